@@ -1,0 +1,81 @@
+//! The results, as Markdown tables.
+
+use crate::Samples;
+use crate::contender::Contender::{self, AllWorkers, ErlangAll, ErlangOne, Klic, OneWorker, SideBySide};
+
+#[derive(Clone, Copy)]
+enum Figure {
+    Seconds(Contender),
+    /// How many times as fast the first is as the second.
+    Speed(Contender, Contender),
+    Megabytes(Contender),
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+}
+
+impl Figure {
+    fn of(self, samples: &Samples) -> Option<f64> {
+        Some(median(match self {
+            Figure::Seconds(who) => samples.get(&who)?.iter().map(|sample| sample.seconds).collect(),
+            Figure::Megabytes(who) => {
+                samples.get(&who)?.iter().map(|sample| sample.peak_bytes as f64 / 1048576.0).collect()
+            }
+            Figure::Speed(who, other) => {
+                samples.get(&who)?.iter().zip(samples.get(&other)?).map(|(a, b)| b.seconds / a.seconds).collect()
+            }
+        }))
+    }
+}
+
+fn table(title: &str, columns: &[(&str, Figure)], results: &[(&str, Samples)]) {
+    let columns: Vec<_> =
+        columns.iter().filter(|(_, figure)| results.iter().any(|(_, samples)| figure.of(samples).is_some())).collect();
+    if columns.is_empty() {
+        return;
+    }
+    let row = |label: &str, cell: &dyn Fn(&str, Figure) -> String| {
+        let cells = columns
+            .iter()
+            .map(|&&(heading, figure)| format!(" {:>width$} |", cell(heading, figure), width = heading.len()));
+        println!("| {label:14} |{}", cells.collect::<String>());
+    };
+    println!("\n{title}\n");
+    row("", &|heading, _| heading.to_owned());
+    row("---", &|_, _| "---:".to_owned());
+    for (name, samples) in results {
+        row(name, &|_, figure| match (figure.of(samples), figure) {
+            (None, _) => String::new(),
+            (Some(value), Figure::Megabytes(_)) => format!("{value:.0}"),
+            (Some(value), _) => format!("{value:.2}"),
+        });
+    }
+    if columns.iter().all(|(_, figure)| matches!(figure, Figure::Speed(..))) {
+        row("geometric mean", &|_, figure| {
+            let logs: Vec<_> = results.iter().filter_map(|(_, samples)| figure.of(samples)).map(f64::ln).collect();
+            format!("{:.2}", (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+        });
+    }
+}
+
+pub fn print(results: &[(&str, Samples)], cores: usize) {
+    use Figure::{Megabytes, Seconds, Speed};
+    let own = [
+        ("seconds, one", Seconds(OneWorker)),
+        ("seconds, all", Seconds(AllWorkers)),
+        ("all over one", Speed(AllWorkers, OneWorker)),
+        ("share of ceiling", Speed(AllWorkers, SideBySide)),
+    ];
+    let peers = [
+        ("KLIC, one", Speed(OneWorker, Klic)),
+        ("KLIC, all", Speed(AllWorkers, Klic)),
+        ("Erlang, one", Speed(OneWorker, ErlangOne)),
+        ("Erlang, all", Speed(AllWorkers, ErlangAll)),
+    ];
+    let memory = [("Parlog, one", OneWorker), ("Parlog, all", AllWorkers), ("KLIC 3", Klic), ("Erlang", ErlangAll)];
+    table(&format!("Parlog on one worker, and on all {cores}:"), &own, results);
+    table("Times as fast as each peer (KLIC always has one core, Erlang as many as Parlog):", &peers, results);
+    table("Peak memory in MB:", &memory.map(|(heading, who)| (heading, Megabytes(who))), results);
+}

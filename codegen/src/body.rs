@@ -1,0 +1,116 @@
+//! The primitives of a body.
+
+use crate::arithmetic::{self, small, small_order};
+use crate::names::ident;
+use crate::select::type_test;
+use crate::terms::Block;
+use parlog_frontend::kernel::{Callee, Goal, Step};
+use parlog_frontend::syntax::{Name, Term};
+use parlog_frontend::vocabulary::Primitive;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn primitive_path(primitive: Primitive) -> TokenStream {
+    let variant = ident(&format!("{primitive:?}"));
+    quote! { Primitive::#variant }
+}
+
+fn name_of(term: &Term) -> &str {
+    term.as_variable().map_or("", |name| name)
+}
+
+impl Block<'_> {
+    pub fn step(&mut self, step: &Step, in_guard: bool) {
+        let mark = self.first_stage(step, in_guard);
+        let goal = step.last();
+        match (goal.callee, &goal.args[..]) {
+            (Callee::Predicate(id), _) => self.call(id, &goal.args, mark),
+            (Callee::Primitive(Primitive::Unify), [left, right]) => self.unify(goal, left, right),
+            (Callee::Primitive(Primitive::Is), [result, expression]) => {
+                self.evaluate(goal, result, expression, in_guard)
+            }
+            (Callee::Primitive(primitive), _) if primitive.accepts().is_some() => {
+                self.compare(goal, primitive, in_guard)
+            }
+            (Callee::Primitive(primitive), _) => self.primitive(goal, primitive),
+        }
+    }
+
+    /// Runs what stands before a step's `&`, if it has one, and gives the mark from which that began.
+    pub fn first_stage(&mut self, step: &Step, in_guard: bool) -> Option<proc_macro2::Ident> {
+        let Step::Then(first, _) = step else { return None };
+        let mark = self.temporary("mark");
+        self.emit(quote! { let #mark = w.mark(); });
+        first.iter().for_each(|step| self.step(step, in_guard));
+        Some(mark)
+    }
+
+    fn plain_site(&mut self, goal: &Goal, primitive: Primitive) -> TokenStream {
+        let primitive = primitive_path(primitive);
+        self.tables.site(self.context, goal.span, goal.args.iter().map(name_of), quote! { Code::Primitive(#primitive) })
+    }
+
+    /// The variable that can simply be given the other side's value.
+    fn definable<'t>(&self, side: &'t Term, other: &Term) -> Option<&'t Name> {
+        self.new_variable(side).filter(|name| !other.variables().any(|inside| inside == *name))
+    }
+
+    fn unify(&mut self, goal: &Goal, left: &Term, right: &Term) {
+        for (side, other) in [(left, right), (right, left)] {
+            if let Some(name) = self.definable(side, other) {
+                let value = self.term(other);
+                return self.define(name, &value);
+            }
+        }
+        let (site, mut sides) = (self.plain_site(goal, Primitive::Unify), self.terms(&goal.args));
+        // The runtime is quickest with the variable on the left.
+        if left.as_variable().is_none() {
+            sides.reverse();
+        }
+        self.emit(quote! { w.unify(#site, #(#sides),*); });
+    }
+
+    fn evaluate(&mut self, goal: &Goal, result: &Term, expression: &Term, in_guard: bool) {
+        let (template, names) = self.tables.template(expression);
+        let operands = self.variables(&names);
+        let names = names.iter().map(|name| &***name).chain([name_of(result)]);
+        let site = self.tables.site(self.context, goal.span, names, quote! { Code::Evaluate(#template, #in_guard) });
+        let quick = small(expression, &mut |name| self.variable(name).tokens);
+        if let Some(name) = self.new_variable(result) {
+            let (name, slow) = (self.declare(name), quote! { w.compute(#site, &mut [#(#operands,)* Term::HOLE]) });
+            return self.emit(match quick {
+                Some(quick) => quote! { let #name = match #quick.term() { Some(value) => value, None => #slow }; },
+                None => quote! { let #name = #slow; },
+            });
+        }
+        let result = self.term(result);
+        let is_done = quick.map(|quick| quote! { #quick.term().is_some_and(|value| w.deliver(#result, value)) });
+        self.unless(is_done, quote! { w.run_primitive(#site, &[#(#operands,)* #result]); });
+    }
+
+    fn compare(&mut self, goal: &Goal, primitive: Primitive, in_guard: bool) {
+        let whole = Term::apply(primitive.name(), goal.args.clone(), goal.span);
+        let (template, names) = self.tables.template(&whole);
+        let operands = self.variables(&names);
+        let accept = primitive.accepts().map(arithmetic::order);
+        let code = quote! { Code::Compare(#accept, #template, #in_guard) };
+        let site = self.tables.site(self.context, goal.span, names.iter().map(|name| &***name), code);
+        let quick = small_order(&goal.args, &mut |name| self.variable(name).tokens);
+        let holds = quick.map(|quick| quote! { #quick.is_some_and(|order| order.is(#accept)) });
+        self.unless(holds, quote! { w.run_primitive(#site, &[#(#operands),*]); });
+    }
+
+    fn primitive(&mut self, goal: &Goal, primitive: Primitive) {
+        let (site, args) = (self.plain_site(goal, primitive), self.terms(&goal.args));
+        // Unresolved, a bound variable looks unbound and takes the slow path.
+        let holds = type_test(primitive, &quote! { #(#args)* }).filter(|_| primitive != Primitive::Var);
+        self.unless(holds, quote! { w.run_primitive(#site, &[#(#args),*]); });
+    }
+
+    fn unless(&mut self, condition: Option<TokenStream>, slow: TokenStream) {
+        self.emit(match condition {
+            Some(condition) => quote! { if !(#condition) { #slow } },
+            None => slow,
+        });
+    }
+}

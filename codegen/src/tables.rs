@@ -1,0 +1,277 @@
+//! The program's data: atoms, functors, literals and sites, and the constants that name them.
+
+use crate::Context;
+use crate::names::{Unique, comment, excerpt, ident, number, spell};
+use parlog_frontend::kernel::{Callee, Clause, Mode, Origin, PredicateId};
+use parlog_frontend::source::Span;
+use parlog_frontend::syntax::{Kind, Name, Term};
+use parlog_frontend::vocabulary::{ATOMS, Primitive};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::hash::Hash;
+
+/// The runtime has 15 bits for a variable's name, and keeps some numbers for queries and for itself.
+const MAX_VARIABLE_NAMES: usize = 30_000;
+
+/// Numbers things in the order in which they come.
+struct Numbered<K> {
+    numbers: HashMap<K, usize>,
+    keys: Vec<K>,
+}
+
+impl<K: Clone + Eq + Hash> Numbered<K> {
+    fn new() -> Self {
+        Numbered { numbers: HashMap::new(), keys: Vec::new() }
+    }
+
+    fn number(&mut self, key: &K) -> usize {
+        self.numbers.get(key).copied().unwrap_or_else(|| {
+            self.numbers.insert(key.clone(), self.keys.len());
+            self.keys.push(key.clone());
+            self.keys.len() - 1
+        })
+    }
+}
+
+/// A module of constants.
+#[derive(Default)]
+struct Constants {
+    idents: HashMap<(Name, usize), Ident>,
+    unique: Unique,
+    items: TokenStream,
+}
+
+impl Constants {
+    fn get(&mut self, key: (Name, usize), name: &str, define: impl FnOnce(&Ident) -> TokenStream) -> Ident {
+        let ident = self.idents.entry(key).or_insert_with(|| {
+            let ident = ident(&self.unique.take(name.to_ascii_uppercase()));
+            self.items.extend(define(&ident));
+            ident
+        });
+        ident.clone()
+    }
+}
+
+pub struct Tables {
+    atoms: Numbered<Name>,
+    literals: Numbered<String>,
+    variables: Numbered<Name>,
+    /// Those of the primitives in bodies. The predicates' come before them.
+    sites: Vec<TokenStream>,
+    first_site: usize,
+    atom_constants: Constants,
+    functor_constants: Constants,
+    int_constants: Constants,
+    literal_constants: Constants,
+    pub clause_words: usize,
+    pub frame_words: usize,
+}
+
+impl Tables {
+    pub fn new(context: &Context) -> Tables {
+        let mut atoms = Numbered::new();
+        ATOMS.iter().for_each(|&name| _ = atoms.number(&name.into()));
+        Tables {
+            atoms,
+            literals: Numbered::new(),
+            variables: Numbered::new(),
+            sites: Vec::new(),
+            first_site: Primitive::ALL.len() + context.program.predicates.len(),
+            atom_constants: Constants::default(),
+            functor_constants: Constants::default(),
+            int_constants: Constants::default(),
+            literal_constants: Constants::default(),
+            clause_words: 1,
+            frame_words: 1,
+        }
+    }
+
+    pub fn atom(&mut self, name: &Name) -> TokenStream {
+        let index = number(self.atoms.number(name));
+        let spelt = if &**name == "[]" { "nil".into() } else { spell(name) };
+        let ident = self.atom_constants.get(
+            (name.clone(), 0),
+            &spelt,
+            |ident| quote! { pub const #ident: Term = Term::atom(#index); },
+        );
+        quote! { atom::#ident }
+    }
+
+    pub fn functor(&mut self, name: &Name, arity: usize) -> TokenStream {
+        let (index, count) = (number(self.atoms.number(name)), number(arity));
+        let define = |ident: &Ident| quote! { pub const #ident: Functor = Functor::new(Term::atom(#index), #count); };
+        let ident = self.functor_constants.get((name.clone(), arity), &format!("{}_{arity}", spell(name)), define);
+        quote! { functor::#ident }
+    }
+
+    /// A small integer as a constant, which a pattern needs.
+    pub fn int(&mut self, value: i64) -> TokenStream {
+        let (name, literal) =
+            (format!("{}{}", if value < 0 { "minus_" } else { "n" }, value.unsigned_abs()), number(value));
+        let ident = self.int_constants.get(
+            (name.as_str().into(), 0),
+            &name,
+            |ident| quote! { pub const #ident: Term = Term::int(#literal); },
+        );
+        quote! { int::#ident }
+    }
+
+    /// The term as data, and its variables, which are the operands.
+    pub fn template<'t>(&mut self, term: &'t Term) -> (TokenStream, Vec<&'t Name>) {
+        let (mut text, mut operands) = (String::new(), Numbered::new());
+        self.encode(term, &mut operands, &mut text);
+        let index = self.literals.number(&text);
+        let define = |ident: &Ident| {
+            let (comment, index) = (comment(&format!("{term:#}")), number(index));
+            quote! { #comment pub const #ident: Literal = Literal(#index); }
+        };
+        let ident = self.literal_constants.get(("".into(), index), &format!("l{index}"), define);
+        (quote! { literal::#ident }, operands.keys)
+    }
+
+    /// The form is described where the runtime reads it, in `terms::literals`.
+    fn encode<'t>(&mut self, term: &'t Term, operands: &mut Numbered<&'t Name>, text: &mut String) {
+        for child in term.children() {
+            self.encode(child, operands, text);
+        }
+        _ = match &term.kind {
+            Kind::Variable(name) => write!(text, "${} ", operands.number(&name)),
+            Kind::Atom(name) => write!(text, "a{} ", self.atoms.number(name)),
+            Kind::Integer(value) => write!(text, "i{value} "),
+            Kind::Float(bits) => write!(text, "f{:?} ", f64::from_bits(*bits)),
+            Kind::String(string) => write!(text, "s{}:{string} ", string.len()),
+            Kind::Compound(name, args) => write!(text, "c{}/{} ", self.atoms.number(name), args.len()),
+            Kind::List(items, _) => write!(text, "l{} ", items.len()),
+        };
+    }
+
+    /// The number by which a deadlock report finds the variable's name.
+    pub fn variable_label(&mut self, name: &Name) -> usize {
+        let name = Term::written_name(name);
+        if name == "_" || self.variables.keys.len() >= MAX_VARIABLE_NAMES {
+            0
+        } else {
+            1 + self.variables.number(&name.into())
+        }
+    }
+
+    /// A site for a primitive in a body. `names` are those of its goal record's arguments.
+    pub fn site<'n>(
+        &mut self,
+        context: &Context,
+        span: Span,
+        names: impl Iterator<Item = &'n str>,
+        code: TokenStream,
+    ) -> TokenStream {
+        let index = number(self.first_site + self.sites.len());
+        self.sites.push(site(context, span, names, code));
+        quote! { Entry(#index) }
+    }
+
+    pub fn finish(mut self, context: &Context) -> TokenStream {
+        let program = context.program;
+        let names = argument_names(context);
+        let predicates: Vec<_> = program.ids().map(|id| self.predicate_site(context, id, &names[id.0])).collect();
+        let entries = program.ids().map(|id| {
+            let (name, index) =
+                (ident(&context.functions[id.0].to_ascii_uppercase()), number(Primitive::ALL.len() + id.0));
+            quote! { pub const #name: Entry = Entry(#index); }
+        });
+        let modules = [
+            ("entry", entries.collect()),
+            ("atom", self.atom_constants.items),
+            ("functor", self.functor_constants.items),
+            ("int", self.int_constants.items),
+            ("literal", self.literal_constants.items),
+        ];
+        let modules =
+            modules.into_iter().filter(|(_, items): &(_, TokenStream)| !items.is_empty()).map(|(name, items)| {
+                let name = ident(name);
+                quote! { mod #name { use super::{Entry, Functor, Literal, Term}; #items } }
+            });
+        let atoms = self.atoms.keys[ATOMS.len()..].iter().map(|name| &**name);
+        let variables = self.variables.keys.iter().map(|name| &**name);
+        let (literals, sites) = (&self.literals.keys, &self.sites);
+        let ops = program.declared_ops.iter().map(|(priority, specifier, name)| {
+            let (priority, specifier, name) = (number(*priority), &**specifier, &**name);
+            quote! { (#priority, #specifier, #name) }
+        });
+        let directives = program.directives.iter().map(|&id| entry(context, id));
+        let main = program.main().map_or(quote! { None }, |id| {
+            let (entry, takes_arguments) = (entry(context, id), !program[id].modes.is_empty());
+            quote! { Some((#entry, #takes_arguments)) }
+        });
+        let (clause_words, frame_words) = (number(self.clause_words), number(self.frame_words));
+        quote! {
+            #(#modules)*
+
+            static PROGRAM: Program = Program {
+                atoms: &[#(#atoms),*],
+                literals: &[#(#literals),*],
+                sites: &[#(#predicates,)* #(#sites),*],
+                variables: &[#(#variables),*],
+                ops: &[#(#ops),*],
+                directives: &[#(#directives),*],
+                main: #main,
+                clause_words: #clause_words,
+                frame_words: #frame_words,
+            };
+        }
+    }
+
+    fn predicate_site(&mut self, context: &Context, id: PredicateId, names: &[&str]) -> TokenStream {
+        let (predicate, selection) = (&context.program[id], &context.plans[id.0].selection);
+        let auxiliary = predicate.origin != Origin::Written;
+        let name =
+            if auxiliary { excerpt(context.sources.text(predicate.span), 60) } else { predicate.name.to_string() };
+        let called = if auxiliary {
+            quote! { None }
+        } else {
+            let atom = self.atom(&predicate.name);
+            quote! { Some(#atom) }
+        };
+        let modes = predicate.modes.iter().map(|&mode| if mode == Mode::Input { '?' } else { '^' });
+        let modes: String = modes.chain(predicate.has_deep_guard().then_some('.')).collect();
+        let [task, probe] = ["task", "probe"].map(|suffix| ident(&format!("{}_{suffix}", context.functions[id.0])));
+        let groups = number(selection.groups.len());
+        let key = selection.key.map(number).map_or(quote! { None }, |key| quote! { Some(#key) });
+        let code = quote! {
+            Code::Predicate(Predicate {
+                name: #name, called: #called, auxiliary: #auxiliary, modes: #modes,
+                task: #task, probe: #probe, groups: #groups, key: #key,
+            })
+        };
+        site(context, predicate.span, names.iter().copied(), code)
+    }
+}
+
+pub fn entry(context: &Context, id: PredicateId) -> TokenStream {
+    let name = ident(&context.functions[id.0].to_ascii_uppercase());
+    quote! { entry::#name }
+}
+
+fn site<'n>(context: &Context, span: Span, names: impl Iterator<Item = &'n str>, code: TokenStream) -> TokenStream {
+    let (place, names) = (context.sources.place(span), names.map(Term::written_name).collect::<Vec<_>>().join(" "));
+    quote! { Site { place: #place, names: #names, code: #code } }
+}
+
+/// What the source calls each predicate's arguments: the first name that a caller gives, or else a clause.
+fn argument_names<'a>(context: &Context<'a>) -> Vec<Vec<&'a str>> {
+    let program = context.program;
+    let mut names: Vec<_> = program.predicates.iter().map(|predicate| vec![""; predicate.modes.len()]).collect();
+    let calls = program.ids().flat_map(|caller| {
+        program[caller].clauses.iter().flat_map(Clause::goals).filter_map(move |goal| match goal.callee {
+            Callee::Predicate(id) if id != caller => Some((id, &goal.args)),
+            _ => None,
+        })
+    });
+    let heads = program.ids().flat_map(|id| program[id].clauses.iter().map(move |clause| (id, &clause.head)));
+    for (id, args) in calls.chain(heads) {
+        for (name, arg) in names[id.0].iter_mut().zip(args).filter(|(name, _)| name.is_empty()) {
+            *name = arg.as_variable().filter(|variable| !variable.starts_with("_#")).map_or("", |variable| variable);
+        }
+    }
+    names
+}

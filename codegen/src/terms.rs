@@ -1,0 +1,210 @@
+//! Building terms, in the straight-line code of one clause.
+
+use crate::Context;
+use crate::names::{Unique, ident, number};
+use crate::tables::Tables;
+use parlog_frontend::analysis::Shape;
+use parlog_frontend::syntax::{Kind, Name, Term};
+use parlog_frontend::vocabulary::{SMALL_MAX, SMALL_MIN};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use std::collections::HashMap;
+
+/// A term with more subterms than this is built by the runtime from a template: rustc is slow on long code.
+const INLINE_TERM: usize = 48;
+
+/// An expression that is cheap to repeat.
+#[derive(Clone)]
+pub struct Value {
+    pub tokens: TokenStream,
+    /// The same for two values that are known to be the same term.
+    identity: String,
+}
+
+impl Value {
+    pub fn new(tokens: impl ToTokens) -> Value {
+        let tokens = tokens.into_token_stream();
+        Value { identity: tokens.to_string(), tokens }
+    }
+
+    pub fn hole() -> Value {
+        Value::new(quote! { Term::HOLE })
+    }
+}
+
+impl ToTokens for Value {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(self.tokens.clone());
+    }
+}
+
+/// Statements under construction, and what they have given each variable.
+pub struct Block<'a> {
+    pub context: &'a Context<'a>,
+    pub tables: &'a mut Tables,
+    pub code: TokenStream,
+    values: HashMap<Name, Value>,
+    /// Structures that exist already, so that a body can pass on what the head matched.
+    built: HashMap<(Shape, Vec<String>), Value>,
+    /// The outputs of a tail call, and the field that each is to fill.
+    pub holes: HashMap<Name, Option<TokenStream>>,
+    unique: Unique,
+    temporaries: usize,
+    /// Heap words taken without a check.
+    pub words: usize,
+}
+
+/// The term if it fits a word.
+pub fn immediate(tables: &mut Tables, term: &Term) -> Option<TokenStream> {
+    match (&term.kind, term.as_i64()) {
+        (Kind::Atom(name), _) => Some(tables.atom(name)),
+        (_, Some(value @ SMALL_MIN..=SMALL_MAX)) => {
+            let value = number(value);
+            Some(quote! { Term::int(#value) })
+        }
+        _ => None,
+    }
+}
+
+impl<'a> Block<'a> {
+    pub fn new(context: &'a Context<'a>, tables: &'a mut Tables) -> Block<'a> {
+        Block {
+            context,
+            tables,
+            code: TokenStream::new(),
+            values: HashMap::new(),
+            built: HashMap::new(),
+            holes: HashMap::new(),
+            unique: Unique::default(),
+            temporaries: 0,
+            words: 0,
+        }
+    }
+
+    pub fn emit(&mut self, statements: TokenStream) {
+        self.code.extend(statements);
+    }
+
+    /// A rough count of the stack slots that the code needs.
+    pub fn slots(&self) -> usize {
+        self.values.len() + self.temporaries
+    }
+
+    pub fn temporary(&mut self, prefix: &str) -> Ident {
+        self.temporaries += 1;
+        ident(&format!("{prefix}{}", self.temporaries))
+    }
+
+    /// The variable's name, if the term is one that has no value yet.
+    pub fn new_variable<'t>(&self, term: &'t Term) -> Option<&'t Name> {
+        term.as_variable().filter(|name| !self.values.contains_key(*name))
+    }
+
+    /// Gives the variable a Rust name, for the caller to bind.
+    pub fn declare(&mut self, name: &Name) -> Ident {
+        let ident = self.unique.variable(Term::written_name(name));
+        self.values.insert(name.clone(), Value::new(&ident));
+        ident
+    }
+
+    pub fn define(&mut self, name: &Name, value: &Value) {
+        let ident = self.declare(name);
+        self.values.insert(name.clone(), Value { tokens: ident.to_token_stream(), identity: value.identity.clone() });
+        self.emit(quote! { let #ident = #value; });
+    }
+
+    /// Lets terms refer to a place by its own name.
+    pub fn know_place(&mut self, place: &Name) {
+        self.values.insert(place.clone(), Value::new(ident(place)));
+    }
+
+    pub fn know_structure(&mut self, place: &Name, shape: &Shape, fields: &[Name]) {
+        self.built.insert((shape.clone(), fields.iter().map(Name::to_string).collect()), Value::new(ident(place)));
+    }
+
+    /// Makes the variable if nothing has given it a value.
+    pub fn variable(&mut self, name: &Name) -> Value {
+        if !self.values.contains_key(name) {
+            let (ident, label) = (self.declare(name), number(self.tables.variable_label(name)));
+            self.words += 1;
+            self.emit(quote! { let #ident = w.variable(#label); });
+        }
+        self.values[name].clone()
+    }
+
+    pub fn variables(&mut self, names: &[&Name]) -> Vec<Value> {
+        names.iter().map(|name| self.variable(name)).collect()
+    }
+
+    pub fn terms(&mut self, terms: &[Term]) -> Vec<Value> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    pub fn term(&mut self, term: &Term) -> Value {
+        let has_hole = || term.variables().any(|name| self.holes.contains_key(name));
+        match &term.kind {
+            Kind::Variable(name) if self.holes.contains_key(name) => Value::hole(),
+            Kind::Variable(name) => self.variable(name),
+            _ if term.is_ground() => match immediate(self.tables, term) {
+                Some(tokens) => Value::new(tokens),
+                None => {
+                    let (literal, _) = self.tables.template(term);
+                    self.bind(quote! { w.literal(#literal) })
+                }
+            },
+            _ if term.subterms().nth(INLINE_TERM).is_some() && !has_hole() => {
+                let (template, operands) = self.tables.template(term);
+                let operands = self.variables(&operands);
+                self.bind(quote! { w.instantiate(#template, &[#(#operands),*]) })
+            }
+            Kind::List(items, tail) => {
+                let (mut list, mut tail) = (self.term(tail), Some(&**tail));
+                for item in items.iter().rev() {
+                    let head = self.term(item);
+                    list = self.compound(Shape::List, vec![head, list], &[Some(item), tail.take()]);
+                }
+                list
+            }
+            Kind::Compound(name, args) => {
+                let fields = self.terms(args);
+                self.compound(
+                    Shape::Structure(name.clone(), args.len()),
+                    fields,
+                    &args.iter().map(Some).collect::<Vec<_>>(),
+                )
+            }
+            _ => unreachable!("a constant is ground"),
+        }
+    }
+
+    fn bind(&mut self, expression: TokenStream) -> Value {
+        let name = self.temporary("term");
+        self.emit(quote! { let #name = #expression; });
+        Value::new(name)
+    }
+
+    fn compound(&mut self, shape: Shape, fields: Vec<Value>, sources: &[Option<&Term>]) -> Value {
+        let key = (shape, fields.iter().map(|field| field.identity.clone()).collect::<Vec<_>>());
+        if let Some(existing) = self.built.get(&key) {
+            return existing.clone();
+        }
+        self.words += 1 + fields.len();
+        let (value, hole) = match &key.0 {
+            Shape::Structure(name, arity) => {
+                let functor = self.tables.functor(name, *arity);
+                (self.bind(quote! { w.structure(#functor, [#(#fields),*]) }), quote! { arg_hole })
+            }
+            _ => (self.bind(quote! { w.cons(#(#fields),*) }), quote! { cons_hole }),
+        };
+        for (index, source) in sources.iter().enumerate() {
+            if let Some(field) = source.and_then(Term::as_variable).and_then(|name| self.holes.get_mut(name)) {
+                let index = number(index);
+                *field = Some(quote! { #value.#hole(#index) });
+            }
+        }
+        if !key.1.contains(&Value::hole().identity) {
+            self.built.insert(key, value.clone());
+        }
+        value
+    }
+}

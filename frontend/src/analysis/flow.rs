@@ -1,0 +1,195 @@
+//! Orders a body so that producers run before their consumers, and finds its tail call.
+//!
+//! Any order is a legal schedule of a parallel conjunction. In this one a variable usually has its
+//! value before anything reads it, so it is never made and nothing suspends on it.
+
+use super::tests::argument_place;
+use crate::kernel::{Callee, Clause, Goal, Mode, PredicateId, Program, Step};
+use crate::syntax::{Name, Term};
+use crate::vocabulary::{Class, Primitive};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+#[derive(Debug)]
+pub struct Body {
+    /// In the order in which to run them.
+    pub steps: Vec<Step>,
+    /// The term for each returned output.
+    pub results: Vec<Term>,
+    /// The last step ends in a call of this same predicate, and each of its returned outputs is a new
+    /// variable that stands exactly once in `results`. So the call can be a jump.
+    pub loops: bool,
+}
+
+pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, clause: &Clause) -> Body {
+    let mut flow = Flow { returned, known: program[id].given(clause).cloned().collect() };
+    let (mut first, mut results) = (Vec::new(), Vec::new());
+    for position in program[id].positions(Mode::Output) {
+        let term = &clause.head[position];
+        if returned[id.0][position] {
+            results.push(term.clone());
+        } else {
+            let argument = Term::variable(argument_place(position), term.span);
+            flow.known.extend(term.variables().cloned());
+            first.push(Step::Goal(Goal::primitive(Primitive::Unify, vec![term.clone(), argument], term.span)));
+        }
+    }
+    let mut steps = clause.body.clone();
+    flow.fold_into_results(&mut steps, &mut results);
+    let tail = flow.tail_call(id, &steps, &results).map(|at| steps.remove(at));
+    let loops = tail.is_some();
+    steps.extend(tail);
+    first.extend(flow.order(steps, loops));
+    Body { steps: first, results, loops }
+}
+
+struct Flow<'a> {
+    returned: &'a [Vec<bool>],
+    /// The variables that exist when the body starts.
+    known: HashSet<Name>,
+}
+
+fn count<'a>(names: impl Iterator<Item = &'a Name>) -> HashMap<Name, usize> {
+    let mut counts = HashMap::new();
+    for name in names {
+        *counts.entry(name.clone()).or_default() += 1;
+    }
+    counts
+}
+
+fn occurrences(steps: &[Step]) -> HashMap<Name, usize> {
+    count(Step::goals(steps).into_iter().flat_map(Goal::variables))
+}
+
+/// Whether the step must keep its place among the body's primitives.
+fn is_ordered(step: &Step) -> bool {
+    match step {
+        Step::Goal(Goal { callee: Callee::Primitive(primitive), .. }) => {
+            matches!(primitive.class(), Class::Effect | Class::Peek)
+        }
+        Step::Goal(_) => false,
+        Step::Then(..) => true,
+    }
+}
+
+fn is_call(step: &Step) -> bool {
+    matches!(step, Step::Goal(Goal { callee: Callee::Predicate(_), .. }))
+}
+
+impl Flow<'_> {
+    /// Turns `p(Out) <- Out = [a|T], ...` into `p([a|T]) <- ...`.
+    fn fold_into_results(&self, steps: &mut Vec<Step>, results: &mut [Term]) {
+        /// Each fold copies the results, so a huge body gets only its first few.
+        const MAX_FOLDS: usize = 32;
+        for _ in 0..MAX_FOLDS {
+            let in_results = count(results.iter().flat_map(Term::variables));
+            let in_steps = occurrences(steps);
+            let is_private =
+                |name: &Name| !self.known.contains(name) && in_results.get(name) == Some(&1) && in_steps[name] == 1;
+            let found = steps.iter().enumerate().find_map(|(at, step)| {
+                let Step::Goal(goal @ Goal { callee: Callee::Primitive(Primitive::Unify), .. }) = step else {
+                    return None;
+                };
+                let side = goal.args.iter().position(|arg| arg.as_variable().is_some_and(is_private))?;
+                Some((at, side))
+            });
+            let Some((at, side)) = found else { return };
+            let step = steps.remove(at);
+            let args = &step.last().args;
+            for result in results.iter_mut() {
+                *result = result.rewrite(&mut |term| (*term == args[side]).then(|| args[1 - side].clone()));
+            }
+        }
+    }
+
+    fn tail_call(&self, id: PredicateId, steps: &[Step], results: &[Term]) -> Option<usize> {
+        let in_results = count(results.iter().flat_map(Term::variables));
+        let in_steps = occurrences(steps);
+        let is_private =
+            |name: &Name| !self.known.contains(name) && in_results.get(name) == Some(&1) && in_steps[name] == 1;
+        /// Larger results are built from a template, which can have no open end.
+        const MAX_RESULT: usize = 256;
+        if results.iter().flat_map(Term::subterms).nth(MAX_RESULT).is_some() {
+            return None;
+        }
+        let last_primitive = steps.iter().rposition(|step| !is_call(step));
+        (0..steps.len()).rfind(|&at| {
+            let goal = steps[at].last();
+            let mut outputs = goal.args.iter().zip(&self.returned[id.0]).filter(|(_, returned)| **returned);
+            goal.callee == Callee::Predicate(id)
+                && (is_call(&steps[at]) || Some(at) == last_primitive)
+                && outputs.all(|(arg, _)| arg.as_variable().is_some_and(is_private))
+        })
+    }
+
+    /// The new variables that the goal can give a value without their being made first.
+    fn products<'g>(&self, goal: &'g Goal) -> impl Iterator<Item = &'g Name> {
+        let produces = move |position: usize| match goal.callee {
+            Callee::Predicate(id) => self.returned[id.0][position],
+            Callee::Primitive(primitive) => matches!(primitive.modes().as_bytes()[position], b'^' | b'*'),
+        };
+        let outputs = goal.args.iter().enumerate().filter(move |(position, _)| produces(*position));
+        outputs.filter_map(|(_, arg)| arg.as_variable()).filter(|name| !self.known.contains(*name))
+    }
+
+    /// For each step, the steps that should run before it.
+    fn needs(&self, steps: &[Step]) -> Vec<Vec<usize>> {
+        let goals: Vec<_> = steps.iter().map(|step| Step::goals(std::slice::from_ref(step))).collect();
+        let mut producers: HashMap<&Name, usize> = HashMap::new();
+        // `=` works in either direction, so it produces only what no other goal does.
+        for unifications in [false, true] {
+            for (at, goals) in goals.iter().enumerate() {
+                for goal in goals.iter().filter(|goal| goal.is(Primitive::Unify) == unifications) {
+                    let new: Vec<_> = self.products(goal).filter(|name| !producers.contains_key(name)).collect();
+                    producers
+                        .extend(new.into_iter().take(if unifications { 1 } else { usize::MAX }).map(|name| (name, at)));
+                }
+            }
+        }
+        let (mut last_ordered, mut since) = (None, Vec::new());
+        let needs = |(at, step): (usize, &Step)| {
+            let read = goals[at].iter().flat_map(|goal| goal.variables());
+            let mut needs: Vec<_> =
+                read.filter_map(|name| producers.get(name).copied()).filter(|&other| other != at).collect();
+            if is_ordered(step) {
+                needs.extend(last_ordered.replace(at));
+                needs.append(&mut since);
+            } else if !is_call(step) {
+                needs.extend(last_ordered);
+                since.push(at);
+            }
+            needs
+        };
+        steps.iter().enumerate().map(needs).collect()
+    }
+
+    /// Runs the first step that is ready; in a cycle, simply the first.
+    fn order(&self, steps: Vec<Step>, keep_last: bool) -> Vec<Step> {
+        let needs = self.needs(&steps);
+        let mut dependants = vec![Vec::new(); steps.len()];
+        for (at, needs) in needs.iter().enumerate() {
+            needs.iter().for_each(|&other| dependants[other].push(at));
+        }
+        let mut missing: Vec<_> = needs.iter().map(Vec::len).collect();
+        if keep_last && let Some(last) = missing.last_mut() {
+            *last = usize::MAX;
+        }
+        let mut left: BTreeSet<_> = (0..steps.len()).collect();
+        let mut ready: BTreeSet<_> = left.iter().copied().filter(|&at| missing[at] == 0).collect();
+        let mut steps: Vec<_> = steps.into_iter().map(Some).collect();
+        let mut ordered = Vec::new();
+        while let Some(at) = ready.pop_first().or_else(|| left.first().copied()) {
+            left.remove(&at);
+            ordered.extend(steps[at].take().map(|step| match step {
+                Step::Then(first, then) => Step::Then(self.order(first, false), then),
+                goal => goal,
+            }));
+            for &other in &dependants[at] {
+                missing[other] -= 1;
+                if missing[other] == 0 && left.contains(&other) {
+                    ready.insert(other);
+                }
+            }
+        }
+        ordered
+    }
+}

@@ -1,0 +1,41 @@
+//! Mode and determinism analysis: the decisions that shape each predicate's code.
+//!
+//! | stage | decides |
+//! | --- | --- |
+//! | `tests` | the tests that each clause makes, on places that all clauses name alike |
+//! | `exclusion` | which clauses can never both succeed |
+//! | `selection` | a decision tree that makes a shared test once |
+//! | `outputs` | which outputs can be returned as values |
+//! | `flow` | the order of a body's goals, and its tail call |
+
+mod exclusion;
+mod flow;
+mod outputs;
+mod selection;
+mod tests;
+
+pub use flow::Body;
+pub use selection::{Arm, Group, Node, Selection};
+pub use tests::{Comparison, Row, Shape, Test, argument_place};
+
+use crate::kernel::Program;
+
+/// How one predicate runs.
+#[derive(Debug)]
+pub struct Plan {
+    pub selection: Selection,
+    /// For each argument: is it an output that the predicate's function returns as a value?
+    pub returned: Vec<bool>,
+    /// One for each clause.
+    pub bodies: Vec<Body>,
+}
+
+pub fn plan(program: &Program) -> Vec<Plan> {
+    let returned = outputs::returned(program);
+    let plan = |id| {
+        let predicate: &crate::kernel::Predicate = &program[id];
+        let bodies = predicate.clauses.iter().map(|clause| flow::body(program, &returned, id, clause)).collect();
+        Plan { selection: Selection::new(predicate), returned: returned[id.0].clone(), bodies }
+    };
+    program.ids().map(plan).collect()
+}

@@ -1,0 +1,64 @@
+//! Which outputs a predicate's function may return as values.
+//!
+//! A returned output reaches the caller's variable only when the function returns. After `A & B`,
+//! whoever sees an effect of B must also see what A bound. So an output that A helps to build is passed
+//! in as a variable and bound at once, and so is every output that is handed on to such a one.
+
+use crate::kernel::{Callee, Clause, Mode, Origin, Predicate, Program, Role, Step};
+use crate::syntax::Name;
+use std::collections::HashSet;
+
+pub(super) fn returned(program: &Program) -> Vec<Vec<bool>> {
+    let declared = |id| program[id].modes.iter().map(|&mode| mode == Mode::Output).collect();
+    let mut returned: Vec<Vec<bool>> = program.ids().map(declared).collect();
+    let mut callers = vec![Vec::new(); program.predicates.len()];
+    for id in program.ids() {
+        for goal in program[id].clauses.iter().flat_map(Clause::goals) {
+            if let Callee::Predicate(callee) = goal.callee {
+                callers[callee.0].push(id);
+            }
+        }
+    }
+    let mut pending: Vec<_> = program.ids().collect();
+    while let Some(id) = pending.pop() {
+        // Nobody sees what a guard binds before it has ended.
+        if matches!(program[id].origin, Origin::Auxiliary(Role::Guard, _)) || !returned[id.0].contains(&true) {
+            continue;
+        }
+        for clause in &program[id].clauses {
+            let early = bound_early(program, &returned, &program[id], clause);
+            for (position, term) in clause.head.iter().enumerate() {
+                if returned[id.0][position] && term.variables().any(|name| early.contains(name)) {
+                    returned[id.0][position] = false;
+                    pending.extend(&callers[id.0]);
+                }
+            }
+        }
+    }
+    returned
+}
+
+/// The variables that the body may bind in a stage that something else follows.
+fn bound_early<'a>(
+    program: &Program,
+    returned: &[Vec<bool>],
+    predicate: &'a Predicate,
+    clause: &'a Clause,
+) -> HashSet<&'a Name> {
+    let mut early = HashSet::new();
+    for step in &clause.body {
+        if let Step::Then(first, _) = step {
+            early.extend(Step::goals(first).into_iter().flat_map(|goal| goal.variables()));
+        }
+        let goal = step.last();
+        if let Callee::Predicate(id) = goal.callee {
+            let passed = program[id].positions(Mode::Output).filter(|&position| !returned[id.0][position]);
+            early.extend(passed.flat_map(|position| goal.args[position].variables()));
+        }
+    }
+    // What the inputs and the guard gave is not the body's doing.
+    for name in predicate.given(clause) {
+        early.remove(name);
+    }
+    early
+}

@@ -1,0 +1,191 @@
+//! Clause selection as a decision tree.
+//!
+//! Each clause stands in the tree once, so code grows linearly: a path that finds no clause falls out
+//! to the next node. Where clauses overlap they are tried in the order written.
+
+use super::exclusion::{contradict, exclusive};
+use super::tests::{self, Comparison, Row, Test, argument_place};
+use crate::kernel::{Mode, Predicate};
+use crate::syntax::Name;
+use crate::vocabulary::Class;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+/// Below this depth clauses make their tests in a straight line, which spares rustc's stack.
+const MAX_DEPTH: usize = 16;
+/// How many unrelated clauses one may be moved past to share a test.
+const MAX_SKIPPED: usize = 8;
+/// How many clauses are consulted when choosing the next test.
+const LOOKAHEAD: usize = 32;
+/// How many pairs of clauses are compared to show that a `;` is idle.
+const MAX_PAIRS: usize = 1024;
+
+#[derive(Debug)]
+pub struct Selection {
+    /// One for each clause.
+    pub rows: Vec<Row>,
+    /// A group is tried only when all the clauses before it have failed.
+    pub groups: Vec<Group>,
+    /// An argument that, while it is unbound, is all that the call waits for.
+    pub key: Option<usize>,
+}
+
+#[derive(Debug)]
+pub struct Group {
+    pub clauses: Range<usize>,
+    pub tree: Vec<Node>,
+}
+
+#[derive(Debug)]
+pub enum Node {
+    /// The arms test one subject.
+    Branch(Vec<Arm>),
+    /// Commits to the clause if these last tests, and its deep guard, succeed.
+    Clause(usize, Vec<Test>),
+}
+
+#[derive(Debug)]
+pub struct Arm {
+    pub test: Test,
+    pub then: Vec<Node>,
+}
+
+impl Selection {
+    pub(super) fn new(predicate: &Predicate) -> Selection {
+        let rows = tests::rows(predicate);
+        let ranges = groups(predicate, &rows);
+        let key = ranges.first().and_then(|first| {
+            predicate.positions(Mode::Input).find(|&position| is_key(&rows[first.clone()], position))
+        });
+        let mut builder =
+            Builder { rows: &rows, given: predicate.positions(Mode::Input).map(argument_place).collect() };
+        let mut group = |clauses: Range<usize>| {
+            let pending =
+                clauses.clone().map(|clause| Pending { clause, tests: rows[clause].tests.iter().collect() }).collect();
+            Group { clauses, tree: builder.tree(pending, 0) }
+        };
+        let groups = ranges.into_iter().map(&mut group).collect();
+        Selection { rows, groups, key }
+    }
+}
+
+/// A `;` between clauses that exclude each other holds nothing up, so it is dropped.
+fn groups(predicate: &Predicate, rows: &[Row]) -> Vec<Range<usize>> {
+    let mut groups: Vec<Range<usize>> = Vec::new();
+    for written in predicate.clauses.chunk_by(|a, b| a.group == b.group) {
+        let start = groups.last().map_or(0, |last| last.end);
+        let next = start..start + written.len();
+        match groups.last_mut() {
+            Some(last)
+                if last.len() * next.len() <= MAX_PAIRS
+                    && rows[last.clone()].iter().all(|a| rows[next.clone()].iter().all(|b| exclusive(a, b))) =>
+            {
+                last.end = next.end;
+            }
+            _ => groups.push(next),
+        }
+    }
+    groups
+}
+
+/// Every clause needs the argument, and one needs nothing else: until it is bound the call can
+/// neither commit nor fail.
+fn is_key(rows: &[Row], position: usize) -> bool {
+    let argument = argument_place(position);
+    let waits = |test: &Test| match test {
+        Test::Check { primitive, .. } if primitive.class() == Class::Peek => false,
+        Test::Shape { place, .. } | Test::Check { place, .. } => *place == argument,
+        Test::Compare { how: Comparison::Arithmetic, sides, .. } => {
+            sides[0].as_variable() == Some(&argument) && sides[1].is_number()
+        }
+        _ => false,
+    };
+    let is_inside = |place: &&Name| place.strip_prefix(&*argument).is_some_and(|path| path.starts_with('_'));
+    let is_private = |test: &Test| waits(test) || (!test.needs().is_empty() && test.needs().iter().all(is_inside));
+    rows.iter().all(|row| row.tests.iter().any(waits)) && rows.iter().any(|row| row.tests.iter().all(is_private))
+}
+
+/// A clause with the tests that it has yet to make.
+struct Pending<'a> {
+    clause: usize,
+    tests: Vec<&'a Test>,
+}
+
+impl Pending<'_> {
+    fn find(&self, subject: &Test) -> Option<usize> {
+        self.tests.iter().take(LOOKAHEAD).position(|test| test.same_subject(subject))
+    }
+}
+
+struct Builder<'a> {
+    rows: &'a [Row],
+    /// The places that hold a value at this point of the tree.
+    given: HashSet<Name>,
+}
+
+impl<'a> Builder<'a> {
+    fn tree(&mut self, mut pending: Vec<Pending<'a>>, depth: usize) -> Vec<Node> {
+        let mut nodes = Vec::new();
+        pending.reverse();
+        while let Some(first) = pending.last() {
+            let Some(subject) = self.subject(first, &pending).filter(|_| depth < MAX_DEPTH) else {
+                nodes.extend(
+                    pending.pop().map(|last| Node::Clause(last.clause, last.tests.into_iter().cloned().collect())),
+                );
+                continue;
+            };
+            let arms = self.split(&mut pending, subject);
+            nodes.push(Node::Branch(arms.into_iter().map(|(test, pending)| self.arm(test, pending, depth)).collect()));
+        }
+        nodes
+    }
+
+    /// The first clause's test that most of the clauses share. Among equals the earliest wins.
+    fn subject(&self, first: &Pending<'a>, pending: &[Pending<'a>]) -> Option<&'a Test> {
+        let ready = first
+            .tests
+            .iter()
+            .take(LOOKAHEAD)
+            .filter(|test| test.needs().iter().all(|place| self.given.contains(*place)));
+        let others_without =
+            |test: &&&Test| pending.iter().rev().take(LOOKAHEAD).filter(|other| other.find(test).is_none()).count();
+        ready.min_by_key(others_without).copied()
+    }
+
+    /// Takes from the end of `pending` the clauses that test `subject`, and sorts them into arms.
+    fn split(&self, pending: &mut Vec<Pending<'a>>, subject: &Test) -> Vec<(&'a Test, Vec<Pending<'a>>)> {
+        let mut arms: Vec<(&Test, Vec<Pending>)> = Vec::new();
+        let mut arm_of: HashMap<&Test, usize> = HashMap::new();
+        let mut skipped: Vec<Pending> = Vec::new();
+        while skipped.len() <= MAX_SKIPPED
+            && let Some(mut next) = pending.pop()
+        {
+            let may_pass = || skipped.iter().all(|other| exclusive(&self.rows[other.clause], &self.rows[next.clause]));
+            let Some(at) = next.find(subject).filter(|_| may_pass()) else {
+                skipped.push(next);
+                continue;
+            };
+            let test = next.tests.remove(at);
+            let in_order = |arm: &usize| {
+                matches!(test, Test::Shape { .. }) || arms[arm + 1..].iter().all(|later| contradict(later.0, test))
+            };
+            let arm = arm_of.get(test).copied().filter(in_order).unwrap_or(arms.len());
+            if arm == arms.len() {
+                arm_of.insert(test, arm);
+                arms.push((test, Vec::new()));
+            }
+            arms[arm].1.push(next);
+        }
+        pending.extend(skipped.into_iter().rev());
+        arms
+    }
+
+    fn arm(&mut self, test: &'a Test, pending: Vec<Pending<'a>>, depth: usize) -> Arm {
+        let new: Vec<_> = test.gives().iter().filter(|place| self.given.insert((*place).clone())).collect();
+        let then = self.tree(pending, depth + 1);
+        for place in new {
+            self.given.remove(place);
+        }
+        Arm { test: test.clone(), then }
+    }
+}

@@ -1,0 +1,57 @@
+//! The pipeline from texts to an analysed program.
+
+use crate::analysis::{self, Plan};
+use crate::diagnostic::Diagnostic;
+use crate::kernel::Program;
+use crate::source::Sources;
+use crate::{lower, read};
+
+/// The stages recurse on terms, so they need a thread with this much stack for the deepest legal one.
+pub const STACK_BYTES: usize = 256 << 20;
+
+/// A source file, decoded.
+#[derive(Clone, Debug)]
+pub struct Text {
+    /// The name that messages show.
+    pub name: String,
+    /// The same for every spelling of one file's name.
+    pub identity: String,
+    pub text: String,
+}
+
+/// Finds the files that a program names.
+pub trait Loader {
+    /// The file that `name` means in the file called `from`, or why it cannot be read.
+    fn load(&mut self, from: &str, name: &str) -> Result<Text, String>;
+}
+
+/// A correct program, with all that codegen needs to know about it.
+#[derive(Debug)]
+pub struct Analysed {
+    pub program: Program,
+    /// One for each predicate.
+    pub plans: Vec<Plan>,
+}
+
+#[derive(Debug)]
+pub struct Compilation {
+    pub sources: Sources,
+    /// In the order of their places.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Present unless there is an error.
+    pub analysed: Option<Analysed>,
+}
+
+/// Compiles `texts` as one program, and checks `query` against it.
+pub fn compile(texts: Vec<Text>, query: Option<&str>, loader: &mut dyn Loader) -> Compilation {
+    let mut sources = Sources::default();
+    let mut diagnostics = Vec::new();
+    let definitions = read::program(texts, loader, &mut sources, &mut diagnostics);
+    let query = query.map(|text| sources.add("query", text));
+    let program = lower::program(definitions, query.map(|file| (file, &*sources.file(file).text)), &mut diagnostics);
+    diagnostics.sort_by_key(Diagnostic::span);
+    diagnostics.dedup();
+    let analysed =
+        (!diagnostics.iter().any(Diagnostic::is_error)).then(|| Analysed { plans: analysis::plan(&program), program });
+    Compilation { sources, diagnostics, analysed }
+}

@@ -1,0 +1,186 @@
+//! The kernel language, into which every dialect is lowered.
+//!
+//! It has no control constructs but guards and [`Step::Then`]: if-then-else, negation, deep guards
+//! and the later stages of a sequence have all become auxiliary predicates.
+
+use crate::source::Span;
+use crate::syntax::{Name, Ops, Term};
+use crate::vocabulary::Primitive;
+use std::collections::BTreeMap;
+
+/// A predicate's name and arity.
+pub type Key = (Name, usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PredicateId(pub usize);
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub predicates: Vec<Predicate>,
+    /// The predicates that a query can name.
+    pub visible: BTreeMap<Key, PredicateId>,
+    /// The goals of the directives, in the order in which they run.
+    pub directives: Vec<PredicateId>,
+    pub ops: Ops,
+    /// The program's own `op/3` declarations, for the reader and writer at run time.
+    pub declared_ops: Vec<(i64, Name, Name)>,
+}
+
+impl Program {
+    pub fn ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
+        (0..self.predicates.len()).map(PredicateId)
+    }
+
+    pub fn main(&self) -> Option<PredicateId> {
+        [1, 0].into_iter().find_map(|arity| self.visible.get(&("main".into(), arity)).copied())
+    }
+}
+
+impl std::ops::Index<PredicateId> for Program {
+    type Output = Predicate;
+
+    fn index(&self, id: PredicateId) -> &Predicate {
+        &self.predicates[id.0]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Input,
+    Output,
+}
+
+/// Where a predicate comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Written,
+    Directive,
+    /// Made from a part of a clause of this written predicate or directive.
+    Auxiliary(Role, PredicateId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// What follows `&`.
+    Rest,
+    /// The goals of a deep guard.
+    Guard,
+    /// An if-then-else.
+    Branch,
+    Negation,
+}
+
+#[derive(Debug)]
+pub struct Predicate {
+    pub name: Name,
+    pub modes: Vec<Mode>,
+    /// The mode declaration, if there is one.
+    pub declaration: Option<Span>,
+    pub origin: Origin,
+    /// Whether its goals were written in a guard, where a non-number fails arithmetic.
+    pub in_guard: bool,
+    pub clauses: Vec<Clause>,
+    /// The first clause's head, or the text that an auxiliary predicate stands for.
+    pub span: Span,
+}
+
+impl Predicate {
+    /// `name/arity`.
+    pub fn indicator(&self) -> String {
+        indicator(&self.name, self.modes.len())
+    }
+
+    /// The positions of the arguments that have `mode`.
+    pub fn positions(&self, mode: Mode) -> impl Iterator<Item = usize> {
+        (0..self.modes.len()).filter(move |&position| self.modes[position] == mode)
+    }
+
+    /// The variables that one of its clauses has from the inputs and the guard.
+    pub fn given<'a>(&'a self, clause: &'a Clause) -> impl Iterator<Item = &'a Name> {
+        let inputs = self.positions(Mode::Input).flat_map(|position| clause.head[position].variables());
+        inputs.chain(clause.tests.iter().chain(&clause.deep_guard).flat_map(Goal::variables))
+    }
+
+    pub fn has_deep_guard(&self) -> bool {
+        self.clauses.iter().any(|clause| clause.deep_guard.is_some())
+    }
+}
+
+pub fn indicator(name: &str, arity: usize) -> String {
+    format!("{}/{arity}", Term::atom(name, Span::default()))
+}
+
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// How many `;` stand before this clause.
+    pub group: usize,
+    /// Patterns to match at the inputs, and terms to unify with the outputs after commitment.
+    pub head: Vec<Term>,
+    /// The flat part of the guard. Each test needs only variables that the inputs or earlier tests give.
+    pub tests: Vec<Goal>,
+    /// The rest of the guard, which starts when the match and the tests have succeeded.
+    pub deep_guard: Option<Goal>,
+    pub body: Vec<Step>,
+    pub span: Span,
+}
+
+impl Clause {
+    /// The goals of the guard, then those of the body.
+    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
+        self.tests.iter().chain(&self.deep_guard).chain(Step::goals(&self.body))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    Predicate(PredicateId),
+    Primitive(Primitive),
+}
+
+#[derive(Clone, Debug)]
+pub struct Goal {
+    pub callee: Callee,
+    pub args: Vec<Term>,
+    pub span: Span,
+}
+
+impl Goal {
+    pub fn primitive(primitive: Primitive, args: Vec<Term>, span: Span) -> Goal {
+        Goal { callee: Callee::Primitive(primitive), args, span }
+    }
+
+    pub fn is(&self, primitive: Primitive) -> bool {
+        self.callee == Callee::Primitive(primitive)
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = &Name> {
+        self.args.iter().flat_map(Term::variables)
+    }
+}
+
+/// One of the parts of a body, all of which run in parallel.
+#[derive(Clone, Debug)]
+pub enum Step {
+    Goal(Goal),
+    /// Calls a predicate when these steps, and everything they spawned, have succeeded.
+    Then(Vec<Step>, Goal),
+}
+
+impl Step {
+    /// Every goal in `steps`, in the order written.
+    pub fn goals(steps: &[Step]) -> Vec<&Goal> {
+        let mut goals = Vec::new();
+        for step in steps {
+            if let Step::Then(first, _) = step {
+                goals.extend(Step::goals(first));
+            }
+            goals.push(step.last());
+        }
+        goals
+    }
+
+    pub fn last(&self) -> &Goal {
+        let (Step::Goal(goal) | Step::Then(_, goal)) = self;
+        goal
+    }
+}

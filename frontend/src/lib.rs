@@ -1,0 +1,28 @@
+//! The Parlog compiler's frontend: text to an analysed kernel program. It does no I/O.
+//!
+//! This crate is an implementation detail of `parlog` and `parlogc`, and has no stable API.
+//!
+//! The stages, in order: [`syntax`] reads terms, `read` gathers a program's definitions,
+//! `lower` turns them into the [`kernel`] language, and [`analysis`] checks it and plans its code.
+
+#![forbid(unsafe_code)]
+
+pub mod diagnostic;
+pub mod options;
+pub mod source;
+pub mod syntax;
+pub mod vocabulary;
+
+#[cfg(feature = "compiler")]
+pub mod analysis;
+#[cfg(feature = "compiler")]
+mod compile;
+#[cfg(feature = "compiler")]
+pub mod kernel;
+#[cfg(feature = "compiler")]
+mod lower;
+#[cfg(feature = "compiler")]
+mod read;
+
+#[cfg(feature = "compiler")]
+pub use compile::{Analysed, Compilation, Loader, STACK_BYTES, Text, compile};

@@ -1,0 +1,122 @@
+//! Conjunctions and single goals.
+
+use super::Lowering;
+use super::usage::{Counts, Usage};
+use crate::diagnostic::Diagnostic;
+use crate::kernel::{Callee, Clause, Goal, Mode, Role, Step};
+use crate::source::Span;
+use crate::syntax::Term;
+use crate::vocabulary::{Function, Primitive};
+use std::collections::HashSet;
+
+/// `and` leaves the choice to us, and running together never waits needlessly.
+pub(super) const PARALLEL: &[&str] = &[",", "and"];
+
+impl Lowering<'_> {
+    pub(super) fn steps(&mut self, conjunction: &Term, usage: &mut Usage) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for goal in conjunction.operands(PARALLEL) {
+            match goal.as_callable() {
+                Some(("true", [])) => {}
+                Some(("&", [_, _])) => steps.extend(self.sequence(goal, usage)),
+                Some((";" | "->", [_, _])) => steps.extend(self.branch(goal, usage).map(Step::Goal)),
+                Some((name @ ("not" | "~" | "\\+"), [negated])) if self.lookup(name, 1).is_none() => {
+                    steps.push(Step::Goal(self.negation(negated, goal.span, usage)));
+                }
+                _ => steps.extend(self.goal(goal).map(Step::Goal)),
+            }
+            usage.see(goal.variables());
+        }
+        steps
+    }
+
+    /// `A & B & C` becomes `A` then a call of `B & C`, and so on.
+    fn sequence(&mut self, sequence: &Term, usage: &mut Usage) -> Vec<Step> {
+        let stages: Vec<_> = (sequence.operands(&["&"]).into_iter())
+            .map(|stage| (stage, usage.now(), self.steps(stage, usage)))
+            .collect();
+        let mut inside = Counts::default();
+        let mut rest: Option<(Vec<Step>, usize, Span)> = None;
+        for (stage, moment, mut steps) in stages.into_iter().rev() {
+            match rest.take() {
+                Some((later, ..)) if steps.is_empty() => steps = later,
+                Some((later, moment, span)) if !later.is_empty() => {
+                    steps = vec![Step::Then(steps, self.as_call(later, &inside, moment, span, usage))];
+                }
+                _ => {}
+            }
+            inside.add(stage.variables());
+            rest = Some((steps, moment, stage.span.to(sequence.span)));
+        }
+        rest.map(|(steps, ..)| steps).unwrap_or_default()
+    }
+
+    /// One call that does what `steps` do, which start at `moment` and hold the occurrences in `inside`.
+    fn as_call(&mut self, steps: Vec<Step>, inside: &Counts, moment: usize, span: Span, usage: &Usage) -> Goal {
+        if let [Step::Goal(goal @ Goal { callee: Callee::Predicate(_), .. })] = &steps[..] {
+            return goal.clone();
+        }
+        let goals = Step::goals(&steps);
+        let head = usage.shared(goals.iter().flat_map(|goal| &goal.args), inside);
+        let produced: HashSet<_> = goals.iter().flat_map(|goal| self.outputs(goal.callee, &goal.args)).collect();
+        let is_output = |name| produced.contains(name) && !usage.seen_before(name, moment);
+        let modes = head
+            .iter()
+            .flat_map(Term::variables)
+            .map(|name| if is_output(name) { Mode::Output } else { Mode::Input })
+            .collect();
+        let clause = Clause { group: 0, head: head.clone(), tests: Vec::new(), deep_guard: None, body: steps, span };
+        self.auxiliary(Role::Rest, head, modes, vec![clause], span)
+    }
+
+    /// A goal that is no control construct. `None` after an error.
+    pub(super) fn goal(&mut self, goal: &Term) -> Option<Goal> {
+        let span = goal.span;
+        if goal.as_variable().is_some() {
+            return Some(Goal::primitive(Primitive::Call, vec![goal.clone()], span));
+        }
+        let Some((name, args)) = goal.as_callable() else {
+            let error = Diagnostic::error(
+                "bad_goal",
+                format!("`{goal:#}` is not a goal"),
+                span,
+                "expected a name or a structure",
+            );
+            self.diagnostics.push(error);
+            return None;
+        };
+        match self.lookup(name, args.len()) {
+            Some(Callee::Primitive(primitive)) => Some(canonical(primitive, args, span)),
+            Some(callee) => Some(Goal { callee, args: args.to_vec(), span }),
+            None => {
+                self.report_unknown(goal, name, args);
+                None
+            }
+        }
+    }
+}
+
+/// Leaves one spelling of each primitive for the later stages.
+pub(super) fn canonical(primitive: Primitive, args: &[Term], span: Span) -> Goal {
+    let evaluation = |operator| vec![args[2].clone(), Term::apply(operator, args[..2].to_vec(), span)];
+    let is_arithmetic = |side: &Term| Function::of_term(side).is_some();
+    let may_be_number = |side: &Term| side.is_number() || side.as_variable().is_some();
+    // Only `=\=` takes a bare `pi` for an atom. Elsewhere it is marked as arithmetic.
+    let evaluated = |side: &Term| match side.as_atom() {
+        Some(name) if Function::named(name, 0).is_some() => Term::apply("+", vec![side.clone()], side.span),
+        _ => side.clone(),
+    };
+    let (primitive, args) = match primitive {
+        Primitive::False => (Primitive::Fail, Vec::new()),
+        Primitive::Less | Primitive::OldLess => (Primitive::Less, args.iter().map(evaluated).collect()),
+        Primitive::AtMost | Primitive::OldAtMost => (Primitive::AtMost, args.iter().map(evaluated).collect()),
+        Primitive::Greater | Primitive::AtLeast | Primitive::Equal => (primitive, args.iter().map(evaluated).collect()),
+        Primitive::Plus => (Primitive::Is, evaluation("+")),
+        Primitive::Times => (Primitive::Is, evaluation("*")),
+        Primitive::Different if !args.iter().any(is_arithmetic) && !args.iter().all(may_be_number) => {
+            (Primitive::NotIdentical, args.to_vec())
+        }
+        _ => (primitive, args.to_vec()),
+    };
+    Goal::primitive(primitive, args, span)
+}

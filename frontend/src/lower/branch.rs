@@ -1,0 +1,76 @@
+//! If-then-else and negation, each a predicate whose clauses are joined by `;`.
+
+use super::usage::{Counts, Usage};
+use super::{Lowering, Parts};
+use crate::diagnostic::Diagnostic;
+use crate::kernel::{Goal, Mode, Role};
+use crate::source::Span;
+use crate::syntax::{Name, Term};
+
+/// A condition, which the last arm may lack, and what to do.
+type Arm<'a> = (Option<&'a Term>, &'a Term);
+
+impl Lowering<'_> {
+    pub(super) fn branch(&mut self, goal: &Term, usage: &Usage) -> Option<Goal> {
+        let mut arms = Vec::new();
+        let mut rest = Some(goal);
+        while let Some(whole) = rest {
+            let (arm, others) = match whole.as_callable() {
+                Some((";", [arm, others])) => (arm, Some(others)),
+                _ => (whole, None),
+            };
+            match arm.as_callable() {
+                Some(("->", [condition, then])) => arms.push((Some(condition), then)),
+                _ if others.is_none() => arms.push((None, arm)),
+                _ => {
+                    let message = "a committed-choice program cannot try one goal and then another";
+                    self.diagnostics.push(
+                        Diagnostic::error("bad_goal", message, arm.span, "expected `Test -> Goal` before `;`")
+                            .hint("write `( Test -> Then ; Else )`, or a predicate with a clause for each case"),
+                    );
+                    return None;
+                }
+            }
+            rest = others;
+        }
+        let head = shared(goal, usage);
+        let mut produced = Counts::default();
+        produced.add(self.produced(goal));
+        let is_output = |name: &Name| {
+            // A condition that only reads the variable must wait for whoever binds it outside.
+            let owns = |condition: &Term| {
+                !condition.variables().any(|other| other == name)
+                    || (produced.of(name) == usage.producers(name) && self.produced(condition).contains(&name))
+            };
+            !usage.is_seen(name) && produced.of(name) > 0 && arms.iter().filter_map(|arm| arm.0).all(owns)
+        };
+        let modes = head
+            .iter()
+            .flat_map(Term::variables)
+            .map(|name| if is_output(name) { Mode::Output } else { Mode::Input })
+            .collect();
+        Some(self.choice(Role::Branch, head, modes, &arms, goal.span))
+    }
+
+    pub(super) fn negation(&mut self, negated: &Term, span: Span, usage: &Usage) -> Goal {
+        let head = shared(negated, usage);
+        let modes = vec![Mode::Input; head.len()];
+        let (fail, succeed) = (Term::atom("fail", span), Term::atom("true", span));
+        self.choice(Role::Negation, head, modes, &[(Some(negated), &fail), (None, &succeed)], span)
+    }
+
+    fn choice(&mut self, role: Role, head: Vec<Term>, modes: Vec<Mode>, arms: &[Arm], span: Span) -> Goal {
+        let clauses = arms.iter().enumerate().map(|(group, &(guard, body))| {
+            let span = guard.map_or(body.span, |guard| guard.span.to(body.span));
+            self.clause(Parts { head: &head, modes: &modes, guard, body: Some(body), group, span })
+        });
+        let clauses = clauses.collect();
+        self.auxiliary(role, head, modes, clauses, span)
+    }
+}
+
+fn shared(goal: &Term, usage: &Usage) -> Vec<Term> {
+    let mut inside = Counts::default();
+    inside.add(goal.variables());
+    usage.shared(std::iter::once(goal), &inside)
+}

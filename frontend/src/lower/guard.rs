@@ -1,0 +1,71 @@
+//! Splits a guard into inline tests and the deep part that needs a scope of its own.
+
+use super::Lowering;
+use super::body::{PARALLEL, canonical};
+use super::usage::{Counts, Usage};
+use crate::kernel::{Callee, Clause, Goal, Mode, Role};
+use crate::syntax::Term;
+use crate::vocabulary::{Class, Primitive};
+
+impl Lowering<'_> {
+    pub(super) fn guard(&mut self, guard: &Term, usage: &mut Usage) -> (Vec<Goal>, Option<Goal>) {
+        let mut tests = Vec::new();
+        let mut deep = guard.operands(PARALLEL);
+        // A test may be written before the one that gives it a variable.
+        loop {
+            let before = deep.len();
+            deep.retain(|goal| {
+                let Some(test) = self.flat(goal, usage) else { return true };
+                usage.see(test.variables());
+                tests.extend((!test.is(Primitive::True)).then_some(test));
+                false
+            });
+            if deep.len() == before {
+                break;
+            }
+        }
+        (tests, self.deep(&deep, usage))
+    }
+
+    /// The goal as an inline test, if it can be one with the variables seen so far.
+    fn flat(&self, goal: &Term, usage: &Usage) -> Option<Goal> {
+        let (name, args) = goal.as_callable()?;
+        let Callee::Primitive(primitive) = self.lookup(name, args.len())? else { return None };
+        let mut test = canonical(primitive, args, goal.span);
+        let Callee::Primitive(primitive) = test.callee else { return None };
+        let known = |term: &Term| term.variables().all(|name| usage.is_seen(name));
+        let is_new = |term: &Term| term.as_variable().is_some_and(|name| !usage.is_seen(name));
+        let fits = match (primitive, &mut test.args[..]) {
+            (Primitive::Is, [result, expression]) => is_new(result) && known(expression),
+            (Primitive::Match, [_, subject]) => known(subject),
+            // A guard cannot bind what it is given, so this is a match. The subject goes on the right.
+            (Primitive::Unify, [left, right]) => {
+                if known(left) && (!known(right) || right.as_variable().is_none()) {
+                    std::mem::swap(left, right);
+                }
+                known(right)
+            }
+            (_, args) => matches!(primitive.class(), Class::Test | Class::Peek) && args.iter().all(known),
+        };
+        fits.then_some(test)
+    }
+
+    /// A call that runs `goals`, and returns the variables that they share with the rest of the clause.
+    fn deep(&mut self, goals: &[&Term], usage: &mut Usage) -> Option<Goal> {
+        let span = goals.first()?.span.to(goals.last()?.span);
+        let mut inside = Counts::default();
+        inside.add(goals.iter().flat_map(|goal| goal.variables()));
+        let head = usage.shared(goals.iter().copied(), &inside);
+        let modes = head
+            .iter()
+            .flat_map(Term::variables)
+            .map(|name| if usage.is_seen(name) { Mode::Input } else { Mode::Output })
+            .collect();
+        let outer = std::mem::replace(&mut self.in_guard, true);
+        let body = goals.iter().flat_map(|goal| self.steps(goal, usage)).collect();
+        let clause = Clause { group: 0, head: head.clone(), tests: Vec::new(), deep_guard: None, body, span };
+        let call = self.auxiliary(Role::Guard, head, modes, vec![clause], span);
+        self.in_guard = outer;
+        Some(call)
+    }
+}

@@ -1,0 +1,180 @@
+//! Gathers a program's files into definitions, whose clauses are still plain terms.
+
+mod directive;
+mod modes;
+mod parlog;
+
+use crate::compile::{Loader, Text};
+use crate::diagnostic::Diagnostic;
+use crate::kernel::{Key, Mode, PredicateId, indicator};
+use crate::source::{Sources, Span};
+use crate::syntax::{Lexer, Name, Ops, Term};
+use crate::vocabulary::Primitive;
+use std::collections::{BTreeMap, HashSet};
+
+/// A clause in the form that all dialects share.
+#[derive(Clone, Debug)]
+pub struct WrittenClause {
+    pub head: Term,
+    pub guard: Option<Term>,
+    pub body: Option<Term>,
+    /// The `;` that joins it to the clause before.
+    pub otherwise: Option<Span>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub name: Name,
+    pub modes: Vec<Mode>,
+    pub span: Span,
+}
+
+/// What a dialect's reader finds in a sentence.
+enum Item {
+    Clause(WrittenClause),
+    Mode(Declaration),
+    Directive(Term),
+    /// Text that could not be read, and seems to be about the predicate of this name.
+    Broken(Name),
+}
+
+#[derive(Debug)]
+pub struct Definition {
+    pub key: Key,
+    pub declaration: Option<Declaration>,
+    pub clauses: Vec<WrittenClause>,
+}
+
+#[derive(Debug, Default)]
+pub struct Definitions {
+    /// Indexed by [`PredicateId`].
+    pub predicates: Vec<Definition>,
+    pub names: BTreeMap<Key, PredicateId>,
+    pub directives: Vec<Term>,
+    /// Names about which an error has been reported, so that calls to them need no second one.
+    pub broken: HashSet<Name>,
+    pub ops: Ops,
+    pub declared_ops: Vec<(i64, Name, Name)>,
+}
+
+struct Reader<'a> {
+    sources: &'a mut Sources,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    found: Definitions,
+    read: HashSet<String>,
+}
+
+pub fn program(
+    texts: Vec<Text>,
+    _loader: &mut dyn Loader,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Definitions {
+    let mut reader = Reader { sources, diagnostics, found: Definitions::default(), read: HashSet::new() };
+    for text in texts {
+        reader.file(text);
+    }
+    reader.found
+}
+
+/// Whether the language's own meaning of this goal must stand.
+fn is_reserved(name: &str, arity: usize) -> bool {
+    let symbolic = !name.starts_with(char::is_alphabetic);
+    matches!((name, arity), ("," | "&" | ";" | "->" | "<-" | ":-" | ":" | "|" | "and" | "is", 2))
+        || matches!((name, arity), ("true" | "fail", 0) | ("call" | "\\+" | "~", 1))
+        || (symbolic && Primitive::named(name, arity).is_some())
+}
+
+impl Reader<'_> {
+    fn file(&mut self, text: Text) {
+        if !self.read.insert(text.identity) {
+            return;
+        }
+        let file = self.sources.add(text.name, text.text.as_str());
+        let mut previous = None;
+        for sentence in Lexer::new(&text.text, file) {
+            for item in parlog::sentence(sentence, &self.found.ops, self.diagnostics) {
+                previous = match item {
+                    Item::Clause(clause) => self.clause(clause, previous),
+                    Item::Mode(declaration) => self.declare(declaration).and(None),
+                    Item::Directive(goal) => {
+                        self.directive(&goal);
+                        None
+                    }
+                    Item::Broken(name) => {
+                        self.found.broken.insert(name);
+                        None
+                    }
+                };
+            }
+        }
+    }
+
+    fn define(&mut self, name: &str, arity: usize, span: Span) -> Option<PredicateId> {
+        if is_reserved(name, arity) {
+            let error = Diagnostic::error(
+                "reserved",
+                format!("`{}` cannot be redefined", indicator(name, arity)),
+                span,
+                "part of the language",
+            );
+            self.diagnostics.push(match name {
+                "," | "&" => {
+                    error.hint("is `<-` missing after the head, or does a full stop stand in place of a comma above?")
+                }
+                ":" | "|" => error.hint("a guard comes after `<-`: `Head <- Guard : Body`"),
+                _ => error.hint("does a full stop stand in place of a comma above?"),
+            });
+            return None;
+        }
+        let predicates = &mut self.found.predicates;
+        Some(*self.found.names.entry((name.into(), arity)).or_insert_with_key(|key| {
+            predicates.push(Definition { key: key.clone(), declaration: None, clauses: Vec::new() });
+            PredicateId(predicates.len() - 1)
+        }))
+    }
+
+    fn clause(&mut self, clause: WrittenClause, previous: Option<PredicateId>) -> Option<PredicateId> {
+        let Some((name, arguments)) = clause.head.as_callable() else {
+            let message = format!("`{:#}` cannot be the head of a clause", clause.head);
+            self.diagnostics.push(
+                Diagnostic::error("bad_head", message, clause.head.span, "not a name or a structure")
+                    .hint("a predicate's name starts with a lower-case letter"),
+            );
+            return None;
+        };
+        if let (Some(semicolon), Some(previous)) = (clause.otherwise, previous) {
+            let (other, arity) = &self.found.predicates[previous.0].key;
+            if (&**other, *arity) != (name, arguments.len()) {
+                let label = format!("this is not a clause of `{}`", indicator(other, *arity));
+                self.diagnostics.push(
+                    Diagnostic::syntax("`;` joins clauses of one predicate", semicolon, "ends the clause")
+                        .label(clause.head.span, label)
+                        .hint("end the clause with `.`; an if-then-else needs brackets: `( Test -> Then ; Else )`"),
+                );
+                self.found.broken.insert(name.into());
+                return None;
+            }
+        }
+        let id = self.define(name, arguments.len(), clause.head.span)?;
+        self.found.predicates[id.0].clauses.push(clause);
+        Some(id)
+    }
+
+    fn declare(&mut self, declaration: Declaration) -> Option<()> {
+        let id = self.define(&declaration.name, declaration.modes.len(), declaration.span)?;
+        match &mut self.found.predicates[id.0].declaration {
+            Some(first) if first.modes != declaration.modes => {
+                let message = format!("`{}` has two different modes", indicator(&first.name, first.modes.len()));
+                self.diagnostics.push(
+                    Diagnostic::error("mode", message, declaration.span, "this declaration")
+                        .label(first.span, "conflicts with this one")
+                        .hint("a predicate has one mode; give the other use its own name"),
+                );
+            }
+            slot => _ = slot.get_or_insert(declaration),
+        }
+        Some(())
+    }
+}

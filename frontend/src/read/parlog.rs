@@ -1,0 +1,91 @@
+//! The structure of a Parlog sentence.
+//!
+//! `;`, `<-` and `:` are found among the tokens outside brackets before any term is parsed. Inside
+//! brackets they are ordinary operators, so `k:v` and `( A -> B ; C )` keep their Prolog meaning.
+
+use super::{Item, WrittenClause, modes};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::{Ops, Sentence, Term, Token, TokenKind, parse, top_level};
+
+pub(super) fn sentence(sentence: Sentence, ops: &Ops, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
+    let (tokens, end) = (&sentence.tokens[..], sentence.end);
+    if let Some(error) = &sentence.error {
+        diagnostics.push(error.clone());
+        return broken(tokens);
+    }
+    let before = diagnostics.len();
+    let is_directive = tokens.first().is_some_and(|first| is_neck(first) || first.is("?-"));
+    let items = match &tokens[usize::from(is_directive)..] {
+        [mode, next, ..]
+            if mode.is("mode") && matches!(next.kind, TokenKind::Name(_) | TokenKind::Quoted(_)) && !is_neck(next) =>
+        {
+            modes::declarations(&tokens[usize::from(is_directive) + 1..], end, diagnostics)
+        }
+        goal if is_directive => {
+            let mut ops = ops.clone();
+            _ = ops.declare(900, "fx", "optimize");
+            parse(goal, end, &ops).map(Item::Directive).map_err(|error| diagnostics.push(error)).into_iter().collect()
+        }
+        _ => clauses(tokens, end, ops, diagnostics),
+    };
+    if diagnostics.len() > before {
+        return items.into_iter().chain(broken(tokens)).collect();
+    }
+    if !sentence.is_complete() {
+        diagnostics.push(Diagnostic::syntax("missing full stop", end, "expected `.` here"));
+    }
+    items
+}
+
+fn is_neck(token: &Token) -> bool {
+    token.is("<-") || token.is(":-")
+}
+
+/// The predicates that unreadable tokens may have meant to define.
+pub(super) fn broken(tokens: &[Token]) -> Vec<Item> {
+    let starts = tokens.iter().enumerate().filter(|(at, token)| *at == 0 || token.starts_line);
+    let names = starts.filter_map(|(_, token)| match &token.kind {
+        TokenKind::Name(name) | TokenKind::Quoted(name) => Some(Item::Broken(name.clone())),
+        _ => None,
+    });
+    names.collect()
+}
+
+fn clauses(tokens: &[Token], end: Span, ops: &Ops, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
+    let separators = top_level(tokens).filter(|(_, token)| token.is(";") || token.is(".."));
+    let (mut items, mut start, mut otherwise) = (Vec::new(), 0, None);
+    for (at, separator) in separators.map(|(at, token)| (at, Some(token))).chain([(tokens.len(), None)]) {
+        match clause(&tokens[start..at], separator.map_or(end, |token| token.span), otherwise, ops) {
+            Ok(clause) => items.push(Item::Clause(clause)),
+            Err(error) => {
+                diagnostics.push(error);
+                items.extend(broken(&tokens[start..at]));
+            }
+        }
+        // `..` leaves the choice to us, and searching together never waits needlessly.
+        otherwise = separator.filter(|token| token.is(";")).map(|token| token.span);
+        start = at + 1;
+    }
+    items
+}
+
+fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Result<WrittenClause, Diagnostic> {
+    let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else {
+        return Err(Diagnostic::syntax("missing clause", end, "expected a clause before this"));
+    };
+    let span = first.span.to(last.span);
+    let Some((at, neck)) = top_level(tokens).find(|(_, token)| is_neck(token)) else {
+        return Ok(WrittenClause { head: parse(tokens, end, ops)?, guard: None, body: None, otherwise, span });
+    };
+    let head = parse(&tokens[..at], neck.span, ops)?;
+    let rest = &tokens[at + 1..];
+    let optional = |tokens: &[Token], end| -> Result<Option<Term>, Diagnostic> {
+        (!tokens.is_empty()).then(|| parse(tokens, end, ops)).transpose()
+    };
+    let (guard, body) = match top_level(rest).find(|(_, token)| token.is(":") || token.is("|")) {
+        Some((at, commit)) => (optional(&rest[..at], commit.span)?, optional(&rest[at + 1..], end)?),
+        None => (None, Some(parse(rest, end, ops)?)),
+    };
+    Ok(WrittenClause { head, guard, body, otherwise, span })
+}

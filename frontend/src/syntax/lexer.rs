@@ -1,0 +1,265 @@
+//! Text to tokens, one sentence at a time.
+
+use super::Name;
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Span};
+use dashu_int::IBig;
+use grammar::{Grammar, Rule};
+use pest::Parser;
+use unicode_normalization::UnicodeNormalization;
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "syntax/grammar.pest"]
+    pub struct Grammar;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum TokenKind {
+    Name(Name),
+    /// A name in quotes, which is never an operator.
+    Quoted(Name),
+    Variable(Name),
+    Integer(IBig),
+    Float(f64),
+    String(Name),
+    Punctuation(char),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+    /// Whether it stands in the first column, as the start of a clause does.
+    pub starts_line: bool,
+}
+
+impl Token {
+    /// Whether this is the given unquoted name or punctuation mark.
+    pub fn is(&self, text: &str) -> bool {
+        match &self.kind {
+            TokenKind::Name(name) => **name == *text,
+            TokenKind::Punctuation(mark) => text.len() == 1 && text.starts_with(*mark),
+            _ => false,
+        }
+    }
+
+    /// Whether nothing stands between `previous` and this token.
+    pub fn touches(&self, previous: &Token) -> bool {
+        self.span.start == previous.span.end
+    }
+}
+
+/// The tokens outside all brackets, with their positions.
+pub fn top_level(tokens: &[Token]) -> impl Iterator<Item = (usize, &Token)> {
+    let mut depth = 0usize;
+    tokens.iter().enumerate().filter(move |(_, token)| {
+        match token.kind {
+            TokenKind::Punctuation('(' | '[' | '{') => depth += 1,
+            TokenKind::Punctuation(')' | ']' | '}') => depth = depth.saturating_sub(1),
+            _ => return depth == 0,
+        }
+        false
+    })
+}
+
+#[derive(Debug)]
+pub struct Sentence {
+    pub tokens: Vec<Token>,
+    /// The full stop, or an empty span behind the last token if the text ended first.
+    pub end: Span,
+    /// The first stretch of text that is no token.
+    pub error: Option<Diagnostic>,
+}
+
+impl Sentence {
+    pub fn is_complete(&self) -> bool {
+        self.end.start < self.end.end
+    }
+}
+
+pub struct Lexer<'a> {
+    text: &'a str,
+    file: FileId,
+    offset: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, file: FileId) -> Self {
+        let script_line = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
+        Lexer { text, file, offset: script_line }
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Sentence;
+
+    fn next(&mut self) -> Option<Sentence> {
+        let base = self.offset;
+        let file = self.file;
+        let matched = Grammar::parse(Rule::sentence, &self.text[base..]).ok()?.next()?;
+        self.offset += matched.as_span().end();
+        let mut sentence = Sentence { tokens: Vec::new(), end: Span { file, ..Span::default() }, error: None };
+        for pair in matched.into_inner() {
+            let start = base + pair.as_span().start();
+            let span = Span { file, start: start as u32, end: (base + pair.as_span().end()) as u32 };
+            match pair.as_rule() {
+                Rule::EOI => break,
+                Rule::end => {
+                    sentence.end = span;
+                    return Some(sentence);
+                }
+                rule => match token(rule, pair.as_str(), span) {
+                    Ok(kind) => {
+                        let starts_line = self.text[..start].ends_with('\n');
+                        sentence.tokens.push(Token { kind, span, starts_line });
+                    }
+                    Err(error) => _ = sentence.error.get_or_insert(error),
+                },
+            }
+            sentence.end = span.after();
+        }
+        (!sentence.tokens.is_empty() || sentence.error.is_some()).then_some(sentence)
+    }
+}
+
+fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
+    let integer = |digits: &str, radix| {
+        let value = IBig::from_str_radix(digits, radix);
+        value.map(TokenKind::Integer).map_err(|_| Diagnostic::syntax("bad number", span, "not a number"))
+    };
+    let opening = |width| Span { end: span.start + width, ..span };
+    Ok(match rule {
+        Rule::punctuation => TokenKind::Punctuation(text.chars().next().unwrap_or_default()),
+        Rule::variable => TokenKind::Variable(composed(text)),
+        Rule::word | Rule::graphic => TokenKind::Name(composed(text)),
+        Rule::solo => TokenKind::Name(text.replace('←', "<-").replace('↑', "^").into()),
+        Rule::integer => integer(text, 10)?,
+        Rule::based => match &text[..2] {
+            "0x" => integer(&text[2..], 16)?,
+            "0o" => integer(&text[2..], 8)?,
+            _ => integer(&text[2..], 2)?,
+        },
+        Rule::float => match text.replace('_', "").parse::<f64>() {
+            Ok(value) if value.is_finite() => TokenKind::Float(value),
+            _ => return Err(Diagnostic::syntax("float out of range", span, "the largest is about 1.8e308")),
+        },
+        Rule::character => match unescape(&text[2..], '\'', Span { start: span.start + 2, ..span })?.chars().next() {
+            Some(character) => TokenKind::Integer(u32::from(character).into()),
+            None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
+        },
+        Rule::quoted => TokenKind::Quoted(composed(&unquote(text, '\'', span)?)),
+        Rule::string => TokenKind::String(unquote(text, '"', span)?.into()),
+        Rule::bad_comment => {
+            return Err(
+                Diagnostic::syntax("comment is never closed", opening(2), "it starts here").hint("end it with `*/`")
+            );
+        }
+        Rule::bad_quote => {
+            return Err(Diagnostic::syntax("quote is never closed", opening(1), "no closing quote on this line")
+                .hint("write a line break as `\\n`, and a quote inside quotes twice"));
+        }
+        _ => return Err(stray_character(text, span)),
+    })
+}
+
+/// The same name, whichever way an editor stored its accents.
+fn composed(text: &str) -> Name {
+    if text.is_ascii() { text.into() } else { text.nfc().collect::<String>().into() }
+}
+
+fn stray_character(text: &str, span: Span) -> Diagnostic {
+    let character = text.chars().next().unwrap_or_default();
+    let code = u32::from(character);
+    match character {
+        '‘' | '’' | '“' | '”' | '„' | '«' | '»' => {
+            Diagnostic::syntax("typographic quote", span, "not a plain quote")
+                .hint("write `'` round an atom and `\"` round a string")
+        }
+        '\u{FFFD}' => {
+            Diagnostic::syntax("bytes that are not UTF-8", span, "cannot be read").hint("save the file as UTF-8")
+        }
+        _ => Diagnostic::syntax(format!("unexpected character U+{code:04X}"), span, "not part of any token")
+            .hint("remove it, or put it inside quotes"),
+    }
+}
+
+fn unquote(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
+    if let Some(at) = text.find('\u{FFFD}') {
+        let start = span.start + at as u32;
+        return Err(stray_character(&text[at..], Span { start, end: start + 3, ..span }));
+    }
+    unescape(&text[1..text.len() - 1], quote, Span { start: span.start + 1, ..span })
+}
+
+fn unescape(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
+    let mut plain = String::with_capacity(text.len());
+    let mut rest = text;
+    while let Some(at) = rest.find(['\\', quote]) {
+        plain.push_str(&rest[..at]);
+        rest = &rest[at..];
+        if rest.starts_with(quote) {
+            plain.push(quote);
+            rest = rest.get(2..).unwrap_or_default();
+            continue;
+        }
+        let Some((character, length)) = escape(&rest[1..]) else {
+            let start = span.start + (text.len() - rest.len()) as u32;
+            let width = rest.chars().take(2).map(char::len_utf8).sum::<usize>() as u32;
+            return Err(Diagnostic::syntax(
+                "unknown escape",
+                Span { start, end: start + width, ..span },
+                "not an escape",
+            )
+            .hint("write a backslash as `\\\\`"));
+        };
+        plain.extend(character);
+        rest = &rest[1 + length..];
+    }
+    plain.push_str(rest);
+    Ok(plain)
+}
+
+/// What the text after a backslash stands for, and how many bytes of it the escape takes.
+fn escape(text: &str) -> Option<(Option<char>, usize)> {
+    let numeric = |skip: usize, radix, most: Option<usize>| {
+        let digits = text[skip..].chars().take(most.unwrap_or(usize::MAX)).take_while(|c| c.is_digit(radix)).count();
+        let end = skip + digits;
+        let character = char::from_u32(u32::from_str_radix(&text[skip..end], radix).ok()?)?;
+        let closed = most.is_none() && text[end..].starts_with('\\');
+        Some((Some(character), end + usize::from(closed)))
+    };
+    let character = match text.chars().next()? {
+        '\n' => return Some((None, 1)),
+        'x' => return numeric(1, 16, None),
+        'u' => return numeric(1, 16, Some(4)),
+        'U' => return numeric(1, 16, Some(8)),
+        '0'..='7' => return numeric(0, 8, None),
+        'a' => '\x07',
+        'b' => '\x08',
+        'e' => '\x1b',
+        'f' => '\x0c',
+        'n' => '\n',
+        'r' => '\r',
+        's' => ' ',
+        't' => '\t',
+        'v' => '\x0b',
+        same @ ('\\' | '\'' | '"' | '`') => same,
+        _ => return None,
+    };
+    Some((Some(character), 1))
+}
+
+/// Whether `name` reads back as itself with no quotes round it.
+pub(super) fn is_bare(name: &str) -> bool {
+    if name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
+    {
+        return true;
+    }
+    if matches!(name, "[]" | "{}" | "!" | ";" | "-" | "+" | "*" | "/" | "=") {
+        return true;
+    }
+    let first = Lexer::new(name, FileId::default()).next().and_then(|sentence| sentence.tokens.into_iter().next());
+    first.is_some_and(|token| token.kind == TokenKind::Name(name.into()))
+}

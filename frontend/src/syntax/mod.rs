@@ -1,0 +1,18 @@
+//! Text to terms and back: the one reader and the one writer.
+//!
+//! A *sentence* is the tokens up to a full stop. [`Lexer`] cuts a text into sentences,
+//! [`parse`] makes a term of a run of tokens, and [`write`] prints any kind of term.
+
+mod lexer;
+mod ops;
+mod parser;
+mod query;
+mod term;
+mod write;
+
+pub use lexer::{Lexer, Sentence, Token, TokenKind, top_level};
+pub use ops::{Fixity, OpError, Ops};
+pub use parser::{MAX_DEPTH, MAX_NESTING, parse};
+pub use query::{Query, Show};
+pub use term::{Kind, Name, Term};
+pub use write::{Style, Terms, View, float_text, write};

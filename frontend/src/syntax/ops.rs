@@ -1,0 +1,101 @@
+//! The operator table, which `op/3` changes.
+
+use super::Name;
+use std::collections::HashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    Prefix,
+    Infix,
+    Postfix,
+}
+
+/// An operator's priority, and the highest that each of its operands may have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Op {
+    pub priority: u16,
+    pub left: u16,
+    pub right: u16,
+    /// False for the words that Parlog reads as operators but programs often use as plain functors.
+    pub written: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OpError {
+    Priority,
+    Specifier,
+    Reserved,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ops {
+    table: HashMap<Name, [Option<Op>; 3]>,
+}
+
+const STANDARD: &[(u16, &str, &str)] = &[
+    (1200, "xfx", ":- --> <-"),
+    (1200, "fx", ":- ?- <-"),
+    (1100, "xfy", "; |"),
+    (1050, "xfy", "->"),
+    (1025, "xfy", "&"),
+    (1000, "xfy", ","),
+    (900, "fy", r"\+ ~"),
+    (700, "xfx", r"= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >= <= :="),
+    (500, "yfx", r"+ - /\ \/ xor"),
+    (400, "yfx", "* / // mod rem div << >>"),
+    (201, "xfx", r"+\"),
+    (200, "xfx", "**"),
+    (200, "xfy", "^ :"),
+    (200, "fy", r"- + \"),
+];
+
+const READ_ONLY: &[(u16, &str, &str)] = &[(1010, "xfy", "and"), (900, "fy", "not")];
+
+impl Default for Ops {
+    fn default() -> Self {
+        let mut ops = Ops { table: HashMap::with_capacity(64) };
+        for (rows, written) in [(STANDARD, true), (READ_ONLY, false)] {
+            for &(priority, specifier, names) in rows {
+                for name in names.split(' ') {
+                    ops.set(priority, specifier, name, written).expect("the built-in specifiers are valid");
+                }
+            }
+        }
+        ops
+    }
+}
+
+impl Ops {
+    /// What `op(Priority, Specifier, Name)` does. Priority 0 removes the operator.
+    pub fn declare(&mut self, priority: i64, specifier: &str, name: &str) -> Result<(), OpError> {
+        if !(0..=1200).contains(&priority) {
+            return Err(OpError::Priority);
+        }
+        if matches!(name, "," | "|" | "[]" | "{}") {
+            return Err(OpError::Reserved);
+        }
+        self.set(priority as u16, specifier, name, true)
+    }
+
+    fn set(&mut self, priority: u16, specifier: &str, name: &str, written: bool) -> Result<(), OpError> {
+        let fixity = match specifier {
+            "fx" | "fy" => Fixity::Prefix,
+            "xfx" | "xfy" | "yfx" => Fixity::Infix,
+            "xf" | "yf" => Fixity::Postfix,
+            _ => return Err(OpError::Specifier),
+        };
+        let limit = |same: bool| priority.saturating_sub(u16::from(!same));
+        let op =
+            Op { priority, left: limit(specifier.starts_with('y')), right: limit(specifier.ends_with('y')), written };
+        self.table.entry(name.into()).or_default()[fixity as usize] = (priority > 0).then_some(op);
+        Ok(())
+    }
+
+    pub(super) fn get(&self, name: &str, fixity: Fixity) -> Option<Op> {
+        self.table.get(name)?[fixity as usize]
+    }
+
+    pub(super) fn contains(&self, name: &str) -> bool {
+        self.table.get(name).is_some_and(|ops| ops.iter().any(Option::is_some))
+    }
+}

@@ -1,0 +1,321 @@
+//! Tokens to a term, by operator precedence.
+
+use super::ops::Op;
+use super::{Fixity, Kind, Name, Ops, Term, Token, TokenKind};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// How far brackets and prefix operators may nest. The parser recurses on these.
+pub const MAX_NESTING: usize = 2_000;
+/// How deep a term may be, chains of infix operators included. Later stages recurse on terms.
+pub const MAX_DEPTH: usize = 25_000;
+
+/// Reads all of `tokens` as one term. `end` is the place of whatever follows them.
+pub fn parse(tokens: &[Token], end: Span, ops: &Ops) -> Result<Term, Diagnostic> {
+    let mut parser = Parser { tokens, at: 0, end, ops, nesting: 0, in_arguments: false };
+    let parsed = parser.term(1200)?;
+    match parser.peek() {
+        None => Ok(parsed.term),
+        Some(token) => Err(parser.unexpected(token, None)),
+    }
+}
+
+struct Parser<'a> {
+    tokens: &'a [Token],
+    at: usize,
+    end: Span,
+    ops: &'a Ops,
+    nesting: usize,
+    /// Here `,` and `|` separate, and are not operators.
+    in_arguments: bool,
+}
+
+struct Parsed {
+    term: Term,
+    priority: u16,
+    depth: usize,
+}
+
+type Outcome = Result<Parsed, Diagnostic>;
+
+fn leaf(kind: Kind, span: Span) -> Outcome {
+    Ok(Parsed { term: Term { kind, span }, priority: 0, depth: 0 })
+}
+
+fn too_deep(span: Span, limit: usize) -> Diagnostic {
+    let start = Span { end: span.start, ..span };
+    Diagnostic::error("limit", "term is nested too deeply", start, format!("more than {limit} levels"))
+        .hint("use a list, or build the term in several steps")
+}
+
+fn node(name: &Name, parts: Vec<Parsed>, priority: u16, span: Span) -> Outcome {
+    let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
+    if depth > MAX_DEPTH {
+        return Err(too_deep(span, MAX_DEPTH));
+    }
+    let mut arguments: Vec<Term> = parts.into_iter().map(|part| part.term).collect();
+    let term = match arguments.len() {
+        2 if &**name == "." => {
+            let tail = arguments.remove(1);
+            Term::list(arguments, tail, span)
+        }
+        _ => Term { kind: Kind::Compound(name.clone(), arguments), span },
+    };
+    Ok(Parsed { term, priority, depth })
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> Option<&'a Token> {
+        self.tokens.get(self.at)
+    }
+
+    fn eat(&mut self, text: &str) -> Option<&'a Token> {
+        let token = self.peek().filter(|token| token.is(text))?;
+        self.at += 1;
+        Some(token)
+    }
+
+    fn operator(&self, token: &Token, fixity: Fixity) -> Option<(Name, Op)> {
+        let name = match &token.kind {
+            TokenKind::Name(name) => name.clone(),
+            TokenKind::Punctuation(mark @ (',' | '|')) if !self.in_arguments => mark.to_string().into(),
+            _ => return None,
+        };
+        self.ops.get(&name, fixity).map(|op| (name, op))
+    }
+
+    /// Whether the token at `at` is directly followed by `(`.
+    fn is_functor(&self, at: usize) -> bool {
+        self.tokens.get(at + 1).is_some_and(|next| next.is("(") && next.touches(&self.tokens[at]))
+    }
+
+    fn starts_term(&self, at: usize) -> bool {
+        self.tokens.get(at).is_some_and(|token| match token.kind {
+            TokenKind::Punctuation(mark) => matches!(mark, '(' | '[' | '{'),
+            _ => {
+                self.operator(token, Fixity::Infix).is_none()
+                    || self.operator(token, Fixity::Prefix).is_some()
+                    || self.is_functor(at)
+            }
+        })
+    }
+
+    /// Keeps its own stack of infix operators, since a body is a long chain of them.
+    fn term(&mut self, mut limit: u16) -> Outcome {
+        let mut waiting: Vec<(Parsed, Name, u16, u16)> = Vec::new();
+        let mut current = self.primary(limit)?;
+        loop {
+            let fitting = |fixity| {
+                let token = self.peek()?;
+                let (name, op) = self.operator(token, fixity)?;
+                (op.priority <= limit && current.priority <= op.left).then_some((name, op, token.span))
+            };
+            let postfix = fitting(Fixity::Postfix);
+            let infix = fitting(Fixity::Infix).filter(|_| postfix.is_none() || self.starts_term(self.at + 1));
+            if let Some((name, op, _)) = infix {
+                self.at += 1;
+                waiting.push((current, name, op.priority, limit));
+                limit = op.right;
+                current = self.primary(limit)?;
+            } else if let Some((name, op, last)) = postfix {
+                self.at += 1;
+                let span = current.term.span.to(last);
+                current = node(&name, vec![current], op.priority, span)?;
+            } else if let Some((left, name, priority, outer)) = waiting.pop() {
+                let span = left.term.span.to(current.term.span);
+                current = node(&name, vec![left, current], priority, span)?;
+                limit = outer;
+            } else {
+                return Ok(current);
+            }
+        }
+    }
+
+    fn nested(&mut self, limit: u16, in_arguments: bool) -> Outcome {
+        if self.nesting == MAX_NESTING {
+            return Err(too_deep(self.tokens[self.at - 1].span, MAX_NESTING));
+        }
+        self.nesting += 1;
+        let outer = std::mem::replace(&mut self.in_arguments, in_arguments);
+        let parsed = self.term(limit);
+        self.in_arguments = outer;
+        self.nesting -= 1;
+        parsed
+    }
+
+    fn primary(&mut self, limit: u16) -> Outcome {
+        let Some(token) = self.peek() else { return Err(self.missing_term(self.end)) };
+        let span = token.span;
+        let is_functor = self.is_functor(self.at);
+        self.at += 1;
+        match &token.kind {
+            TokenKind::Integer(value) => leaf(Kind::Integer(value.clone()), span),
+            TokenKind::Float(value) => leaf(Kind::Float(value.to_bits()), span),
+            TokenKind::String(text) => leaf(Kind::String(text.clone()), span),
+            TokenKind::Variable(name) if is_functor => Err(Diagnostic::syntax(
+                format!("`{name}` is a variable, so it cannot take arguments"),
+                span,
+                "a variable",
+            )
+            .hint(format!("start a name with a lower-case letter, or write `call({name}, ...)`"))),
+            TokenKind::Variable(name) if &**name == "_" => {
+                leaf(Kind::Variable(format!("_#{}", span.start).into()), span)
+            }
+            TokenKind::Variable(name) => leaf(Kind::Variable(name.clone()), span),
+            TokenKind::Name(name) | TokenKind::Quoted(name) if is_functor => self.compound(name, span),
+            TokenKind::Quoted(name) => leaf(Kind::Atom(name.clone()), span),
+            TokenKind::Name(name) => self.name(token, name, limit),
+            TokenKind::Punctuation('(') => {
+                let mut inner = self.nested(1200, false)?;
+                inner.term.span = self.close(token, ")")?;
+                Ok(Parsed { priority: 0, ..inner })
+            }
+            TokenKind::Punctuation('[') => self.list(token),
+            TokenKind::Punctuation('{') => {
+                if self.peek().is_some_and(|next| next.is("}")) {
+                    return self.empty_brackets("{}", span);
+                }
+                let inner = self.nested(1200, false)?;
+                node(&"{}".into(), vec![inner], 0, self.close(token, "}")?)
+            }
+            TokenKind::Punctuation(_) => {
+                self.at -= 1;
+                Err(self.missing_term(span))
+            }
+        }
+    }
+
+    /// An unquoted name that is not a functor: a sign, a prefix operator or an atom.
+    fn name(&mut self, token: &Token, name: &Name, limit: u16) -> Outcome {
+        if let Some(number) = self.peek().filter(|next| &**name == "-" && next.touches(token)) {
+            let negated = match &number.kind {
+                TokenKind::Integer(value) => Some(Kind::Integer(-value)),
+                TokenKind::Float(value) => Some(Kind::Float((-value).to_bits())),
+                _ => None,
+            };
+            if let Some(kind) = negated {
+                self.at += 1;
+                return leaf(kind, token.span.to(number.span));
+            }
+        }
+        match self.ops.get(name, Fixity::Prefix) {
+            Some(op) if self.starts_term(self.at) => {
+                let operand = self.nested(op.right.min(limit), self.in_arguments)?;
+                let span = token.span.to(operand.term.span);
+                node(name, vec![operand], op.priority.min(limit), span)
+            }
+            _ => leaf(Kind::Atom(name.clone()), token.span),
+        }
+    }
+
+    fn arguments(&mut self) -> Result<Vec<Parsed>, Diagnostic> {
+        let mut parts = vec![self.nested(1200, true)?];
+        while self.eat(",").is_some() {
+            parts.push(self.nested(1200, true)?);
+        }
+        Ok(parts)
+    }
+
+    fn compound(&mut self, name: &Name, start: Span) -> Outcome {
+        let open = &self.tokens[self.at];
+        self.at += 1;
+        if let Some(close) = self.eat(")") {
+            return Err(Diagnostic::syntax("empty argument list", open.span.to(close.span), "no arguments here")
+                .hint(format!("write `{name}` without brackets")));
+        }
+        let parts = self.arguments()?;
+        node(name, parts, 0, start.to(self.close(open, ")")?))
+    }
+
+    fn empty_brackets(&mut self, name: &str, open: Span) -> Outcome {
+        let span = open.to(self.tokens[self.at].span);
+        let is_functor = self.is_functor(self.at);
+        self.at += 1;
+        if is_functor { self.compound(&name.into(), span) } else { leaf(Kind::Atom(name.into()), span) }
+    }
+
+    fn list(&mut self, open: &Token) -> Outcome {
+        if self.peek().is_some_and(|next| next.is("]")) {
+            return self.empty_brackets("[]", open.span);
+        }
+        let items = self.arguments()?;
+        let tail = self.eat("|").map(|_| self.nested(1200, true)).transpose()?;
+        let span = self.close(open, "]")?;
+        let depth = 1 + items.iter().chain(&tail).map(|part| part.depth).max().unwrap_or(0);
+        let tail = tail.map_or_else(|| Term::atom("[]", Span { start: span.end - 1, ..span }), |tail| tail.term);
+        Ok(Parsed {
+            term: Term::list(items.into_iter().map(|item| item.term).collect(), tail, span),
+            priority: 0,
+            depth,
+        })
+    }
+
+    /// Takes the closing bracket, and gives the span of the pair.
+    fn close(&mut self, open: &Token, bracket: &str) -> Result<Span, Diagnostic> {
+        match (self.eat(bracket), self.peek()) {
+            (Some(close), _) => Ok(open.span.to(close.span)),
+            (None, Some(token)) => Err(self.unexpected(token, Some((open, bracket)))),
+            (None, None) => Err(self.unclosed(open, bracket)),
+        }
+    }
+
+    fn gap(&self) -> Span {
+        self.tokens[self.at - 1].span.after()
+    }
+
+    fn unclosed(&self, open: &Token, bracket: &str) -> Diagnostic {
+        Diagnostic::syntax(format!("missing `{bracket}`"), self.gap(), format!("expected `{bracket}` by here"))
+            .label(open.span, "this bracket is still open")
+    }
+
+    fn missing_term(&self, found: Span) -> Diagnostic {
+        let error = Diagnostic::syntax("missing term", found, "expected a term here");
+        match self.at.checked_sub(1).map(|at| &self.tokens[at]) {
+            Some(previous) if previous.is(",") => {
+                error.label(previous.span, "after this comma").hint("remove the comma, or add a term")
+            }
+            _ => error,
+        }
+    }
+
+    /// Explains why a complete term cannot be followed by `token`.
+    fn unexpected(&self, token: &Token, open: Option<(&Token, &str)>) -> Diagnostic {
+        let previous = &self.tokens[self.at - 1];
+        match (&token.kind, open) {
+            (TokenKind::Punctuation(')' | ']' | '}' | '|' | ','), Some((open, bracket))) => {
+                self.unclosed(open, bracket)
+            }
+            (TokenKind::Punctuation(mark @ (')' | ']' | '}')), None) => {
+                Diagnostic::syntax(format!("unmatched `{mark}`"), token.span, "no bracket is open here")
+            }
+            (TokenKind::Name(name), _) if self.ops.get(name, Fixity::Infix).is_some() => Diagnostic::syntax(
+                format!("operator `{name}` cannot follow here"),
+                token.span,
+                "its left side binds too loosely",
+            )
+            .hint("put brackets round one side, or add a missing `,` or `.`"),
+            (TokenKind::Punctuation('('), _) if matches!(previous.kind, TokenKind::Name(_)) && !token.starts_line => {
+                Diagnostic::syntax("space before `(`", self.gap().to(token.span), "this does not start arguments")
+                    .hint("arguments must follow their name directly")
+            }
+            (TokenKind::Name(name), _) if &**name == "." => {
+                Diagnostic::syntax("misplaced `.`", token.span, "not a full stop")
+                    .hint("a full stop is followed by a space or a line break")
+            }
+            (TokenKind::Name(name), _) if !name.starts_with(char::is_alphanumeric) && !self.ops.contains(name) => {
+                let error = Diagnostic::syntax(format!("unknown operator `{name}`"), token.span, "not an operator");
+                match &**name {
+                    "!" | "/=" | "<>" => error.hint("inequality is `=\\=` or `\\==`"),
+                    "=>" => error.hint("greater or equal is `>=`"),
+                    _ => error.hint(
+                        "symbols that touch form one name: separate them with a space, or declare it with `op/3`",
+                    ),
+                }
+            }
+            (_, None) if token.starts_line => Diagnostic::syntax("missing full stop", self.gap(), "expected `.` here")
+                .label(token.span, "a new clause seems to start here"),
+            _ => Diagnostic::syntax("missing comma", self.gap(), "expected `,` or an operator here")
+                .hint("goals and arguments are separated by commas"),
+        }
+    }
+}

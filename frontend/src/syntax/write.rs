@@ -1,0 +1,245 @@
+//! Terms to text, for any representation of terms and without recursion.
+
+use super::lexer::is_bare;
+use super::{Fixity, Ops};
+use std::fmt::Write;
+
+/// The top of a term.
+pub enum View<'a, T> {
+    Variable(String),
+    Atom(&'a str),
+    Number(String),
+    String(&'a str),
+    Cons(T, T),
+    Compound(&'a str, Vec<T>),
+}
+
+/// A store of terms that the writer can look into.
+pub trait Terms {
+    type Term: Copy;
+
+    fn view(&self, term: Self::Term) -> View<'_, Self::Term>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// Quote atoms and strings so that they read back.
+    pub quoted: bool,
+    /// Use operator notation.
+    pub operators: bool,
+    /// Put spaces after commas and round loose operators, as in source text.
+    pub spaced: bool,
+    /// How many list cells and structures to show; the rest become `...`.
+    pub budget: usize,
+    /// How many to show of each argument of the outermost structure.
+    pub argument_budget: Option<usize>,
+}
+
+impl Style {
+    pub const PLAIN: Style =
+        Style { quoted: false, operators: true, spaced: false, budget: usize::MAX, argument_budget: None };
+    pub const QUOTED: Style = Style { quoted: true, ..Style::PLAIN };
+}
+
+/// The shortest text that reads back as the same float.
+pub fn float_text(value: f64) -> String {
+    let text = format!("{value:?}");
+    match text.split_once('e') {
+        Some((digits, exponent)) if !digits.contains('.') => format!("{digits}.0e{exponent}"),
+        _ => text,
+    }
+}
+
+pub fn write<S: Terms>(out: &mut String, terms: &S, term: S::Term, ops: &Ops, style: Style) {
+    let mut writer = Writer { start: out.len(), out, terms, ops, style, steps: Vec::new(), after_prefix: false };
+    writer.term(term, 1200, false);
+    while let Some(step) = writer.steps.pop() {
+        match step {
+            Step::Argument(term) => writer.term(term, 999, false),
+            Step::Operand(term, limit) => writer.term(term, limit, true),
+            Step::Tail(term) => writer.tail(term),
+            Step::Operator(name, priority) => writer.operator(name, priority),
+            Step::Postfix(name) => writer.atom(name),
+            Step::Text(text) => writer.out.push_str(text),
+            Step::Budget(budget) => writer.style.budget = budget,
+        }
+    }
+}
+
+enum Step<'a, T> {
+    Argument(T),
+    Operand(T, u16),
+    Tail(T),
+    Operator(&'a str, u16),
+    Postfix(&'a str),
+    Text(&'static str),
+    Budget(usize),
+}
+
+struct Writer<'a, S: Terms> {
+    out: &'a mut String,
+    start: usize,
+    terms: &'a S,
+    ops: &'a Ops,
+    style: Style,
+    steps: Vec<Step<'a, S::Term>>,
+    /// The last thing written was a prefix operator, which a bracket or a digit must not touch.
+    after_prefix: bool,
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+fn is_symbol(c: char) -> bool {
+    !is_letter(c) && !"()[]{},|!;'\" ".contains(c)
+}
+
+impl<'a, S: Terms> Writer<'a, S> {
+    /// Writes a token, apart from the one before if they would read as one.
+    fn token(&mut self, text: &str) {
+        let after_prefix = std::mem::take(&mut self.after_prefix);
+        if let (Some(last), Some(next)) = (self.out[self.start..].chars().next_back(), text.chars().next()) {
+            let joins = (is_letter(last) && (is_letter(next) || next == '\''))
+                || (is_symbol(last) && is_symbol(next))
+                || (last == next && "'\"".contains(last))
+                || (after_prefix && (next == '(' || (next.is_ascii_digit() && "+-".contains(last))));
+            if joins {
+                self.out.push(' ');
+            }
+        }
+        self.out.push_str(text);
+    }
+
+    fn atom(&mut self, name: &str) {
+        if self.style.quoted && !is_bare(name) { self.quoted(name, '\'') } else { self.token(name) }
+    }
+
+    fn quoted(&mut self, text: &str, quote: char) {
+        self.token(quote.encode_utf8(&mut [0; 4]));
+        for c in text.chars() {
+            match c {
+                '\n' => self.out.push_str("\\n"),
+                '\t' => self.out.push_str("\\t"),
+                '\r' => self.out.push_str("\\r"),
+                _ if c == quote || c == '\\' => self.out.extend(['\\', c]),
+                _ if c.is_control() => _ = write!(self.out, "\\x{:x}\\", u32::from(c)),
+                _ => self.out.push(c),
+            }
+        }
+        self.out.push(quote);
+    }
+
+    fn comma(&self) -> &'static str {
+        if self.style.spaced { ", " } else { "," }
+    }
+
+    fn operator(&mut self, name: &str, priority: u16) {
+        if name == "," {
+            self.out.push_str(self.comma());
+        } else if name == "|" {
+            self.out.push('|');
+        } else if name.starts_with(is_letter) || (self.style.spaced && priority >= 700) {
+            self.out.push(' ');
+            self.atom(name);
+            self.out.push(' ');
+        } else {
+            self.atom(name);
+        }
+    }
+
+    fn bracket(&mut self, needed: bool) {
+        if needed {
+            self.token("(");
+            self.steps.push(Step::Text(")"));
+        }
+    }
+
+    fn spend(&mut self) -> bool {
+        let left = self.style.budget.checked_sub(1);
+        self.style.budget = left.unwrap_or(0);
+        left.is_some()
+    }
+
+    fn term(&mut self, term: S::Term, limit: u16, is_operand: bool) {
+        match self.terms.view(term) {
+            View::Variable(text) | View::Number(text) => self.token(&text),
+            View::Atom(name) => {
+                self.bracket(is_operand && self.ops.contains(name) && name != "," && name != "|");
+                self.atom(name);
+            }
+            View::String(text) if self.style.quoted => self.quoted(text, '"'),
+            View::String(text) => self.token(text),
+            _ if !self.spend() => self.token("..."),
+            View::Cons(head, tail) => {
+                self.style.argument_budget = None;
+                self.token("[");
+                self.steps.extend([Step::Text("]"), Step::Tail(tail), Step::Argument(head)]);
+            }
+            View::Compound(name, arguments) => self.compound(name, &arguments, limit),
+        }
+    }
+
+    fn tail(&mut self, term: S::Term) {
+        match self.terms.view(term) {
+            View::Atom("[]") => {}
+            View::Cons(head, tail) if self.spend() => {
+                self.out.push_str(self.comma());
+                self.steps.extend([Step::Tail(tail), Step::Argument(head)]);
+            }
+            _ => {
+                self.out.push('|');
+                self.steps.push(Step::Argument(term));
+            }
+        }
+    }
+
+    fn compound(&mut self, name: &'a str, arguments: &[S::Term], limit: u16) {
+        let budget = self.style.argument_budget.take();
+        let op = |fixity| self.ops.get(name, fixity).filter(|op| op.written && self.style.operators);
+        match (arguments, op(Fixity::Prefix), op(Fixity::Infix), op(Fixity::Postfix)) {
+            (&[inner], ..) if name == "{}" && self.style.operators => {
+                self.token("{");
+                self.steps.extend([Step::Text("}"), Step::Operand(inner, 1200)]);
+            }
+            (&[left, right], _, Some(op), _) => {
+                self.bracket(op.priority > limit);
+                self.steps.push(Step::Operand(right, op.right));
+                self.steps.extend(budget.map(Step::Budget));
+                self.steps.extend([Step::Operator(name, op.priority), Step::Operand(left, op.left)]);
+                self.steps.extend(budget.map(Step::Budget));
+            }
+            (&[operand], Some(op), ..) if self.follows_prefix(operand, op.right) => {
+                self.bracket(op.priority > limit);
+                self.atom(name);
+                self.after_prefix = true;
+                self.steps.push(Step::Operand(operand, op.right));
+            }
+            (&[operand], None, _, Some(op)) => {
+                self.bracket(op.priority > limit);
+                self.steps.extend([Step::Postfix(name), Step::Operand(operand, op.left)]);
+            }
+            _ => {
+                self.atom(name);
+                self.out.push('(');
+                self.steps.push(Step::Text(")"));
+                for (index, &argument) in arguments.iter().enumerate().rev() {
+                    self.steps.push(Step::Argument(argument));
+                    self.steps.extend(budget.map(Step::Budget));
+                    self.steps.extend((index > 0).then_some(Step::Text(self.comma())));
+                }
+            }
+        }
+    }
+
+    /// An operand that would need brackets anyway reads better as an argument: `-(a+b)`.
+    fn follows_prefix(&self, operand: S::Term, limit: u16) -> bool {
+        match self.terms.view(operand) {
+            View::Compound(name, arguments) if arguments.len() == 2 => {
+                self.ops.get(name, Fixity::Infix).is_none_or(|op| op.priority <= limit)
+            }
+            View::Atom(name) => !self.ops.contains(name),
+            _ => true,
+        }
+    }
+}

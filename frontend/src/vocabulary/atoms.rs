@@ -1,0 +1,38 @@
+//! The atoms that the runtime knows by number. A program's own atoms are numbered after these.
+
+#[rustfmt::skip]
+pub const ATOMS: &[&str] = &[
+    "[]", ".", "{}", "true", "false", "fail",
+    // Control.
+    ",", "&", "and", ";", "->", ":", "not", "~", "\\+", "+\\", "call", "$local", "$rival",
+    "succeeded", "failed", "stopped", "exception",
+    // Comparison.
+    "<", "=", ">", "=<", ">=", "=:=", "=\\=", "is",
+    // Errors.
+    "error", "type_error", "domain_error", "evaluation_error", "existence_error", "permission_error",
+    "representation_error", "resource_error", "syntax_error", "uninstantiation_error",
+    "atom", "atomic", "callable", "character", "compound", "evaluable", "integer", "list", "number", "text",
+    "procedure", "zero_divisor", "undefined", "float_overflow", "memory", "not_less_than_zero",
+    // Arithmetic functions.
+    "+", "-", "*", "/", "//", "mod", "rem", "div", "min", "max", "**", "^", ">>", "<<", "/\\", "\\/", "xor", "\\",
+    "gcd", "msb", "abs", "sign", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
+    "exp", "log", "log2", "copysign", "float", "float_integer_part", "float_fractional_part",
+    "truncate", "round", "ceiling", "floor", "pi", "e", "epsilon",
+];
+
+/// The number of one of [`ATOMS`]. Meant for constants, where a wrong name stops the build.
+pub const fn atom_index(name: &str) -> u32 {
+    let name = name.as_bytes();
+    let mut index = 0;
+    loop {
+        let candidate = ATOMS[index].as_bytes();
+        let mut same = 0;
+        while same < name.len() && same < candidate.len() && name[same] == candidate[same] {
+            same += 1;
+        }
+        if same == name.len() && same == candidate.len() {
+            return index as u32;
+        }
+        index += 1;
+    }
+}

@@ -1,0 +1,59 @@
+//! The names that the compiler and the runtime must agree on.
+
+mod atoms;
+mod functions;
+mod primitives;
+
+pub use atoms::{ATOMS, atom_index};
+pub use functions::Function;
+pub use primitives::{Class, Primitive};
+
+/// The smallest integer that fits a tagged word.
+pub const SMALL_MIN: i64 = i64::MIN >> 1;
+/// The largest integer that fits a tagged word.
+pub const SMALL_MAX: i64 = i64::MAX >> 1;
+/// The most arguments that a structure or a goal can have.
+pub const MAX_ARITY: usize = (1 << 20) - 8;
+
+/// A set of the ways in which two sides of an arithmetic comparison can relate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Order(u8);
+
+impl Order {
+    /// A side has no value.
+    pub const NONE: Order = Order(0);
+    pub const LESS: Order = Order(1);
+    pub const EQUAL: Order = Order(2);
+    pub const GREATER: Order = Order(4);
+    pub const AT_MOST: Order = Order(1 | 2);
+    pub const AT_LEAST: Order = Order(2 | 4);
+    /// Different terms, not both numbers.
+    pub const UNLIKE: Order = Order(8);
+    pub const DIFFERENT: Order = Order(1 | 4 | 8);
+    /// Not decided yet, or an error: the slow path must look.
+    pub const UNKNOWN: Order = Order(16);
+
+    #[inline(always)]
+    pub fn is(self, other: Order) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn or(self, other: Order) -> Order {
+        Order(self.0 | other.0)
+    }
+
+    pub fn covers(self, other: Order) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    /// The same relation, with its sides exchanged.
+    pub fn reversed(self) -> Order {
+        Order(self.0 & !5 | (self.0 & 1) << 2 | (self.0 & 4) >> 2)
+    }
+}
+
+impl From<std::cmp::Ordering> for Order {
+    fn from(ordering: std::cmp::Ordering) -> Order {
+        Order(1 << (ordering as i8 + 1))
+    }
+}

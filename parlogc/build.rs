@@ -1,0 +1,60 @@
+//! Packs the runtime's sources into `parlogc`, so that it needs no checkout to build programs.
+
+use std::fmt::Write;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+fn files(directory: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
+    for entry in fs::read_dir(directory)? {
+        let path = entry?.path();
+        if path.is_dir() { files(&path, found)? } else { found.push(path) }
+    }
+    found.sort();
+    Ok(())
+}
+
+fn main() -> io::Result<()> {
+    let variable = |name: &str| PathBuf::from(env::var_os(name).unwrap_or_else(|| panic!("cargo sets {name}")));
+    let own = variable("CARGO_MANIFEST_DIR");
+    let mut table = String::new();
+    let (mut runtime_hash, mut compiler_hash) = (DefaultHasher::new(), DefaultHasher::new());
+    let mut pack = |name: String, path: &Path| {
+        _ = writeln!(table, "({name:?}, include_str!({path:?})),");
+        fs::read(path).map(|bytes| (name, bytes).hash(&mut runtime_hash))
+    };
+    // A packaged crate has its own lock file, and a workspace member has its parent's.
+    if let Some(lock) = own.ancestors().take(2).map(|directory| directory.join("Cargo.lock")).find(|lock| lock.exists())
+    {
+        println!("cargo::rerun-if-changed={}", lock.display());
+        pack("Cargo.lock".into(), &lock)?;
+    }
+    let roots = [
+        (Some("runtime"), variable("DEP_PARLOG_ROOT")),
+        (Some("frontend"), variable("DEP_PARLOG_FRONTEND_ROOT")),
+        (None, variable("DEP_PARLOG_CODEGEN_ROOT")),
+        (None, own.clone()),
+    ];
+    for (packed_as, root) in roots {
+        let (sources, mut found) = (root.join("src"), Vec::new());
+        println!("cargo::rerun-if-changed={}", sources.display());
+        files(&sources, &mut found)?;
+        for path in found {
+            let relative = path.strip_prefix(&root).unwrap_or(&path).to_string_lossy().replace('\\', "/");
+            match packed_as {
+                Some(directory) => pack(format!("{directory}/{relative}"), &path)?,
+                None => fs::read(&path)?.hash(&mut compiler_hash),
+            }
+        }
+    }
+    let (runtime_hash, compiler_hash) = (runtime_hash.finish(), compiler_hash.finish());
+    fs::write(
+        variable("OUT_DIR").join("packed.rs"),
+        format!(
+            "const SOURCES: &[(&str, &str)] = &[{table}];
+            const SOURCES_HASH: &str = \"{runtime_hash:x}\";
+            /// Changes whenever the code that a program compiles to may change.
+            pub const COMPILER_HASH: &str = \"{runtime_hash:x}{compiler_hash:x}\";"
+        ),
+    )
+}

@@ -1,0 +1,93 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use parlog_frontend::options::{self, parse_size, parse_workers};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+const AFTER_HELP: &str = "\
+Examples:
+  parlogc run primes.par -- 1000
+  parlogc run primes.par --query 'primes(30, Ps)'
+  parlogc build primes.par -o primes
+
+Exit status: 0 succeeded, 1 failed, 2 compile or usage error, 3 deadlock, 4 uncaught error.";
+
+#[derive(Parser)]
+#[command(version, about, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program and run it
+    Run {
+        #[command(flatten)]
+        input: Input,
+        /// Run GOAL in place of the program's own start, and print its bindings
+        #[arg(long, value_name = "GOAL", allow_hyphen_values = true)]
+        query: Option<String>,
+        #[command(flatten)]
+        options: RunOptions,
+        /// Arguments for the program
+        #[arg(last = true, value_name = "ARGS")]
+        arguments: Vec<OsString>,
+    },
+    /// Compile a program to a binary
+    Build {
+        #[command(flatten)]
+        input: Input,
+        /// Where to put it [default: the first file's name, without its extension]
+        #[arg(short, long, value_name = "BINARY")]
+        output: Option<PathBuf>,
+    },
+    /// Report a program's mistakes, and build nothing
+    Check {
+        #[command(flatten)]
+        input: Input,
+    },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The program's source files
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The language of the files [default: by their extension]
+    #[arg(long)]
+    pub dialect: Option<Dialect>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Dialect {
+    #[value(alias = "par")]
+    Parlog,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Run options")]
+pub struct RunOptions {
+    /// Threads to run on [default: the cores available] [env: PARLOG_WORKERS]
+    #[arg(long, value_name = "N", value_parser = parse_workers)]
+    workers: Option<usize>,
+    /// End with a resource error when more than this is live, such as 256M [env: PARLOG_MAX_HEAP]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_heap: Option<usize>,
+    /// Print counts of reductions, suspensions, steals and collections [env: PARLOG_STATS]
+    #[arg(long)]
+    stats: bool,
+}
+
+impl RunOptions {
+    /// The options as a built program reads them.
+    pub fn variables(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let given = [
+            (options::WORKERS, self.workers),
+            (options::MAX_HEAP, self.max_heap),
+            (options::STATS, self.stats.then_some(1)),
+        ];
+        given.into_iter().filter_map(|(name, value)| Some((name, value?.to_string())))
+    }
+}

@@ -1,0 +1,63 @@
+//! From generated Rust to a binary in the cache.
+
+mod cache;
+mod packed;
+mod progress;
+mod runtime;
+mod toolchain;
+
+use crate::error::{Context, Error, Result};
+use cache::Cache;
+use parlog_frontend::source::File;
+use progress::Progress;
+use std::path::{Path, PathBuf};
+use toolchain::Toolchain;
+
+/// The binary for a program with these `files`. Only a new or changed program is generated and compiled.
+pub fn binary(files: &[File], generate: impl FnOnce() -> String) -> Result<PathBuf> {
+    let cache = Cache::open()?;
+    let parts = files.iter().flat_map(|file| [&*file.name, &*file.text]);
+    let binary = cache.program(&cache::key(parts.chain([packed::COMPILER_HASH])));
+    if cache.reuse(&binary) {
+        return Ok(binary);
+    }
+    let toolchain = Toolchain::find(cache.root())?;
+    let scratch = cache.scratch()?;
+    let source = scratch.path().join("program.rs");
+    std::fs::write(&source, generate()).cannot("write", &source)?;
+    let runtime = runtime::prepare(&cache, &toolchain)?;
+    let progress = Progress::spinner(format!("Compiling {}", files[0].name));
+    let built = scratch.path().join("program.bin");
+    if let Err(log) = compile(&toolchain, &source, &runtime, &built)? {
+        drop(progress);
+        return Err(explain(&log, &scratch.keep().join("program.rs")));
+    }
+    cache.keep(&built, &source, &binary)?;
+    Ok(binary)
+}
+
+/// The inner error is what rustc said.
+fn compile(
+    toolchain: &Toolchain,
+    source: &Path,
+    runtime: &runtime::Runtime,
+    binary: &Path,
+) -> Result<std::result::Result<(), String>> {
+    let mut rustc = toolchain.rustc();
+    rustc.arg(source).args(["--edition=2024", "--crate-name=program", "--cap-lints=allow"]);
+    rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo", "-o"]).arg(binary);
+    runtime.link(&mut rustc);
+    let output = rustc.output().map_err(|error| toolchain::missing("rustc", &error))?;
+    Ok(if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) })
+}
+
+fn explain(log: &str, source: &Path) -> Error {
+    toolchain::known_trouble(log).unwrap_or_else(|| {
+        let excerpt: Vec<_> = log.lines().take(30).collect();
+        let hint = format!(
+            "unless the machine is out of memory or disk, this is a bug in parlogc; the generated code is in `{}`",
+            source.display()
+        );
+        Error::with_hint("rustc could not compile the generated code", format!("{hint}\n{}", excerpt.join("\n")))
+    })
+}

@@ -1,0 +1,91 @@
+//! What each command does.
+
+use crate::args::{Command, Input, RunOptions};
+use crate::error::{Context, Error, Result};
+use crate::{build, files, render};
+use parlog_frontend::source::Sources;
+use parlog_frontend::{Analysed, options};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{self, ExitCode};
+
+pub fn execute(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Run { input, query, options, arguments } => {
+            return run(&input, query.as_deref(), &options, &arguments);
+        }
+        Command::Build { input, output } => build(&input, output)?,
+        Command::Check { input } => _ = analyse(&input, None)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Reports every diagnostic, and stops if one is an error.
+fn analyse(input: &Input, query: Option<&str>) -> Result<(Analysed, Sources)> {
+    let compilation = parlog_frontend::compile(files::read_all(input)?, query, &mut files::Disk);
+    render::diagnostics(&compilation.diagnostics, &compilation.sources);
+    Ok((compilation.analysed.ok_or(Error::Reported)?, compilation.sources))
+}
+
+fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
+    let (analysed, sources) = analyse(input, query)?;
+    if query.is_none() && analysed.program.directives.is_empty() && analysed.program.main().is_none() {
+        let message = format!("`{}` has nothing to start from", input.files[0].display());
+        return Err(Error::with_hint(
+            message,
+            "define `main/0` or `main/1`, add a directive `<- Goal.`, or run it with `--query GOAL`",
+        ));
+    }
+    let files = sources.files();
+    let program = &files[..files.len() - usize::from(query.is_some())];
+    build::binary(program, || parlog_codegen::binary(&analysed, &sources))
+}
+
+fn run(input: &Input, query: Option<&str>, run_options: &RunOptions, arguments: &[OsString]) -> Result<ExitCode> {
+    let binary = binary(input, query)?;
+    let mut command = process::Command::new(&binary);
+    command.args(arguments).envs(run_options.variables()).env(options::QUERY, query.unwrap_or_default());
+    become_process(command).cannot("run", &binary)
+}
+
+/// So that signals, and the exit status, are the program's own.
+#[cfg(unix)]
+fn become_process(mut command: process::Command) -> std::io::Result<ExitCode> {
+    Err(std::os::unix::process::CommandExt::exec(&mut command))
+}
+
+#[cfg(not(unix))]
+fn become_process(mut command: process::Command) -> std::io::Result<ExitCode> {
+    Ok(ExitCode::from(command.status()?.code().unwrap_or(4) as u8))
+}
+
+fn build(input: &Input, output: Option<PathBuf>) -> Result<()> {
+    let stem = input.files[0].file_stem().unwrap_or_default().to_string_lossy();
+    let default_name = PathBuf::from(format!("{stem}{}", std::env::consts::EXE_SUFFIX));
+    let output = match output {
+        Some(directory) if directory.is_dir() => directory.join(default_name),
+        output => output.unwrap_or(default_name),
+    };
+    let target = output.canonicalize().ok();
+    let is_source = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("par"));
+    if target.is_some() && (is_source(&output) || input.files.iter().any(|file| file.canonicalize().ok() == target)) {
+        return Err(Error::with_hint(
+            format!("the binary would overwrite the source `{}`", output.display()),
+            "choose another name with `-o`",
+        ));
+    }
+    install(&binary(input, None)?, &output).cannot("write", &output)
+}
+
+/// Replaces a file in one step, which works even while the old binary is running.
+fn install(binary: &Path, output: &Path) -> std::io::Result<()> {
+    if output.metadata().is_ok_and(|existing| !existing.is_file()) {
+        return std::fs::read(binary).and_then(|bytes| std::fs::write(output, bytes));
+    }
+    let directory = output.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let copy = tempfile::NamedTempFile::new_in(directory)
+        .map_err(|error| std::io::Error::from(error.kind()))?
+        .into_temp_path();
+    std::fs::copy(binary, &copy)?;
+    Ok(copy.persist(output)?)
+}

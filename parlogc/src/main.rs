@@ -1,0 +1,34 @@
+//! The `parlogc` command.
+
+#![forbid(unsafe_code)]
+
+mod args;
+mod build;
+mod commands;
+mod error;
+mod files;
+mod render;
+
+use clap::Parser;
+use error::Error;
+use std::process::ExitCode;
+
+/// The exit status of a compile or usage error, as clap's is.
+const FAILURE: u8 = 2;
+
+fn main() -> ExitCode {
+    let command = args::Arguments::parse().command;
+    std::panic::set_hook(Box::new(|panic| {
+        render::complain(&format!("internal error: this is a bug in parlogc, not in your program\n{panic}"));
+    }));
+    let compiler =
+        std::thread::Builder::new().stack_size(parlog_frontend::STACK_BYTES).spawn(|| commands::execute(command));
+    let outcome = match compiler {
+        Ok(thread) => thread.join().unwrap_or(Err(Error::Reported)),
+        Err(error) => Err(Error::new(format!("cannot start the compiler: {error}"))),
+    };
+    outcome.unwrap_or_else(|error| {
+        render::error(&error);
+        ExitCode::from(FAILURE)
+    })
+}

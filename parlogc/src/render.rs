@@ -1,0 +1,57 @@
+//! Diagnostics and errors, on standard error.
+
+use crate::error::Error;
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use parlog_frontend::diagnostic::{Diagnostic, Severity};
+use parlog_frontend::source::Sources;
+use std::io::Write;
+
+/// After this many, more errors help nobody.
+const MAX_SHOWN: usize = 100;
+
+/// Colours are dropped unless this is a terminal that wants them.
+pub fn complain(text: &str) {
+    _ = writeln!(anstream::stderr(), "{text}");
+}
+
+pub fn error(error: &Error) {
+    if let Error::Message { text, hint } = error {
+        let group = Group::with_title(Level::ERROR.primary_title(text))
+            .elements(hint.iter().map(|hint| Level::HELP.message(hint)));
+        complain(&Renderer::styled().render(&[group]));
+    }
+}
+
+pub fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources) {
+    // Warnings must not crowd an error out.
+    let has_room = diagnostics.len() <= MAX_SHOWN || !diagnostics.iter().any(Diagnostic::is_error);
+    let shown: Vec<_> =
+        diagnostics.iter().filter(|diagnostic| has_room || diagnostic.is_error()).take(MAX_SHOWN).collect();
+    for diagnostic in &shown {
+        complain(&format!("{}\n", Renderer::styled().render(&[group(diagnostic, sources)])));
+    }
+    if shown.len() < diagnostics.len() {
+        complain(&format!("and {} more", diagnostics.len() - shown.len()));
+    }
+}
+
+fn group<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Group<'a> {
+    let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code));
+    for (index, labels) in diagnostic.labels.chunk_by(|a, b| a.span.file == b.span.file).enumerate() {
+        let file = sources.file(labels[0].span.file);
+        // Only the lines in question, so that the time does not grow with the file.
+        let start = labels.iter().map(|label| label.span.range().start).min().unwrap_or(0);
+        let end = labels.iter().map(|label| label.span.range().end).max().unwrap_or(0);
+        let start = file.text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let end = file.text[end..].find('\n').map_or(file.text.len(), |at| end + at);
+        let annotations = labels.iter().enumerate().map(|(position, label)| {
+            let kind = if (index, position) == (0, 0) { AnnotationKind::Primary } else { AnnotationKind::Context };
+            kind.span(label.span.start as usize - start..label.span.end as usize - start).label(&label.text)
+        });
+        let snippet =
+            Snippet::source(&file.text[start..end]).line_start(file.line(start as u32) as usize).path(&file.name);
+        group = group.element(snippet.annotations(annotations));
+    }
+    group.elements(diagnostic.hint.iter().map(|hint| Level::HELP.message(hint)))
+}

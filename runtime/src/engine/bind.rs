@@ -1,0 +1,148 @@
+//! Binding a variable, and waking whoever waits for it.
+
+use super::Worker;
+use crate::heap::{Chain, Goal, Header, Kind, Ptr, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bound {
+    Yes,
+    /// Another worker bound it first.
+    Taken,
+    /// It belongs outside the guard that the worker is in.
+    Foreign,
+}
+
+impl Worker {
+    #[inline(always)]
+    pub(crate) fn is_private(&self, variable: Term) -> bool {
+        variable.cell().0.wrapping_sub(self.private.0) < self.top.0 - self.private.0
+    }
+
+    /// Binds a variable that was unbound when it was resolved.
+    #[inline(always)]
+    pub(crate) fn bind(&mut self, variable: Term, value: Term) -> Bound {
+        if self.is_private(variable) {
+            variable.cell().set(value);
+            Bound::Yes
+        } else if self.birth != Chain::EMPTY && !self.owns(variable) {
+            if variable.cell().load().is_mark() { Bound::Foreign } else { Bound::Taken }
+        } else if self.bind_shared(variable, value) {
+            Bound::Yes
+        } else {
+            Bound::Taken
+        }
+    }
+
+    /// Binds two different variables. Shared ones always bind towards the lower address, or two
+    /// workers could make a cycle.
+    pub(crate) fn bind_variables(&mut self, one: Term, other: Term) -> Bound {
+        let one_first = self.is_private(one) || (!self.is_private(other) && one.0 > other.0);
+        let (from, to) = if one_first { (one, other) } else { (other, one) };
+        match self.bind(from, to) {
+            Bound::Foreign => self.bind(to, from),
+            bound => bound,
+        }
+    }
+
+    /// Binds a variable whoever owns it. False if it is bound already.
+    #[inline(always)]
+    pub(crate) fn bind_shared(&mut self, variable: Term, value: Term) -> bool {
+        let cell = variable.cell();
+        let mut state = cell.load();
+        loop {
+            if !state.is_mark() {
+                return false;
+            }
+            match cell.replace(state, value) {
+                Ok(()) => break,
+                Err(newer) => state = newer,
+            }
+        }
+        if value.is_pointer() {
+            // Anything allocated so far may now be reachable by others.
+            self.private = self.top;
+            self.published |= !value.is_var();
+            self.remember_variable(cell, Chain(state));
+        }
+        self.wake(Chain(state));
+        true
+    }
+
+    /// The write barrier. A variable whose chain was young is remembered already.
+    #[inline(always)]
+    pub(super) fn remember_variable(&mut self, cell: Ptr, before: Chain) {
+        if !self.young.contains(cell) && !self.young.contains(before.address()) {
+            self.roots.variables.push(cell);
+        }
+    }
+
+    /// The write barrier for any other field.
+    pub(crate) fn remember_field(&mut self, field: Ptr) {
+        if !self.young.contains(field) {
+            self.roots.fields.push(field);
+        }
+    }
+
+    #[inline(always)]
+    fn wake(&mut self, chain: Chain) {
+        let mut node = chain.address();
+        while node != Ptr::NULL {
+            let header = Header(node.load().0);
+            if header.is(Kind::Owner) {
+                break;
+            }
+            let next = Chain(node.at(Chain::LINK).load()).address();
+            if header.is(Kind::Goal) {
+                node.at(Chain::LINK).store(Term::int(0));
+                Goal(node).set_waiting(false);
+                self.woken.push(Goal(node));
+            } else {
+                let goal = Goal::of(node.at(1).get());
+                if goal.claim() {
+                    self.woken.push(goal);
+                }
+            }
+            node = next;
+        }
+    }
+
+    /// Whether the variable was made in the worker's guard, or in one that has committed into it.
+    fn owns(&mut self, variable: Term) -> bool {
+        let mut word = variable.cell().load();
+        let mut first_owner = None;
+        // A link that is no mark is an open owner, or a goal that was woken meanwhile.
+        while word.is_mark() && Chain(word).address() != self.birth.address() && Chain(word).address() != Ptr::NULL {
+            let node = Chain(word).address();
+            word = node.at(Chain::LINK).load();
+            if word.is_mark() && Header(node.load().0).is(Kind::Owner) {
+                first_owner.get_or_insert(node);
+            }
+        }
+        let owned = word.is_mark() && Chain(word).address() != Ptr::NULL;
+        if let Some(owner) = first_owner.filter(|owner| owned && owner.at(Chain::LINK).load() != self.birth.0) {
+            // Shortens the path, so that guards nested very deeply stay linear.
+            owner.at(Chain::LINK).store(self.birth.0);
+            self.remember_field(owner.at(Chain::LINK));
+        }
+        owned
+    }
+}
+
+impl Term {
+    /// Whether a goal waits for this resolved term.
+    pub(crate) fn is_awaited(self) -> bool {
+        let state = if self.is_var() { self.cell().load() } else { Term::NIL };
+        let mut node = if state.is_mark() { Chain(state).address() } else { Ptr::NULL };
+        while node != Ptr::NULL {
+            let header = Header(node.load().0);
+            if !header.is(Kind::Hook) {
+                return header.is(Kind::Goal);
+            }
+            if Goal::of(node.at(1).get()).is_waiting() {
+                return true;
+            }
+            node = Chain(node.at(Chain::LINK).get()).address();
+        }
+        false
+    }
+}

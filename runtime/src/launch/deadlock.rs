@@ -1,0 +1,180 @@
+//! The report of a deadlock: root causes first.
+//!
+//! Each waiting goal is linked to a goal that might still bind what it waits for. A root cause is a goal
+//! with no such link, or one on a cycle of them.
+
+use super::report::{goal_text, place};
+use crate::engine::Worker;
+use crate::heap::{Goal, Scope, Term};
+use crate::program::{Code, Entry};
+use crate::terms::subterms;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fmt::Write;
+
+/// How many root causes are listed, and how many lines sum up the rest.
+const LISTED: usize = 10;
+/// How far into each argument variables are looked for.
+const SEARCHED: usize = 64;
+
+struct Waiter {
+    goal: Goal,
+    /// Empty for a goal that a `&` holds back.
+    needs: Vec<Term>,
+    /// A goal that must go first.
+    after: Option<usize>,
+}
+
+fn variables(term: Term) -> impl Iterator<Item = Term> {
+    subterms(term).take(SEARCHED).filter(|part| part.is_var())
+}
+
+/// The goal's arguments, each with its mode.
+fn moded(w: &Worker, goal: Goal) -> impl Iterator<Item = (Term, char)> + use<> {
+    let args = goal.args();
+    let modes = match w.site(Entry(goal.entry())).code {
+        Code::Predicate(predicate) => predicate.modes.to_owned(),
+        Code::Primitive(primitive) => format!("{}?", primitive.modes()),
+        Code::Evaluate(..) => "?".repeat(args.len() - 1) + "^",
+        Code::Compare(..) => "?".repeat(args.len()),
+    };
+    args.iter().copied().zip(modes.chars().collect::<Vec<_>>())
+}
+
+fn needs(w: &mut Worker, goal: Goal) -> Vec<Term> {
+    let entry = Entry(goal.entry());
+    if let Code::Predicate(predicate) = w.site(entry).code {
+        w.probe(entry, 0..predicate.groups, goal.args());
+    } else {
+        let read = moded(w, goal).filter(|(_, mode)| *mode != '^').flat_map(|(arg, _)| variables(arg));
+        let statuses = goal.args().last().into_iter().flat_map(|&rivals| crate::engine::Rival::running(rivals));
+        w.waits.extend(read.chain(statuses).filter(|variable| variable.is_awaited()));
+    }
+    let mut listed = HashSet::new();
+    w.waits.drain(..).filter(|&variable| listed.insert(variable)).collect()
+}
+
+fn waiters(w: &mut Worker, goals: &[Goal]) -> Vec<Waiter> {
+    let mut waiters: Vec<_> = goals.iter().map(|&goal| Waiter { goal, needs: needs(w, goal), after: None }).collect();
+    let mut scopes = HashSet::new();
+    let mut producers = HashMap::new();
+    let mut index = 0;
+    while let Some(scope) = waiters.get(index).map(|waiter| waiter.goal.scope()) {
+        if scope.is_domain() {
+            producers.entry(scope.field(Scope::STATUS).get().resolve()).or_insert(index);
+        } else if scopes.insert(scope) {
+            waiters.push(Waiter {
+                goal: Goal::of(scope.field(Scope::THEN).get()),
+                needs: Vec::new(),
+                after: Some(index),
+            });
+        }
+        index += 1;
+    }
+    // A declared output is a better guess than an argument that a goal merely holds.
+    for is_declared in [true, false] {
+        for (index, waiter) in waiters.iter().enumerate() {
+            let is_undeclared = matches!(w.site(Entry(waiter.goal.entry())).code, Code::Predicate(predicate) if !predicate.modes.contains('^'));
+            for (arg, mode) in moded(w, waiter.goal) {
+                let may_bind = if is_declared {
+                    "^*".contains(mode)
+                } else {
+                    mode == ':' || is_undeclared || arg.resolve().is_compound()
+                };
+                for variable in variables(arg).filter(|variable| may_bind && !waiter.needs.contains(variable)) {
+                    producers.entry(variable).or_insert(index);
+                }
+            }
+        }
+    }
+    for waiter in waiters.iter_mut().filter(|waiter| !waiter.needs.is_empty()) {
+        waiter.after = waiter.needs.iter().find_map(|variable| producers.get(variable).copied());
+    }
+    waiters
+}
+
+/// The goals that wait for no other, then each cycle in its order.
+fn root_causes(waiters: &[Waiter]) -> Vec<usize> {
+    let mut roots: Vec<_> = (0..waiters.len()).filter(|&index| waiters[index].after.is_none()).collect();
+    let mut reached_from = vec![usize::MAX; waiters.len()];
+    for start in 0..waiters.len() {
+        let mut next = Some(start);
+        while let Some(index) = next.filter(|&index| reached_from[index] == usize::MAX) {
+            reached_from[index] = start;
+            next = waiters[index].after;
+        }
+        if let Some(first) = next.filter(|&index| reached_from[index] == start) {
+            roots.extend(std::iter::successors(Some(first), |&index| {
+                waiters[index].after.filter(|&next| next != first)
+            }));
+        }
+    }
+    roots
+}
+
+/// The name of a variable where it was made, or else of the goal's argument that holds it.
+fn variable_name(w: &Worker, goal: Goal, variable: Term) -> Option<String> {
+    w.machine.name_of(variable).or_else(|| {
+        let mut named = w.site(Entry(goal.entry())).names.split(' ').zip(goal.args()).enumerate();
+        named.find_map(|(position, (name, &arg))| {
+            let name =
+                if name.is_empty() || name == "_" { format!("argument {}", position + 1) } else { name.to_owned() };
+            match arg.resolve() {
+                whole if whole == variable => Some(name),
+                _ => variables(arg).any(|part| part == variable).then(|| format!("a part of {name}")),
+            }
+        })
+    })
+}
+
+fn reason(w: &mut Worker, waiters: &[Waiter], waiter: &Waiter) -> String {
+    let cause = waiter.after.map(|index| goal_text(w, waiters[index].goal));
+    let names: Vec<_> =
+        waiter.needs.iter().filter_map(|&variable| variable_name(w, waiter.goal, variable)).take(4).collect();
+    match (names.join(" or "), cause) {
+        (_, Some(cause)) if waiter.needs.is_empty() => format!("is held back by `&` until {cause} has succeeded"),
+        (names, Some(cause)) if names.is_empty() => format!("waits for {cause}"),
+        (names, Some(cause)) => format!("waits for {names}, from {cause}"),
+        (names, None) if names.is_empty() => "waits for a variable that no other goal can bind".into(),
+        (names, None) => format!("waits for {names}, which no other goal can bind"),
+    }
+}
+
+pub(super) fn report(w: &mut Worker, goals: &[Goal]) -> String {
+    let waiters = waiters(w, goals);
+    let roots = root_causes(&waiters);
+    let mut text = match waiters.len() {
+        1 => "deadlock: 1 goal is waiting\n".to_owned(),
+        count => format!("deadlock: {count} goals are waiting\n"),
+    };
+    let listed = &roots[..roots.len().min(LISTED)];
+    for waiter in listed.iter().map(|&index| &waiters[index]) {
+        _ = writeln!(
+            text,
+            "  {}: {} {}",
+            place(w, waiter.goal),
+            goal_text(w, waiter.goal),
+            reason(w, &waiters, waiter)
+        );
+    }
+    let mut others: BTreeMap<u32, (&Waiter, usize)> = BTreeMap::new();
+    for (_, waiter) in waiters.iter().enumerate().filter(|(index, _)| !listed.contains(index)) {
+        others.entry(waiter.goal.entry()).or_insert((waiter, 0)).1 += 1;
+    }
+    if !others.is_empty() {
+        text.push_str("behind them:\n");
+    }
+    for &(waiter, count) in others.values().take(LISTED) {
+        let more = if count > 1 { format!(" (and {} more like it)", count - 1) } else { String::new() };
+        _ = writeln!(
+            text,
+            "  {}: {} {}{more}",
+            place(w, waiter.goal),
+            goal_text(w, waiter.goal),
+            reason(w, &waiters, waiter)
+        );
+    }
+    match others.values().skip(LISTED).map(|(_, count)| count).sum::<usize>() {
+        0 => text,
+        rest => format!("{text}  and {rest} more\n"),
+    }
+}

@@ -1,0 +1,105 @@
+//! Jobs: the goals that the machine is asked to run from outside, each in a root domain.
+
+use super::{Machine, lock};
+use crate::engine::{Ending, FUEL, Worker, stop};
+use crate::heap::{Allocate, Goal, Scope, State, Term};
+use std::sync::mpsc;
+
+/// How a job ended.
+pub(crate) enum Finish {
+    Ended(Ending),
+    /// With the goals that wait.
+    Deadlocked(Vec<Goal>),
+}
+
+type Report = Box<dyn FnOnce(&mut Worker, Finish, Term) + Send>;
+
+struct Job {
+    domain: Term,
+    /// What the report will want to see.
+    kept: Term,
+    report: Report,
+}
+
+#[derive(Default)]
+pub(super) struct Jobs(Vec<Option<Job>>);
+
+impl Jobs {
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.0.iter_mut().flatten().flat_map(|job| [&mut job.domain, &mut job.kept])
+    }
+
+    fn domains(&self) -> Vec<Scope> {
+        self.0.iter().flatten().map(|job| Scope::of(job.domain)).collect()
+    }
+}
+
+impl Machine {
+    /// Runs a job and waits for it. `start` is its first task, and returns a term for `report`.
+    /// Both run on a worker. `None` if the machine stopped first.
+    pub fn run<R: Send + 'static>(
+        &self,
+        start: impl FnOnce(&mut Worker) -> Term + Send + 'static,
+        report: impl FnOnce(&mut Worker, Finish, Term) -> R + Send + 'static,
+    ) -> Option<R> {
+        let (sender, receiver) = mpsc::sync_channel(1);
+        self.send(move |w| {
+            w.start_job(start, Box::new(move |w, finish, kept| _ = sender.send(report(w, finish, kept))))
+        });
+        receiver.recv().ok()
+    }
+}
+
+impl Worker {
+    fn start_job(&mut self, start: impl FnOnce(&mut Worker) -> Term, report: Report) {
+        let domain = self.new_domain(Term::int(0));
+        domain.count(1);
+        self.switch_to(domain);
+        self.set_fuel(FUEL);
+        let kept = start(self);
+        let mut jobs = lock(&self.machine.jobs);
+        let number = jobs.0.iter().position(Option::is_none).unwrap_or_else(|| {
+            jobs.0.push(None);
+            jobs.0.len() - 1
+        });
+        jobs.0[number] = Some(Job { domain: domain.term(), kept, report });
+        drop(jobs);
+        // A root domain has its job's number where another has its status variable.
+        domain.field(Scope::STATUS).set(Term::int(number as i64));
+        self.settle(0);
+    }
+
+    pub(crate) fn finish_job(&mut self, domain: Scope, finish: Finish) {
+        let number = domain.field(Scope::STATUS).get().small_value() as usize;
+        let job = lock(&self.machine.jobs).0[number].take();
+        if let Some(job) = job {
+            (job.report)(self, finish, job.kept);
+        }
+    }
+
+    /// The jobs that can never end, given that no goal can run.
+    pub(super) fn stuck_jobs(&self) -> Vec<Scope> {
+        lock(&self.machine.jobs).domains()
+    }
+
+    pub(super) fn end_in_deadlock(&mut self, stuck: Vec<Scope>, mut goals: Vec<Goal>) {
+        for domain in stuck {
+            let was_running = stop(domain);
+            // Stopping the job has just ended the domains of its own goals, and of no others.
+            let own = goals.extract_if(.., |goal| goal.scope().domain().is(State::Ended)).collect();
+            if was_running {
+                self.finish_job(domain, Finish::Deadlocked(own));
+            }
+        }
+    }
+
+    pub(super) fn end_in_exhaustion(&mut self) {
+        let formal = self.new_compound(atom!("resource_error"), &[atom!("memory")]);
+        let ball = self.new_compound(atom!("error"), &[formal, Term::NIL]);
+        let status = self.new_compound(atom!("exception"), &[ball, Term::NIL]);
+        let domains = lock(&self.machine.jobs).domains();
+        for domain in domains {
+            self.end_domain(domain, status);
+        }
+    }
+}

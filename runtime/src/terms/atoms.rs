@@ -1,0 +1,51 @@
+//! The names of atoms: the runtime's, the program's, then those made while it runs.
+
+use crate::heap::Term;
+use parlog_frontend::vocabulary::ATOMS;
+use std::collections::HashMap;
+use std::sync::{PoisonError, RwLock};
+
+pub(crate) struct Atoms {
+    program: &'static [&'static str],
+    later: RwLock<Later>,
+}
+
+#[derive(Default)]
+struct Later {
+    names: Vec<&'static str>,
+    /// Of all atoms. Filled on first use, since most programs never look a name up.
+    numbers: HashMap<&'static str, u32>,
+}
+
+impl Atoms {
+    pub fn new(program: &'static [&'static str]) -> Atoms {
+        Atoms { program, later: RwLock::default() }
+    }
+
+    pub fn name(&self, atom: Term) -> &'static str {
+        let index = atom.atom_index() as usize;
+        match index.checked_sub(ATOMS.len()) {
+            None => ATOMS[index],
+            Some(index) if index < self.program.len() => self.program[index],
+            Some(index) => self.later.read().unwrap_or_else(PoisonError::into_inner).names[index - self.program.len()],
+        }
+    }
+
+    /// Atoms are never collected. Strings are, and are the type for text in bulk.
+    pub fn intern(&self, name: &str) -> Term {
+        if let Some(&number) = self.later.read().unwrap_or_else(PoisonError::into_inner).numbers.get(name) {
+            return Term::atom(number);
+        }
+        let mut later = self.later.write().unwrap_or_else(PoisonError::into_inner);
+        if later.numbers.is_empty() {
+            later.numbers = ATOMS.iter().chain(self.program).copied().zip(0..).collect();
+        }
+        let number = later.numbers.get(name).copied().unwrap_or_else(|| {
+            let (name, number) = (&*String::from(name).leak(), later.numbers.len() as u32);
+            later.names.push(name);
+            later.numbers.insert(name, number);
+            number
+        });
+        Term::atom(number)
+    }
+}

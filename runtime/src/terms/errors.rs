@@ -1,0 +1,23 @@
+//! The error terms of ISO Prolog.
+
+use crate::engine::{Stop, Worker};
+use crate::heap::{Allocate, Term};
+
+impl Worker {
+    pub(crate) fn indicator(&mut self, name: Term, arity: usize) -> Term {
+        self.new_compound(atom!("/"), &[name, Term::int(arity as i64)])
+    }
+
+    #[cold]
+    pub(crate) fn error(&mut self, class: Term, details: &[Term]) -> Stop {
+        Stop::Error(self.new_compound(class, details))
+    }
+
+    pub(crate) fn type_error(&mut self, expected: Term, culprit: Term) -> Stop {
+        self.error(atom!("type_error"), &[expected, culprit])
+    }
+
+    pub(crate) fn memory_error(&mut self) -> Stop {
+        self.error(atom!("resource_error"), &[atom!("memory")])
+    }
+}

@@ -1,0 +1,17 @@
+//! Whole terms: unifying, comparing, building and writing them.
+//!
+//! Nothing here recurses on a term that a program can build, and nothing hangs on a cyclic one.
+
+mod atoms;
+mod compare;
+mod errors;
+mod import;
+mod literals;
+mod text;
+mod unify;
+mod walk;
+
+pub(crate) use atoms::Atoms;
+pub(crate) use import::Variables;
+pub(crate) use literals::{load_literals, operand};
+pub(crate) use walk::{is_cyclic, subterms};
