@@ -180,7 +180,7 @@ impl Worker {
             None => self.evaluate_term(self.literal(template), args, in_guard),
         };
         outcome.unwrap_or_else(|stop| {
-            self.open(args);
+            self.open(args, 0);
             self.conclude(Err(stop), site, args);
             args[last]
         })

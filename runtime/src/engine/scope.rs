@@ -34,7 +34,7 @@ impl Worker {
     /// `args`) become new variables.
     #[inline(never)]
     pub fn after(&mut self, mark: usize, entry: Entry, args: &mut [Term]) {
-        self.open(args);
+        self.open(args, 0);
         if self.halt.is_none() {
             let goal = self.new_goal(entry, args);
             let header = Header::traced(Kind::Scope, Scope::SEQUENCE_WORDS - 1);

@@ -21,6 +21,8 @@ pub(super) enum Wait {
     Any(Ptr, u32),
     /// A sequence holds the goal, and will release it.
     Held,
+    /// See `scheduler::chase`.
+    Deferred,
 }
 
 impl Worker {
@@ -116,6 +118,7 @@ impl Worker {
                 }
             }
             Wait::Held => {}
+            Wait::Deferred => self.defer(goal),
         }
     }
 

@@ -37,9 +37,9 @@ impl Worker {
 
     /// Gives each [`Term::HOLE`] among `args` a new variable.
     #[inline(always)]
-    pub(crate) fn open(&mut self, args: &mut [Term]) {
+    pub(crate) fn open(&mut self, args: &mut [Term], label: u16) {
         for arg in args.iter_mut().filter(|arg| **arg == Term::HOLE) {
-            *arg = self.new_variable(0);
+            *arg = self.new_variable(label);
         }
     }
 
@@ -108,20 +108,27 @@ impl Worker {
     /// in `args`) become new variables.
     #[inline(never)]
     pub fn stall(&mut self, entry: Entry, args: &mut [Term]) {
-        self.open(args);
         if self.fuel <= 0 {
+            self.open(args, Chain::COLD + Chain::HOTTEST);
             if self.halt.is_none() {
-                self.postpone(entry, args);
+                let goal = self.new_goal(entry, args);
+                self.loose
+                    .push(Fresh { goal, wait: if self.shift.is_deferring { Wait::Deferred } else { Wait::Nothing } });
             }
             return;
         }
         let &Predicate { key, groups, .. } = self.predicate(entry);
         if let Some(variable) = key.map(|key| args[key].resolve()).filter(|key| key.is_var()) {
+            let label = self.pass_on_heat(variable);
+            self.open(args, label);
             let goal = self.new_goal(entry, args);
             self.loose.push(Fresh { goal, wait: Wait::One(variable) });
             return;
         }
-        match self.probe(entry, 0..groups, args) {
+        let verdict = self.probe(entry, 0..groups, args);
+        let label = self.waits.first().copied().map_or(0, |variable| self.pass_on_heat(variable));
+        self.open(args, label);
+        match verdict {
             Verdict::Ready | Verdict::Waits => self.postpone(entry, args),
             Verdict::Failed => self.fail(entry, args),
             Verdict::Error(formal) => self.raise(formal, entry, args),

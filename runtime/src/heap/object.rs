@@ -86,6 +86,9 @@ impl Chain {
     /// In a template, the operand with this number.
     pub const OPERAND: u16 = 0x7FFE;
     pub const HOLE: u16 = 0x7FFD;
+    /// The labels from here up to `HOLE` are degrees of heat. See `scheduler::chase`.
+    pub const COLD: u16 = Self::HOLE - 1 - Self::HOTTEST;
+    pub const HOTTEST: u16 = 32;
     const SHIFT: u32 = 49;
 
     pub const fn special(label: u16, number: usize) -> Chain {

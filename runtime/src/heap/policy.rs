@@ -7,11 +7,14 @@ const MIN_SHARED_NURSERY: usize = 2 << 20;
 const MAX_NURSERY: usize = 16 << 20;
 /// The nursery grows until a minor collection copies no more than this share of it.
 const NURSERY_PER_SURVIVOR: usize = 24;
-/// How much must be promoted before a small heap gets a major collection.
-const MIN_OLD_GROWTH: usize = 8 << 20;
-/// Up to this size the old generation may double between major collections. Above it, memory is
-/// worth more than time, and it may grow by half.
-const DOUBLING_LIMIT: usize = 32 << 20;
+/// How much must be promoted before a small heap gets a major collection. It is low, since that is
+/// cheap, and frees a stream that a dead old cell would otherwise keep promoting.
+const MIN_OLD_GROWTH: usize = 128 << 10;
+/// The old generation may treble between major collections, until that means growing by this much.
+/// From there memory is worth more than time, and it may grow by half.
+const GENEROUS_GROWTH: usize = 32 << 20;
+/// A major collection of this much takes far longer than waking a thread.
+const WORTH_HELP: usize = 16 << 20;
 /// Above this, producers that run ahead of their consumers are held back.
 const PRESSURE: usize = 8 << 20;
 
@@ -73,12 +76,12 @@ impl Policy {
     }
 
     pub(super) fn wants_major(&self) -> bool {
-        self.overflowed || self.old + self.survivors > self.major_at
+        self.overflowed || self.old > self.major_at || !self.admits(self.old + self.survivors)
     }
 
     /// Whether the next collection is long enough to be worth waking sleepers for.
     pub fn wants_help(&self) -> bool {
-        self.wants_major() && self.old > 2 * MIN_OLD_GROWTH
+        self.wants_major() && self.old > WORTH_HELP
     }
 
     pub fn under_pressure(&self) -> bool {
@@ -116,7 +119,7 @@ impl Policy {
     }
 
     fn plan_major(&mut self) {
-        let growth = if self.old <= DOUBLING_LIMIT { self.old } else { DOUBLING_LIMIT.max(self.old / 2) };
+        let growth = (2 * (self.old + self.survivors)).min(GENEROUS_GROWTH).max(self.old / 2);
         self.major_at = (self.old + growth.max(MIN_OLD_GROWTH)).min(self.limit.unwrap_or(usize::MAX));
     }
 

@@ -98,7 +98,7 @@ pub(super) struct Chunks {
 impl Chunks {
     pub fn recycle(&mut self, emptied: Vec<MmapMut>, keep_bytes: usize) {
         self.spare.extend(emptied.into_iter().filter(|chunk| chunk.len() == CHUNK));
-        self.spare.truncate(keep_bytes.div_ceil(CHUNK));
+        self.spare.truncate(keep_bytes.div_ceil(CHUNK) + 2);
     }
 }
 

@@ -196,7 +196,7 @@ impl Worker {
         drop(state);
         {
             let (mut jobs, mut parked) = (lock(&machine.jobs), lock(&machine.parked.state));
-            let terms = jobs.roots().chain(&mut parked.goals);
+            let terms = jobs.roots().chain(parked.roots());
             collection.take_part(heap, self.shift.index, &mut self.roots, sleepers.iter_mut().flatten(), terms);
         }
         collection.finish(heap);

@@ -55,6 +55,7 @@ impl Worker {
         let domain = self.new_domain(Term::int(0));
         domain.count(1);
         self.switch_to(domain);
+        self.shift.is_deferring = false;
         self.set_fuel(FUEL);
         let kept = start(self);
         let mut jobs = lock(&self.machine.jobs);

@@ -6,9 +6,11 @@
 //! | `run` | a worker's loop, and fairness |
 //! | `share` | offering and stealing goals |
 //! | `throttle` | holding back producers that run ahead |
+//! | `chase` | holding back consumers that multiply |
 //! | `gate` | sleep, and the handshake for a collection |
 //! | `job` | queries: their start, their end, and deadlock |
 
+mod chase;
 mod gate;
 mod job;
 mod machine;

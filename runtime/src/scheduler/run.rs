@@ -32,6 +32,9 @@ pub(crate) struct Shift {
     pub(super) stole_at: Option<u64>,
     /// The heap is large enough for leads to be counted.
     pub pressure: bool,
+    /// When the task began, or last met a hot variable.
+    pub(super) chased_at: u64,
+    pub is_deferring: bool,
     pub stack_base: usize,
     pub suspensions: u64,
     pub(super) steals: u64,
@@ -47,6 +50,8 @@ impl Shift {
             last_offer: 0,
             stole_at: None,
             pressure: false,
+            chased_at: 0,
+            is_deferring: false,
             stack_base: 0,
             suspensions: 0,
             steals: 0,
@@ -108,6 +113,7 @@ impl Worker {
     pub(crate) fn begin_task(&mut self) {
         self.private = self.top;
         self.task_start = self.top;
+        self.shift.chased_at = self.clock();
     }
 
     /// False if leaving the last scope released a goal, which then runs first.
@@ -156,6 +162,7 @@ impl Worker {
             self.end_turn();
         }
         self.offer_between_tasks();
+        self.shift.is_deferring = false;
         self.set_fuel(FUEL);
         true
     }

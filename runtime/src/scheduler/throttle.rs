@@ -4,6 +4,7 @@
 //! last woke anyone. A goal whose lead is too great is parked. It runs again as soon as some goal waits
 //! for one of its variables, or nothing else can run, or, for fairness, after a delay that grows each time.
 
+use super::chase::Deferred;
 use super::lock;
 use crate::engine::{PAGE, Worker};
 use crate::heap::{Goal, Term};
@@ -25,9 +26,16 @@ pub(super) struct Parked {
 
 #[derive(Default)]
 pub(super) struct Lot {
-    pub goals: Vec<Term>,
+    goals: Vec<Term>,
+    deferred: Deferred,
     turns_waited: u64,
     delays: u64,
+}
+
+impl Lot {
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.goals.iter_mut().chain(&mut self.deferred.goals)
+    }
 }
 
 fn is_demanded(goal: Goal) -> bool {
@@ -46,11 +54,17 @@ impl Worker {
         self.machine.parked.occupied.store(true, Relaxed);
     }
 
+    #[cold]
+    pub(crate) fn defer(&mut self, goal: Goal) {
+        lock(&self.machine.parked.state).deferred.goals.push_back(goal.term());
+        self.machine.parked.occupied.store(true, Relaxed);
+    }
+
     fn unpark(&mut self, mut may_go: impl FnMut(&mut Lot) -> Vec<Term>) -> bool {
         let parked = &self.machine.parked;
         let mut lot = lock(&parked.state);
         let goals = may_go(&mut lot);
-        parked.occupied.store(!lot.goals.is_empty(), Relaxed);
+        parked.occupied.store(!lot.goals.is_empty() || !lot.deferred.goals.is_empty(), Relaxed);
         self.roots.queue.extend(goals.iter().copied().map(Goal::of));
         !goals.is_empty()
     }
@@ -67,13 +81,18 @@ impl Worker {
             })
     }
 
+    /// For when nothing else can run. Deferred goals would chase the parked producers, so those go first.
     pub(super) fn release_all_parked(&mut self) -> bool {
-        self.unpark(|lot| std::mem::take(&mut lot.goals))
+        self.unpark(|lot| match lot.goals.is_empty() {
+            true => lot.deferred.all().collect(),
+            false => lot.deferred.allowance().chain(lot.goals.drain(..)).collect(),
+        })
     }
 
     pub(super) fn release_parked_in_turn(&mut self) {
         self.release_demanded();
         if self.machine.parked.occupied.load(Relaxed) {
+            self.unpark(|lot| lot.deferred.allowance().collect());
             self.unpark(|lot| {
                 lot.turns_waited += 1;
                 if lot.turns_waited <= DELAY * (lot.delays + 1) || lot.goals.is_empty() {

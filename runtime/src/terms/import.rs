@@ -44,7 +44,7 @@ impl Worker {
     fn label(&mut self, name: &str) -> u16 {
         let mut names = lock(&self.machine.query_variables);
         let label = self.machine.program.variables.len() + names.len() + 1;
-        if name == "_" || label >= usize::from(Chain::HOLE) {
+        if name == "_" || label >= usize::from(Chain::COLD) {
             return 0;
         }
         names.push(name.to_owned());
