@@ -63,7 +63,7 @@ fn remainder(a: i64, b: i64) -> Option<i64> {
 binary! {
     impl Add fn add(a, b) { a.checked_add(b) }
     impl Sub fn sub(a, b) { a.checked_sub(b) }
-    impl Mul fn mul(a, b) { (a >> 1).checked_mul(b) }
+    impl Mul fn mul(a, b) { Term(a as u64).small_value().checked_mul(b) }
     impl BitAnd fn bitand(a, b) { Some(a & b) }
     impl BitOr fn bitor(a, b) { Some(a | b) }
     impl BitXor fn bitxor(a, b) { Some(a ^ b) }
@@ -108,10 +108,7 @@ impl Small {
 
     #[inline(always)]
     pub fn term(self) -> Option<Term> {
-        match self.0 {
-            Some(word) => Some(Term(word as u64)),
-            None => None,
-        }
+        self.0.map(|word| Term(word as u64))
     }
 
     #[inline(always)]
