@@ -42,6 +42,9 @@ fn main() -> io::Result<()> {
         for path in found {
             let relative = path.strip_prefix(&root).unwrap_or(&path).to_string_lossy().replace('\\', "/");
             match packed_as {
+                Some(directory) if relative == "src/library/compiled.rs" => {
+                    pack(format!("{directory}/{relative}"), &variable("DEP_PARLOG_LIBRARY"))?
+                }
                 Some(directory) => pack(format!("{directory}/{relative}"), &path)?,
                 None => fs::read(&path)?.hash(&mut compiler_hash),
             }

@@ -76,7 +76,8 @@ impl Block<'_> {
         let signature = Signature::of(self.context, id);
         let Signature { function, entry, .. } = &signature;
         let values = self.passed(&signature, args);
-        let mut call = quote! { #function(w, #(#values),*) };
+        let path = self.context.path(id);
+        let mut call = quote! { #path #function(w, #(#values),*) };
         if let Some(mark) = mark {
             let held = signature.postponed(&values, quote! { w.after(#mark, #entry, &mut args) });
             call = quote! { if w.finished(#mark) { #call } else { #held } };
@@ -143,7 +144,7 @@ impl Block<'_> {
             None => quote! { #jump continue 'reduce; },
             Some(mark) => {
                 let held = own.postponed(&values, quote! { w.after(#mark, #entry, &mut args) });
-                quote! { if w.finished(#mark) { #jump continue 'reduce; } #exit { #held }; }
+                quote! { if w.finished(#mark) { #jump continue 'reduce; } let held = { #held }; #exit held; }
             }
         });
     }

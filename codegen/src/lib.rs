@@ -37,22 +37,57 @@ struct Context<'a> {
     sources: &'a Sources,
     /// The name of each predicate's function.
     functions: Vec<String>,
+    /// The library and the program are compiled apart, and this is which.
+    is_library: bool,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    fn new(analysed: &'a Analysed, sources: &'a Sources, is_library: bool) -> Context<'a> {
+        let program = &analysed.program;
+        Context { program, plans: &analysed.plans, sources, functions: names::functions(program), is_library }
+    }
+
     fn returned(&self, id: PredicateId) -> &[bool] {
         &self.plans[id.0].returned
+    }
+
+    /// The predicates that are being compiled.
+    fn ids(&self) -> impl Iterator<Item = PredicateId> {
+        self.program.ids().filter(|&id| self.program[id].is_library() == self.is_library)
+    }
+
+    /// What stands before the names of a predicate's items.
+    fn path(&self, id: PredicateId) -> Option<TokenStream> {
+        (self.program[id].is_library() && !self.is_library).then(|| quote! { library:: })
+    }
+
+    fn visibility(&self) -> Option<TokenStream> {
+        self.is_library.then(|| quote! { pub })
+    }
+
+    fn generate(&self, tables: &mut Tables) -> TokenStream {
+        tables.begin(self);
+        let functions: TokenStream = self.ids().map(|id| predicate::functions(self, tables, id)).collect();
+        let tables = tables.finish(self);
+        quote! { #functions #tables }
     }
 }
 
 /// The items of a module that defines `PROGRAM`. The runtime's hidden module must be in scope.
 pub fn items(analysed: &Analysed, sources: &Sources) -> TokenStream {
-    let program = &analysed.program;
-    let context = Context { program, plans: &analysed.plans, sources, functions: names::functions(program) };
-    let mut tables = Tables::new(&context);
-    let functions: TokenStream = program.ids().map(|id| predicate::functions(&context, &mut tables, id)).collect();
-    let tables = tables.finish(&context);
-    quote! { #functions #tables }
+    // The program's atoms, literals and sites are numbered after the library's.
+    let mut tables = Tables::new();
+    Context::new(analysed, sources, true).generate(&mut tables);
+    Context::new(analysed, sources, false).generate(&mut tables)
+}
+
+/// The source of the runtime's `library` module.
+pub fn library() -> String {
+    let compilation = parlog_frontend::compile(Vec::new(), None, &mut parlog_frontend::NoFiles);
+    let places = compilation.diagnostics.iter().map(|found| (compilation.sources.place(found.span()), &found.message));
+    assert!(compilation.diagnostics.is_empty(), "the library is not clean: {:#?}", places.collect::<Vec<_>>());
+    let analysed = compilation.analysed.expect("there is no error");
+    print(Context::new(&analysed, &compilation.sources, true).generate(&mut Tables::new()))
 }
 
 /// The source of a binary that runs the program.

@@ -1,6 +1,6 @@
 //! Rust names for the program's names. They are ASCII, and never a keyword or one of ours.
 
-use parlog_frontend::kernel::{Origin, Program, Role};
+use parlog_frontend::kernel::{Origin, Program};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use std::collections::HashMap;
@@ -16,7 +16,7 @@ const RESERVED: &[&str] = &[
     "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod",
     "move", "mut", "override", "priv", "pub", "ref", "return", "self", "static", "struct", "super", "trait", "true",
     "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
-    "w", "args", "doubt", "order", "rivals", "value",
+    "w", "args", "doubt", "held", "order", "rivals", "value",
 ];
 /// With a digit after them, these name places and temporaries.
 const NUMBERED: &[&str] = &["a", "p", "hole", "mark", "out", "term"];
@@ -72,17 +72,15 @@ impl Unique {
 }
 
 pub fn functions(program: &Program) -> Vec<String> {
-    let mut unique = Unique::default();
+    let mut unique = [Unique::default(), Unique::default()];
     let mut name = |id| {
         let predicate: &parlog_frontend::kernel::Predicate = &program[id];
         let (owner, suffix) = match predicate.origin {
-            Origin::Auxiliary(Role::Rest, owner) => (owner, "_then"),
-            Origin::Auxiliary(Role::Guard, owner) => (owner, "_guard"),
-            Origin::Auxiliary(Role::Branch, owner) => (owner, "_if"),
-            Origin::Auxiliary(Role::Negation, owner) => (owner, "_not"),
-            _ => (id, ""),
+            Origin::Auxiliary(role, owner) => (owner, format!("_{}", role.word())),
+            _ => (id, String::new()),
         };
-        unique.take(format!("{}_{}{suffix}", spell(&predicate.name), program[owner].modes.len()))
+        let name = format!("{}_{}{suffix}", spell(&predicate.name), program[owner].modes.len());
+        unique[usize::from(predicate.is_library())].take(name)
     };
     program.ids().map(&mut name).collect()
 }

@@ -121,7 +121,8 @@ impl Function<'_> {
             body = self.with_holes(body);
         }
         let (title, function, return_type) = (self.title(), &self.signature.function, self.return_type());
-        quote! { #title fn #function(w: &mut Worker, #(mut #parameters: Term),*) #return_type { #body } }
+        let visibility = self.context.visibility();
+        quote! { #title #visibility fn #function(w: &mut Worker, #(mut #parameters: Term),*) #return_type { #body } }
     }
 
     fn with_holes(&self, body: TokenStream) -> TokenStream {
@@ -170,7 +171,7 @@ impl Function<'_> {
         if self.signature.is_deep && guard.is_none() {
             block.emit(quote! { w.dismiss(rivals); });
         }
-        if self.predicate.origin != Origin::Written {
+        if self.predicate.origin != Origin::Written || self.predicate.is_library() {
             block.emit(quote! { w.uncount(); });
         }
         let (steps, tail) = body.steps.split_at(body.steps.len() - usize::from(body.loops));

@@ -2,7 +2,7 @@
 
 use crate::Context;
 use crate::names::{Unique, comment, excerpt, ident, number, spell};
-use parlog_frontend::kernel::{Callee, Clause, Mode, Origin, PredicateId};
+use parlog_frontend::kernel::{Callee, Clause, Mode, ModuleId, Origin, PredicateId};
 use parlog_frontend::source::Span;
 use parlog_frontend::syntax::{Kind, Name, Term};
 use parlog_frontend::vocabulary::{ATOMS, Primitive};
@@ -11,6 +11,7 @@ use quote::quote;
 use std::collections::HashMap;
 use std::fmt::Write;
 use std::hash::Hash;
+use std::mem::take;
 
 /// The runtime has 15 bits for a variable's name, and keeps some numbers for queries and for itself.
 const MAX_VARIABLE_NAMES: usize = 30_000;
@@ -19,11 +20,18 @@ const MAX_VARIABLE_NAMES: usize = 30_000;
 struct Numbered<K> {
     numbers: HashMap<K, usize>,
     keys: Vec<K>,
+    /// How many of them are in the tables of the runtime or the library.
+    earlier: usize,
 }
 
 impl<K: Clone + Eq + Hash> Numbered<K> {
     fn new() -> Self {
-        Numbered { numbers: HashMap::new(), keys: Vec::new() }
+        Numbered { numbers: HashMap::new(), keys: Vec::new(), earlier: 0 }
+    }
+
+    /// Those that have come since the last call.
+    fn take_new(&mut self) -> &[K] {
+        &self.keys[std::mem::replace(&mut self.earlier, self.keys.len())..]
     }
 
     fn number(&mut self, key: &K) -> usize {
@@ -60,6 +68,7 @@ pub struct Tables {
     variables: Numbered<Name>,
     /// Those of the primitives in bodies. The predicates' come before them.
     sites: Vec<TokenStream>,
+    first_predicate: usize,
     first_site: usize,
     atom_constants: Constants,
     functor_constants: Constants,
@@ -70,15 +79,17 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn new(context: &Context) -> Tables {
+    pub fn new() -> Tables {
         let mut atoms = Numbered::new();
         ATOMS.iter().for_each(|&name| _ = atoms.number(&name.into()));
+        atoms.take_new();
         Tables {
             atoms,
             literals: Numbered::new(),
             variables: Numbered::new(),
             sites: Vec::new(),
-            first_site: Primitive::ALL.len() + context.program.predicates.len(),
+            first_predicate: Primitive::ALL.len(),
+            first_site: 0,
             atom_constants: Constants::default(),
             functor_constants: Constants::default(),
             int_constants: Constants::default(),
@@ -86,6 +97,10 @@ impl Tables {
             clause_words: 1,
             frame_words: 1,
         }
+    }
+
+    pub fn begin(&mut self, context: &Context) {
+        self.first_site = self.first_predicate + context.ids().count();
     }
 
     pub fn atom(&mut self, name: &Name) -> TokenStream {
@@ -170,55 +185,76 @@ impl Tables {
         quote! { Entry(#index) }
     }
 
-    pub fn finish(mut self, context: &Context) -> TokenStream {
+    pub fn finish(&mut self, context: &Context) -> TokenStream {
         let program = context.program;
         let names = argument_names(context);
-        let predicates: Vec<_> = program.ids().map(|id| self.predicate_site(context, id, &names[id.0])).collect();
-        let entries = program.ids().map(|id| {
+        let predicates: Vec<_> = context.ids().map(|id| self.predicate_site(context, id, &names[id.0])).collect();
+        let entries = context.ids().enumerate().map(|(index, id)| {
             let (name, index) =
-                (ident(&context.functions[id.0].to_ascii_uppercase()), number(Primitive::ALL.len() + id.0));
+                (ident(&context.functions[id.0].to_ascii_uppercase()), number(self.first_predicate + index));
             quote! { pub const #name: Entry = Entry(#index); }
         });
+        let entries = entries.collect();
+        let callable = self.callable(context);
         let modules = [
-            ("entry", entries.collect()),
-            ("atom", self.atom_constants.items),
-            ("functor", self.functor_constants.items),
-            ("int", self.int_constants.items),
-            ("literal", self.literal_constants.items),
+            ("entry", entries),
+            ("atom", take(&mut self.atom_constants).items),
+            ("functor", take(&mut self.functor_constants).items),
+            ("int", take(&mut self.int_constants).items),
+            ("literal", take(&mut self.literal_constants).items),
         ];
+        let visibility = context.visibility();
         let modules =
             modules.into_iter().filter(|(_, items): &(_, TokenStream)| !items.is_empty()).map(|(name, items)| {
                 let name = ident(name);
-                quote! { mod #name { use super::{Entry, Functor, Literal, Term}; #items } }
+                quote! { #visibility mod #name { use super::{Entry, Functor, Literal, Term}; #items } }
             });
-        let atoms = self.atoms.keys[ATOMS.len()..].iter().map(|name| &**name);
-        let variables = self.variables.keys.iter().map(|name| &**name);
-        let (literals, sites) = (&self.literals.keys, &self.sites);
+        let atoms = self.atoms.take_new().iter().map(|name| &**name);
+        let variables = self.variables.take_new().iter().map(|name| &**name);
+        let (literals, sites) = (self.literals.take_new(), take(&mut self.sites));
+        self.first_predicate = self.first_site + sites.len();
         let ops = program.declared_ops.iter().map(|(priority, specifier, name)| {
             let (priority, specifier, name) = (number(*priority), &**specifier, &**name);
             quote! { (#priority, #specifier, #name) }
         });
         let directives = program.directives.iter().map(|&id| entry(context, id));
-        let main = program.main().map_or(quote! { None }, |id| {
+        let main = program.main.map_or(quote! { None }, |id| {
             let (entry, takes_arguments) = (entry(context, id), !program[id].modes.is_empty());
             quote! { Some((#entry, #takes_arguments)) }
         });
         let (clause_words, frame_words) = (number(self.clause_words), number(self.frame_words));
         quote! {
-            #(#modules)*
+                    #(#modules)*
 
-            static PROGRAM: Program = Program {
-                atoms: &[#(#atoms),*],
-                literals: &[#(#literals),*],
-                sites: &[#(#predicates,)* #(#sites),*],
-                variables: &[#(#variables),*],
-                ops: &[#(#ops),*],
-                directives: &[#(#directives),*],
-                main: #main,
-                clause_words: #clause_words,
-                frame_words: #frame_words,
-            };
+                    #visibility static PROGRAM: Program = Program {
+                        atoms: &[#(#atoms),*],
+                        literals: &[#(#literals),*],
+                        sites: &[#(#predicates,)* #(#sites),*],
+                        variables: &[#(#variables),*],
+        callable: &[#(#callable),*],
+                        ops: &[#(#ops),*],
+                        directives: &[#(#directives),*],
+                        main: #main,
+                        clause_words: #clause_words,
+                        frame_words: #frame_words,
+                    };
+                }
+    }
+
+    /// What `call/1` can find, by module.
+    fn callable(&mut self, context: &Context) -> Vec<TokenStream> {
+        let mut rows = Vec::new();
+        let modules = context.program.modules.iter().enumerate();
+        for (_, module) in modules.filter(|(index, _)| (ModuleId(*index) == ModuleId::LIBRARY) == context.is_library) {
+            let names = if context.is_library { &module.exports } else { &module.names };
+            let names = names.iter().map(|((name, arity), &id)| {
+                let (functor, entry) = (self.functor(name, *arity), entry(context, id));
+                quote! { (#functor, #entry) }
+            });
+            let (names, name): (Vec<_>, _) = (names.collect(), self.atom(&module.name));
+            rows.push(quote! { (#name, &[#(#names),*]) });
         }
+        rows
     }
 
     fn predicate_site(&mut self, context: &Context, id: PredicateId, names: &[&str]) -> TokenStream {
@@ -226,12 +262,6 @@ impl Tables {
         let auxiliary = predicate.origin != Origin::Written;
         let name =
             if auxiliary { excerpt(context.sources.text(predicate.span), 60) } else { predicate.name.to_string() };
-        let called = if auxiliary {
-            quote! { None }
-        } else {
-            let atom = self.atom(&predicate.name);
-            quote! { Some(#atom) }
-        };
         let modes = predicate.modes.iter().map(|&mode| if mode == Mode::Input { '?' } else { '^' });
         let modes: String = modes.chain(predicate.has_deep_guard().then_some('.')).collect();
         let [task, probe] = ["task", "probe"].map(|suffix| ident(&format!("{}_{suffix}", context.functions[id.0])));
@@ -239,7 +269,7 @@ impl Tables {
         let key = selection.key.map(number).map_or(quote! { None }, |key| quote! { Some(#key) });
         let code = quote! {
             Code::Predicate(Predicate {
-                name: #name, called: #called, auxiliary: #auxiliary, modes: #modes,
+                name: #name,  auxiliary: #auxiliary, modes: #modes,
                 task: #task, probe: #probe, groups: #groups, key: #key,
             })
         };
@@ -249,7 +279,8 @@ impl Tables {
 
 pub fn entry(context: &Context, id: PredicateId) -> TokenStream {
     let name = ident(&context.functions[id.0].to_ascii_uppercase());
-    quote! { entry::#name }
+    let path = context.path(id);
+    quote! { #path entry::#name }
 }
 
 fn site<'n>(context: &Context, span: Span, names: impl Iterator<Item = &'n str>, code: TokenStream) -> TokenStream {
@@ -261,7 +292,7 @@ fn site<'n>(context: &Context, span: Span, names: impl Iterator<Item = &'n str>,
 fn argument_names<'a>(context: &Context<'a>) -> Vec<Vec<&'a str>> {
     let program = context.program;
     let mut names: Vec<_> = program.predicates.iter().map(|predicate| vec![""; predicate.modes.len()]).collect();
-    let calls = program.ids().flat_map(|caller| {
+    let calls = context.ids().flat_map(|caller| {
         program[caller].clauses.iter().flat_map(Clause::goals).filter_map(move |goal| match goal.callee {
             Callee::Predicate(id) if id != caller => Some((id, &goal.args)),
             _ => None,

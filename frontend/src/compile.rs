@@ -4,7 +4,7 @@ use crate::analysis::{self, Plan};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::Program;
 use crate::source::Sources;
-use crate::{lower, read};
+use crate::{lint, lower, read};
 
 /// The stages recurse on terms, so they need a thread with this much stack for the deepest legal one.
 pub const STACK_BYTES: usize = 256 << 20;
@@ -23,6 +23,15 @@ pub struct Text {
 pub trait Loader {
     /// The file that `name` means in the file called `from`, or why it cannot be read.
     fn load(&mut self, from: &str, name: &str) -> Result<Text, String>;
+}
+
+/// For a program that is all in one text.
+pub struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&mut self, _: &str, _: &str) -> Result<Text, String> {
+        Err("no file can be loaded here".into())
+    }
 }
 
 /// A correct program, with all that codegen needs to know about it.
@@ -46,9 +55,12 @@ pub struct Compilation {
 pub fn compile(texts: Vec<Text>, query: Option<&str>, loader: &mut dyn Loader) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
-    let definitions = read::program(texts, loader, &mut sources, &mut diagnostics);
+    let mut definitions = read::program(texts, loader, &mut sources, &mut diagnostics);
+    let allowed = std::mem::take(&mut definitions.allowed);
     let query = query.map(|text| sources.add("query", text));
     let program = lower::program(definitions, query.map(|file| (file, &*sources.file(file).text)), &mut diagnostics);
+    lint::program(&program, &mut diagnostics);
+    lint::silence(&program, &allowed, &mut diagnostics);
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup();
     let analysed =

@@ -2,6 +2,19 @@
 
 use crate::source::Span;
 
+/// The codes that `allow` can silence.
+pub const WARNINGS: &[&str] = &[
+    "singleton",
+    "no_producer",
+    "two_producers",
+    "unbound_output",
+    "circular_wait",
+    "consumer_first",
+    "no_match",
+    "unreachable_clause",
+    "unknown_goal",
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
@@ -31,6 +44,11 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Error, code, message: message.into(), labels, hint: None }
     }
 
+    pub fn warning(code: &'static str, message: impl Into<String>, span: Span, label: impl Into<String>) -> Self {
+        debug_assert!(WARNINGS.contains(&code));
+        Diagnostic { severity: Severity::Warning, ..Self::error(code, message, span, label) }
+    }
+
     pub fn syntax(message: impl Into<String>, span: Span, label: impl Into<String>) -> Self {
         Self::error("syntax", message, span, label)
     }
@@ -52,4 +70,10 @@ impl Diagnostic {
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
+}
+
+/// An I/O error without its number, which tells a user nothing.
+pub fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
 }

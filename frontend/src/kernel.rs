@@ -14,11 +14,30 @@ pub type Key = (Name, usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PredicateId(pub usize);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ModuleId(pub usize);
+
+impl ModuleId {
+    /// Compiled with the runtime, and visible everywhere.
+    pub const LIBRARY: ModuleId = ModuleId(0);
+    /// The files that declare no module, and queries.
+    pub const USER: ModuleId = ModuleId(1);
+}
+
+#[derive(Debug)]
+pub struct Module {
+    pub name: Name,
+    /// Its own predicates and those that it imports.
+    pub names: BTreeMap<Key, PredicateId>,
+    pub exports: BTreeMap<Key, PredicateId>,
+}
+
 #[derive(Debug, Default)]
 pub struct Program {
     pub predicates: Vec<Predicate>,
-    /// The predicates that a query can name.
-    pub visible: BTreeMap<Key, PredicateId>,
+    /// Indexed by [`ModuleId`].
+    pub modules: Vec<Module>,
+    pub main: Option<PredicateId>,
     /// The goals of the directives, in the order in which they run.
     pub directives: Vec<PredicateId>,
     pub ops: Ops,
@@ -31,8 +50,36 @@ impl Program {
         (0..self.predicates.len()).map(PredicateId)
     }
 
-    pub fn main(&self) -> Option<PredicateId> {
-        [1, 0].into_iter().find_map(|arity| self.visible.get(&("main".into(), arity)).copied())
+    /// The predicates that are not the library's.
+    pub fn own_ids(&self) -> impl Iterator<Item = PredicateId> {
+        self.ids().filter(|&id| !self[id].is_library())
+    }
+
+    /// For each predicate, those that call it.
+    fn callers(&self) -> Vec<Vec<PredicateId>> {
+        let mut callers = vec![Vec::new(); self.predicates.len()];
+        for id in self.ids() {
+            for callee in self[id].clauses.iter().flat_map(Clause::goals).filter_map(Goal::predicate) {
+                if callers[callee.0].last() != Some(&id) {
+                    callers[callee.0].push(id);
+                }
+            }
+        }
+        callers
+    }
+
+    /// Revises every predicate, and again whenever one that it calls has changed. `revise` tells whether it has.
+    pub fn until_stable(&self, mut revise: impl FnMut(PredicateId) -> bool) {
+        let callers = self.callers();
+        let mut pending: Vec<_> = self.ids().collect();
+        let mut is_pending = vec![true; pending.len()];
+        while let Some(id) = pending.pop() {
+            is_pending[id.0] = false;
+            if revise(id) {
+                pending
+                    .extend(callers[id.0].iter().filter(|caller| !std::mem::replace(&mut is_pending[caller.0], true)));
+            }
+        }
     }
 }
 
@@ -68,11 +115,27 @@ pub enum Role {
     /// An if-then-else.
     Branch,
     Negation,
+    /// A lambda, or a control construct that is passed to be called.
+    Closure,
+}
+
+impl Role {
+    /// For the name of an auxiliary predicate.
+    pub fn word(self) -> &'static str {
+        match self {
+            Role::Rest => "then",
+            Role::Guard => "guard",
+            Role::Branch => "if",
+            Role::Negation => "not",
+            Role::Closure => "closure",
+        }
+    }
 }
 
 #[derive(Debug)]
 pub struct Predicate {
     pub name: Name,
+    pub module: ModuleId,
     pub modes: Vec<Mode>,
     /// The mode declaration, if there is one.
     pub declaration: Option<Span>,
@@ -85,6 +148,10 @@ pub struct Predicate {
 }
 
 impl Predicate {
+    pub fn is_library(&self) -> bool {
+        self.module == ModuleId::LIBRARY
+    }
+
     /// `name/arity`.
     pub fn indicator(&self) -> String {
         indicator(&self.name, self.modes.len())
@@ -147,6 +214,13 @@ pub struct Goal {
 impl Goal {
     pub fn primitive(primitive: Primitive, args: Vec<Term>, span: Span) -> Goal {
         Goal { callee: Callee::Primitive(primitive), args, span }
+    }
+
+    pub fn predicate(&self) -> Option<PredicateId> {
+        match self.callee {
+            Callee::Predicate(id) => Some(id),
+            Callee::Primitive(_) => None,
+        }
     }
 
     pub fn is(&self, primitive: Primitive) -> bool {

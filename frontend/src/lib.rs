@@ -3,7 +3,8 @@
 //! This crate is an implementation detail of `parlog` and `parlogc`, and has no stable API.
 //!
 //! The stages, in order: [`syntax`] reads terms, `read` gathers a program's definitions,
-//! `lower` turns them into the [`kernel`] language, and [`analysis`] checks it and plans its code.
+//! `lower` turns them into the [`kernel`] language, `lint` looks for mistakes in that, and
+//! [`analysis`] plans its code.
 
 #![forbid(unsafe_code)]
 
@@ -18,11 +19,17 @@ pub mod analysis;
 #[cfg(feature = "compiler")]
 mod compile;
 #[cfg(feature = "compiler")]
+pub mod explain;
+#[cfg(feature = "compiler")]
 pub mod kernel;
+#[cfg(feature = "compiler")]
+pub mod library;
+#[cfg(feature = "compiler")]
+mod lint;
 #[cfg(feature = "compiler")]
 mod lower;
 #[cfg(feature = "compiler")]
 mod read;
 
 #[cfg(feature = "compiler")]
-pub use compile::{Analysed, Compilation, Loader, STACK_BYTES, Text, compile};
+pub use compile::{Analysed, Compilation, Loader, NoFiles, STACK_BYTES, Text, compile};

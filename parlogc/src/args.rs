@@ -47,6 +47,12 @@ pub enum Command {
     Check {
         #[command(flatten)]
         input: Input,
+        /// Print each predicate's modes, determinism and kernel form
+        #[arg(long)]
+        explain: bool,
+        /// `json` prints an object per line on standard output
+        #[arg(long, value_name = "FORMAT", default_value = "human")]
+        message_format: MessageFormat,
     },
 }
 
@@ -58,6 +64,12 @@ pub struct Input {
     /// The language of the files [default: by their extension]
     #[arg(long)]
     pub dialect: Option<Dialect>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Json,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

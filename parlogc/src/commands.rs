@@ -1,6 +1,6 @@
 //! What each command does.
 
-use crate::args::{Command, Input, RunOptions};
+use crate::args::{Command, Input, MessageFormat, RunOptions};
 use crate::error::{Context, Error, Result};
 use crate::{build, files, render};
 use parlog_frontend::source::Sources;
@@ -15,21 +15,26 @@ pub fn execute(command: Command) -> Result<ExitCode> {
             return run(&input, query.as_deref(), &options, &arguments);
         }
         Command::Build { input, output } => build(&input, output)?,
-        Command::Check { input } => _ = analyse(&input, None)?,
+        Command::Check { input, explain, message_format } => {
+            let (analysed, sources) = analyse(&input, None, message_format)?;
+            if explain {
+                render::explanation(&parlog_frontend::explain::explain(&analysed, &sources), message_format);
+            }
+        }
     }
     Ok(ExitCode::SUCCESS)
 }
 
 /// Reports every diagnostic, and stops if one is an error.
-fn analyse(input: &Input, query: Option<&str>) -> Result<(Analysed, Sources)> {
+fn analyse(input: &Input, query: Option<&str>, format: MessageFormat) -> Result<(Analysed, Sources)> {
     let compilation = parlog_frontend::compile(files::read_all(input)?, query, &mut files::Disk);
-    render::diagnostics(&compilation.diagnostics, &compilation.sources);
+    render::diagnostics(&compilation.diagnostics, &compilation.sources, format);
     Ok((compilation.analysed.ok_or(Error::Reported)?, compilation.sources))
 }
 
 fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
-    let (analysed, sources) = analyse(input, query)?;
-    if query.is_none() && analysed.program.directives.is_empty() && analysed.program.main().is_none() {
+    let (analysed, sources) = analyse(input, query, MessageFormat::Human)?;
+    if query.is_none() && analysed.program.directives.is_empty() && analysed.program.main.is_none() {
         let message = format!("`{}` has nothing to start from", input.files[0].display());
         return Err(Error::with_hint(
             message,
@@ -38,7 +43,7 @@ fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
     }
     let files = sources.files();
     let program = &files[..files.len() - usize::from(query.is_some())];
-    build::binary(program, || parlog_codegen::binary(&analysed, &sources))
+    build::binary(&input.files[0], program, || parlog_codegen::binary(&analysed, &sources))
 }
 
 fn run(input: &Input, query: Option<&str>, run_options: &RunOptions, arguments: &[OsString]) -> Result<ExitCode> {

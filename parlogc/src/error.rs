@@ -1,5 +1,6 @@
 //! Errors that have no place in a source file.
 
+pub use parlog_frontend::diagnostic::reason;
 use std::io;
 use std::path::Path;
 
@@ -23,12 +24,6 @@ impl Error {
     pub fn with_hint(text: impl Into<String>, hint: impl Into<String>) -> Error {
         Error::Message { text: text.into(), hint: Some(hint.into()) }
     }
-}
-
-/// An I/O error without its number, which tells a user nothing.
-pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_owned()
 }
 
 pub trait Context<T> {

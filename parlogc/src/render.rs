@@ -1,9 +1,11 @@
-//! Diagnostics and errors, on standard error.
+//! Diagnostics and errors: for people on standard error, and as JSON on standard output.
 
+use crate::args::MessageFormat;
 use crate::error::Error;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use parlog_frontend::diagnostic::{Diagnostic, Severity};
+use parlog_frontend::diagnostic::{Diagnostic, Label, Severity};
 use parlog_frontend::source::Sources;
+use serde_json::{Value, json};
 use std::io::Write;
 
 /// After this many, more errors help nobody.
@@ -22,7 +24,39 @@ pub fn error(error: &Error) {
     }
 }
 
-pub fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources) {
+/// A closed pipe is no error.
+pub fn say(text: &str) {
+    _ = writeln!(std::io::stdout(), "{text}");
+}
+
+pub fn explanation(text: &str, format: MessageFormat) {
+    match format {
+        MessageFormat::Human => say(text.trim_end()),
+        MessageFormat::Json => say(&json!({ "severity": "note", "code": "explain", "message": text }).to_string()),
+    }
+}
+
+fn label_json(label: &Label, sources: &Sources) -> Value {
+    let file = sources.file(label.span.file);
+    let (start, end) = (file.position(label.span.start), file.position(label.span.end));
+    json!({ "file": file.name, "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column, "label": label.text })
+}
+
+fn json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+    let mut object = label_json(&diagnostic.labels[0], sources);
+    object["severity"] = if diagnostic.is_error() { "error" } else { "warning" }.into();
+    object["code"] = diagnostic.code.into();
+    object["message"] = diagnostic.message.as_str().into();
+    object["hint"] = diagnostic.hint.as_deref().into();
+    object["related"] = diagnostic.labels[1..].iter().map(|label| label_json(label, sources)).collect();
+    object["rendered"] = Renderer::plain().render(&[group(diagnostic, sources)]).into();
+    object
+}
+
+pub fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat) {
+    if format == MessageFormat::Json {
+        return diagnostics.iter().for_each(|diagnostic| say(&json(diagnostic, sources).to_string()));
+    }
     // Warnings must not crowd an error out.
     let has_room = diagnostics.len() <= MAX_SHOWN || !diagnostics.iter().any(Diagnostic::is_error);
     let shown: Vec<_> =

@@ -22,7 +22,10 @@ macro_rules! functor {
 mod arithmetic;
 mod engine;
 mod heap;
+mod io;
 mod launch;
+#[doc(hidden)]
+pub mod library;
 mod primitives;
 mod program;
 mod scheduler;
@@ -35,6 +38,7 @@ pub mod __private {
     pub use crate::engine::{Probe, Worker};
     pub use crate::heap::{Functor, Hole, Slot, Term};
     pub use crate::launch::main;
+    pub use crate::library;
     pub use crate::program::{Code, Entry, Literal, Predicate, Program, Site};
     pub use parlog_frontend::vocabulary::{Order, Primitive};
 }

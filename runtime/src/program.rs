@@ -1,7 +1,7 @@
 //! A compiled program, as the tables that generated code hands to the runtime.
 
 use crate::engine::{Probe, Worker};
-use crate::heap::Term;
+use crate::heap::{Functor, Term};
 use parlog_frontend::vocabulary::{Order, Primitive};
 
 /// Numbers a [`Site`]. The primitives come first, as sites with no place.
@@ -43,8 +43,6 @@ pub enum Code {
 pub struct Predicate {
     /// For an auxiliary predicate, the source text that it stands for.
     pub name: &'static str,
-    /// The atom by which `call/1` finds it.
-    pub called: Option<Term>,
     pub auxiliary: bool,
     /// `?` for an input, `^` for an output, and a last `.` for the state of its deep guards.
     pub modes: &'static str,
@@ -64,14 +62,16 @@ impl Predicate {
     }
 }
 
+/// What is numbered here comes after the runtime's own, and the library's.
 pub struct Program {
-    /// Numbered after the runtime's own.
     pub atoms: &'static [&'static str],
     /// In the postfix form that `terms::literals` reads.
     pub literals: &'static [&'static str],
     pub sites: &'static [Site],
     /// The names of variables, numbered from 1.
     pub variables: &'static [&'static str],
+    /// Each module, with what a goal in it can name. The first is the one that queries run in.
+    pub callable: &'static [(Term, &'static [(Functor, Entry)])],
     pub ops: &'static [(i64, &'static str, &'static str)],
     pub directives: &'static [Entry],
     /// And whether it takes the arguments.

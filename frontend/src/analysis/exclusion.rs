@@ -7,7 +7,7 @@ use crate::vocabulary::{Order, Primitive};
 /// Longer rows are only compared this far, which keeps the analysis linear.
 const TESTS_COMPARED: usize = 24;
 
-pub(super) fn exclusive(one: &Row, other: &Row) -> bool {
+pub(crate) fn exclusive(one: &Row, other: &Row) -> bool {
     let [one, other] = [one, other].map(|row| &row.tests[..row.tests.len().min(TESTS_COMPARED)]);
     one.contains(&Test::Fail)
         || other.contains(&Test::Fail)

@@ -125,7 +125,7 @@ impl Flow<'_> {
     fn products<'g>(&self, goal: &'g Goal) -> impl Iterator<Item = &'g Name> {
         let produces = move |position: usize| match goal.callee {
             Callee::Predicate(id) => self.returned[id.0][position],
-            Callee::Primitive(primitive) => matches!(primitive.modes().as_bytes()[position], b'^' | b'*'),
+            Callee::Primitive(primitive) => matches!(primitive.mode(position), '^' | '*'),
         };
         let outputs = goal.args.iter().enumerate().filter(move |(position, _)| produces(*position));
         outputs.filter_map(|(_, arg)| arg.as_variable()).filter(|name| !self.known.contains(*name))

@@ -18,6 +18,9 @@ pub use flow::Body;
 pub use selection::{Arm, Group, Node, Selection};
 pub use tests::{Comparison, Row, Shape, Test, argument_place};
 
+pub(crate) use exclusion::exclusive;
+pub(crate) use tests::rows;
+
 use crate::kernel::Program;
 
 /// How one predicate runs.

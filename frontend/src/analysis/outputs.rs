@@ -11,30 +11,20 @@ use std::collections::HashSet;
 pub(super) fn returned(program: &Program) -> Vec<Vec<bool>> {
     let declared = |id| program[id].modes.iter().map(|&mode| mode == Mode::Output).collect();
     let mut returned: Vec<Vec<bool>> = program.ids().map(declared).collect();
-    let mut callers = vec![Vec::new(); program.predicates.len()];
-    for id in program.ids() {
-        for goal in program[id].clauses.iter().flat_map(Clause::goals) {
-            if let Callee::Predicate(callee) = goal.callee {
-                callers[callee.0].push(id);
-            }
-        }
-    }
-    let mut pending: Vec<_> = program.ids().collect();
-    while let Some(id) = pending.pop() {
+    program.until_stable(|id| {
         // Nobody sees what a guard binds before it has ended.
         if matches!(program[id].origin, Origin::Auxiliary(Role::Guard, _)) || !returned[id.0].contains(&true) {
-            continue;
+            return false;
         }
+        let before = returned[id.0].clone();
         for clause in &program[id].clauses {
             let early = bound_early(program, &returned, &program[id], clause);
             for (position, term) in clause.head.iter().enumerate() {
-                if returned[id.0][position] && term.variables().any(|name| early.contains(name)) {
-                    returned[id.0][position] = false;
-                    pending.extend(&callers[id.0]);
-                }
+                returned[id.0][position] &= !term.variables().any(|name| early.contains(name));
             }
         }
-    }
+        returned[id.0] != before
+    });
     returned
 }
 

@@ -103,7 +103,7 @@ pub fn argument_place(position: usize) -> Name {
     format!("a{}", position + 1).into()
 }
 
-pub(super) fn rows(predicate: &Predicate) -> Vec<Row> {
+pub(crate) fn rows(predicate: &Predicate) -> Vec<Row> {
     let mut names = Names::default();
     let row = |clause: &Clause| {
         let mut builder = Builder { names: &mut names, row: Row::default(), places: HashMap::new() };

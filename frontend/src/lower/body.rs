@@ -1,16 +1,21 @@
 //! Conjunctions and single goals.
 
 use super::Lowering;
+use super::meta::Meta;
 use super::usage::{Counts, Usage};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Clause, Goal, Mode, Role, Step};
 use crate::source::Span;
-use crate::syntax::Term;
+use crate::syntax::{Lambda, Term};
 use crate::vocabulary::{Function, Primitive};
 use std::collections::HashSet;
 
 /// `and` leaves the choice to us, and running together never waits needlessly.
 pub(super) const PARALLEL: &[&str] = &[",", "and"];
+
+pub(super) fn is_control(goal: &Term) -> bool {
+    matches!(goal.as_callable(), Some(("," | "and" | "&" | ";" | "->", [_, _]) | ("not" | "~" | "\\+", [_])))
+}
 
 impl Lowering<'_> {
     pub(super) fn steps(&mut self, conjunction: &Term, usage: &mut Usage) -> Vec<Step> {
@@ -18,12 +23,18 @@ impl Lowering<'_> {
         for goal in conjunction.operands(PARALLEL) {
             match goal.as_callable() {
                 Some(("true", [])) => {}
+                Some((":", [_, _])) if is_control(self.unqualified(goal).1) => {
+                    let (module, inner) = self.unqualified(goal);
+                    let outer = std::mem::replace(&mut self.module, module);
+                    steps.extend(self.steps(inner, usage));
+                    self.module = outer;
+                }
                 Some(("&", [_, _])) => steps.extend(self.sequence(goal, usage)),
                 Some((";" | "->", [_, _])) => steps.extend(self.branch(goal, usage).map(Step::Goal)),
-                Some((name @ ("not" | "~" | "\\+"), [negated])) if self.lookup(name, 1).is_none() => {
+                Some((name @ ("not" | "~" | "\\+"), [negated])) if self.lookup(self.module, name, 1).is_none() => {
                     steps.push(Step::Goal(self.negation(negated, goal.span, usage)));
                 }
-                _ => steps.extend(self.goal(goal).map(Step::Goal)),
+                _ => steps.extend(self.goal(goal, usage).map(Step::Goal)),
             }
             usage.see(goal.variables());
         }
@@ -70,29 +81,28 @@ impl Lowering<'_> {
     }
 
     /// A goal that is no control construct. `None` after an error.
-    pub(super) fn goal(&mut self, goal: &Term) -> Option<Goal> {
+    fn goal(&mut self, goal: &Term, usage: &Usage) -> Option<Goal> {
         let span = goal.span;
-        if goal.as_variable().is_some() {
-            return Some(Goal::primitive(Primitive::Call, vec![goal.clone()], span));
+        if let Some((callee, args)) = self.resolve(goal) {
+            let (callee, args) = self.pass_goals(callee, args, usage);
+            return Some(match callee {
+                Callee::Primitive(primitive) => canonical(primitive, &args, span),
+                callee => Goal { callee, args, span },
+            });
         }
-        let Some((name, args)) = goal.as_callable() else {
-            let error = Diagnostic::error(
-                "bad_goal",
-                format!("`{goal:#}` is not a goal"),
-                span,
-                "expected a name or a structure",
-            );
-            self.diagnostics.push(error);
+        let inner = self.unqualified(goal).1;
+        let has_open_module = matches!(inner.as_callable(), Some((":", [module, _])) if module.as_variable().is_some());
+        if has_open_module || inner.as_variable().is_some() || Lambda::of(inner).is_some() {
+            return Some(Goal::primitive(Primitive::Call, vec![self.closure(goal, Meta::Adds(0), usage)], span));
+        }
+        if inner.as_callable().is_none() {
+            let message = format!("`{goal:#}` is not a goal");
+            self.diagnostics.push(Diagnostic::error("bad_goal", message, span, "expected a name or a structure"));
             return None;
-        };
-        match self.lookup(name, args.len()) {
-            Some(Callee::Primitive(primitive)) => Some(canonical(primitive, args, span)),
-            Some(callee) => Some(Goal { callee, args: args.to_vec(), span }),
-            None => {
-                self.report_unknown(goal, name, args);
-                None
-            }
         }
+        self.report_unknown(goal, 0, self.is_called);
+        // Passed on whole, so that the analyses make no guess about its variables.
+        Some(Goal::primitive(Primitive::Call, vec![goal.clone()], span))
     }
 }
 

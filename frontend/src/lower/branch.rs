@@ -69,7 +69,7 @@ impl Lowering<'_> {
     }
 }
 
-fn shared(goal: &Term, usage: &Usage) -> Vec<Term> {
+pub(super) fn shared(goal: &Term, usage: &Usage) -> Vec<Term> {
     let mut inside = Counts::default();
     inside.add(goal.variables());
     usage.shared(std::iter::once(goal), &inside)

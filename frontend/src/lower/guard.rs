@@ -29,8 +29,7 @@ impl Lowering<'_> {
 
     /// The goal as an inline test, if it can be one with the variables seen so far.
     fn flat(&self, goal: &Term, usage: &Usage) -> Option<Goal> {
-        let (name, args) = goal.as_callable()?;
-        let Callee::Primitive(primitive) = self.lookup(name, args.len())? else { return None };
+        let (Callee::Primitive(primitive), args) = self.resolve(goal)? else { return None };
         let mut test = canonical(primitive, args, goal.span);
         let Callee::Primitive(primitive) = test.callee else { return None };
         let known = |term: &Term| term.variables().all(|name| usage.is_seen(name));

@@ -2,26 +2,38 @@
 
 mod body;
 mod branch;
+mod closure;
 mod guard;
+mod meta;
 mod resolve;
 mod usage;
+mod variables;
 
 use crate::diagnostic::Diagnostic;
-use crate::kernel::{Callee, Clause, Goal, Key, Mode, Origin, Predicate, PredicateId, Program, Role};
+use crate::kernel::{Callee, Clause, Goal, Mode, Module, ModuleId, Origin, Predicate, PredicateId, Program, Role};
 use crate::read::{Definition, Definitions};
 use crate::source::{FileId, Span};
-use crate::syntax::{Name, Query, Term};
-use std::collections::{BTreeMap, HashSet};
+use crate::syntax::{Name, Query, Show, Term};
+use meta::Meta;
+use std::collections::{HashMap, HashSet};
 use usage::Usage;
 
 struct Lowering<'a> {
     predicates: Vec<Predicate>,
-    names: BTreeMap<Key, PredicateId>,
+    modules: Vec<Module>,
+    /// The arguments that written predicates only ever call.
+    meta: HashMap<(PredicateId, usize), Meta>,
     broken: HashSet<Name>,
+    is_incomplete: bool,
     diagnostics: &'a mut Vec<Diagnostic>,
     /// The written predicate or directive at hand.
     owner: PredicateId,
+    module: ModuleId,
     in_guard: bool,
+    /// The goals at hand are under `call` or `catch`, where an unknown one is an error that can be caught.
+    is_called: bool,
+    /// The variables of the clause at hand that hold a goal which its caller has given a module.
+    given_goals: HashSet<Name>,
 }
 
 /// A clause on its way down.
@@ -39,29 +51,56 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
     let predicates = found.predicates.iter().map(signature).collect();
     let mut lowering = Lowering {
         predicates,
-        names: found.names,
+        modules: found.modules,
+        meta: HashMap::new(),
         broken: found.broken,
+        is_incomplete: found.is_incomplete,
         diagnostics,
         owner: PredicateId(0),
+        module: ModuleId::USER,
         in_guard: false,
+        is_called: false,
+        given_goals: HashSet::new(),
     };
+    lowering.infer_meta(&found.predicates);
     for (index, definition) in found.predicates.iter().enumerate() {
         lowering.definition(PredicateId(index), definition);
     }
-    let directives = found.directives.iter().map(|goal| lowering.directive(goal)).collect();
-    let count = lowering.predicates.len();
+    let directives =
+        found.directives.iter().map(|(module, query)| lowering.directive(*module, &shown(query))).collect();
     match query.map(|(file, text)| Query::read(text, file, &found.ops)) {
-        Some(Ok(query)) => _ = lowering.directive(&query.goal),
+        Some(Ok(query)) => lowering.check_query(&query.goal),
         Some(Err(error)) => lowering.diagnostics.push(error),
         None => {}
     }
-    lowering.predicates.truncate(count);
+    let starts = [ModuleId::USER].into_iter().chain(found.first_module).flat_map(|module| [(module, 1), (module, 0)]);
+    let main = starts
+        .into_iter()
+        .find_map(|(module, arity)| lowering.modules[module.0].names.get(&("main".into(), arity)))
+        .copied();
     Program {
         predicates: lowering.predicates,
-        visible: lowering.names,
+        modules: lowering.modules,
+        main,
         directives,
         ops: found.ops,
         declared_ops: found.declared_ops,
+    }
+}
+
+/// A directive's goal, with the printing that `X : Goal` or `X ::: Goal` asks for.
+fn shown(query: &Query) -> Term {
+    let (goal, span) = (query.goal.clone(), query.goal.span.after());
+    let print = |how: &str, names: &[Name]| {
+        let pair =
+            |name: &Name| Term::apply("=", vec![Term::atom(name, span), Term::variable(name.clone(), span)], span);
+        Term::apply(how, vec![Term::list(names.iter().map(pair).collect(), Term::atom("[]", span), span)], span)
+    };
+    let join = |joint, first, second| Term::apply(joint, vec![first, second], query.goal.span);
+    match &query.show {
+        Show::All(_) => goal,
+        Show::AtEnd(names) => join("&", join("&", goal, print("$force", names)), print("$show", names)),
+        Show::AsItGrows(names) => join("&", join(",", print("$watch", names), goal), print("$grown", names)),
     }
 }
 
@@ -71,6 +110,7 @@ fn signature(definition: &Definition) -> Predicate {
     let head = definition.clauses.first().map(|clause| clause.head.span);
     Predicate {
         name,
+        module: definition.module,
         modes: declaration.map_or_else(|| vec![Mode::Input; arity], |declaration| declaration.modes.clone()),
         declaration: declaration.map(|declaration| declaration.span),
         origin: Origin::Written,
@@ -82,7 +122,7 @@ fn signature(definition: &Definition) -> Predicate {
 
 impl Lowering<'_> {
     fn definition(&mut self, id: PredicateId, definition: &Definition) {
-        self.owner = id;
+        (self.owner, self.module) = (id, definition.module);
         if definition.clauses.is_empty() {
             self.report_no_clauses(id);
         }
@@ -91,28 +131,39 @@ impl Lowering<'_> {
         for (index, written) in definition.clauses.iter().enumerate() {
             group += usize::from(index > 0 && written.otherwise.is_some());
             let head = written.head.as_callable().map_or(&[][..], |(_, arguments)| arguments);
-            let (guard, body) = (written.guard.as_ref(), written.body.as_ref());
+            let goals = head.iter().enumerate().filter(|(position, _)| self.meta.contains_key(&(id, *position)));
+            self.given_goals = goals.filter_map(|(_, goal)| goal.as_variable().cloned()).collect();
+            let [guard, body] = self.separate_variables(head, [written.guard.as_ref(), written.body.as_ref()]);
+            let (guard, body) = (guard.as_deref(), body.as_deref());
             let clause = self.clause(Parts { head, modes: &modes, guard, body, group, span: written.span });
             self.predicates[id.0].clauses.push(clause);
         }
     }
 
-    fn directive(&mut self, goal: &Term) -> PredicateId {
-        let id = PredicateId(self.predicates.len());
-        let (name, origin, span) = ("directive".into(), Origin::Directive, goal.span);
-        self.predicates.push(Predicate {
-            name,
-            modes: Vec::new(),
-            declaration: None,
-            origin,
-            in_guard: false,
-            clauses: Vec::new(),
-            span,
-        });
-        self.owner = id;
-        let clause = self.clause(Parts { head: &[], modes: &[], guard: None, body: Some(goal), group: 0, span });
+    fn directive(&mut self, module: ModuleId, goal: &Term) -> PredicateId {
+        let (id, span) = (PredicateId(self.predicates.len()), goal.span);
+        (self.owner, self.module) = (id, module);
+        self.given_goals.clear();
+        self.add("directive".into(), Origin::Directive, Vec::new(), Vec::new(), span);
+        let [body] = self.separate_variables(&[], [Some(goal)]);
+        let clause = self.clause(Parts { head: &[], modes: &[], guard: None, body: body.as_deref(), group: 0, span });
         self.predicates[id.0].clauses.push(clause);
         id
+    }
+
+    /// Keeps the query's errors, and nothing else of it.
+    fn check_query(&mut self, goal: &Term) {
+        let (predicates, diagnostics) = (self.predicates.len(), self.diagnostics.len());
+        self.directive(ModuleId::USER, goal);
+        self.predicates.truncate(predicates);
+        self.modules[ModuleId::USER.0].names.retain(|_, id| id.0 < predicates);
+        self.diagnostics.extract_if(diagnostics.., |diagnostic| !diagnostic.is_error()).for_each(drop);
+    }
+
+    fn add(&mut self, name: Name, origin: Origin, modes: Vec<Mode>, clauses: Vec<Clause>, span: Span) -> PredicateId {
+        let (module, in_guard) = (self.module, self.in_guard);
+        self.predicates.push(Predicate { name, module, modes, declaration: None, origin, in_guard, clauses, span });
+        PredicateId(self.predicates.len() - 1)
     }
 
     fn clause(&mut self, parts: Parts) -> Clause {
@@ -131,16 +182,7 @@ impl Lowering<'_> {
     /// Defines an auxiliary predicate, and returns the call of it.
     fn auxiliary(&mut self, role: Role, args: Vec<Term>, modes: Vec<Mode>, clauses: Vec<Clause>, span: Span) -> Goal {
         let name = self.predicates[self.owner.0].name.clone();
-        let origin = Origin::Auxiliary(role, self.owner);
-        self.predicates.push(Predicate {
-            name,
-            modes,
-            declaration: None,
-            origin,
-            in_guard: self.in_guard,
-            clauses,
-            span,
-        });
-        Goal { callee: Callee::Predicate(PredicateId(self.predicates.len() - 1)), args, span }
+        let id = self.add(name, Origin::Auxiliary(role, self.owner), modes, clauses, span);
+        Goal { callee: Callee::Predicate(id), args, span }
     }
 }

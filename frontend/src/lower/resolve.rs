@@ -2,26 +2,61 @@
 
 use super::Lowering;
 use crate::diagnostic::Diagnostic;
-use crate::kernel::{Callee, PredicateId, indicator};
+use crate::kernel::{Callee, Module, ModuleId, PredicateId, indicator};
 use crate::syntax::Term;
 use crate::vocabulary::Primitive;
 
 impl Lowering<'_> {
-    pub(super) fn lookup(&self, name: &str, arity: usize) -> Option<Callee> {
-        let own = self.names.get(&(name.into(), arity)).copied().map(Callee::Predicate);
-        own.or_else(|| Primitive::named(name, arity).map(Callee::Primitive))
+    pub(super) fn lookup(&self, module: ModuleId, name: &str, arity: usize) -> Option<Callee> {
+        let key = (name.into(), arity);
+        let own =
+            self.modules[module.0].names.get(&key).or_else(|| self.modules[ModuleId::LIBRARY.0].exports.get(&key));
+        let primitive =
+            || Primitive::named(name, arity).filter(|primitive| module == ModuleId::LIBRARY || !primitive.is_hidden());
+        own.copied().map(Callee::Predicate).or_else(|| primitive().map(Callee::Primitive))
     }
 
-    fn known(&self) -> impl Iterator<Item = (&str, usize)> {
-        let own = self.names.keys().map(|(name, arity)| (&**name, *arity));
-        own.chain(Primitive::ALL.iter().map(|primitive| (primitive.name(), primitive.arity())))
+    /// The library's private predicates are out of reach, so it has no name.
+    fn module_named(&self, name: &str) -> Option<ModuleId> {
+        (ModuleId::USER.0..self.modules.len()).map(ModuleId).find(|module| *self.modules[module.0].name == *name)
+    }
+
+    /// The goal inside any `Module:`, and the module that it runs in.
+    pub(super) fn unqualified<'t>(&self, mut goal: &'t Term) -> (ModuleId, &'t Term) {
+        let mut module = self.module;
+        while let Some((":", [name, inner])) = goal.as_callable()
+            && let Some(named) = name.as_atom().and_then(|name| self.module_named(name))
+        {
+            (module, goal) = (named, inner);
+        }
+        (module, goal)
+    }
+
+    /// What a goal calls when `added` more arguments are given to it, and the arguments that it has.
+    pub(super) fn resolve_with<'t>(&self, goal: &'t Term, added: usize) -> Option<(Callee, &'t [Term])> {
+        let (module, goal) = self.unqualified(goal);
+        let (name, args) = goal.as_callable()?;
+        // Only the compiler makes goals that take up no text.
+        let module = if goal.span.range().is_empty() { ModuleId::LIBRARY } else { module };
+        Some((self.lookup(module, name, args.len() + added)?, args))
+    }
+
+    pub(super) fn resolve<'t>(&self, goal: &'t Term) -> Option<(Callee, &'t [Term])> {
+        self.resolve_with(goal, 0)
+    }
+
+    fn known(&self, module: ModuleId) -> impl Iterator<Item = (&str, usize)> {
+        let own = self.modules[module.0].names.keys().chain(self.modules[ModuleId::LIBRARY.0].exports.keys());
+        let primitives = Primitive::ALL.iter().filter(|primitive| !primitive.is_hidden());
+        own.map(|(name, arity)| (&**name, *arity))
+            .chain(primitives.map(|primitive| (primitive.name(), primitive.arity())))
     }
 
     /// The known predicate that the user most likely meant.
-    fn nearest(&self, name: &str, arity: usize) -> Option<(&str, usize)> {
+    fn nearest(&self, module: ModuleId, name: &str, arity: usize) -> Option<(&str, usize)> {
         let length = name.chars().count();
         let slips = (length / 3).clamp(1, 3).min(length.saturating_sub(1));
-        let near = self.known().filter(|(other, _)| other.chars().count().abs_diff(length) <= slips);
+        let near = self.known(module).filter(|(other, _)| other.chars().count().abs_diff(length) <= slips);
         let scored =
             near.map(|(other, count)| (strsim::osa_distance(name, other), count.abs_diff(arity), (other, count)));
         scored
@@ -30,13 +65,38 @@ impl Lowering<'_> {
             .map(|(.., found)| found)
     }
 
-    pub(super) fn report_unknown(&mut self, goal: &Term, name: &str, args: &[Term]) {
-        if self.broken.contains(name) {
+    /// `added` more arguments will be given to the goal.
+    pub(super) fn report_unknown(&mut self, goal: &Term, added: usize, can_be_caught: bool) {
+        let (module, inner) = self.unqualified(goal);
+        let Some((name, args)) =
+            inner.as_callable().filter(|(name, _)| !self.is_incomplete && !self.broken.contains(*name))
+        else {
             return;
-        }
-        let message = format!("unknown predicate `{}`", indicator(name, args.len()));
-        let unknown = |label: &str| Diagnostic::error("unknown_predicate", &message, goal.span, label);
-        let error = match (name, args, self.nearest(name, args.len())) {
+        };
+        let given = args.len() + added;
+        let message = format!("unknown predicate `{}`", indicator(name, given));
+        let unknown = |label: &str| match can_be_caught {
+            true => Diagnostic::warning("unknown_goal", &message, goal.span, label),
+            false => Diagnostic::error("unknown_predicate", &message, goal.span, label),
+        };
+        let defines = |(index, other): &(usize, &Module)| {
+            other.names.get(&(name.into(), given)).is_some_and(|id| self.predicates[id.0].module.0 == *index)
+        };
+        let home = self.modules.iter().enumerate().skip(ModuleId::USER.0).find(defines).map(|(_, home)| home);
+        let error = match (name, args, self.nearest(module, name, given)) {
+            _ if let Some(home) = home => {
+                unknown("not visible here").hint(match home.exports.contains_key(&(name.into(), given)) {
+                    true => format!("import it from `{}` with `use_module`", home.name),
+                    false => format!("the module `{}` has it, but does not export it", home.name),
+                })
+            }
+            (_, [], _) if self.module_named(name).is_some() => {
+                unknown("a module").hint(format!("a bare `:` ends a guard, so write `({name}:Goal)` in brackets"))
+            }
+            (":", [module, _], _) if module.as_atom().is_some() => {
+                Diagnostic::error("module", format!("unknown module `{module}`"), module.span, "not loaded")
+                    .hint("load it with `:- use_module(File).`; a guard's `:` stands outside all brackets")
+            }
             ("<-" | ":-", [before, _], _) => {
                 Diagnostic::syntax("second `<-` in one clause", before.span.after(), "a clause has one `<-`")
                     .hint("end the clause before with a full stop")
@@ -53,10 +113,9 @@ impl Lowering<'_> {
                 unknown("not in Parlog").hint("`A \\== B` waits until it is sure that the terms differ")
             }
             (.., Some((other, arity))) if other == name => {
-                let given = args.len();
                 let error = unknown(&format!("called with {given} argument{}", if given == 1 { "" } else { "s" }));
-                let error = match self.lookup(name, arity) {
-                    Some(Callee::Predicate(id)) => {
+                let error = match self.lookup(module, name, arity) {
+                    Some(Callee::Predicate(id)) if !self.predicates[id.0].is_library() => {
                         error.label(self.predicates[id.0].span, format!("defined with {arity}"))
                     }
                     _ => error,
@@ -79,8 +138,11 @@ impl Lowering<'_> {
         }
         let message = format!("`{}` has a mode declaration but no clauses", predicate.indicator());
         let error = Diagnostic::error("mode", message, predicate.span, "declared here");
-        let undeclared =
-            self.names.values().map(|id| &self.predicates[id.0]).filter(|other| other.declaration.is_none());
+        let undeclared = self.modules[self.module.0]
+            .names
+            .values()
+            .map(|id| &self.predicates[id.0])
+            .filter(|other| other.declaration.is_none());
         let nearest = undeclared
             .map(|other| (strsim::osa_distance(&other.name, &predicate.name), other))
             .min_by_key(|(distance, _)| *distance);

@@ -78,8 +78,7 @@ impl Lowering<'_> {
     pub(super) fn produced<'t>(&self, goal: &'t Term) -> Vec<&'t Name> {
         let mut names = Vec::new();
         for goal in goal.operands(&[",", "&", "and", ";", "->"]) {
-            let Some((name, args)) = goal.as_callable() else { continue };
-            if let Some(callee) = self.lookup(name, args.len()) {
+            if let Some((callee, args)) = self.resolve(goal) {
                 names.extend(self.outputs(callee, args));
             }
         }
@@ -89,7 +88,7 @@ impl Lowering<'_> {
     pub(super) fn outputs<'t>(&self, callee: Callee, args: &'t [Term]) -> impl Iterator<Item = &'t Name> {
         let is_output = move |position: usize| match callee {
             Callee::Predicate(id) => self.predicates[id.0].modes[position] == Mode::Output,
-            Callee::Primitive(primitive) => matches!(primitive.modes().as_bytes()[position], b'^' | b'*'),
+            Callee::Primitive(primitive) => matches!(primitive.mode(position), '^' | '*'),
         };
         args.iter()
             .enumerate()

@@ -1,14 +1,21 @@
 //! Directives: those that the compiler obeys, and those that the program runs.
 
-use super::Reader;
-use crate::diagnostic::Diagnostic;
-use crate::syntax::{OpError, Term};
+use super::modules::key;
+use super::{Allowance, Reader};
+use crate::diagnostic::{Diagnostic, WARNINGS};
+use crate::syntax::{OpError, Query, Term};
+
+/// The items of a list, or the term alone.
+pub(super) fn one_or_more(term: &Term) -> &[Term] {
+    term.as_list().unwrap_or(std::slice::from_ref(term))
+}
 
 impl Reader<'_> {
-    pub(super) fn directive(&mut self, goal: &Term) {
+    pub(super) fn directive(&mut self, query: Query) {
         let mut obeyed = false;
-        let rest = self.obey(goal, &mut obeyed);
-        self.found.directives.extend(if obeyed { rest } else { Some(goal.clone()) });
+        let rest = self.obey(&query.goal, &mut obeyed);
+        let goal = if obeyed { rest } else { Some(query.goal) };
+        self.found.directives.extend(goal.map(|goal| (self.module, Query { goal, show: query.show })));
     }
 
     /// Carries out the compiler's part of a conjunction, and returns what is left to run.
@@ -21,6 +28,13 @@ impl Reader<'_> {
                 };
             }
             Some(("op", [priority, specifier, names])) => self.op(priority, specifier, names),
+            Some(("module", [name, exports])) => self.declare_module(goal, name, exports),
+            Some(("load" | "use_module" | "ensure_loaded", [files])) => {
+                one_or_more(files).iter().for_each(|file| self.load(file, None))
+            }
+            Some(("use_module", [file, names])) => self.load(file, Some(names)),
+            Some(("allow", [codes])) => self.allow(codes, None),
+            Some(("allow", [codes, names])) => one_or_more(names).iter().for_each(|name| self.allow(codes, Some(name))),
             Some(("compile", []) | ("optimize", [_])) => {}
             _ => return Some(goal.clone()),
         }
@@ -28,8 +42,31 @@ impl Reader<'_> {
         None
     }
 
-    fn op(&mut self, priority: &Term, specifier: &Term, names: &Term) {
-        for name in names.as_list().unwrap_or(std::slice::from_ref(names)) {
+    fn allow(&mut self, codes: &Term, predicate: Option<&Term>) {
+        let predicate = match predicate.map(key).transpose() {
+            Ok(predicate) => predicate,
+            Err(error) => return self.diagnostics.push(error),
+        };
+        for term in one_or_more(codes) {
+            match WARNINGS.iter().find(|code| term.as_atom().is_some_and(|name| **name == ***code)) {
+                Some(code) => {
+                    self.found.allowed.push(Allowance { code, file: term.span.file, predicate: predicate.clone() })
+                }
+                None => self.diagnostics.push(
+                    Diagnostic::error(
+                        "directive",
+                        format!("unknown warning `{term:#}`"),
+                        term.span,
+                        "not a warning's code",
+                    )
+                    .hint(format!("the codes are {}", WARNINGS.join(", "))),
+                ),
+            }
+        }
+    }
+
+    pub(super) fn op(&mut self, priority: &Term, specifier: &Term, names: &Term) {
+        for name in one_or_more(names) {
             let outcome = match (priority.as_i64(), specifier.as_atom(), name.as_atom()) {
                 (Some(priority), Some(specifier), Some(name)) => {
                     self.found.ops.declare(priority, specifier, name).map(|()| {

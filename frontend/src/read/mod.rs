@@ -2,15 +2,17 @@
 
 mod directive;
 mod modes;
+mod modules;
 mod parlog;
 
 use crate::compile::{Loader, Text};
 use crate::diagnostic::Diagnostic;
-use crate::kernel::{Key, Mode, PredicateId, indicator};
-use crate::source::{Sources, Span};
-use crate::syntax::{Lexer, Name, Ops, Term};
+use crate::kernel::{Key, Mode, Module, ModuleId, PredicateId, indicator};
+use crate::source::{FileId, Sources, Span};
+use crate::syntax::{Lexer, Name, Ops, Query, Term};
 use crate::vocabulary::Primitive;
-use std::collections::{BTreeMap, HashSet};
+use modules::Links;
+use std::collections::{HashMap, HashSet};
 
 /// A clause in the form that all dialects share.
 #[derive(Clone, Debug)]
@@ -34,7 +36,7 @@ pub struct Declaration {
 enum Item {
     Clause(WrittenClause),
     Mode(Declaration),
-    Directive(Term),
+    Directive(Query),
     /// Text that could not be read, and seems to be about the predicate of this name.
     Broken(Name),
 }
@@ -42,39 +44,79 @@ enum Item {
 #[derive(Debug)]
 pub struct Definition {
     pub key: Key,
+    pub module: ModuleId,
     pub declaration: Option<Declaration>,
     pub clauses: Vec<WrittenClause>,
+}
+
+/// A warning that a directive has silenced, in its file or in one predicate there.
+#[derive(Debug)]
+pub struct Allowance {
+    pub code: &'static str,
+    pub file: FileId,
+    pub predicate: Option<Key>,
 }
 
 #[derive(Debug, Default)]
 pub struct Definitions {
     /// Indexed by [`PredicateId`].
     pub predicates: Vec<Definition>,
-    pub names: BTreeMap<Key, PredicateId>,
-    pub directives: Vec<Term>,
+    pub modules: Vec<Module>,
+    /// The module of the first file.
+    pub first_module: Option<ModuleId>,
+    pub directives: Vec<(ModuleId, Query)>,
+    pub allowed: Vec<Allowance>,
     /// Names about which an error has been reported, so that calls to them need no second one.
     pub broken: HashSet<Name>,
+    /// A file could not be loaded, so any predicate may be missing.
+    pub is_incomplete: bool,
     pub ops: Ops,
     pub declared_ops: Vec<(i64, Name, Name)>,
 }
 
 struct Reader<'a> {
+    loader: &'a mut dyn Loader,
     sources: &'a mut Sources,
     diagnostics: &'a mut Vec<Diagnostic>,
     found: Definitions,
-    read: HashSet<String>,
+    links: Links,
+    /// The module of each file that has been read, by its identity.
+    read: HashMap<String, ModuleId>,
+    /// The file at hand.
+    identity: String,
+    module: ModuleId,
+    is_first_sentence: bool,
 }
 
 pub fn program(
     texts: Vec<Text>,
-    _loader: &mut dyn Loader,
+    loader: &mut dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Definitions {
-    let mut reader = Reader { sources, diagnostics, found: Definitions::default(), read: HashSet::new() };
-    for text in texts {
-        reader.file(text);
+    let mut reader = Reader {
+        loader,
+        sources,
+        diagnostics,
+        found: Definitions::default(),
+        links: Links::default(),
+        read: HashMap::new(),
+        identity: String::new(),
+        module: ModuleId::USER,
+        is_first_sentence: true,
+    };
+    for name in ["library", "user"] {
+        reader.add_module(name.into());
     }
+    for text in crate::library::texts() {
+        reader.file(text, ModuleId::LIBRARY);
+    }
+    for text in texts {
+        let module = reader.file(text, ModuleId::USER);
+        reader.found.first_module.get_or_insert(module);
+        reader.links.import_all(ModuleId::USER, module);
+    }
+    reader.link();
     reader.found
 }
 
@@ -83,14 +125,26 @@ fn is_reserved(name: &str, arity: usize) -> bool {
     let symbolic = !name.starts_with(char::is_alphabetic);
     matches!((name, arity), ("," | "&" | ";" | "->" | "<-" | ":-" | ":" | "|" | "and" | "is", 2))
         || matches!((name, arity), ("true" | "fail", 0) | ("call" | "\\+" | "~", 1))
-        || (symbolic && Primitive::named(name, arity).is_some())
+        || (symbolic && Primitive::named(name, arity).is_some_and(|primitive| !primitive.is_hidden()))
 }
 
 impl Reader<'_> {
-    fn file(&mut self, text: Text) {
-        if !self.read.insert(text.identity) {
-            return;
+    /// Reads a file into `module`, unless it declares its own. Gives the module that it is in.
+    fn file(&mut self, text: Text, module: ModuleId) -> ModuleId {
+        if let Some(&module) = self.read.get(&text.identity) {
+            return module;
         }
+        self.read.insert(text.identity.clone(), module);
+        let outer =
+            (std::mem::replace(&mut self.identity, text.identity.clone()), std::mem::replace(&mut self.module, module));
+        self.is_first_sentence = true;
+        self.sentences(text);
+        let module = self.module;
+        (self.identity, self.module) = outer;
+        module
+    }
+
+    fn sentences(&mut self, text: Text) {
         let file = self.sources.add(text.name, text.text.as_str());
         let mut previous = None;
         for sentence in Lexer::new(&text.text, file) {
@@ -98,8 +152,8 @@ impl Reader<'_> {
                 previous = match item {
                     Item::Clause(clause) => self.clause(clause, previous),
                     Item::Mode(declaration) => self.declare(declaration).and(None),
-                    Item::Directive(goal) => {
-                        self.directive(&goal);
+                    Item::Directive(query) => {
+                        self.directive(query);
                         None
                     }
                     Item::Broken(name) => {
@@ -107,6 +161,7 @@ impl Reader<'_> {
                         None
                     }
                 };
+                self.is_first_sentence = false;
             }
         }
     }
@@ -128,9 +183,9 @@ impl Reader<'_> {
             });
             return None;
         }
-        let predicates = &mut self.found.predicates;
-        Some(*self.found.names.entry((name.into(), arity)).or_insert_with_key(|key| {
-            predicates.push(Definition { key: key.clone(), declaration: None, clauses: Vec::new() });
+        let (predicates, module) = (&mut self.found.predicates, self.module);
+        Some(*self.found.modules[module.0].names.entry((name.into(), arity)).or_insert_with_key(|key| {
+            predicates.push(Definition { key: key.clone(), module, declaration: None, clauses: Vec::new() });
             PredicateId(predicates.len() - 1)
         }))
     }

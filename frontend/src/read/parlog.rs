@@ -6,7 +6,10 @@
 use super::{Item, WrittenClause, modes};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::{Ops, Sentence, Term, Token, TokenKind, parse, top_level};
+use crate::syntax::{Ops, Query, Sentence, Term, Token, TokenKind, parse, top_level};
+
+/// Each recovery reads the rest of its sentence again.
+const MAX_RECOVERIES: usize = 100;
 
 pub(super) fn sentence(sentence: Sentence, ops: &Ops, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
     let (tokens, end) = (&sentence.tokens[..], sentence.end);
@@ -25,7 +28,11 @@ pub(super) fn sentence(sentence: Sentence, ops: &Ops, diagnostics: &mut Vec<Diag
         goal if is_directive => {
             let mut ops = ops.clone();
             _ = ops.declare(900, "fx", "optimize");
-            parse(goal, end, &ops).map(Item::Directive).map_err(|error| diagnostics.push(error)).into_iter().collect()
+            Query::from_tokens(goal, end, &ops)
+                .map(Item::Directive)
+                .map_err(|error| diagnostics.push(error))
+                .into_iter()
+                .collect()
         }
         _ => clauses(tokens, end, ops, diagnostics),
     };
@@ -59,8 +66,15 @@ fn clauses(tokens: &[Token], end: Span, ops: &Ops, diagnostics: &mut Vec<Diagnos
         match clause(&tokens[start..at], separator.map_or(end, |token| token.span), otherwise, ops) {
             Ok(clause) => items.push(Item::Clause(clause)),
             Err(error) => {
+                // What follows a missing full stop is another clause, with mistakes of its own.
+                let next = error.labels.get(1).filter(|_| error.message == "missing full stop");
+                let next = next.and_then(|label| tokens[start..at].iter().position(|token| token.span == label.span));
                 diagnostics.push(error);
-                items.extend(broken(&tokens[start..at]));
+                items.extend(broken(&tokens[start..next.map_or(at, |next| start + next)]));
+                if let Some(next) = next.filter(|_| diagnostics.len() < MAX_RECOVERIES) {
+                    items.extend(clauses(&tokens[start + next..], end, ops, diagnostics));
+                    break;
+                }
             }
         }
         // `..` leaves the choice to us, and searching together never waits needlessly.

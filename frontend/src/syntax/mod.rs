@@ -3,6 +3,7 @@
 //! A *sentence* is the tokens up to a full stop. [`Lexer`] cuts a text into sentences,
 //! [`parse`] makes a term of a run of tokens, and [`write`] prints any kind of term.
 
+mod lambda;
 mod lexer;
 mod ops;
 mod parser;
@@ -10,6 +11,7 @@ mod query;
 mod term;
 mod write;
 
+pub use lambda::Lambda;
 pub use lexer::{Lexer, Sentence, Token, TokenKind, top_level};
 pub use ops::{Fixity, OpError, Ops};
 pub use parser::{MAX_DEPTH, MAX_NESTING, parse};

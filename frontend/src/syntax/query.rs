@@ -8,6 +8,8 @@ use std::collections::HashSet;
 /// Which bindings a query prints, and when.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Show {
+    /// No variables were listed, so these are all that have a name.
+    All(Vec<Name>),
     AtEnd(Vec<Name>),
     AsItGrows(Vec<Name>),
 }
@@ -44,7 +46,7 @@ impl Query {
             let goal = parse(tokens, end, ops)?;
             let mut seen = HashSet::new();
             let names = goal.variables().filter(|name| !name.starts_with('_') && seen.insert(*name)).cloned().collect();
-            return Ok(Query { goal, show: Show::AtEnd(names) });
+            return Ok(Query { goal, show: Show::All(names) });
         };
         let listed = parse(&tokens[..at], colon.span, ops)?;
         let goal = parse(&tokens[at + 1..], end, ops)?;

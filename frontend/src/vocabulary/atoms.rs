@@ -5,7 +5,10 @@ pub const ATOMS: &[&str] = &[
     "[]", ".", "{}", "true", "false", "fail",
     // Control.
     ",", "&", "and", ";", "->", ":", "not", "~", "\\+", "+\\", "call", "$local", "$rival",
-    "succeeded", "failed", "stopped", "exception",
+    "succeeded", "failed", "stopped", "exception", "suspend", "continue", "stop", "done",
+    // Streams.
+    "user_input", "user_output", "user_error", "end_of_file", "read", "write", "append", "encoding", "utf8", "latin1",
+    "string", "codes", "chars",
     // Comparison.
     "<", "=", ">", "=<", ">=", "=:=", "=\\=", "is",
     // Errors.
@@ -13,6 +16,9 @@ pub const ATOMS: &[&str] = &[
     "representation_error", "resource_error", "syntax_error", "uninstantiation_error",
     "atom", "atomic", "callable", "character", "compound", "evaluable", "integer", "list", "number", "text",
     "procedure", "zero_divisor", "undefined", "float_overflow", "memory", "not_less_than_zero",
+    "io_error", "format_error", "source_sink", "stream", "stream_or_alias", "stream_option", "io_mode", "open", "input",
+    "output", "max_arity", "character_code", "non_empty_list", "non_empty_atom", "char_type", "exit_status",
+    "control_message", "lambda_parameters", "acyclic_term", "illegal_number",
     // Arithmetic functions.
     "+", "-", "*", "/", "//", "mod", "rem", "div", "min", "max", "**", "^", ">>", "<<", "/\\", "\\/", "xor", "\\",
     "gcd", "msb", "abs", "sign", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",

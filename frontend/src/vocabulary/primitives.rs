@@ -18,7 +18,10 @@ pub enum Class {
 }
 
 macro_rules! primitives {
-    ($($variant:ident $name:literal $modes:literal $class:ident $doc:literal;)*) => {
+    ($([$topic:literal] $($variant:ident $name:literal $modes:literal $class:ident $doc:literal;)*)*) => {
+        primitives!(@flat $($($topic $variant $name $modes $class $doc;)*)*);
+    };
+    (@flat $($topic:literal $variant:ident $name:literal $modes:literal $class:ident $doc:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Primitive { $(#[doc = $doc] $variant,)* }
 
@@ -30,13 +33,17 @@ macro_rules! primitives {
             }
 
             /// A character per argument: `?` is waited for, `^` is bound, `*` may be read or bound,
-            /// `.` is taken as it stands, and `:` is a goal.
+            /// `.` is taken as it stands, `+` is handed on, and `:` is a goal.
             pub const fn modes(self) -> &'static str {
                 match self { $(Primitive::$variant => $modes,)* }
             }
 
             pub const fn class(self) -> Class {
                 match self { $(Primitive::$variant => Class::$class,)* }
+            }
+
+            pub const fn topic(self) -> &'static str {
+                match self { $(Primitive::$variant => $topic,)* }
             }
 
             pub const fn doc(self) -> &'static str {
@@ -46,19 +53,44 @@ macro_rules! primitives {
     };
 }
 
+// A name that starts with `$` is for the library and the compiler alone.
 primitives! {
+    ["Control"]
     True "true" "" Test "Succeeds.";
     Fail "fail" "" Test "Fails.";
     False "false" "" Test "Fails.";
-    Call "call" ":" Control "Waits for the goal, then runs it.";
+    Call "call" ":" Control "Waits for the goal, then runs it. `call(G, A1, ...)` adds the arguments to G.";
+    Supervise "call" ":**" Control "The supervised call `call(Goal, Status, Control)`, or a call with two more arguments.";
+    Apply "apply" ":+" Control "Waits for the goal and the list, then runs the goal with the list's items added.";
+    Throw "throw" "?" Control "Stops every goal under the nearest `catch/3` whose catcher fits.";
     Branch "$branch" ":::." Control "An if-then-else, met at run time, whose condition is under way.";
+    Try "$try" ":^" Control "Runs the goal in a domain, and gives its status.";
+    Catch "$catch" "?*" Control "Unifies the ball in a status with the catcher, or ends with that status.";
+    Start "$start" ":.^^" Control "Runs the goal in a domain that can be paused. Gives its status and its controls.";
+    Steer "$steer" "??" Effect "Suspends, continues or stops such a domain.";
+    Outcome "$outcome" "?^" Pure "A status as a program sees it.";
+    Yield "$yield" "" Effect "Lets the other goals run first.";
+    Port "$port" "^^" Effect "A stream, and a port through which any goal can add to it.";
+    Send "$send" "?+" Effect "Adds a message to a port's stream.";
+    Shut "$shut" "?" Effect "Ends a port's stream.";
+    Show "$show" "." Effect "Prints a query's bindings.";
+    Watch "$watch" "." Effect "Prints a query's bindings whenever they grow.";
+    Grown "$grown" "." Effect "Prints those that have grown since.";
+    Force "$force" "." Effect "Waits for the lazy streams in a term to end.";
 
+    ["Unification and comparison"]
     Unify "=" "**" Pure "Unifies the two terms.";
-    Assign ":=" "^." Effect "Assigns the term to the variable. An error if that is bound.";
+    Assign ":=" "^+" Effect "Assigns the term to the variable. An error if that is bound.";
     Match "<=" "^?" Pure "Matches one way: binds only the pattern's variables, and waits for the term.";
     Identical "==" "??" Test "The same term. Waits until that is decided.";
     NotIdentical "\\==" "??" Test "Not the same term. Waits until that is decided.";
+    Before "@<" "??" Test "Earlier in the standard order: numbers, atoms, strings, compound terms.";
+    NotAfter "@=<" "??" Test "Earlier in the standard order, or the same.";
+    After "@>" "??" Test "Later in the standard order.";
+    NotBefore "@>=" "??" Test "Later in the standard order, or the same.";
+    Compare "compare" "^??" Pure "`<`, `=` or `>`, by the standard order.";
 
+    ["Arithmetic"]
     Is "is" "^?" Pure "Evaluates the expression.";
     Less "<" "??" Test "Evaluates both sides: less.";
     AtMost "=<" "??" Test "Evaluates both sides: less or equal.";
@@ -71,6 +103,7 @@ primitives! {
     Plus "plus" "??^" Pure "`C is A + B`.";
     Times "times" "??^" Pure "`C is A * B`.";
 
+    ["Type tests"]
     Data "data" "?" Test "Waits until the term is bound.";
     Ground "ground" "?" Test "Waits until the term is wholly bound.";
     Var "var" "." Peek "The term is unbound now.";
@@ -80,22 +113,98 @@ primitives! {
     Float "float" "?" Test "A float.";
     Number "number" "?" Test "An integer or a float.";
     String "string" "?" Test "A string.";
-    Atomic "atomic" "?" Test "An atom, a number or a string.";
+    Atomic "atomic" "?" Test "Not a compound term.";
     Compound "compound" "?" Test "A structure or a list cell.";
     Callable "callable" "?" Test "An atom or a compound term.";
     List "list" "?" Test "`[]` or a list cell.";
     IsList "is_list" "?" Test "A list that ends in `[]`. Waits for the end.";
 
-    Before "@<" "??" Test "Earlier in the standard order: numbers, atoms, strings, compound terms.";
-    NotAfter "@=<" "??" Test "Earlier in the standard order, or the same.";
-    After "@>" "??" Test "Later in the standard order.";
-    NotBefore "@>=" "??" Test "Later in the standard order, or the same.";
-    Compare "compare" "^??" Pure "`<`, `=` or `>`, by the standard order.";
+    ["Terms"]
+    Functor "functor" "***" Pure "A term, its name and its arity.";
+    Arg "arg" "??*" Pure "`arg(N, Term, Argument)`, counted from 1.";
+    Univ "=.." "**" Pure "A term, and the list of its name and arguments.";
+    CopyTerm "copy_term" ".^" Effect "A copy of the term as it stands now, with new variables.";
+    TermHash "term_hash" "?^" Pure "A non-negative hash of a ground term, the same in every run.";
 
+    ["Text"]
+    AtomCodes "atom_codes" "**" Pure "An atom and its character codes.";
+    AtomChars "atom_chars" "**" Pure "An atom and its characters.";
+    AtomString "atom_string" "**" Pure "An atom and its string.";
+    AtomNumber "atom_number" "**" Pure "An atom and the number that it spells. Fails if it spells none.";
+    CharCode "char_code" "**" Pure "A character and its code.";
+    NumberCodes "number_codes" "**" Pure "A number and its character codes. An error if they spell none.";
+    NumberChars "number_chars" "**" Pure "A number and its characters. An error if they spell none.";
+    NumberString "number_string" "**" Pure "A number and its string. Fails if that spells none.";
+    Name "name" "**" Pure "An atom or a number, and its character codes.";
+    StringCodes "string_codes" "**" Pure "A string and its character codes.";
+    StringChars "string_chars" "**" Pure "A string and its characters.";
+    TermToAtom "term_to_atom" "**" Pure "A term, and the atom that `writeq` would write.";
+    TermString "term_string" "**" Pure "A term, and the string that `writeq` would write.";
+    AtomLength "atom_length" "?^" Pure "The number of characters.";
+    StringLength "string_length" "?^" Pure "The number of characters.";
+    AtomConcat "atom_concat" "***" Pure "Two texts and the atom that they make. Any two give the third.";
+    StringConcat "string_concat" "***" Pure "Two texts and the string that they make. Any two give the third.";
+    Concat "atomic_list_concat" "?^" Pure "Joins a list of texts into an atom.";
+    ConcatWith "atomic_list_concat" "*?*" Pure "Joins a list of texts with a separator, or splits an atom at it.";
+    StringJoin "string_join" "??^" Pure "Joins a list of texts with a separator, into a string.";
+    SubAtom "sub_atom" "?****" Pure "`sub_atom(Text, Before, Length, After, Part)`. Two numbers give the part; the part gives its first place.";
+    SubString "sub_string" "?****" Pure "The same, with the part as a string.";
+    SplitString "split_string" "???^" Pure "`split_string(Text, Separators, Padding, Strings)` splits at each separator, and strips the padding.";
+    UpcaseAtom "upcase_atom" "?^" Pure "The text in upper case, as an atom.";
+    DowncaseAtom "downcase_atom" "?^" Pure "The text in lower case, as an atom.";
+    StringUpper "string_upper" "?^" Pure "The text in upper case, as a string.";
+    StringLower "string_lower" "?^" Pure "The text in lower case, as a string.";
+    CharType "char_type" "??" Pure "The character or code is `alpha`, `alnum`, `digit`, `space`, `upper`, `lower` or `punct`.";
+
+    ["Output"]
     Write "write" "." Effect "Writes the term as it stands now.";
-    Writeq "writeq" "." Effect "Writes the term as it stands now, quoted so that it reads back.";
+    Writeq "writeq" "." Effect "The same, quoted so that it reads back.";
+    Writeln "writeln" "." Effect "The same as `write`, then a line break, in one piece.";
+    WriteCanonical "write_canonical" "." Effect "The same as `writeq`, without operators.";
     Print "print" "?" Effect "Waits until the term is ground, then writes it.";
     Nl "nl" "" Effect "Writes a line break.";
+    Tab "tab" "?" Effect "Writes so many spaces.";
+    PutChar "put_char" "?" Effect "Writes a character.";
+    FormatText "format" "?" Effect "`format(Format, [])`.";
+    Format "format" "??" Effect "Writes the arguments as the format says, in one piece.";
+    Flush "flush_output" "" Effect "Sends what has been written on its way.";
+    WriteTo "write" "?." Effect "`write` on a stream.";
+    WriteqTo "writeq" "?." Effect "`writeq` on a stream.";
+    WritelnTo "writeln" "?." Effect "`writeln` on a stream.";
+    WriteCanonicalTo "write_canonical" "?." Effect "`write_canonical` on a stream.";
+    PrintTo "print" "??" Effect "`print` on a stream.";
+    NlTo "nl" "?" Effect "`nl` on a stream.";
+    TabTo "tab" "??" Effect "`tab` on a stream.";
+    PutCharTo "put_char" "??" Effect "`put_char` on a stream.";
+    FormatTo "format" "*??" Effect "`format` on a stream, or into `atom(A)`, `string(S)`, `codes(Cs)` or `chars(Cs)`.";
+    FlushTo "flush_output" "?" Effect "`flush_output` on a stream.";
+
+    ["Input and files"]
+    Read "read" "^" Effect "Reads a term that ends in a full stop, or gives `end_of_file`.";
+    ReadLine "read_line" "^" Effect "Reads a line as a string, without its line break, or gives `end_of_file`.";
+    GetChar "get_char" "^" Effect "Reads a character, or gives `end_of_file`.";
+    PeekChar "peek_char" "^" Effect "The same, but leaves it to be read.";
+    ReadFrom "read" "?^" Effect "`read` from a stream.";
+    ReadLineFrom "read_line" "?^" Effect "`read_line` from a stream.";
+    GetCharFrom "get_char" "?^" Effect "`get_char` from a stream.";
+    PeekCharFrom "peek_char" "?^" Effect "`peek_char` from a stream.";
+    ReadTerms "read_terms" "?^" Effect "The terms in a stream or a named file, as a lazy list.";
+    ReadLines "read_lines" "?^" Effect "The lines in a stream or a named file, as a lazy list of strings.";
+    ReadChars "read_chars" "?^" Effect "The characters in a stream or a named file, as a lazy list.";
+    ReadFile "read_file" "?^" Effect "All the text in a stream or a named file, as one string.";
+    Open "open" "??^" Effect "Opens a file to `read`, `write` or `append`, and gives a stream.";
+    OpenWith "open" "??^?" Effect "The same with a list of options: `encoding(utf8)`, or for reading `encoding(latin1)`.";
+    Close "close" "?" Effect "Closes a stream.";
+    ExistsFile "exists_file" "?" Effect "There is a file of that name.";
+
+    ["The system"]
+    Argv "argv" "^" Effect "The program's arguments, as a list of atoms.";
+    Getenv "getenv" "?^" Effect "The value of an environment variable, as an atom. Fails if it is not set.";
+    Halt "halt" "" Effect "Ends the program at once, with exit status 0.";
+    HaltWith "halt" "?" Effect "Ends the program at once, with an exit status from 0 to 255.";
+    GetTime "get_time" "^" Effect "The seconds since 1970, as a float.";
+    Clock "clock" "^" Effect "The seconds since the program started, on a clock that is never set.";
+    Timer "timer" "?^" Effect "Binds its output to `done` after so many seconds. It keeps nothing from ending.";
 }
 
 impl Primitive {
@@ -103,8 +212,18 @@ impl Primitive {
         self.modes().len()
     }
 
+    /// The mode of an argument, of which `call` can have any number.
+    pub fn mode(self, position: usize) -> char {
+        self.modes().as_bytes().get(position).map_or('+', |&mode| mode.into())
+    }
+
+    pub fn is_hidden(self) -> bool {
+        self.name().starts_with('$')
+    }
+
     pub fn named(name: &str, arity: usize) -> Option<Primitive> {
-        Primitive::ALL.iter().copied().find(|primitive| primitive.arity() == arity && primitive.name() == name)
+        let found = Primitive::ALL.iter().find(|primitive| primitive.arity() == arity && primitive.name() == name);
+        found.copied().or((name == "call" && arity > 0).then_some(Primitive::Call))
     }
 
     /// For an arithmetic comparison, the orders that satisfy it.

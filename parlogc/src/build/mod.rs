@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
 
 /// The binary for a program with these `files`. Only a new or changed program is generated and compiled.
-pub fn binary(files: &[File], generate: impl FnOnce() -> String) -> Result<PathBuf> {
+pub fn binary(name: &Path, files: &[File], generate: impl FnOnce() -> String) -> Result<PathBuf> {
     let cache = Cache::open()?;
     let parts = files.iter().flat_map(|file| [&*file.name, &*file.text]);
     let binary = cache.program(&cache::key(parts.chain([packed::COMPILER_HASH])));
@@ -26,7 +26,7 @@ pub fn binary(files: &[File], generate: impl FnOnce() -> String) -> Result<PathB
     let source = scratch.path().join("program.rs");
     std::fs::write(&source, generate()).cannot("write", &source)?;
     let runtime = runtime::prepare(&cache, &toolchain)?;
-    let progress = Progress::spinner(format!("Compiling {}", files[0].name));
+    let progress = Progress::spinner(format!("Compiling {}", name.display()));
     let built = scratch.path().join("program.bin");
     if let Err(log) = compile(&toolchain, &source, &runtime, &built)? {
         drop(progress);

@@ -97,10 +97,7 @@ impl Worker {
                 Goal(node).set_waiting(false);
                 self.woken.push(Goal(node));
             } else {
-                let goal = Goal::of(node.at(1).get());
-                if goal.claim() {
-                    self.woken.push(goal);
-                }
+                self.claim(Goal::of(node.at(1).get()));
             }
             node = next;
         }
@@ -129,20 +126,20 @@ impl Worker {
 }
 
 impl Term {
-    /// Whether a goal waits for this resolved term.
+    /// The goals that wait for this resolved term. The chain may change meanwhile.
+    pub(crate) fn waiters(self) -> impl Iterator<Item = Goal> {
+        let node = |link: Term| {
+            let node = Chain(link).address();
+            (link.is_mark() && node != Ptr::NULL && !Header(node.load().0).is(Kind::Owner)).then_some(node)
+        };
+        let first = if self.is_var() { node(self.cell().load()) } else { None };
+        let nodes = std::iter::successors(first, move |last| node(last.at(Chain::LINK).load()));
+        let goals = nodes
+            .map(|node| if Header(node.load().0).is(Kind::Hook) { Goal::of(node.at(1).get()) } else { Goal(node) });
+        goals.filter(|goal| goal.is_waiting() && !goal.is_dormant())
+    }
+
     pub(crate) fn is_awaited(self) -> bool {
-        let state = if self.is_var() { self.cell().load() } else { Term::NIL };
-        let mut node = if state.is_mark() { Chain(state).address() } else { Ptr::NULL };
-        while node != Ptr::NULL {
-            let header = Header(node.load().0);
-            if !header.is(Kind::Hook) {
-                return header.is(Kind::Goal);
-            }
-            if Goal::of(node.at(1).get()).is_waiting() {
-                return true;
-            }
-            node = Chain(node.at(Chain::LINK).get()).address();
-        }
-        false
+        self.waiters().any(Goal::may_run)
     }
 }

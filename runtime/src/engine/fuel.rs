@@ -46,6 +46,7 @@ impl Worker {
             || self.top.0 - self.task_start.0 > BURST_HEAP
             || depth > BURST_STACK
             || !self.domain.is(State::Running)
+            || self.paused_on().is_some()
             || self.is_wanted_elsewhere();
         self.set_fuel(if must_end { PREEMPTED } else { FUEL });
         !must_end

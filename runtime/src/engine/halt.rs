@@ -15,12 +15,15 @@ pub(crate) enum Ending {
     Failed(Option<(Goal, Option<(usize, Term)>)>),
     Threw(Term, Option<Goal>),
     Stopped,
+    /// With an exit status.
+    Halted(u8),
 }
 
 impl Ending {
     pub fn of(status: Term) -> Ending {
         let goal = |term: Term| term.is_boxed().then(|| Goal::of(term));
         match *status.args() {
+            [] if status.is_small() => Ending::Halted(status.small_value() as u8),
             [] if status == atom!("succeeded") => Ending::Succeeded,
             [] if status == atom!("failed") => Ending::Failed(None),
             [culprit] => Ending::Failed(Some((Goal::of(culprit), None))),
@@ -82,7 +85,10 @@ impl Worker {
     #[cold]
     pub(crate) fn raise(&mut self, formal: Term, entry: Entry, args: &[Term]) {
         let (name, arity) = match self.site(entry).code {
-            Code::Predicate(predicate) => (predicate.called.unwrap_or(atom!("call")), predicate.arity()),
+            Code::Predicate(predicate) => (
+                if predicate.auxiliary { atom!("call") } else { self.machine.atoms.intern(predicate.name) },
+                predicate.arity(),
+            ),
             Code::Primitive(primitive) => (self.machine.atoms.intern(primitive.name()), primitive.arity()),
             Code::Evaluate(..) => (atom!("is"), 2),
             Code::Compare(_, template, _) => (self.literal(template).functor().name(), 2),

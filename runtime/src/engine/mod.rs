@@ -8,10 +8,12 @@ mod bind;
 mod fuel;
 mod guard;
 mod halt;
+mod lazy;
 mod probe;
 mod scope;
 mod settle;
 mod stall;
+mod supervise;
 mod worker;
 
 pub use probe::Probe;

@@ -63,6 +63,7 @@ impl Worker {
         fields[Scope::STATUS] = status;
         fields[Scope::STATE] = Term::int(State::Running as i64);
         fields[Scope::BIRTH] = self.birth.0;
+        fields[Scope::GATE] = self.gate;
         fields[Scope::CHILDREN] = Chain::EMPTY.0;
         fields[Chain::LINK] = Chain::EMPTY.0;
         let domain = Scope(self.new_object(Header::traced(Kind::Scope, Scope::DOMAIN_WORDS - 1), &fields[1..]));
@@ -80,7 +81,7 @@ impl Worker {
     }
 
     #[inline]
-    pub(super) fn discard(&mut self, loose: usize, placed: usize, scopes: usize) {
+    pub(crate) fn discard(&mut self, loose: usize, placed: usize, scopes: usize) {
         self.loose.truncate(loose);
         self.placed.truncate(placed);
         self.scopes.truncate(scopes);
@@ -114,7 +115,7 @@ impl Worker {
     /// Ends a domain and all inside it, and makes `status` known. Only the first caller has any effect.
     pub(crate) fn end_domain(&mut self, domain: Scope, status: Term) {
         if stop(domain) {
-            let listener = domain.field(Scope::STATUS).get();
+            let listener = domain.field(Scope::STATUS).get().resolve();
             if listener.is_small() {
                 self.finish_job(domain, Finish::Ended(Ending::of(status)));
             } else {

@@ -1,7 +1,7 @@
 //! The end of a task: its new goals are counted, then queued or hung on their variables.
 
 use super::{PAGE, Worker};
-use crate::heap::{Chain, Goal, Ptr, State, Term};
+use crate::heap::{Chain, Goal, Ptr, Term};
 
 /// How much credit a worker takes at once. Any size saves most updates of a busy scope's count.
 const CREDIT: i64 = 64;
@@ -23,6 +23,8 @@ pub(super) enum Wait {
     Held,
     /// See `scheduler::chase`.
     Deferred,
+    /// It goes to the bottom of the queue.
+    Others,
 }
 
 impl Worker {
@@ -30,7 +32,7 @@ impl Worker {
     #[inline(always)]
     pub(crate) fn settle(&mut self, lead: u64) {
         self.credit += 1;
-        if self.halt.is_some() || !self.scopes.is_empty() {
+        if self.halt.is_some() || !self.scopes.is_empty() || !self.dormant.is_empty() {
             self.settle_scopes();
         }
         let count = self.loose.len() as i64;
@@ -63,6 +65,7 @@ impl Worker {
 
     #[inline(never)]
     fn settle_scopes(&mut self) {
+        self.hang_dormant();
         match self.halt.take() {
             Some(status) => {
                 self.discard(0, 0, 0);
@@ -79,7 +82,7 @@ impl Worker {
     #[inline(never)]
     fn release_placed(&mut self) {
         while let Some(fresh) = self.placed.pop() {
-            if !fresh.goal.scope().domain().is(State::Ended) {
+            if fresh.goal.may_run() {
                 self.release(fresh);
             }
         }
@@ -118,6 +121,7 @@ impl Worker {
                 }
             }
             Wait::Held => {}
+            Wait::Others => self.queue_last(goal),
             Wait::Deferred => self.defer(goal),
         }
     }
@@ -135,9 +139,14 @@ impl Worker {
         let mut state = cell.load();
         while state.is_mark() {
             node.at(Chain::LINK).set(state);
-            match cell.replace(state, Chain(state).with_address(node).0) {
+            let is_lazy = Chain(state).label() == Chain::LAZY;
+            let labelled = if is_lazy { Chain::EMPTY } else { Chain(state) };
+            match cell.replace(state, labelled.with_address(node).0) {
                 Ok(()) => {
                     self.remember_variable(cell, Chain(state));
+                    if is_lazy {
+                        self.demand(Chain(state));
+                    }
                     return true;
                 }
                 Err(newer) => state = newer,

@@ -68,6 +68,12 @@ impl Worker {
         self.loose.push(Fresh { goal, wait });
     }
 
+    /// Leaves a goal record that runs when those that are queued have.
+    pub(crate) fn postpone_last(&mut self, entry: Entry, args: &[Term]) {
+        let goal = self.new_goal(entry, args);
+        self.loose.push(Fresh { goal, wait: Wait::Others });
+    }
+
     /// Until it is hung on its variable, a hook has that in place of its link.
     fn hooks(&mut self, goal: Goal) -> Wait {
         self.waits.sort_unstable_by_key(|variable| variable.0);

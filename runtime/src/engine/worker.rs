@@ -32,6 +32,9 @@ pub struct Worker {
     /// The scope of the running task.
     pub(crate) scope: Scope,
     pub(crate) domain: Scope,
+    /// See `supervise`.
+    pub(crate) gate: Term,
+    pub(crate) is_supervised: bool,
     /// How much of the scope's count this worker holds for no goal, to save it updating the count.
     pub(crate) credit: i64,
     /// Where the task began to allocate.
@@ -45,6 +48,8 @@ pub struct Worker {
     pub(super) placed: Vec<Fresh>,
     /// New scopes that are in no domain yet.
     pub(super) scopes: Vec<Scope>,
+    /// New goals that wait for a variable to be needed.
+    pub(crate) dormant: Vec<(Goal, Term)>,
     pub(crate) woken: Vec<Goal>,
     /// The variables that the goal at hand must wait for.
     pub(crate) waits: Vec<Term>,
@@ -74,12 +79,15 @@ impl Worker {
             young: machine.heap.young,
             scope: Scope::NONE,
             domain: Scope::NONE,
+            gate: Term::NIL,
+            is_supervised: false,
             credit: 0,
             task_start: nursery.start,
             published: false,
             loose: Vec::new(),
             placed: Vec::new(),
             scopes: Vec::new(),
+            dormant: Vec::new(),
             woken: Vec::new(),
             waits: Vec::new(),
             roots: Roots::default(),

@@ -3,7 +3,7 @@
 use super::copy::{Copier, is_asleep};
 use super::policy::Tally;
 use super::space::Bump;
-use super::{Goal, Heap, OutOfMemory, Ptr, Term};
+use super::{Foreign, Goal, Heap, OutOfMemory, Ptr, Term};
 use crate::scheduler::{lock, wait_until};
 use memmap2::MmapMut;
 use std::collections::VecDeque;
@@ -102,14 +102,16 @@ impl Collection {
         self.finished.fetch_add(1, AcqRel);
     }
 
-    /// For the worker that began the collection, after its own part.
-    pub fn finish(&self, heap: &Heap) {
+    /// For the worker that began the collection, after its own part. Gives the Rust values to drop.
+    pub fn finish(&self, heap: &Heap) -> Vec<Foreign> {
         wait_until(|| self.finished.load(Acquire) == self.workers);
+        let dead = heap.handles.sweep(self.major, |object| heap.young.contains(object));
         let mut policy = heap.policy();
         policy.record(self.major, *lock(&self.tally));
         if self.major {
             heap.chunks().recycle(std::mem::take(&mut lock(&self.emptied)), policy.expected_growth());
         }
+        dead
     }
 
     fn scan(&self, copier: &mut Copier, heap: &Heap, roots: &mut Roots) {

@@ -36,7 +36,7 @@ pub(super) struct Copier<'a> {
 }
 
 #[inline(always)]
-fn moved(word: Term) -> Option<Ptr> {
+pub(super) fn moved(word: Term) -> Option<Ptr> {
     (word.is_mark() && Chain(word).label() == Chain::MOVED).then(|| Chain(word).address())
 }
 
@@ -55,7 +55,7 @@ pub(super) fn is_asleep(goal: Goal) -> bool {
     let header = goal.0.load();
     let current = moved(header).map_or(goal.0, |to| to);
     // A word that turns into a forwarding address in between only keeps the goal a little longer.
-    (Goal(current).is_waiting() || moved(current.load()).is_some()) && !goal.scope().domain().is(State::Ended)
+    (Goal(current).is_waiting() || moved(current.load()).is_some()) && goal.may_run()
 }
 
 impl<'a> Copier<'a> {

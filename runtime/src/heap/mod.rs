@@ -12,6 +12,7 @@
 mod allocate;
 mod collect;
 mod copy;
+mod handle;
 mod object;
 mod policy;
 mod space;
@@ -23,6 +24,7 @@ pub use word::{Hole, Slot};
 
 pub(crate) use allocate::Allocate;
 pub(crate) use collect::{Collection, Roots};
+pub(crate) use handle::Foreign;
 pub(crate) use object::{Chain, Goal, Header, Kind, Scope, State};
 pub(crate) use space::{Arena, Heap, OutOfMemory, Young};
 pub(crate) use term::Shape;

@@ -16,10 +16,14 @@ pub(crate) enum Kind {
     /// Unused, chain link. Ends the chain of each variable made in one guard. Once the guard has
     /// committed, the link leads on to the owner round it.
     Owner,
+    /// Fields that change.
+    Cell,
     // The rest hold no terms.
     Float = 8,
     Big,
     String,
+    /// Numbers a Rust value. See `handle`.
+    Handle,
 }
 
 /// From the low end: 4 bits of kind, then for a traced object 20 bits of field count and 40 of its own,
@@ -89,6 +93,8 @@ impl Chain {
     /// The labels from here up to `HOLE` are degrees of heat. See `scheduler::chase`.
     pub const COLD: u16 = Self::HOLE - 1 - Self::HOTTEST;
     pub const HOTTEST: u16 = 32;
+    /// A dormant goal will bind the variable once somebody waits for it.
+    pub const LAZY: u16 = Self::COLD - 1;
     const SHIFT: u32 = 49;
 
     pub const fn special(label: u16, number: usize) -> Chain {
@@ -131,8 +137,10 @@ impl Goal {
     const WAITING: u64 = 1 << 24;
     /// Set by the collector when it puts the goal in the old generation.
     pub(super) const OLD: u64 = 1 << 25;
-    const LEAD_SHIFT: u32 = 26;
-    pub const MAX_LEAD: u64 = (1 << 14) - 1;
+    /// The goal waits to be needed, and no scope counts it until then.
+    pub const DORMANT: u64 = 1 << 26;
+    const LEAD_SHIFT: u32 = 27;
+    pub const MAX_LEAD: u64 = (1 << 13) - 1;
     const ENTRY_SHIFT: u32 = 40;
 
     #[inline(always)]
@@ -175,6 +183,11 @@ impl Goal {
         self.0.at(1).set(scope.term());
     }
 
+    /// Whether its domain has not ended.
+    pub fn may_run(self) -> bool {
+        !self.scope().domain().is(State::Ended)
+    }
+
     #[inline(always)]
     pub fn is_old(self) -> bool {
         self.bits() & Self::OLD != 0
@@ -183,6 +196,11 @@ impl Goal {
     #[inline(always)]
     pub fn is_waiting(self) -> bool {
         self.bits() & Self::WAITING != 0
+    }
+
+    #[inline(always)]
+    pub fn is_dormant(self) -> bool {
+        self.bits() & Self::DORMANT != 0
     }
 
     /// For the only thread that can reach the goal.
@@ -217,7 +235,7 @@ pub(crate) enum State {
 
 /// A set of goals that knows when the last of them has succeeded.
 ///
-/// A *sequence* then releases the goal after its `&`. A *domain* (a query or a guard) can also fail or
+/// A *sequence* then releases the goal after its `&`. A *domain* (a query, a guard, a `catch` or a supervised call) can also fail or
 /// be stopped, as one, with all the scopes inside it; it tells how it ended by binding its status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Scope(pub Ptr);
@@ -235,7 +253,9 @@ impl Scope {
     /// What the variables made here start out holding.
     pub const BIRTH: usize = 6;
     pub const CHILDREN: usize = 7;
-    pub const DOMAIN_WORDS: usize = 8;
+    /// The nearest supervised call round it, or else its job's domain. See `engine::supervise`.
+    pub const GATE: usize = 8;
+    pub const DOMAIN_WORDS: usize = 9;
 
     #[inline(always)]
     pub fn of(term: Term) -> Scope {

@@ -8,6 +8,7 @@
 //!
 //! Either survivor half makes one range with the nurseries. The old generation is a list of chunks.
 
+use super::handle::Handles;
 use super::policy::Policy;
 use super::{Allocate, Ptr};
 use memmap2::{MmapMut, MmapOptions};
@@ -112,6 +113,7 @@ pub(crate) struct Heap {
     stride: usize,
     chunks: Mutex<Chunks>,
     policy: Mutex<Policy>,
+    pub handles: Handles,
 }
 
 impl Heap {
@@ -132,6 +134,7 @@ impl Heap {
             stride,
             chunks: Mutex::default(),
             policy: Mutex::new(Policy::new(workers, limit)),
+            handles: Handles::default(),
         })
     }
 

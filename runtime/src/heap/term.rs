@@ -46,6 +46,8 @@ pub(crate) enum Shape {
     Big,
     Float(f64),
     String(&'static str),
+    /// A Rust value's number, or 0 for one of the runtime's own objects.
+    Handle(u64),
     /// A list cell too, as `'.'/2`.
     Compound(Term, &'static [Term]),
 }
@@ -291,7 +293,8 @@ impl Term {
                 header if header.is(Kind::Float) => Shape::Float(self.float_value()),
                 header if header.is(Kind::Big) => Shape::Big,
                 header if header.is(Kind::String) => Shape::String(self.untag(BOXED).at(1).text(header.bytes())),
-                _ => Shape::Compound(atom!("$rival"), &[]),
+                header if header.is(Kind::Handle) => Shape::Handle(self.arg(0).0 + 1),
+                _ => Shape::Handle(0),
             },
             _ => Shape::Small(self.small_value()),
         }

@@ -3,11 +3,12 @@
 //! Each waiting goal is linked to a goal that might still bind what it waits for. A root cause is a goal
 //! with no such link, or one on a cycle of them.
 
-use super::report::{goal_text, place};
+use super::report::{goal_text, is_internal, place};
 use crate::engine::Worker;
 use crate::heap::{Goal, Scope, Term};
 use crate::program::{Code, Entry};
 use crate::terms::subterms;
+use parlog_frontend::vocabulary::Primitive;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt::Write;
 
@@ -33,7 +34,7 @@ fn moded(w: &Worker, goal: Goal) -> impl Iterator<Item = (Term, char)> + use<> {
     let args = goal.args();
     let modes = match w.site(Entry(goal.entry())).code {
         Code::Predicate(predicate) => predicate.modes.to_owned(),
-        Code::Primitive(primitive) => format!("{}?", primitive.modes()),
+        Code::Primitive(primitive) => (0..args.len()).map(|position| primitive.mode(position)).collect(),
         Code::Evaluate(..) => "?".repeat(args.len() - 1) + "^",
         Code::Compare(..) => "?".repeat(args.len()),
     };
@@ -47,7 +48,7 @@ fn needs(w: &mut Worker, goal: Goal) -> Vec<Term> {
     } else {
         let read = moded(w, goal).filter(|(_, mode)| *mode != '^').flat_map(|(arg, _)| variables(arg));
         let statuses = goal.args().last().into_iter().flat_map(|&rivals| crate::engine::Rival::running(rivals));
-        w.waits.extend(read.chain(statuses).filter(|variable| variable.is_awaited()));
+        w.waits.extend(read.chain(statuses).filter(|variable| variable.waiters().next().is_some()));
     }
     let mut listed = HashSet::new();
     w.waits.drain(..).filter(|&variable| listed.insert(variable)).collect()
@@ -127,7 +128,12 @@ fn variable_name(w: &Worker, goal: Goal, variable: Term) -> Option<String> {
 }
 
 fn reason(w: &mut Worker, waiters: &[Waiter], waiter: &Waiter) -> String {
-    let cause = waiter.after.map(|index| goal_text(w, waiters[index].goal));
+    if waiter.goal.scope().is_paused() {
+        return "is suspended by `call/3`".into();
+    }
+    let causes = std::iter::successors(waiter.after, |&index| waiters[index].after).take(SEARCHED);
+    let cause =
+        causes.map(|index| waiters[index].goal).find(|&goal| !is_internal(w, goal)).map(|goal| goal_text(w, goal));
     let names: Vec<_> =
         waiter.needs.iter().filter_map(|&variable| variable_name(w, waiter.goal, variable)).take(4).collect();
     match (names.join(" or "), cause) {
@@ -139,10 +145,18 @@ fn reason(w: &mut Worker, waiters: &[Waiter], waiter: &Waiter) -> String {
     }
 }
 
+/// A `call` whose goal is unbound.
+fn is_unknown_goal(w: &Worker, waiter: &Waiter) -> bool {
+    matches!(w.site(Entry(waiter.goal.entry())).code, Code::Primitive(Primitive::Call)) && !waiter.needs.is_empty()
+}
+
 pub(super) fn report(w: &mut Worker, goals: &[Goal]) -> String {
     let waiters = waiters(w, goals);
-    let roots = root_causes(&waiters);
-    let mut text = match waiters.len() {
+    let is_shown: Vec<_> =
+        waiters.iter().map(|waiter| !is_internal(w, waiter.goal) || is_unknown_goal(w, waiter)).collect();
+    let mut roots = root_causes(&waiters);
+    roots.retain(|&index| is_shown[index]);
+    let mut text = match is_shown.iter().filter(|is_shown| **is_shown).count() {
         1 => "deadlock: 1 goal is waiting\n".to_owned(),
         count => format!("deadlock: {count} goals are waiting\n"),
     };
@@ -157,7 +171,7 @@ pub(super) fn report(w: &mut Worker, goals: &[Goal]) -> String {
         );
     }
     let mut others: BTreeMap<u32, (&Waiter, usize)> = BTreeMap::new();
-    for (_, waiter) in waiters.iter().enumerate().filter(|(index, _)| !listed.contains(index)) {
+    for (_, waiter) in waiters.iter().enumerate().filter(|(index, _)| is_shown[*index] && !listed.contains(index)) {
         others.entry(waiter.goal.entry()).or_insert((waiter, 0)).1 += 1;
     }
     if !others.is_empty() {

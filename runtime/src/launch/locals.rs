@@ -4,7 +4,7 @@
 //! listed in `'$local'(v(Variables...), Condition)`, which hands it to the guard. The branch that
 //! follows binds the original to it.
 
-use parlog_frontend::syntax::{Name, Term};
+use parlog_frontend::syntax::{Lambda, Name, Term};
 use std::collections::{HashMap, HashSet};
 
 type Counts<'a> = HashMap<&'a Name, usize>;
@@ -28,7 +28,20 @@ fn mark(goal: &Term, everywhere: &Counts) -> Term {
         Some((name @ ("," | "and" | "&"), [left, right])) => {
             apply(name, vec![mark(left, everywhere), mark(right, everywhere)])
         }
-        _ => goal.clone(),
+        // Any other argument may be a goal that gets called, but only these are sure to be.
+        Some((name, args)) => {
+            let is_goal = |at: usize| {
+                matches!((name, at), ("catch", 0 | 2) | ("call" | "\\", 0) | ("+\\" | "^" | ":", 1))
+                    || Lambda::of(&args[at]).is_some()
+            };
+            apply(
+                name,
+                (0..args.len())
+                    .map(|at| if is_goal(at) { mark(&args[at], everywhere) } else { args[at].clone() })
+                    .collect(),
+            )
+        }
+        None => goal.clone(),
     }
 }
 

@@ -7,9 +7,9 @@ mod query;
 mod report;
 
 use crate::engine::Worker;
-use crate::heap::{Allocate, Term};
+use crate::heap::Term;
 use crate::program::{Entry, Program};
-use crate::scheduler::{Crew, Machine, Stats};
+use crate::scheduler::{Crew, Launch, Machine, Stats};
 use options::Options;
 use report::Verdict;
 use std::io::Write;
@@ -34,7 +34,7 @@ pub(crate) fn out_of_memory() -> ! {
     exit(RUN_ERROR)
 }
 
-pub(crate) fn output_failed(error: &std::io::Error) -> ! {
+pub(crate) fn output_failed(error: std::io::Error) -> std::io::Result<()> {
     // The reader has all it wants, as in `program | head`.
     if error.kind() == std::io::ErrorKind::BrokenPipe {
         exit(0);
@@ -55,22 +55,19 @@ pub fn main(program: &'static Program) -> ! {
         None => run_program(&crew.machine),
     };
     let stats = crew.stop();
-    crew.machine.output.flush_if_stale();
+    let unwritten = crew.machine.world.flush();
+    unwritten.iter().for_each(|message| complain(&format!("error: {message}")));
     if !verdict.message.is_empty() {
         complain(verdict.message.trim_end());
     }
     if options.stats {
         print_stats(stats);
     }
-    exit(verdict.status as i32)
+    exit(if unwritten.is_empty() { verdict.status.exit_code() } else { RUN_ERROR })
 }
 
 fn run_entry(machine: &Machine, entry: Entry, args: impl FnOnce(&mut Worker) -> Vec<Term> + Send + 'static) -> Verdict {
-    let start = move |w: &mut Worker| {
-        let args = args(w);
-        w.call_entry(entry, &args);
-        Term::NIL
-    };
+    let start = move |w: &mut Worker| Launch { entry, args: args(w), kept: Term::NIL };
     machine.run(start, |w, finish, _| Verdict::of(w, finish)).expect("the machine runs until it is stopped")
 }
 
@@ -81,11 +78,7 @@ fn run_program(machine: &Machine) -> Verdict {
         return verdicts.find(|verdict| !verdict.has_succeeded()).unwrap_or_default();
     }
     match machine.program.main {
-        Some((entry, true)) => run_entry(machine, entry, |w| {
-            let words: Vec<_> =
-                std::env::args_os().skip(1).map(|word| w.machine.atoms.intern(&word.to_string_lossy())).collect();
-            vec![w.new_list(&words, Term::NIL)]
-        }),
+        Some((entry, true)) => run_entry(machine, entry, |w| vec![w.arguments()]),
         Some((entry, false)) => run_entry(machine, entry, |_| Vec::new()),
         None => usage_error("the program has no `main/0`, `main/1` or directive to start from"),
     }

@@ -5,16 +5,29 @@ use crate::engine::{Ending, Worker};
 use crate::heap::{Allocate, Goal, Shape, Term};
 use crate::program::{Code, Entry};
 use crate::scheduler::{Finish, Machine};
+use parlog_frontend::syntax::Style;
 use parlog_frontend::vocabulary::Primitive;
 
-/// Each is also the exit status.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Status {
     #[default]
-    Succeeded = 0,
-    Failed = 1,
-    Deadlocked = 3,
-    Error = 4,
+    Succeeded,
+    Failed,
+    Deadlocked,
+    Error,
+    Halted(u8),
+}
+
+impl Status {
+    pub fn exit_code(self) -> i32 {
+        match self {
+            Status::Succeeded => 0,
+            Status::Failed => 1,
+            Status::Deadlocked => 3,
+            Status::Error => super::RUN_ERROR,
+            Status::Halted(code) => code.into(),
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -32,6 +45,7 @@ impl Verdict {
     pub fn of(w: &mut Worker, finish: Finish) -> Verdict {
         let (status, message) = match finish {
             Finish::Ended(Ending::Succeeded | Ending::Stopped) => return Verdict::default(),
+            Finish::Ended(Ending::Halted(code)) => (Status::Halted(code), String::new()),
             Finish::Ended(Ending::Failed(culprit)) => (Status::Failed, failure(w, culprit)),
             Finish::Ended(Ending::Threw(ball, culprit)) => (Status::Error, exception(w, ball, culprit)),
             Finish::Deadlocked(goals) => (Status::Deadlocked, deadlock::report(w, &goals)),
@@ -74,6 +88,7 @@ fn in_words(machine: &Machine, formal: Term) -> Option<String> {
     let Shape::Compound(class, args) = formal.shape() else { return None };
     let texts: Vec<_> = args.iter().map(|&arg| machine.excerpt(arg)).collect();
     let texts: Vec<_> = texts.iter().map(String::as_str).collect();
+    let plain = |index: usize| machine.text(args[index], Style::PLAIN);
     let spaced = |name: &str| name.replace('_', " ");
     Some(match (machine.atoms.name(class), &texts[..]) {
         ("evaluation_error", ["zero_divisor"]) => "division by zero".into(),
@@ -85,14 +100,29 @@ fn in_words(machine: &Machine, formal: Term) -> Option<String> {
         ("type_error", [expected, culprit]) => format!("type error: expected {}, found {culprit}", spaced(expected)),
         ("domain_error", [expected, culprit]) => format!("{culprit} is out of range, expected {}", spaced(expected)),
         ("existence_error", ["procedure", name]) => format!("unknown predicate {name}"),
+        ("existence_error", ["source_sink", name]) => format!("there is no file or folder for {name}"),
+        ("permission_error", [action, kind, culprit]) => {
+            format!("no permission to {action} the {} {culprit}", kind.replace("source_sink", "file"))
+        }
+        ("io_error", [action, file, _]) => format!("cannot {action} {file}: {}", plain(2)),
+        ("syntax_error" | "format_error", [_]) => format!("{}: {}", spaced(machine.atoms.name(class)), plain(0)),
+        ("representation_error", ["lambda_parameters"]) => "a lambda was called with too few arguments".into(),
+        ("representation_error", [limit]) => format!("beyond the limit {limit}"),
         ("uninstantiation_error", [culprit]) => format!("expected an unbound variable, found {culprit}"),
         ("resource_error", ["memory"]) => "out of memory, or over the heap limit".into(),
         _ => return None,
     })
 }
 
+/// Whether the goal is part of how queries, `catch` and `call/3` are run.
+pub(super) fn is_internal(w: &Worker, goal: Goal) -> bool {
+    let site = w.site(Entry(goal.entry()));
+    site.place.starts_with("library/control.par") || matches!(site.code, Code::Primitive(Primitive::Watch))
+}
+
 pub(super) fn place(w: &Worker, goal: Goal) -> &'static str {
-    Some(w.site(Entry(goal.entry())).place).filter(|place| !place.is_empty()).unwrap_or("a query or a call")
+    let is_its_own = |place: &&str| !place.is_empty() && !is_internal(w, goal);
+    Some(w.site(Entry(goal.entry())).place).filter(is_its_own).unwrap_or("a query or a call")
 }
 
 /// A goal record as the user would write it.
@@ -111,6 +141,7 @@ pub(super) fn goal_text(w: &mut Worker, goal: Goal) -> String {
             w.new_compound(w.machine.atoms.intern(predicate.name), &args[..predicate.arity()])
         }
         Code::Primitive(Primitive::Branch) => w.new_compound(atom!("->"), &args[..2]),
+        Code::Primitive(Primitive::Call) => w.new_compound(atom!("call"), args),
         Code::Primitive(primitive) => {
             w.new_compound(w.machine.atoms.intern(primitive.name()), &args[..primitive.arity()])
         }

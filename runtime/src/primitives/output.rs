@@ -1,96 +1,79 @@
-//! Standard output, and the primitives that write to it.
+//! Writing.
 
-use crate::engine::{Outcome, Worker};
-use crate::heap::{Allocate, State, Term};
-use crate::program::Entry;
-use crate::scheduler::lock;
+use super::text::Form;
+use crate::engine::{Outcome, Stop, Worker};
+use crate::heap::{Allocate, Shape, Term};
+use crate::io::Output;
 use parlog_frontend::syntax::Style;
-use std::io::{IsTerminal, Write};
-use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
-const BUFFER: usize = 32 << 10;
-
-/// Buffered, but flushed whenever a worker ends a turn or goes idle, so that no text waits long.
-pub(crate) struct Output {
-    buffer: Mutex<Buffer>,
-    is_stale: AtomicBool,
-    is_terminal: bool,
-}
-
-#[derive(Default)]
-struct Buffer {
-    bytes: Vec<u8>,
-    mid_line: bool,
-}
-
-impl Output {
-    pub fn new() -> Output {
-        Output {
-            buffer: Mutex::default(),
-            is_stale: AtomicBool::new(false),
-            is_terminal: std::io::stdout().is_terminal(),
-        }
-    }
-
-    pub fn put(&self, text: &str) {
-        let mut buffer = lock(&self.buffer);
-        buffer.bytes.extend_from_slice(text.as_bytes());
-        buffer.mid_line = text.bytes().next_back().map_or(buffer.mid_line, |last| last != b'\n');
-        if buffer.bytes.len() >= BUFFER || (self.is_terminal && !buffer.mid_line) {
-            self.send(&mut buffer);
-        } else {
-            self.is_stale.store(true, Relaxed);
-        }
-    }
-
-    /// Puts `text` on a line of its own.
-    pub fn put_line(&self, text: &str) {
-        let mid_line = lock(&self.buffer).mid_line;
-        self.put(&format!("{}{text}\n", if mid_line { "\n" } else { "" }));
-    }
-
-    pub fn flush_if_stale(&self) {
-        if self.is_stale.load(Relaxed) {
-            self.send(&mut lock(&self.buffer));
-        }
-    }
-
-    fn send(&self, buffer: &mut Buffer) {
-        self.is_stale.store(false, Relaxed);
-        let mut stdout = std::io::stdout().lock();
-        if let Err(error) = stdout.write_all(&buffer.bytes).and_then(|()| stdout.flush()) {
-            crate::launch::output_failed(&error);
-        }
-        buffer.bytes.clear();
-    }
-}
+use parlog_frontend::vocabulary::Primitive;
+use std::sync::Arc;
 
 impl Worker {
-    pub(super) fn put(&mut self, text: &str) -> Outcome {
-        if !self.domain.is(State::Ended) {
-            self.machine.output.put(text);
+    pub(super) fn output(&mut self, stream: Term) -> Outcome<Arc<Output>> {
+        let (stream, world) = (self.bound(stream)?, &self.machine.world);
+        let output = match stream {
+            _ if stream == atom!("user_output") => Some(Arc::clone(&world.stdout)),
+            _ if stream == atom!("user_error") => Some(Arc::clone(&world.stderr)),
+            _ => self.machine.heap.handles.get(stream),
+        };
+        output.ok_or_else(|| self.wrong_stream(atom!("output"), stream))
+    }
+
+    pub(super) fn wrong_stream(&mut self, direction: Term, stream: Term) -> Stop {
+        let is_stream = matches!(stream.shape(), Shape::Handle(_))
+            || [atom!("user_input"), atom!("user_output"), atom!("user_error")].contains(&stream);
+        match is_stream {
+            true => self.error(atom!("permission_error"), &[direction, atom!("stream"), stream]),
+            false => self.domain_error(atom!("stream_or_alias"), stream),
         }
-        Ok(())
     }
 
-    pub(super) fn write(&mut self, term: Term, style: Style) -> Outcome {
-        self.put(&self.machine.text(term, style))
+    pub(super) fn io_error(&mut self, action: Term, file: &str, why: &str) -> Stop {
+        let file = self.new_string(file);
+        self.error_saying(atom!("io_error"), &[action, file], why)
     }
 
-    /// A suspended `print` has a second argument: the variables that it has yet to see bound. So a
-    /// stream that arrives cell by cell is not walked again each time.
-    pub(super) fn print(&mut self, site: Entry, args: &[Term]) {
-        let mut unseen = args.get(1).copied().unwrap_or_else(|| self.new_list(&args[..1], Term::NIL));
-        while unseen.is_cons() {
-            let variables: Vec<_> = crate::terms::subterms(unseen.head()).filter(|part| part.is_var()).collect();
-            unseen = self.new_list(&variables, unseen.tail());
-            if let Some(&first) = variables.first() {
-                self.wait_for(first);
-                return self.postpone(site, &[args[0], unseen]);
+    pub(super) fn written(&mut self, output: &Output, result: std::io::Result<()>) -> Outcome {
+        result.map_err(|error| self.io_error(atom!("write"), &output.name, &crate::io::reason(&error)))
+    }
+
+    /// The writing primitives, with or without a stream before their other arguments.
+    pub(super) fn write(&mut self, primitive: Primitive, stream: Term, args: &[Term]) -> Outcome {
+        use Primitive as P;
+        let output = self.output(stream)?;
+        let text = match primitive {
+            P::Write | P::WriteTo | P::Print | P::PrintTo => self.machine.text(args[0], Style::PLAIN),
+            P::Writeln | P::WritelnTo => self.machine.text(args[0], Style::PLAIN) + "\n",
+            P::Writeq | P::WriteqTo => self.machine.text(args[0], Style::QUOTED),
+            P::WriteCanonical | P::WriteCanonicalTo => {
+                self.machine.text(args[0], Style { operators: false, ..Style::QUOTED })
             }
-        }
-        _ = self.write(args[0], Style::PLAIN);
+            P::Nl | P::NlTo => "\n".into(),
+            P::PutChar | P::PutCharTo => self.character(args[0])?.into(),
+            P::Tab | P::TabTo => {
+                let count = self.evaluate_term(args[0], &[], false)?;
+                let count = usize::try_from(self.integer(count)?).unwrap_or(0);
+                self.repeated(' ', count)?
+            }
+            P::FormatText => self.format(args[0], Term::NIL, output.column())?,
+            P::Format | P::FormatTo => self.format(args[0], args[1], output.column())?,
+            _ => return self.written(&output, output.flush()),
+        };
+        self.written(&output, output.put(&text))
+    }
+
+    pub(super) fn format_to(&mut self, args: &[Term]) -> Outcome {
+        let sink = self.bound(args[0])?;
+        let forms = [
+            (functor!("atom" / 1), Form::Atom),
+            (functor!("string" / 1), Form::String),
+            (functor!("codes" / 1), Form::Codes),
+            (functor!("chars" / 1), Form::Chars),
+        ];
+        let Some(&(_, form)) = forms.iter().find(|(functor, _)| *functor == sink.functor()) else {
+            return self.write(Primitive::FormatTo, sink, &args[1..]);
+        };
+        let text = self.format(args[1], args[2], 0)?;
+        self.give_text(sink.arg(0), &text, form)
     }
 }

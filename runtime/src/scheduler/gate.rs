@@ -4,7 +4,7 @@
 //!
 //! **Sleep.** A worker sleeps only with an empty queue and no offers, and leaves its roots at the gate.
 //! So when the last worker is about to sleep, and no errand or parked goal is left, no goal can run
-//! anywhere: every unfinished job is deadlocked. An errand is pushed before the lock is taken to wake a
+//! anywhere: every unfinished job that awaits no signal is deadlocked. An errand is pushed before the lock is taken to wake a
 //! sleeper, and looked for under the lock before sleeping, so none is missed.
 //!
 //! **Collection.** A worker raises `calling`. Each worker that is awake sees it within one grant of fuel
@@ -117,7 +117,7 @@ impl Worker {
 
     /// Returns when there may be something to do.
     pub(super) fn sleep(&mut self) {
-        self.machine.output.flush_if_stale();
+        self.machine.world.stdout.flush_if_stale();
         let machine = Arc::clone(&self.machine);
         let gate = &machine.gate;
         let mut state = lock(&gate.state);
@@ -196,16 +196,18 @@ impl Worker {
         drop(state);
         {
             let (mut jobs, mut parked) = (lock(&machine.jobs), lock(&machine.parked.state));
-            let terms = jobs.roots().chain(parked.roots());
+            let mut signals = lock(&machine.signals.0);
+            let terms = jobs.roots().chain(parked.roots()).chain(signals.roots());
             collection.take_part(heap, self.shift.index, &mut self.roots, sleepers.iter_mut().flatten(), terms);
         }
-        collection.finish(heap);
+        let dead = collection.finish(heap);
         let mut state = lock(&gate.state);
         (state.sleepers, state.arrived, state.collection) = (sleepers, 0, None);
         gate.calling.store(gate.is_closed(), Relaxed);
         gate.round.store(round + 2, Release);
         drop(state);
         self.resume_allocation();
+        drop(dead);
         if std::mem::take(&mut heap.policy().exhausted) {
             self.end_in_exhaustion();
         }

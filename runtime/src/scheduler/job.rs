@@ -2,7 +2,9 @@
 
 use super::{Machine, lock};
 use crate::engine::{Ending, FUEL, Worker, stop};
-use crate::heap::{Allocate, Goal, Scope, State, Term};
+use crate::heap::{Allocate, Goal, Scope, Term};
+use crate::program::Entry;
+use rustc_hash::FxHashSet;
 use std::sync::mpsc;
 
 /// How a job ended.
@@ -12,11 +14,18 @@ pub(crate) enum Finish {
     Deadlocked(Vec<Goal>),
 }
 
+/// A job's first goal.
+pub(crate) struct Launch {
+    pub entry: Entry,
+    pub args: Vec<Term>,
+    /// What the report will want to see.
+    pub kept: Term,
+}
+
 type Report = Box<dyn FnOnce(&mut Worker, Finish, Term) + Send>;
 
 struct Job {
     domain: Term,
-    /// What the report will want to see.
     kept: Term,
     report: Report,
 }
@@ -35,11 +44,10 @@ impl Jobs {
 }
 
 impl Machine {
-    /// Runs a job and waits for it. `start` is its first task, and returns a term for `report`.
-    /// Both run on a worker. `None` if the machine stopped first.
+    /// Runs a job and waits for it. Both closures run on a worker. `None` if the machine stopped first.
     pub fn run<R: Send + 'static>(
         &self,
-        start: impl FnOnce(&mut Worker) -> Term + Send + 'static,
+        start: impl FnOnce(&mut Worker) -> Launch + Send + 'static,
         report: impl FnOnce(&mut Worker, Finish, Term) -> R + Send + 'static,
     ) -> Option<R> {
         let (sender, receiver) = mpsc::sync_channel(1);
@@ -51,13 +59,14 @@ impl Machine {
 }
 
 impl Worker {
-    fn start_job(&mut self, start: impl FnOnce(&mut Worker) -> Term, report: Report) {
+    fn start_job(&mut self, start: impl FnOnce(&mut Worker) -> Launch, report: Report) {
         let domain = self.new_domain(Term::int(0));
+        domain.field(Scope::GATE).set(domain.term());
         domain.count(1);
         self.switch_to(domain);
         self.shift.is_deferring = false;
         self.set_fuel(FUEL);
-        let kept = start(self);
+        let Launch { entry, args, kept } = start(self);
         let mut jobs = lock(&self.machine.jobs);
         let number = jobs.0.iter().position(Option::is_none).unwrap_or_else(|| {
             jobs.0.push(None);
@@ -67,6 +76,7 @@ impl Worker {
         drop(jobs);
         // A root domain has its job's number where another has its status variable.
         domain.field(Scope::STATUS).set(Term::int(number as i64));
+        self.call_entry(entry, &args);
         self.settle(0);
     }
 
@@ -80,14 +90,17 @@ impl Worker {
 
     /// The jobs that can never end, given that no goal can run.
     pub(super) fn stuck_jobs(&self) -> Vec<Scope> {
-        lock(&self.machine.jobs).domains()
+        let listeners: FxHashSet<_> = lock(&self.machine.signals.0).listeners().collect();
+        let mut domains = lock(&self.machine.jobs).domains();
+        domains.retain(|domain| !listeners.contains(domain));
+        domains
     }
 
     pub(super) fn end_in_deadlock(&mut self, stuck: Vec<Scope>, mut goals: Vec<Goal>) {
         for domain in stuck {
             let was_running = stop(domain);
             // Stopping the job has just ended the domains of its own goals, and of no others.
-            let own = goals.extract_if(.., |goal| goal.scope().domain().is(State::Ended)).collect();
+            let own = goals.extract_if(.., |goal| !goal.may_run()).collect();
             if was_running {
                 self.finish_job(domain, Finish::Deadlocked(own));
             }

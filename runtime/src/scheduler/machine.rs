@@ -3,17 +3,19 @@
 use super::gate::Gate;
 use super::job::Jobs;
 use super::share::Market;
+use super::signal::Signals;
 use super::throttle::Parked;
 use super::{Shift, lock};
 use crate::engine::{BURST_STACK, FUEL, Worker};
 use crate::heap::{Functor, Heap, OutOfMemory, Term};
-use crate::primitives::Output;
+use crate::io::World;
 use crate::program::{Code, Entry, Program, Site};
 use crate::terms::{Atoms, load_literals};
 use crossbeam_deque::{Injector, Worker as Deque};
 use parlog_frontend::syntax::Ops;
 use parlog_frontend::vocabulary::Primitive;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::JoinHandle;
 
@@ -46,11 +48,13 @@ pub(crate) struct Machine {
     pub literals: Vec<Term>,
     pub atoms: Atoms,
     pub heap: Heap,
-    pub output: Output,
-    /// The names of queries' variables, numbered after the program's.
-    pub query_variables: Mutex<Vec<String>>,
+    pub world: World,
+    /// Those of the library, the program and its queries, numbered from 1.
+    pub variable_names: Mutex<Vec<Cow<'static, str>>>,
+    pub signals: Signals,
     ops: OnceLock<Ops>,
-    callable: OnceLock<HashMap<Functor, Entry>>,
+    /// By module. What a goal with no module calls is under [`Term::HOLE`].
+    callable: OnceLock<FxHashMap<(Term, Functor), Entry>>,
     pub(super) gate: Gate,
     pub(super) market: Market,
     pub(super) parked: Parked,
@@ -66,7 +70,8 @@ pub(crate) struct Crew {
 
 impl Crew {
     pub fn start(program: &'static Program, config: Config) -> Result<Crew, OutOfMemory> {
-        let (arena, literals) = load_literals(program.literals)?;
+        let library = &crate::library::PROGRAM;
+        let (arena, literals) = load_literals(&[library.literals, program.literals].concat())?;
         // Between two checks a task reduces FUEL times, and finishes the bodies of the frames below.
         let headroom = 8 * program.clause_words * (2 * FUEL as usize + BURST_STACK / MIN_FRAME);
         let stack = BASE_STACK + 8 * program.frame_words * FUEL as usize;
@@ -75,12 +80,15 @@ impl Crew {
             Primitive::ALL.iter().map(|&primitive| Site { place: "", names: "", code: Code::Primitive(primitive) });
         let machine = Arc::new(Machine {
             program,
-            sites: primitives.chain(program.sites.iter().copied()).collect(),
+            sites: primitives.chain(library.sites.iter().chain(program.sites).copied()).collect(),
             literals,
-            atoms: Atoms::new(program.atoms),
+            atoms: Atoms::new([library, program]),
             heap: Heap::new(config.workers, headroom, config.max_heap, arena)?,
-            output: Output::new(),
-            query_variables: Mutex::default(),
+            world: World::new(),
+            variable_names: Mutex::new(
+                library.variables.iter().chain(program.variables).map(|&name| name.into()).collect(),
+            ),
+            signals: Signals::default(),
             ops: OnceLock::new(),
             callable: OnceLock::new(),
             gate: Gate::new(config.workers),
@@ -137,27 +145,35 @@ impl Machine {
         })
     }
 
-    /// What a goal with this name and arity calls.
-    pub fn lookup(&self, name: Term, arity: usize) -> Option<Entry> {
-        let table = self.callable.get_or_init(|| {
-            let key = |site: &Site| match site.code {
-                Code::Predicate(predicate) => Some(Functor::new(predicate.called?, predicate.arity())),
-                Code::Primitive(primitive) if site.place.is_empty() => {
-                    Some(Functor::new(self.atoms.intern(primitive.name()), primitive.arity()))
-                }
-                _ => None,
-            };
-            // A later site overrides an earlier one.
-            self.sites.iter().zip(0..).filter_map(|(site, index)| Some((key(site)?, Entry(index)))).collect()
+    /// What a goal with this name and arity calls, in a module or with none.
+    pub fn lookup(&self, module: Option<Term>, name: Term, arity: usize) -> Option<Entry> {
+        let (table, functor) = (self.callable.get_or_init(|| self.callable_table()), Functor::new(name, arity));
+        let own = module.and_then(|module| table.get(&(module, functor))).or_else(|| table.get(&(Term::HOLE, functor)));
+        own.copied().or_else(|| (name == atom!("call") && arity > 0).then_some(Entry::of(Primitive::Call)))
+    }
+
+    /// A later entry overrides an earlier one. A module's private predicates come first, as a last resort
+    /// for a goal that has been passed about inside other data.
+    fn callable_table(&self) -> FxHashMap<(Term, Functor), Entry> {
+        let listed = |modules: &'static [(Term, &[(Functor, Entry)])]| {
+            modules.iter().flat_map(|(_, names)| names.iter().copied())
+        };
+        let primitives = Primitive::ALL.iter().filter(|primitive| !primitive.is_hidden());
+        let primitives = primitives.map(|&primitive| {
+            (Functor::new(self.atoms.intern(primitive.name()), primitive.arity()), Entry::of(primitive))
         });
-        table.get(&Functor::new(name, arity)).copied()
+        let (user, others) = self.program.callable.split_at(1);
+        let anywhere =
+            listed(others).chain(primitives).chain(listed(crate::library::PROGRAM.callable)).chain(listed(user));
+        let by_module = self
+            .program
+            .callable
+            .iter()
+            .flat_map(|&(module, names)| names.iter().map(move |&(functor, entry)| ((module, functor), entry)));
+        anywhere.map(|(functor, entry)| ((Term::HOLE, functor), entry)).chain(by_module).collect()
     }
 
     pub fn variable_name(&self, label: u16) -> Option<String> {
-        let index = usize::from(label).checked_sub(1)?;
-        match self.program.variables.get(index) {
-            Some(name) => Some((*name).to_owned()),
-            None => lock(&self.query_variables).get(index - self.program.variables.len()).cloned(),
-        }
+        Some(lock(&self.variable_names).get(usize::from(label).checked_sub(1)?)?.to_string())
     }
 }

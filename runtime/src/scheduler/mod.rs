@@ -9,6 +9,7 @@
 //! | `chase` | holding back consumers that multiply |
 //! | `gate` | sleep, and the handshake for a collection |
 //! | `job` | queries: their start, their end, and deadlock |
+//! | `signal` | waiting for the world outside |
 
 mod chase;
 mod gate;
@@ -16,11 +17,13 @@ mod job;
 mod machine;
 mod run;
 mod share;
+mod signal;
 mod throttle;
 
-pub(crate) use job::Finish;
+pub(crate) use job::{Finish, Launch};
 pub(crate) use machine::{Config, Crew, Machine, Stats};
 pub(crate) use run::Shift;
+pub(crate) use signal::Signal;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;

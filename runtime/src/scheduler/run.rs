@@ -8,7 +8,7 @@
 use super::Stats;
 use super::throttle::MAX_LEAD;
 use crate::engine::{FUEL, Worker};
-use crate::heap::{Chain, Goal, Scope, State};
+use crate::heap::{Chain, Goal, Kind, Scope, State, Term};
 use crate::program::{Code, Entry};
 use crossbeam_deque::Worker as Deque;
 use std::sync::atomic::Ordering::Relaxed;
@@ -100,9 +100,10 @@ impl Worker {
         }
         self.begin_task();
         let entry = Entry(goal.entry());
-        match &self.site(entry).code {
-            Code::Predicate(predicate) => (predicate.task)(self, goal.args()),
-            _ => self.run_primitive(entry, goal.args()),
+        match (self.paused_on(), &self.site(entry).code) {
+            (Some(pause), _) => self.pause(pause, goal),
+            (None, Code::Predicate(predicate)) => (predicate.task)(self, goal.args()),
+            (None, _) => self.run_primitive(entry, goal.args()),
         }
         self.fuel -= 1;
         self.uncount();
@@ -114,6 +115,17 @@ impl Worker {
         self.private = self.top;
         self.task_start = self.top;
         self.shift.chased_at = self.clock();
+    }
+
+    #[cold]
+    fn pause(&mut self, until: Term, goal: Goal) {
+        self.wait_for(until);
+        self.postpone(Entry(goal.entry()), goal.args());
+    }
+
+    pub(crate) fn queue_last(&mut self, goal: Goal) {
+        self.roots.queue.push_front(goal);
+        self.shift.untouched += 1;
     }
 
     /// False if leaving the last scope released a goal, which then runs first.
@@ -134,6 +146,8 @@ impl Worker {
         self.scope = scope;
         self.domain = scope.domain();
         self.birth = Chain(self.domain.field(Scope::BIRTH).get());
+        self.gate = self.domain.field(Scope::GATE).get();
+        self.is_supervised = self.gate.is_kind(Kind::Cell);
     }
 
     /// An old goal no longer holds its old variables. See `heap::copy`.
@@ -173,7 +187,7 @@ impl Worker {
         queue.rotate_right(queue.len() - self.shift.untouched.min(queue.len()));
         self.release_parked_in_turn();
         self.run_errands();
-        self.machine.output.flush_if_stale();
+        self.machine.world.stdout.flush_if_stale();
         self.shift.untouched = self.roots.queue.len();
         self.shift.turn_end = self.clock() + TURN + TURN * self.roots.queue.len() as u64 / GOALS_PER_TURN;
     }

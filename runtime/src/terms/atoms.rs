@@ -1,12 +1,13 @@
 //! The names of atoms: the runtime's, the program's, then those made while it runs.
 
 use crate::heap::Term;
+use crate::program::Program;
 use parlog_frontend::vocabulary::ATOMS;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::sync::{PoisonError, RwLock};
 
 pub(crate) struct Atoms {
-    program: &'static [&'static str],
+    compiled: Vec<&'static str>,
     later: RwLock<Later>,
 }
 
@@ -14,21 +15,18 @@ pub(crate) struct Atoms {
 struct Later {
     names: Vec<&'static str>,
     /// Of all atoms. Filled on first use, since most programs never look a name up.
-    numbers: HashMap<&'static str, u32>,
+    numbers: FxHashMap<&'static str, u32>,
 }
 
 impl Atoms {
-    pub fn new(program: &'static [&'static str]) -> Atoms {
-        Atoms { program, later: RwLock::default() }
+    pub fn new(programs: [&Program; 2]) -> Atoms {
+        Atoms { compiled: [ATOMS, programs[0].atoms, programs[1].atoms].concat(), later: RwLock::default() }
     }
 
     pub fn name(&self, atom: Term) -> &'static str {
         let index = atom.atom_index() as usize;
-        match index.checked_sub(ATOMS.len()) {
-            None => ATOMS[index],
-            Some(index) if index < self.program.len() => self.program[index],
-            Some(index) => self.later.read().unwrap_or_else(PoisonError::into_inner).names[index - self.program.len()],
-        }
+        let later = || self.later.read().unwrap_or_else(PoisonError::into_inner).names[index - self.compiled.len()];
+        self.compiled.get(index).copied().unwrap_or_else(later)
     }
 
     /// Atoms are never collected. Strings are, and are the type for text in bulk.
@@ -38,7 +36,7 @@ impl Atoms {
         }
         let mut later = self.later.write().unwrap_or_else(PoisonError::into_inner);
         if later.numbers.is_empty() {
-            later.numbers = ATOMS.iter().chain(self.program).copied().zip(0..).collect();
+            later.numbers = self.compiled.iter().copied().zip(0..).collect();
         }
         let number = later.numbers.get(name).copied().unwrap_or_else(|| {
             let (name, number) = (&*String::from(name).leak(), later.numbers.len() as u32);

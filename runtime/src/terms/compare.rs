@@ -49,13 +49,15 @@ impl Worker {
         let rank = |shape| match shape {
             Shape::Atom => 1,
             Shape::String(_) => 2,
-            Shape::Compound(..) => 3,
+            Shape::Handle(_) => 3,
+            Shape::Compound(..) => 4,
             _ => 0,
         };
         let by_name = |left: Term, right: Term| self.machine.atoms.name(left).cmp(self.machine.atoms.name(right));
         Ok(match (left.shape(), right.shape()) {
             (Shape::Variable, _) | (_, Shape::Variable) => return Err(self.wait_for_either(left, right)),
             (Shape::Small(left), Shape::Small(right)) => left.cmp(&right),
+            (Shape::Handle(left), Shape::Handle(right)) => left.cmp(&right),
             (Shape::Atom, Shape::Atom) => by_name(left, right),
             (Shape::String(left), Shape::String(right)) => left.cmp(right),
             (Shape::Compound(name, args), Shape::Compound(other, others)) => args

@@ -17,6 +17,16 @@ impl Worker {
         self.error(atom!("type_error"), &[expected, culprit])
     }
 
+    pub(crate) fn domain_error(&mut self, expected: Term, culprit: Term) -> Stop {
+        self.error(atom!("domain_error"), &[expected, culprit])
+    }
+
+    /// An error whose last detail is a message.
+    pub(crate) fn error_saying(&mut self, class: Term, details: &[Term], message: &str) -> Stop {
+        let message = self.new_string(message);
+        self.error(class, &[details, &[message]].concat())
+    }
+
     pub(crate) fn memory_error(&mut self) -> Stop {
         self.error(atom!("resource_error"), &[atom!("memory")])
     }

@@ -42,12 +42,12 @@ impl Worker {
     }
 
     fn label(&mut self, name: &str) -> u16 {
-        let mut names = lock(&self.machine.query_variables);
-        let label = self.machine.program.variables.len() + names.len() + 1;
-        if name == "_" || label >= usize::from(Chain::COLD) {
+        let mut names = lock(&self.machine.variable_names);
+        let label = names.len() + 1;
+        if name == "_" || label >= usize::from(Chain::LAZY) {
             return 0;
         }
-        names.push(name.to_owned());
+        names.push(name.to_owned().into());
         label as u16
     }
 }

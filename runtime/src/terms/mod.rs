@@ -2,8 +2,10 @@
 //!
 //! Nothing here recurses on a term that a program can build, and nothing hangs on a cyclic one.
 
+mod arguments;
 mod atoms;
 mod compare;
+mod copy;
 mod errors;
 mod import;
 mod literals;
@@ -14,4 +16,5 @@ mod walk;
 pub(crate) use atoms::Atoms;
 pub(crate) use import::Variables;
 pub(crate) use literals::{load_literals, operand};
+pub(crate) use unify::may_unify;
 pub(crate) use walk::{is_cyclic, subterms};

@@ -21,6 +21,30 @@ fn parts(left: Term, right: Term) -> Option<(&'static [Term], &'static [Term])> 
     }
 }
 
+/// Whether the terms unify as they stand now. It binds nothing.
+pub(crate) fn may_unify(left: Term, right: Term) -> bool {
+    let (mut values, mut visits, mut pending) = (HashMap::new(), Visits::new(), vec![(left, right)]);
+    while let Some((left, right)) = pending.pop() {
+        let value = |term: Term| {
+            let chain =
+                std::iter::successors(Some(term.resolve()), |term| values.get(term).copied().map(Term::resolve));
+            chain.take(values.len() + 1).last().unwrap_or(term)
+        };
+        match (value(left), value(right)) {
+            (left, right) if left == right => {}
+            (variable, value) | (value, variable) if variable.is_var() => _ = values.insert(variable, value),
+            (left, right) => match parts(left, right) {
+                Some((lefts, rights)) if visits.enter((left, right)) => {
+                    pending.extend(lefts.iter().copied().zip(rights.iter().copied()))
+                }
+                Some(_) => {}
+                None => return false,
+            },
+        }
+    }
+    true
+}
+
 impl Worker {
     /// Walks two terms together. `meet` gets each different pair in which a side is unbound, and may give
     /// back a pair to look at instead. The result is a wait if anything was waited for and nothing clashed.

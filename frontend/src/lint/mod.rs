@@ -1,0 +1,62 @@
+//! Finds the mistakes that would otherwise show as a deadlock or a failure.
+//!
+//! A warning is given only for what is certain, so each check errs towards silence.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `uses` | what each goal of a clause does with each variable |
+//! | `summary` | the same for each predicate and its arguments |
+//! | `safety` | guards that bind their inputs |
+//! | `dataflow` | producers that are missing, doubled, late or stuck |
+//! | `matching` | calls and clauses that can never be chosen |
+
+mod dataflow;
+mod matching;
+mod safety;
+mod summary;
+mod uses;
+
+use crate::diagnostic::Diagnostic;
+use crate::kernel::{Origin, Program};
+use crate::read::Allowance;
+use crate::source::Span;
+use std::collections::BTreeSet;
+use uses::Uses;
+
+pub fn program(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
+    // After these errors goals or clauses are missing, and what seems certain is not.
+    let errors = diagnostics.iter().filter(|found| found.is_error() && found.code != "unknown_predicate");
+    let errors: BTreeSet<_> = errors.map(Diagnostic::span).collect();
+    let has_error =
+        |clause: Span| errors.range(Span { end: 0, ..clause }..).next().is_some_and(|&error| clause.contains(error));
+    let summaries = summary::all(program);
+    for predicate in &program.predicates {
+        for clause in predicate.clauses.iter().filter(|clause| !has_error(clause.span)) {
+            let uses = Uses::of(&summaries, predicate, clause);
+            if predicate.origin == Origin::Written {
+                safety::check(program, &summaries, &uses, diagnostics);
+            }
+            dataflow::check(&uses, diagnostics);
+            if errors.is_empty() {
+                matching::calls(program, predicate, clause, diagnostics);
+            }
+        }
+        matching::clauses(predicate, diagnostics);
+    }
+}
+
+/// Drops the warnings that directives have allowed.
+pub fn silence(program: &Program, allowed: &[Allowance], diagnostics: &mut Vec<Diagnostic>) {
+    for Allowance { code, file, predicate: key } in allowed {
+        let named = program.predicates.iter().filter(|predicate| {
+            key.as_ref().is_some_and(|(name, arity)| {
+                predicate.origin == Origin::Written && predicate.name == *name && predicate.modes.len() == *arity
+            })
+        });
+        let clauses: Vec<_> = named.flat_map(|predicate| &predicate.clauses).collect();
+        diagnostics.retain(|found| {
+            let is_inside = || key.is_none() || clauses.iter().any(|clause| clause.span.contains(found.span()));
+            !(found.code == *code && found.span().file == *file && is_inside())
+        });
+    }
+}

@@ -1,0 +1,113 @@
+//! The scopes of a clause's variables: each lambda has its own, but for those that it lists as free.
+
+use super::Lowering;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::{Lambda, Name, Term};
+use std::borrow::Cow;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// `\` is also arithmetic, and `\ X` with no parameters may be that.
+fn as_lambda(term: &Term) -> Option<Lambda<'_>> {
+    Lambda::of(term).filter(|lambda| {
+        lambda.free.is_some()
+            || lambda.rest.as_callable().is_some_and(|(name, args)| {
+                name == "^" || crate::vocabulary::Function::named(name, args.len()).is_none()
+            })
+    })
+}
+
+fn is_arithmetic(term: &Term) -> bool {
+    matches!(term.as_callable(), Some(("is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", [_, _])))
+}
+
+/// The variables that stand in `terms` outside all lambdas or in their free parts, with their first places.
+fn own_variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> HashMap<&'t Name, Span> {
+    let (mut found, mut pending) = (HashMap::new(), Vec::from_iter(terms));
+    while let Some(term) = pending.pop() {
+        match as_lambda(term) {
+            Some(lambda) => pending.extend(lambda.free),
+            None if is_arithmetic(term) || term.as_variable().is_some() => found.extend(term.occurrences()),
+            None => pending.extend(term.children()),
+        }
+    }
+    found
+}
+
+impl Lowering<'_> {
+    /// Gives each lambda's variables names of their own, and reports singletons.
+    pub(super) fn separate_variables<'t, const N: usize>(
+        &mut self,
+        head: &[Term],
+        goals: [Option<&'t Term>; N],
+    ) -> [Option<Cow<'t, Term>>; N] {
+        let has_lambda = |goal: &Term| goal.subterms().any(|term| as_lambda(term).is_some());
+        let goals = goals.map(|goal| {
+            goal.map(|goal| match has_lambda(goal) {
+                true => Cow::Owned(self.rename(goal, &own_variables(head.iter().chain(goals.into_iter().flatten())))),
+                false => Cow::Borrowed(goal),
+            })
+        });
+        self.report_singletons(head.iter().chain(goals.iter().flatten().map(|goal| &**goal)));
+        goals
+    }
+
+    fn rename(&mut self, goal: &Term, outside: &HashMap<&Name, Span>) -> Term {
+        goal.rewrite(&mut |term| {
+            if is_arithmetic(term) {
+                return Some(term.clone());
+            }
+            let lambda = as_lambda(term)?;
+            let free: HashSet<_> = lambda.free.into_iter().flat_map(Term::variables).collect();
+            let mut own = own_variables([lambda.rest]);
+            own.retain(|name, _| !free.contains(name));
+            for (name, &inside) in &own {
+                if let Some(&span) = outside.get(name) {
+                    self.diagnostics.push(
+                        Diagnostic::error(
+                            "lambda",
+                            format!("`{name}` is used both inside and outside a lambda"),
+                            inside,
+                            "new at each call",
+                        )
+                        .label(span, "a different variable")
+                        .hint(format!("to share it, write `{name}+\\...`; otherwise rename one")),
+                    );
+                }
+            }
+            let visible = outside.iter().chain(&own).map(|(&name, &span)| (name, span)).collect();
+            let rest = self.rename(lambda.rest, &visible).rewrite(&mut |part| {
+                let name = part.as_variable().filter(|name| own.contains_key(name) && !outside.contains_key(name))?;
+                Some(Term::variable(format!("{name}#{}", term.span.start).into(), part.span))
+            });
+            Some(Term::apply(
+                term.as_callable()?.0,
+                lambda.free.cloned().into_iter().chain([rest]).collect(),
+                term.span,
+            ))
+        })
+    }
+
+    fn report_singletons<'t>(&mut self, terms: impl Iterator<Item = &'t Term>) {
+        let mut uses: BTreeMap<&Name, (Span, usize)> = BTreeMap::new();
+        for (name, span) in terms.flat_map(Term::occurrences).filter(|(name, _)| !name.starts_with('_')) {
+            uses.entry(name).or_insert((span, 0)).1 += 1;
+        }
+        /// Looking for a likely partner takes time that grows with the square of this.
+        const MAX_COMPARED: usize = 200;
+        for (name, &(span, _)) in uses.iter().filter(|(_, (_, count))| *count == 1) {
+            let name = Term::written_name(name);
+            let others = uses.iter().take(MAX_COMPARED).map(|(other, (_, count))| (Term::written_name(other), *count));
+            let near =
+                others.filter(|(other, _)| other.len() + name.len() > 3 && strsim::osa_distance(name, other) == 1);
+            let hint = match near.min_by_key(|(_, count)| *count) {
+                Some((other, _)) => format!("did you mean `{other}`? If it is not needed, write `_{name}`"),
+                None => format!("if it is not needed, write `_` or `_{name}`"),
+            };
+            self.diagnostics.push(
+                Diagnostic::warning("singleton", format!("`{name}` occurs only once"), span, "a singleton variable")
+                    .hint(hint),
+            );
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What `parlogc check` says. After a deliberate change, run with `INSTA_UPDATE=always` and read the diff.
+
+use parlog_frontend::diagnostic::WARNINGS;
+use parlog_tests::{Outcome, files, parlogc, root, run};
+use std::path::Path;
+
+fn check(file: &Path, flags: &[&str]) -> Outcome {
+    run(parlogc().current_dir(file.parent().unwrap()).arg("check").arg(file.file_name().unwrap()).args(flags))
+}
+
+fn snapshot(name: &str, text: &str) {
+    insta::with_settings!({ snapshot_path => "../diagnostics/expected", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, text);
+    });
+}
+
+#[test]
+fn each_file_gets_its_messages() {
+    let mut all = String::new();
+    for file in files("tests/diagnostics") {
+        let outcome = check(&file, &[]);
+        assert_eq!(outcome.status, Some(if outcome.stderr.contains("error[") { 2 } else { 0 }), "{outcome:?}");
+        snapshot(&file.file_stem().unwrap().to_string_lossy(), &outcome.stderr);
+        all += &outcome.stderr;
+    }
+    for code in WARNINGS {
+        assert!(all.contains(&format!("warning[{code}]")), "no file shows {code}");
+    }
+}
+
+#[test]
+fn correct_programs_get_no_warning() {
+    let mut programs = [files("samples"), files("bench/programs"), files("tests/idioms")].concat();
+    programs.retain(|file| file.extension().is_some_and(|extension| extension == "par"));
+    for file in programs {
+        assert_eq!(check(&file, &[]).expect(0, "").stderr, "", "{file:?}");
+    }
+}
+
+#[test]
+fn explain_shows_modes_determinism_and_kernel_form() {
+    snapshot("explain", &check(&root().join("tests/idioms/explained.par"), &["--explain"]).stdout);
+}
+
+#[test]
+fn json_has_an_object_for_each_diagnostic() {
+    let outcome = check(&root().join("tests/diagnostics/unknown.par"), &["--message-format", "json"]);
+    assert_eq!((outcome.status, &*outcome.stderr), (Some(2), ""));
+    let objects: Vec<serde_json::Value> =
+        outcome.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    snapshot("json", &format!("{:#}", objects[1]));
+}
