@@ -14,6 +14,7 @@ impl Worker {
         let goal = self.new_goal(entry, args);
         goal.0.set(Term(goal.0.get().0 | Goal::DORMANT));
         goal.set_scope(self.job_domain());
+        self.machine.has_lazy_lists.store(true, std::sync::atomic::Ordering::Relaxed);
         self.dormant.push((goal, output));
     }
 

@@ -131,7 +131,9 @@ impl Worker {
         let credit = std::mem::take(&mut self.credit);
         if credit > 0 && scope.count(-credit) {
             if scope.is_domain() {
-                self.end_domain(scope, atom!("succeeded"));
+                if !self.force_results(scope) {
+                    self.end_domain(scope, atom!("succeeded"));
+                }
                 self.queue_woken();
             } else {
                 self.roots.queue.push_back(Goal::of(scope.field(Scope::THEN).get()));

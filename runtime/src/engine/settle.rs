@@ -1,7 +1,9 @@
 //! The end of a task: its new goals are counted, then queued or hung on their variables.
 
 use super::{PAGE, Worker};
-use crate::heap::{Chain, Goal, Ptr, Term};
+use crate::heap::{Chain, Goal, Ptr, Scope, Term};
+use crate::program::Entry;
+use parlog_frontend::vocabulary::Primitive;
 
 /// How much credit a worker takes at once. Any size saves most updates of a busy scope's count.
 const CREDIT: i64 = 64;
@@ -124,6 +126,13 @@ impl Worker {
             Wait::Others => self.queue_last(goal),
             Wait::Deferred => self.defer(goal),
         }
+    }
+
+    /// Between tasks: adds a goal that only waits for `variable`. The scope has counted it already.
+    pub(crate) fn await_in(&mut self, scope: Scope, variable: Term) {
+        let goal = self.new_goal(Entry::of(Primitive::Data), &[variable]);
+        goal.set_scope(scope);
+        self.release(Fresh { goal, wait: Wait::One(variable) });
     }
 
     #[inline(always)]

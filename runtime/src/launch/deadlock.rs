@@ -73,7 +73,9 @@ fn waiters(w: &mut Worker, goals: &[Goal]) -> Vec<Waiter> {
     }
     // A declared output is a better guess than an argument that a goal merely holds.
     for is_declared in [true, false] {
-        for (index, waiter) in waiters.iter().enumerate() {
+        for (index, waiter) in
+            waiters.iter().enumerate().filter(|(_, waiter)| is_declared || !is_internal(w, waiter.goal))
+        {
             let is_undeclared = matches!(w.site(Entry(waiter.goal.entry())).code, Code::Predicate(predicate) if !predicate.modes.contains('^'));
             for (arg, mode) in moded(w, waiter.goal) {
                 let may_bind = if is_declared {

@@ -30,7 +30,7 @@ pub(super) fn run(machine: &Machine, text: &str) -> Result<Verdict, String> {
         if is_watched {
             _ = w.watch(Entry::of(Primitive::Watch), &[kept]);
         }
-        Launch { entry: crate::library::entry::QUERY_2, args: vec![goal, kept], kept }
+        Launch { entry: Entry::of(Primitive::Call), args: vec![goal], kept }
     };
     let report = move |w: &mut Worker, finish, kept| {
         let verdict = Verdict::of(w, finish);

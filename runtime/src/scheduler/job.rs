@@ -2,10 +2,12 @@
 
 use super::{Machine, lock};
 use crate::engine::{Ending, FUEL, Worker, stop};
-use crate::heap::{Allocate, Goal, Scope, Term};
+use crate::heap::{Allocate, Goal, Scope, State, Term};
 use crate::program::Entry;
+use crate::terms::subterms;
 use rustc_hash::FxHashSet;
-use std::sync::mpsc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, mpsc};
 
 /// How a job ended.
 pub(crate) enum Finish {
@@ -27,6 +29,8 @@ type Report = Box<dyn FnOnce(&mut Worker, Finish, Term) + Send>;
 struct Job {
     domain: Term,
     kept: Term,
+    /// The parts of `kept` that may still hold a lazy list.
+    unforced: Term,
     report: Report,
 }
 
@@ -35,7 +39,7 @@ pub(super) struct Jobs(Vec<Option<Job>>);
 
 impl Jobs {
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.0.iter_mut().flatten().flat_map(|job| [&mut job.domain, &mut job.kept])
+        self.0.iter_mut().flatten().flat_map(|job| [&mut job.domain, &mut job.kept, &mut job.unforced])
     }
 
     fn domains(&self) -> Vec<Scope> {
@@ -72,12 +76,31 @@ impl Worker {
             jobs.0.push(None);
             jobs.0.len() - 1
         });
-        jobs.0[number] = Some(Job { domain: domain.term(), kept, report });
+        jobs.0[number] = Some(Job { domain: domain.term(), kept, unforced: kept, report });
         drop(jobs);
         // A root domain has its job's number where another has its status variable.
         domain.field(Scope::STATUS).set(Term::int(number as i64));
         self.call_entry(entry, &args);
         self.settle(0);
+    }
+
+    /// A job whose goals have all succeeded goes on until the lazy lists in its results have ended.
+    pub(crate) fn force_results(&mut self, domain: Scope) -> bool {
+        let number = domain.field(Scope::STATUS).get();
+        if !number.is_small() || !self.machine.has_lazy_lists.load(Relaxed) {
+            return false;
+        }
+        let machine = Arc::clone(&self.machine);
+        let mut jobs = lock(&machine.jobs);
+        let Some(job) = jobs.0[number.small_value() as usize].as_mut().filter(|_| domain.is(State::Running)) else {
+            return false;
+        };
+        let lazy: Vec<_> = subterms(job.unforced).filter(|part| part.is_lazy()).collect();
+        job.unforced = self.new_list(&lazy, Term::NIL);
+        drop(jobs);
+        domain.count(lazy.len() as i64);
+        lazy.iter().for_each(|&variable| self.await_in(domain, variable));
+        !lazy.is_empty()
     }
 
     pub(crate) fn finish_job(&mut self, domain: Scope, finish: Finish) {

@@ -16,6 +16,7 @@ use parlog_frontend::syntax::Ops;
 use parlog_frontend::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::JoinHandle;
 
@@ -52,6 +53,7 @@ pub(crate) struct Machine {
     /// Those of the library, the program and its queries, numbered from 1.
     pub variable_names: Mutex<Vec<Cow<'static, str>>>,
     pub signals: Signals,
+    pub has_lazy_lists: AtomicBool,
     ops: OnceLock<Ops>,
     /// By module. What a goal with no module calls is under [`Term::HOLE`].
     callable: OnceLock<FxHashMap<(Term, Functor), Entry>>,
@@ -89,6 +91,7 @@ impl Crew {
                 library.variables.iter().chain(program.variables).map(|&name| name.into()).collect(),
             ),
             signals: Signals::default(),
+            has_lazy_lists: AtomicBool::new(false),
             ops: OnceLock::new(),
             callable: OnceLock::new(),
             gate: Gate::new(config.workers),
