@@ -1,12 +1,6 @@
-//! Compiles the library, and tells `parlogc`'s build script where that and this crate's sources are.
+//! Tells `parlogc`'s build script where this crate's sources are, wherever cargo has put them.
 
-use std::path::PathBuf;
-
-fn main() -> std::io::Result<()> {
-    let library = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join("library.rs");
-    std::fs::write(&library, parlog_codegen::library())?;
-    println!("cargo::metadata=library={}", library.display());
+fn main() {
     println!("cargo::metadata=root={}", env!("CARGO_MANIFEST_DIR"));
     println!("cargo::rerun-if-changed=build.rs");
-    Ok(())
 }

@@ -11,13 +11,14 @@ use unicode_normalization::char::is_combining_mark;
 const MAX_LENGTH: usize = 32;
 
 #[rustfmt::skip]
-const RESERVED: &[&str] = &[
+const KEYWORDS: &[&str] = &[
     "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate", "do", "dyn", "else",
     "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod",
     "move", "mut", "override", "priv", "pub", "ref", "return", "self", "static", "struct", "super", "trait", "true",
     "try", "type", "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
-    "w", "args", "doubt", "held", "order", "rivals", "value",
 ];
+/// The names that generated code has for itself.
+const RESERVED: &[&str] = &["w", "args", "doubt", "held", "order", "rivals", "value"];
 /// With a digit after them, these name places and temporaries.
 const NUMBERED: &[&str] = &["a", "p", "hole", "mark", "out", "term"];
 
@@ -57,11 +58,18 @@ impl Unique {
         if *count == 1 { name } else { format!("{name}__{count}") }
     }
 
+    /// For a public function.
+    pub fn function(&mut self, mut name: String) -> Ident {
+        name.extend(KEYWORDS.contains(&&*name).then_some('_'));
+        ident(&self.take(name))
+    }
+
     /// Every function's name has `_` before a digit, so a variable's that has gets a mark.
     pub fn variable(&mut self, name: &str) -> Ident {
         let mut name = spell(name);
         let before_digit = |at: usize| name[at..].starts_with(|c: char| c.is_ascii_digit());
-        if RESERVED.contains(&&*name)
+        if KEYWORDS.contains(&&*name)
+            || RESERVED.contains(&&*name)
             || NUMBERED.iter().any(|prefix| name.starts_with(prefix) && before_digit(prefix.len()))
             || name.match_indices('_').any(|(at, _)| before_digit(at + 1))
         {

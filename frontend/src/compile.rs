@@ -6,9 +6,6 @@ use crate::kernel::Program;
 use crate::source::Sources;
 use crate::{lint, lower, read};
 
-/// The stages recurse on terms, so they need a thread with this much stack for the deepest legal one.
-pub const STACK_BYTES: usize = 256 << 20;
-
 /// A source file, decoded.
 #[derive(Clone, Debug)]
 pub struct Text {
@@ -51,11 +48,30 @@ pub struct Compilation {
     pub analysed: Option<Analysed>,
 }
 
-/// Compiles `texts` as one program, and checks `query` against it.
-pub fn compile(texts: Vec<Text>, query: Option<&str>, loader: &mut dyn Loader) -> Compilation {
+/// A predicate that a Rust function defines. Its inputs come before its outputs.
+#[derive(Clone, Debug)]
+pub struct Extern {
+    pub name: String,
+    pub inputs: usize,
+    pub outputs: usize,
+}
+
+/// What belongs to a program besides its texts.
+#[derive(Clone, Copy, Default)]
+pub struct Extras<'a> {
+    /// Only checked.
+    pub query: Option<&'a str>,
+    /// Each is described by its own line of a text called [`EXTERNS`].
+    pub externs: &'a [Extern],
+}
+
+pub const EXTERNS: &str = "extern fn";
+
+/// Compiles `texts` as one program.
+pub fn compile(texts: Vec<Text>, Extras { query, externs }: Extras, loader: &mut dyn Loader) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
-    let mut definitions = read::program(texts, loader, &mut sources, &mut diagnostics);
+    let mut definitions = read::program(texts, externs, loader, &mut sources, &mut diagnostics);
     let allowed = std::mem::take(&mut definitions.allowed);
     let query = query.map(|text| sources.add("query", text));
     let program = lower::program(definitions, query.map(|file| (file, &*sources.file(file).text)), &mut diagnostics);

@@ -38,6 +38,8 @@ pub struct Program {
     /// Indexed by [`ModuleId`].
     pub modules: Vec<Module>,
     pub main: Option<PredicateId>,
+    /// The module of the first file, if that declares one.
+    pub first_module: Option<ModuleId>,
     /// The goals of the directives, in the order in which they run.
     pub directives: Vec<PredicateId>,
     pub ops: Ops,
@@ -53,6 +55,13 @@ impl Program {
     /// The predicates that are not the library's.
     pub fn own_ids(&self) -> impl Iterator<Item = PredicateId> {
         self.ids().filter(|&id| !self[id].is_library())
+    }
+
+    /// What a caller from outside can name: first what a query can, then the rest of the first file's module.
+    pub fn visible(&self) -> impl Iterator<Item = (&Key, PredicateId)> {
+        let modules = [ModuleId::USER].into_iter().chain(self.first_module);
+        let own = modules.flat_map(|module| &self.modules[module.0].names);
+        own.chain(&self.modules[ModuleId::LIBRARY.0].exports).map(|(key, &id)| (key, id))
     }
 
     /// For each predicate, those that call it.

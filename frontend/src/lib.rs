@@ -1,4 +1,4 @@
-//! The Parlog compiler's frontend: text to an analysed kernel program. It does no I/O.
+//! The Parlog compiler's frontend: text to an analysed kernel program.
 //!
 //! This crate is an implementation detail of `parlog` and `parlogc`, and has no stable API.
 //!
@@ -21,6 +21,8 @@ mod compile;
 #[cfg(feature = "compiler")]
 pub mod explain;
 #[cfg(feature = "compiler")]
+pub mod files;
+#[cfg(feature = "compiler")]
 pub mod kernel;
 #[cfg(feature = "compiler")]
 pub mod library;
@@ -32,4 +34,4 @@ mod lower;
 mod read;
 
 #[cfg(feature = "compiler")]
-pub use compile::{Analysed, Compilation, Loader, NoFiles, STACK_BYTES, Text, compile};
+pub use compile::{Analysed, Compilation, EXTERNS, Extern, Extras, Loader, NoFiles, Text, compile};

@@ -36,6 +36,8 @@ impl Span {
 pub struct File {
     /// The name that messages show.
     pub name: String,
+    /// Tells apart two texts of one name.
+    pub identity: String,
     pub text: String,
     line_starts: Vec<u32>,
 }
@@ -69,11 +71,15 @@ impl Sources {
     /// Spans hold 32-bit offsets.
     pub const MAX_BYTES: usize = u32::MAX as usize;
 
-    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
+    pub fn add(&mut self, name: &str, text: impl Into<String>) -> FileId {
+        self.add_identified(name.into(), String::new(), text)
+    }
+
+    pub fn add_identified(&mut self, name: String, identity: String, text: impl Into<String>) -> FileId {
         let text = text.into();
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        self.files.push(File { name: name.into(), text, line_starts });
+        self.files.push(File { name, identity, text, line_starts });
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -83,6 +89,10 @@ impl Sources {
 
     pub fn files(&self) -> &[File] {
         &self.files
+    }
+
+    pub fn files_mut(&mut self) -> &mut [File] {
+        &mut self.files
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -43,6 +43,17 @@ pub enum Command {
         #[arg(short, long, value_name = "BINARY")]
         output: Option<PathBuf>,
     },
+    /// Write a program as a Rust crate that builds with plain cargo
+    Emit {
+        #[command(flatten)]
+        input: Input,
+        /// The crate's folder
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        /// Make a library, with a function for each exported predicate
+        #[arg(long)]
+        lib: bool,
+    },
     /// Report a program's mistakes, and build nothing
     Check {
         #[command(flatten)]

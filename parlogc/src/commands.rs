@@ -2,9 +2,9 @@
 
 use crate::args::{Command, Input, MessageFormat, RunOptions};
 use crate::error::{Context, Error, Result};
-use crate::{build, files, render};
+use crate::{build, emit, files, render};
 use parlog_frontend::source::Sources;
-use parlog_frontend::{Analysed, options};
+use parlog_frontend::{Analysed, Extras, options};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};
@@ -15,6 +15,13 @@ pub fn execute(command: Command) -> Result<ExitCode> {
             return run(&input, query.as_deref(), &options, &arguments);
         }
         Command::Build { input, output } => build(&input, output)?,
+        Command::Emit { input, output, lib } => {
+            let (analysed, mut sources) = analyse(&input, None, MessageFormat::Human)?;
+            if !lib {
+                require_start(&input, &analysed)?;
+            }
+            emit::write(&input.files[0], &analysed, &mut sources, &output, lib)?;
+        }
         Command::Check { input, explain, message_format } => {
             let (analysed, sources) = analyse(&input, None, message_format)?;
             if explain {
@@ -27,19 +34,30 @@ pub fn execute(command: Command) -> Result<ExitCode> {
 
 /// Reports every diagnostic, and stops if one is an error.
 fn analyse(input: &Input, query: Option<&str>, format: MessageFormat) -> Result<(Analysed, Sources)> {
-    let compilation = parlog_frontend::compile(files::read_all(input)?, query, &mut files::Disk);
+    let compilation = parlog_frontend::compile(
+        files::read_all(input)?,
+        Extras { query, ..Extras::default() },
+        &mut parlog_frontend::files::Disk,
+    );
     render::diagnostics(&compilation.diagnostics, &compilation.sources, format);
     Ok((compilation.analysed.ok_or(Error::Reported)?, compilation.sources))
 }
 
-fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
-    let (analysed, sources) = analyse(input, query, MessageFormat::Human)?;
-    if query.is_none() && analysed.program.directives.is_empty() && analysed.program.main.is_none() {
+fn require_start(input: &Input, analysed: &Analysed) -> Result<()> {
+    if analysed.program.directives.is_empty() && analysed.program.main.is_none() {
         let message = format!("`{}` has nothing to start from", input.files[0].display());
         return Err(Error::with_hint(
             message,
             "define `main/0` or `main/1`, add a directive `<- Goal.`, or run it with `--query GOAL`",
         ));
+    }
+    Ok(())
+}
+
+fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
+    let (analysed, sources) = analyse(input, query, MessageFormat::Human)?;
+    if query.is_none() {
+        require_start(input, &analysed)?;
     }
     let files = sources.files();
     let program = &files[..files.len() - usize::from(query.is_some())];

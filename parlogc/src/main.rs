@@ -5,8 +5,10 @@
 mod args;
 mod build;
 mod commands;
+mod emit;
 mod error;
 mod files;
+mod packed;
 mod render;
 
 use clap::Parser;
@@ -21,8 +23,9 @@ fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| {
         render::complain(&format!("internal error: this is a bug in parlogc, not in your program\n{panic}"));
     }));
-    let compiler =
-        std::thread::Builder::new().stack_size(parlog_frontend::STACK_BYTES).spawn(|| commands::execute(command));
+    let compiler = std::thread::Builder::new()
+        .stack_size(parlog_frontend::syntax::STACK_BYTES)
+        .spawn(|| commands::execute(command));
     let outcome = match compiler {
         Ok(thread) => thread.join().unwrap_or(Err(Error::Reported)),
         Err(error) => Err(Error::new(format!("cannot start the compiler: {error}"))),

@@ -1,44 +1,91 @@
-//! The runtime of compiled Parlog programs.
+//! Parlog inside Rust: goals run in parallel on every core, and wait for each other's variables.
+//!
+//! ```
+//! mod numbers {
+//!     parlog::parlog! {
+//!         pub fn squares(max: u32) -> Stream<u64>;
+//!         pub fn total(words: Vec<String>) -> f64;
+//!         extern fn super::weight(word: &str) -> f64;
+//!
+//!         mode squares(?, ^), total(?, ^), square(?, ^).
+//!         squares(Max, Squares) <- between(1, Max, Ns), maplist(square, Ns, Squares).
+//!         square(N, S) <- S is N*N.
+//!         total(Words, Total) <- maplist(weight, Words, Weights), sum_list(Weights, Total).
+//!     }
+//! }
+//!
+//! fn weight(word: &str) -> f64 {
+//!     word.len() as f64 / 2.0
+//! }
+//!
+//! fn main() -> Result<(), parlog::Error> {
+//!     assert_eq!(numbers::total(vec!["one".into(), "three".into()])?, 4.0);
+//!     let first: Result<Vec<_>, _> = numbers::squares(u32::MAX)?.take(3).collect();
+//!     assert_eq!(first?, [1, 4, 9]);
+//!     Ok(())
+//! }
+//! ```
+//!
+//! [`parlog!`] holds a program. Values cross by [`IntoTerm`] and [`FromTerm`], and [`Stream`]s cross while the
+//! program runs. A [`Runtime`] sets the workers and the limits.
 
-#![deny(unsafe_code)]
+#![deny(unsafe_code, missing_docs)]
 
-#[cfg(not(target_pointer_width = "64"))]
-compile_error!("Parlog needs a 64-bit target");
+mod bridge;
+mod convert;
+mod error;
+mod handle;
+mod runtime;
+mod stream;
+mod term;
 
-/// One of the atoms that the runtime knows by name.
-macro_rules! atom {
-    ($name:literal) => {
-        const { $crate::heap::Term::atom(parlog_frontend::vocabulary::atom_index($name)) }
-    };
-}
+pub use convert::{FromTerm, IntoTerm};
+pub use error::{ConversionError, Error};
+pub use handle::{AnyHandle, Handle};
+pub use runtime::{Builder, Runtime};
+pub use stream::Stream;
+pub use term::{BigInteger, Term};
 
-/// A functor whose name the runtime knows.
-macro_rules! functor {
-    ($name:literal / $arity:literal) => {
-        const { $crate::heap::Functor::new(atom!($name), $arity) }
-    };
-}
-
-mod arithmetic;
-mod engine;
-mod heap;
-mod io;
-mod launch;
-#[doc(hidden)]
-pub mod library;
-mod primitives;
-mod program;
-mod scheduler;
-mod terms;
+/// Compiles a Parlog program, and gives its predicates as Rust functions.
+///
+/// | line | meaning |
+/// | --- | --- |
+/// | `pub fn name(a: A) -> R;` | exports the predicate. The parameters are its `?` arguments and the result its `^` arguments, a tuple for several. The function returns `Result<R, Error>`. |
+/// | `extern fn path(a: A) -> R;` | makes a Rust function a predicate, which waits until its inputs are ground. `bool` makes it a test, and an `Err` throws `error(extern_error(E), Name/Arity)`. |
+/// | clauses | as Rust tokens, where `!=`, `!==`, `quot` and `not` stand for `=\=`, `\==`, `//` and `\+` |
+/// | `r#"clauses"#` | any Parlog text |
+/// | `include "file.par";` | a file in any dialect, named relative to this one |
+///
+/// ```
+/// fn is_round(n: i64) -> bool {
+///     n % 10 == 0
+/// }
+///
+/// parlog::parlog! {
+///     /// The round numbers, and the others.
+///     fn split(numbers: &[i64]) -> (Vec<i64>, Vec<i64>);
+///     extern fn is_round(n: i64) -> bool;
+///
+///     mode split(?, ^, ^).
+///     split([], [], []).
+///     split([N|Ns], [N|Round], Rest) <- is_round(N) : split(Ns, Round, Rest) ;
+///     split([N|Ns], Round, [N|Rest]) <- split(Ns, Round, Rest).
+/// }
+///
+/// assert_eq!(split(&[10, 11, 20])?, (vec![10, 20], vec![11]));
+/// # Ok::<(), parlog::Error>(())
+/// ```
+#[cfg(feature = "macros")]
+pub use parlog_macros::parlog;
+#[cfg(feature = "macros")]
+pub use parlog_macros::{FromTerm, IntoTerm};
 
 /// What generated code calls. It follows the compiler, and nothing here is for use by hand.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::arithmetic::Small;
-    pub use crate::engine::{Probe, Worker};
-    pub use crate::heap::{Functor, Hole, Slot, Term};
-    pub use crate::launch::main;
-    pub use crate::library;
-    pub use crate::program::{Code, Entry, Literal, Predicate, Program, Site};
-    pub use parlog_frontend::vocabulary::{Order, Primitive};
+    pub use crate::bridge::Block;
+    pub use crate::bridge::call::{Export, Output, call};
+    pub use crate::bridge::function::{Arguments, AsTerm, AsText, Cause, Function, Refusal};
+    pub use crate::convert::{field, fields, has_functor};
+    pub use parlog_machine::generated;
 }

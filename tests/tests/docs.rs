@@ -79,7 +79,8 @@ fn the_list_of_predicates_is_the_compilers() {
         fs::write(&file, &page).unwrap();
     }
     assert!(fs::read_to_string(file).unwrap() == page, "out of date: see the comment at its top");
-    let library = parlog_frontend::compile(Vec::new(), None, &mut parlog_frontend::NoFiles).analysed.unwrap();
+    let library =
+        parlog_frontend::compile(Vec::new(), Default::default(), &mut parlog_frontend::NoFiles).analysed.unwrap();
     let documented: usize = FILES.iter().map(|(_, text)| text.matches("\n%! ").count()).sum();
     assert_eq!(library.program.modules[0].exports.len(), documented);
 }

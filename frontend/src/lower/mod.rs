@@ -82,6 +82,7 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
         predicates: lowering.predicates,
         modules: lowering.modules,
         main,
+        first_module: found.first_module.filter(|&module| module != ModuleId::USER),
         directives,
         ops: found.ops,
         declared_ops: found.declared_ops,

@@ -1,11 +1,12 @@
 //! Gathers a program's files into definitions, whose clauses are still plain terms.
 
 mod directive;
+mod externs;
 mod modes;
 mod modules;
 mod parlog;
 
-use crate::compile::{Loader, Text};
+use crate::compile::{Extern, Loader, Text};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, Mode, Module, ModuleId, PredicateId, indicator};
 use crate::source::{FileId, Sources, Span};
@@ -90,6 +91,7 @@ struct Reader<'a> {
 
 pub fn program(
     texts: Vec<Text>,
+    externs: &[Extern],
     loader: &mut dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
@@ -116,6 +118,7 @@ pub fn program(
         reader.found.first_module.get_or_insert(module);
         reader.links.import_all(ModuleId::USER, module);
     }
+    reader.externs(externs);
     reader.link();
     reader.found
 }
@@ -145,7 +148,7 @@ impl Reader<'_> {
     }
 
     fn sentences(&mut self, text: Text) {
-        let file = self.sources.add(text.name, text.text.as_str());
+        let file = self.sources.add_identified(text.name, text.identity, text.text.as_str());
         let mut previous = None;
         for sentence in Lexer::new(&text.text, file) {
             for item in parlog::sentence(sentence, &self.found.ops, self.diagnostics) {

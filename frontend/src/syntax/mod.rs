@@ -14,7 +14,7 @@ mod write;
 pub use lambda::Lambda;
 pub use lexer::{Lexer, Sentence, Token, TokenKind, top_level};
 pub use ops::{Fixity, OpError, Ops};
-pub use parser::{MAX_DEPTH, MAX_NESTING, parse};
+pub use parser::{MAX_DEPTH, MAX_NESTING, STACK_BYTES, parse};
 pub use query::{Query, Show};
 pub use term::{Kind, Name, Term};
 pub use write::{Style, Terms, View, float_text, write};

@@ -95,7 +95,7 @@ impl Ops {
         self.table.get(name)?[fixity as usize]
     }
 
-    pub(super) fn contains(&self, name: &str) -> bool {
+    pub fn contains(&self, name: &str) -> bool {
         self.table.get(name).is_some_and(|ops| ops.iter().any(Option::is_some))
     }
 }

@@ -10,6 +10,9 @@ pub const MAX_NESTING: usize = 2_000;
 /// How deep a term may be, chains of infix operators included. Later stages recurse on terms.
 pub const MAX_DEPTH: usize = 25_000;
 
+/// The stack that a thread needs to read the deepest legal term, and to compile it.
+pub const STACK_BYTES: usize = 256 << 20;
+
 /// Reads all of `tokens` as one term. `end` is the place of whatever follows them.
 pub fn parse(tokens: &[Token], end: Span, ops: &Ops) -> Result<Term, Diagnostic> {
     let mut parser = Parser { tokens, at: 0, end, ops, nesting: 0, in_arguments: false };

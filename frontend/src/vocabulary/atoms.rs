@@ -16,7 +16,7 @@ pub const ATOMS: &[&str] = &[
     "representation_error", "resource_error", "syntax_error", "uninstantiation_error",
     "atom", "atomic", "callable", "character", "compound", "evaluable", "integer", "list", "number", "text",
     "procedure", "zero_divisor", "undefined", "float_overflow", "memory", "not_less_than_zero",
-    "io_error", "format_error", "source_sink", "stream", "stream_or_alias", "stream_option", "io_mode", "open", "input",
+    "io_error", "extern_error", "conversion_error", "format_error", "source_sink", "stream", "stream_or_alias", "stream_option", "io_mode", "open", "input",
     "output", "max_arity", "character_code", "non_empty_list", "non_empty_atom", "char_type", "exit_status",
     "control_message", "lambda_parameters", "acyclic_term", "illegal_number",
     // Arithmetic functions.

@@ -69,7 +69,8 @@ primitives! {
     Start "$start" ":.^^" Control "Runs the goal in a domain that can be paused. Gives its status and its controls.";
     Steer "$steer" "??" Effect "Suspends, continues or stops such a domain.";
     Outcome "$outcome" "?^" Pure "A status as a program sees it.";
-    Yield "$yield" "" Effect "Lets the other goals run first.";
+    Native "$native" "+*" Effect "Runs a goal by the host's function of this number.";
+        Yield "$yield" "" Effect "Lets the other goals run first.";
     Port "$port" "^^" Effect "A stream, and a port through which any goal can add to it.";
     Send "$send" "?+" Effect "Adds a message to a port's stream.";
     Shut "$shut" "?" Effect "Ends a port's stream.";

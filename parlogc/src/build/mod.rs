@@ -1,12 +1,13 @@
 //! From generated Rust to a binary in the cache.
 
 mod cache;
-mod packed;
+
 mod progress;
 mod runtime;
 mod toolchain;
 
 use crate::error::{Context, Error, Result};
+use crate::packed;
 use cache::Cache;
 use parlog_frontend::source::File;
 use progress::Progress;

@@ -1,10 +1,10 @@
 //! Compiles the runtime, once for each version of it and of rustc.
 
 use super::cache::{self, Cache};
-use super::packed;
 use super::progress::Progress;
 use super::toolchain::{self, Toolchain};
 use crate::error::{Context, Error, Result};
+use crate::packed;
 use serde_json::Value;
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -14,7 +14,7 @@ use std::process::{Command, Stdio};
 
 const WORKSPACE: &str = r#"
 [workspace]
-members = ["runtime"]
+members = ["machine"]
 resolver = "3"
 
 [profile.release]
@@ -24,11 +24,11 @@ lto = false
 debug = false
 strip = "none"
 
-[profile.release.package.parlog]
+[profile.release.package.parlog-machine]
 codegen-units = 1
 "#;
 
-const LIBRARY: &str = "libparlog.rlib";
+const LIBRARY: &str = "libparlog_machine.rlib";
 
 /// A folder with the runtime's library and those that it needs.
 pub struct Runtime(PathBuf);
@@ -38,7 +38,7 @@ impl Runtime {
         let joined = |prefix: &str, path: &Path| OsString::from_iter([prefix.as_ref(), path.as_os_str()]);
         rustc
             .arg("--extern")
-            .arg(joined("parlog=", &self.0.join(LIBRARY)))
+            .arg(joined("parlog_machine=", &self.0.join(LIBRARY)))
             .arg("-L")
             .arg(joined("dependency=", &self.0));
     }
@@ -60,7 +60,9 @@ pub fn prepare(cache: &Cache, toolchain: &Toolchain) -> Result<Runtime> {
 fn build(cache: &Cache, toolchain: &Toolchain, directory: &Path, progress: &Progress) -> Result<()> {
     let scratch = cache.scratch()?;
     let (workspace, libraries) = (scratch.path(), scratch.path().join("libraries"));
-    packed::unpack(workspace)?;
+    for (name, text) in packed::files(&["frontend", "machine"]).chain(packed::lock_file()) {
+        packed::write(&workspace.join(name), text)?;
+    }
     fs::write(workspace.join("Cargo.toml"), WORKSPACE)
         .and_then(|()| fs::create_dir(&libraries))
         .cannot("write to", workspace)?;

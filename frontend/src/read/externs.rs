@@ -1,0 +1,47 @@
+//! The predicates that Rust functions define. Each gets one clause, which calls its function by number.
+
+use super::{Declaration, Reader, WrittenClause};
+use crate::compile::{EXTERNS, Extern};
+use crate::diagnostic::Diagnostic;
+use crate::kernel::{Mode, ModuleId, indicator};
+use crate::source::Span;
+use crate::syntax::{Kind, Term};
+
+impl Reader<'_> {
+    pub(super) fn externs(&mut self, externs: &[Extern]) {
+        if externs.is_empty() {
+            return;
+        }
+        let lines: Vec<_> = externs.iter().map(|one| indicator(&one.name, one.inputs + one.outputs)).collect();
+        let (file, mut start) = (self.sources.add(EXTERNS, lines.join("\n")), 0);
+        self.module = self.found.first_module.unwrap_or(ModuleId::USER);
+        for (number, (function, line)) in externs.iter().zip(&lines).enumerate() {
+            let span = Span { file, start, end: start + line.len() as u32 };
+            self.one_extern(number, function, span);
+            start = span.end + 1;
+        }
+    }
+
+    fn one_extern(&mut self, number: usize, Extern { name, inputs, outputs }: &Extern, span: Span) {
+        let modes = [vec![Mode::Input; *inputs], vec![Mode::Output; *outputs]].concat();
+        let Some(id) = self.define(name, modes.len(), span) else { return };
+        if let Some(clause) = self.found.predicates[id.0].clauses.first() {
+            let message = format!("`{}` is defined twice", indicator(name, modes.len()));
+            let error = Diagnostic::error("extern", message, span, "as a Rust function");
+            return self.diagnostics.push(error.label(clause.head.span, "and here").hint("rename one of them"));
+        }
+        let args: Vec<_> = (1..=modes.len()).map(|at| Term::variable(format!("A{at}").into(), span)).collect();
+        let waits = args[..*inputs].iter().map(|arg| Term::apply("data", vec![arg.clone()], span.after()));
+        let guard = waits.reduce(|left, right| Term::apply(",", vec![left, right], span));
+        let head = Term::apply(name, args, span);
+        let body =
+            Term::apply("$native", vec![Term { kind: Kind::Integer(number.into()), span }, head.clone()], span.after());
+        self.declare(Declaration { name: name.as_str().into(), modes, span });
+
+        let definition = &mut self.found.predicates[id.0];
+        definition.clauses.push(WrittenClause { head, guard, body: Some(body), otherwise: None, span });
+        for module in &mut self.found.modules[ModuleId::USER.0..] {
+            module.names.entry(definition.key.clone()).or_insert(id);
+        }
+    }
+}

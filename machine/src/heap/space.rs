@@ -1,0 +1,193 @@
+//! Where the heap's memory is.
+//!
+//! The young generation is one reserved range, so that "is this young?" is one comparison:
+//!
+//! ```text
+//! | survivors A, per worker | nurseries, per worker | survivors B, per worker |
+//! ```
+//!
+//! Either survivor half makes one range with the nurseries. The old generation is a list of chunks.
+
+use super::handle::Handles;
+use super::policy::Policy;
+use super::{Allocate, Ptr};
+use memmap2::{MmapMut, MmapOptions};
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Two huge pages, so that one whole one is inside however the chunk is aligned.
+const CHUNK: usize = 4 << 20;
+const HUGE_PAGE: usize = 2 << 20;
+/// The part of a nursery that checked allocation may use. Only what is touched costs memory.
+const NURSERY_ROOM: usize = 32 << 20;
+const SURVIVOR_ROOM: usize = 4 << 20;
+
+#[derive(Debug)]
+pub struct OutOfMemory;
+
+fn map(bytes: usize) -> Result<MmapMut, OutOfMemory> {
+    let memory = MmapOptions::new().len(bytes).no_reserve_swap().map_anon().map_err(|_| OutOfMemory)?;
+    // A mark has room for 48 bits of address.
+    if (memory.as_ptr() as usize + bytes) >> 48 == 0 { Ok(memory) } else { Err(OutOfMemory) }
+}
+
+/// Huge pages save a page fault for every 4 KB, and most TLB misses.
+fn prefer_huge_pages(_memory: &MmapMut, _range: Range<usize>) {
+    #[cfg(target_os = "linux")]
+    let _ = _memory.advise_range(memmap2::Advice::HugePage, _range.start, _range.len());
+}
+
+/// A range of addresses.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Young {
+    pub start: usize,
+    pub bytes: usize,
+}
+
+impl Young {
+    #[inline(always)]
+    pub fn contains(self, address: Ptr) -> bool {
+        address.0.wrapping_sub(self.start) < self.bytes
+    }
+}
+
+/// Room that one thread takes from the front.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Bump {
+    pub next: Ptr,
+    pub end: Ptr,
+}
+
+impl Bump {
+    #[inline(always)]
+    pub fn take(&mut self, words: usize) -> Option<Ptr> {
+        let (start, end) = (self.next, self.next.at(words));
+        (end <= self.end).then(|| {
+            self.next = end;
+            start
+        })
+    }
+}
+
+/// Memory for a program's literals, which the collector leaves alone.
+pub struct Arena {
+    memory: MmapMut,
+    free: Bump,
+}
+
+impl Arena {
+    pub fn new(words: usize) -> Result<Arena, OutOfMemory> {
+        let mut memory = map(8 * words.max(1))?;
+        let start = Ptr(memory.as_mut_ptr() as usize);
+        Ok(Arena { memory, free: Bump { next: start, end: start.at(words) } })
+    }
+}
+
+impl Allocate for Arena {
+    fn allocate(&mut self, words: usize) -> Ptr {
+        self.free.take(words).expect("the arena is sized for the literals")
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Chunks {
+    pub used: Vec<MmapMut>,
+    /// Emptied by the last major collection, and kept to save their page faults.
+    spare: Vec<MmapMut>,
+}
+
+impl Chunks {
+    pub fn recycle(&mut self, emptied: Vec<MmapMut>, keep_bytes: usize) {
+        self.spare.extend(emptied.into_iter().filter(|chunk| chunk.len() == CHUNK));
+        self.spare.truncate(keep_bytes.div_ceil(CHUNK) + 2);
+    }
+}
+
+pub struct Heap {
+    _memory: MmapMut,
+    _literals: Arena,
+    pub young: Young,
+    pub(super) nurseries: Young,
+    pub(super) literals: Young,
+    /// The distance between two workers' nurseries.
+    stride: usize,
+    chunks: Mutex<Chunks>,
+    policy: Mutex<Policy>,
+    pub handles: Handles,
+}
+
+impl Heap {
+    /// `headroom` is the most that a worker can allocate between two checks.
+    pub fn new(workers: usize, headroom: usize, limit: Option<usize>, literals: Arena) -> Result<Heap, OutOfMemory> {
+        let stride = (NURSERY_ROOM + headroom).next_multiple_of(HUGE_PAGE);
+        let (survivors, nurseries) = (workers * SURVIVOR_ROOM, workers * stride);
+        let mut memory = map(2 * survivors + nurseries + HUGE_PAGE)?;
+        let base = memory.as_mut_ptr() as usize;
+        let start = base.next_multiple_of(HUGE_PAGE);
+        prefer_huge_pages(&memory, start - base + survivors..start - base + survivors + nurseries);
+        Ok(Heap {
+            _memory: memory,
+            young: Young { start, bytes: 2 * survivors + nurseries },
+            nurseries: Young { start: start + survivors, bytes: nurseries },
+            literals: Young { start: literals.memory.as_ptr() as usize, bytes: literals.memory.len() },
+            _literals: literals,
+            stride,
+            chunks: Mutex::default(),
+            policy: Mutex::new(Policy::new(workers, limit)),
+            handles: Handles::default(),
+        })
+    }
+
+    /// The part of a worker's nursery that checked allocation may use. The headroom follows it.
+    pub fn nursery(&self, worker: usize) -> Range<Ptr> {
+        let start = self.nurseries.start + worker * self.stride;
+        Ptr(start)..Ptr(start + NURSERY_ROOM)
+    }
+
+    /// The nurseries and the survivors of the last collection, when the next one fills half `to`.
+    pub(super) fn young_to_empty(&self, to: usize) -> Young {
+        let survivors = self.nurseries.start - self.young.start;
+        Young {
+            start: if to == 0 { self.nurseries.start } else { self.young.start },
+            bytes: self.young.bytes - survivors,
+        }
+    }
+
+    pub(super) fn survivors(&self, half: usize, worker: usize) -> Bump {
+        let base = if half == 0 { self.young.start } else { self.nurseries.start + self.nurseries.bytes };
+        let start = base + worker * SURVIVOR_ROOM;
+        Bump { next: Ptr(start), end: Ptr(start + SURVIVOR_ROOM) }
+    }
+
+    pub(super) fn chunks(&self) -> MutexGuard<'_, Chunks> {
+        self.chunks.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn policy(&self) -> MutexGuard<'_, Policy> {
+        self.policy.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Old room for an object that did not fit in `room`, which may move to a new chunk.
+    #[cold]
+    pub(super) fn grow(&self, room: &mut Bump, words: usize) -> Result<Ptr, OutOfMemory> {
+        let is_large = 8 * words > CHUNK / 8;
+        let mut chunks = self.chunks();
+        let mut chunk = match chunks.spare.pop_if(|_| !is_large) {
+            Some(spare) => spare,
+            None => {
+                let chunk = map(if is_large { 8 * words } else { CHUNK })?;
+                // A small heap stays small.
+                if !chunks.used.is_empty() {
+                    prefer_huge_pages(&chunk, 0..chunk.len());
+                }
+                chunk
+            }
+        };
+        let start = Ptr(chunk.as_mut_ptr() as usize);
+        chunks.used.push(chunk);
+        if !is_large {
+            *room = Bump { next: start.at(words), end: start.at(CHUNK / 8) };
+        }
+        Ok(start)
+    }
+}

@@ -1,0 +1,103 @@
+//! Bytes to text as they arrive, however the file was saved. Every line break becomes `\n`.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Encoding {
+    /// UTF-8, unless a byte-order mark says otherwise.
+    #[default]
+    Unknown,
+    Utf8,
+    Utf16 {
+        big_endian: bool,
+    },
+    Latin1,
+}
+
+#[derive(Default)]
+pub(super) struct Decoder {
+    pub encoding: Encoding,
+    /// The start of a character whose rest has not come.
+    pending: Vec<u8>,
+    after_return: bool,
+}
+
+const MARKS: [(&[u8], Encoding); 3] = [
+    (b"\xEF\xBB\xBF", Encoding::Utf8),
+    (b"\xFF\xFE", Encoding::Utf16 { big_endian: false }),
+    (b"\xFE\xFF", Encoding::Utf16 { big_endian: true }),
+];
+
+impl Decoder {
+    /// Adds to `text` all that is valid. No bytes means the end. The error names the encoding that is broken.
+    pub fn decode(&mut self, bytes: &[u8], text: &mut String) -> Result<(), &'static str> {
+        let is_end = bytes.is_empty();
+        let mut pending = std::mem::take(&mut self.pending);
+        pending.extend_from_slice(bytes);
+        if self.encoding == Encoding::Unknown {
+            let marked = MARKS.iter().find(|(mark, _)| pending.starts_with(mark));
+            if marked.is_none() && !is_end && MARKS.iter().any(|(mark, _)| mark.starts_with(&pending)) {
+                self.pending = pending;
+                return Ok(());
+            }
+            pending.drain(..marked.map_or(0, |(mark, _)| mark.len()));
+            self.encoding = marked.map_or(Encoding::Utf8, |(_, encoding)| *encoding);
+        }
+        let (used, is_broken, name) = match self.encoding {
+            Encoding::Latin1 => {
+                self.push(&pending.iter().map(|&byte| char::from(byte)).collect::<String>(), text);
+                (pending.len(), false, "Latin-1")
+            }
+            Encoding::Utf16 { big_endian } => {
+                let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+                let units = pending.as_chunks().0.iter().copied().map(unit);
+                let valid: String = char::decode_utf16(units).map_while(Result::ok).collect();
+                self.push(&valid, text);
+                let used = 2 * valid.encode_utf16().count();
+                (used, pending.len() - used >= 4, "UTF-16")
+            }
+            _ => {
+                let valid = pending.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+                self.push(valid, text);
+                let is_broken = str::from_utf8(&pending[valid.len()..]).is_err_and(|error| error.error_len().is_some());
+                (valid.len(), is_broken, "UTF-8")
+            }
+        };
+        self.pending = pending.split_off(used);
+        if is_broken || (is_end && !self.pending.is_empty()) { Err(name) } else { Ok(()) }
+    }
+
+    fn push(&mut self, new: &str, text: &mut String) {
+        let rest = new.strip_prefix('\n').filter(|_| self.after_return).unwrap_or(new);
+        self.after_return = new.ends_with('\r') || (self.after_return && new.is_empty());
+        if rest.contains('\r') {
+            text.push_str(&rest.replace("\r\n", "\n").replace('\r', "\n"))
+        } else {
+            text.push_str(rest)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn byte_by_byte(bytes: &[u8]) -> (String, Result<(), &'static str>) {
+        let (mut decoder, mut text) = (Decoder::default(), String::new());
+        let outcome = bytes.chunks(1).chain([&[][..]]).try_for_each(|chunk| decoder.decode(chunk, &mut text));
+        (text, outcome)
+    }
+
+    #[test]
+    fn any_cut_between_bytes_gives_the_same_text() {
+        let saved = "\u{FEFF}é\r\n😀\rb\n\r\n";
+        let wide = |bytes: fn(u16) -> [u8; 2]| saved.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        for bytes in [saved.into(), saved[3..].into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes)] {
+            assert_eq!(byte_by_byte(&bytes), ("é\n😀\nb\n\n".into(), Ok(())));
+        }
+    }
+
+    #[test]
+    fn what_stands_before_bad_bytes_is_kept() {
+        assert_eq!(byte_by_byte(b"ab\xE9cd"), ("ab".into(), Err("UTF-8")));
+        assert_eq!(byte_by_byte(b"ab\xC3"), ("ab".into(), Err("UTF-8")));
+    }
+}

@@ -1,0 +1,180 @@
+//! Input that never holds a worker. A regular file is read in place. Anything else, which may block
+//! for ever, is read by a thread of its own, and only when a goal asks for more.
+
+use super::decode::{Decoder, Encoding};
+use super::reason;
+use crate::scheduler::{Signal, lock};
+use std::fs::File;
+use std::io::{self, Read};
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
+
+const CHUNK: usize = 64 << 10;
+/// What DOS put at the end of a text file.
+const END_MARK: char = '\x1A';
+
+type Opener = Box<dyn FnOnce() -> io::Result<Box<dyn Read>> + Send>;
+
+enum Source {
+    File(File),
+    Unstarted(Opener),
+    Thread(Sender<()>),
+    Ended,
+    /// With the reason.
+    Broken(String),
+}
+
+pub struct Input {
+    pub name: String,
+    text: Mutex<Text>,
+}
+
+/// What has been read and not yet used.
+pub struct Text {
+    source: Source,
+    decoder: Decoder,
+    buffer: String,
+    used: usize,
+    /// How much of what is unused was found to hold no whole item.
+    pub searched: usize,
+    pub line: usize,
+    /// One for each goal that waits for more.
+    signals: Vec<Signal>,
+}
+
+pub enum Next<'a> {
+    More,
+    /// The caller must wait for this, then look again.
+    Pending(&'a Signal),
+    Broken(String),
+}
+
+fn read_chunk(source: &mut dyn Read, size: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; size];
+    loop {
+        match source.read(&mut bytes) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            count => {
+                bytes.truncate(count?);
+                return Ok(bytes);
+            }
+        }
+    }
+}
+
+impl Input {
+    fn new(name: &str, source: Source, encoding: Encoding) -> Input {
+        let mut decoder = Decoder::default();
+        decoder.encoding = encoding;
+        let text = Text { source, decoder, buffer: String::new(), used: 0, searched: 0, line: 1, signals: Vec::new() };
+        Input { name: name.into(), text: Mutex::new(text) }
+    }
+
+    pub fn stdin() -> Input {
+        Input::new("user_input", Source::Unstarted(Box::new(|| Ok(Box::new(io::stdin())))), Encoding::Unknown)
+    }
+
+    pub fn open(path: &str, encoding: Encoding) -> io::Result<Input> {
+        let (kind, owned) = (std::fs::metadata(path)?.file_type(), path.to_owned());
+        let source = match () {
+            () if kind.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            () if kind.is_file() => Source::File(File::open(path)?),
+            // Even opening a pipe may block.
+            () => Source::Unstarted(Box::new(move || Ok(Box::new(File::open(owned)?)))),
+        };
+        Ok(Input::new(path, source, encoding))
+    }
+
+    pub fn text(&self) -> MutexGuard<'_, Text> {
+        lock(&self.text)
+    }
+
+    pub fn close(&self) {
+        let mut text = self.text();
+        (text.source, text.buffer, text.used, text.searched) =
+            (Source::Broken("it is closed".into()), String::new(), 0, 0);
+        text.signals.clear();
+    }
+}
+
+impl Text {
+    /// An end mark is held back until more follows it.
+    pub fn unused(&self) -> &str {
+        let unused = &self.buffer[self.used..];
+        unused.strip_suffix(END_MARK).unwrap_or(unused)
+    }
+
+    pub fn has_ended(&self) -> bool {
+        matches!(self.source, Source::Ended)
+    }
+
+    /// Whether reading more never has to wait.
+    pub fn is_at_hand(&self) -> bool {
+        !matches!(self.source, Source::Unstarted(_) | Source::Thread(_))
+    }
+
+    pub fn consume(&mut self, bytes: usize) {
+        self.line += self.unused()[..bytes].bytes().filter(|&byte| byte == b'\n').count();
+        self.used += bytes;
+        self.searched = 0;
+    }
+
+    fn accept(&mut self, chunk: io::Result<Vec<u8>>) {
+        self.buffer.drain(..std::mem::take(&mut self.used));
+        match chunk.map(|bytes| (self.decoder.decode(&bytes, &mut self.buffer), bytes.is_empty())) {
+            Ok((Ok(()), false)) => {}
+            Ok((Ok(()), true)) => self.source = Source::Ended,
+            Ok((Err(encoding), _)) => {
+                let line = self.line + self.buffer.matches('\n').count();
+                self.source = Source::Broken(format!("line {line} has bytes that are not {encoding}"));
+            }
+            Err(error) => self.source = Source::Broken(reason(&error)),
+        }
+        self.signals.clear();
+    }
+
+    /// Asks for more text. `input` is the stream that this belongs to.
+    pub fn fill(&mut self, input: &Arc<Input>, signal: impl FnOnce() -> Signal) -> Next<'_> {
+        if matches!(self.source, Source::Unstarted(_))
+            && let Source::Unstarted(open) = std::mem::replace(&mut self.source, Source::Ended)
+        {
+            self.source =
+                spawn(Arc::downgrade(input), open).map_or_else(|error| Source::Broken(reason(&error)), Source::Thread);
+        }
+        match &mut self.source {
+            Source::File(file) => {
+                // Doubling keeps the cost of one huge item linear.
+                let chunk = read_chunk(file, CHUNK.max(self.buffer.len() - self.used));
+                self.accept(chunk);
+                Next::More
+            }
+            Source::Thread(requests) => {
+                if self.signals.is_empty() {
+                    _ = requests.send(());
+                }
+                Next::Pending(self.signals.push_mut(signal()))
+            }
+            Source::Broken(why) => Next::Broken(why.clone()),
+            Source::Unstarted(_) | Source::Ended => Next::More,
+        }
+    }
+}
+
+fn spawn(input: Weak<Input>, open: Opener) -> io::Result<Sender<()>> {
+    let (sender, requests) = channel();
+    std::thread::Builder::new().name("parlog-input".into()).spawn(move || {
+        let mut source = open();
+        for () in requests {
+            let chunk = match &mut source {
+                Ok(source) => read_chunk(source, CHUNK),
+                Err(error) => Err(io::Error::other(reason(error))),
+            };
+            let Some(input) = input.upgrade() else { return };
+            let mut text = input.text();
+            if !text.is_at_hand() {
+                text.accept(chunk);
+            }
+        }
+    })?;
+    Ok(sender)
+}

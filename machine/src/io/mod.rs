@@ -1,0 +1,61 @@
+//! The world outside a program: its streams, its files and its clock. Nothing here knows of terms.
+
+mod decode;
+mod input;
+mod output;
+mod timer;
+
+pub use decode::Encoding;
+pub use input::{Input, Next, Text};
+pub use output::Output;
+
+use crate::scheduler::lock;
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex};
+use std::time::Instant;
+pub use timer::Timers;
+
+/// One for the process, since two programs in it must not each keep a part of what is typed.
+pub static STDIN: LazyLock<Arc<Input>> = LazyLock::new(|| Arc::new(Input::stdin()));
+
+pub struct World {
+    pub stdout: Arc<Output>,
+    pub stderr: Arc<Output>,
+    /// Those that are open for writing, which must be flushed at the end.
+    files: Mutex<Vec<Arc<Output>>>,
+    pub timers: Timers,
+    pub started: Instant,
+    /// What was last printed for each variable that a query watches.
+    pub watched: Mutex<HashMap<&'static str, String>>,
+}
+
+impl World {
+    pub fn new(owns_process: bool) -> World {
+        World {
+            stdout: Arc::new(Output::stdout(owns_process)),
+            stderr: Arc::new(Output::stderr()),
+            files: Mutex::default(),
+            timers: Timers::default(),
+            started: Instant::now(),
+            watched: Mutex::default(),
+        }
+    }
+
+    pub fn add_file(&self, file: Arc<Output>) {
+        let mut files = lock(&self.files);
+        if files.len().is_power_of_two() {
+            files.retain(|file| file.is_open());
+        }
+        files.push(file);
+    }
+
+    /// Sends all output on its way. Gives a message for each file that would not take it.
+    pub fn flush(&self) -> Vec<String> {
+        self.stdout.flush_if_stale();
+        let files = lock(&self.files);
+        let failed = files.iter().filter(|file| file.is_open()).filter_map(|file| Some((file, file.flush().err()?)));
+        failed.map(|(file, error)| format!("cannot write `{}`: {}", file.name, reason(&error))).collect()
+    }
+}
+
+pub use parlog_frontend::diagnostic::reason;

@@ -1,0 +1,117 @@
+//! Buffered output.
+
+use crate::scheduler::lock;
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+const BUFFER: usize = 32 << 10;
+
+/// Standard output is also flushed whenever a worker ends a turn or goes idle, so that no text waits long.
+pub struct Output {
+    pub name: String,
+    buffer: Mutex<Buffer>,
+    is_stale: AtomicBool,
+    is_terminal: bool,
+}
+
+enum Target {
+    /// Whether its failure ends the process.
+    Stdout(bool),
+    Stderr,
+    File(File),
+    Closed,
+}
+
+struct Buffer {
+    target: Target,
+    bytes: Vec<u8>,
+    column: usize,
+}
+
+impl Output {
+    fn new(name: &str, target: Target, is_terminal: bool) -> Output {
+        let buffer = Mutex::new(Buffer { target, bytes: Vec::new(), column: 0 });
+        Output { name: name.into(), buffer, is_stale: AtomicBool::new(false), is_terminal }
+    }
+
+    pub fn stdout(owns_process: bool) -> Output {
+        Output::new("user_output", Target::Stdout(owns_process), io::stdout().is_terminal())
+    }
+
+    pub fn stderr() -> Output {
+        Output::new("user_error", Target::Stderr, true)
+    }
+
+    pub fn file(name: &str, file: File) -> Output {
+        Output::new(name, Target::File(file), false)
+    }
+
+    pub fn is_open(&self) -> bool {
+        !matches!(lock(&self.buffer).target, Target::Closed)
+    }
+
+    /// The characters since the last line break.
+    pub fn column(&self) -> usize {
+        lock(&self.buffer).column
+    }
+
+    pub fn put(&self, text: &str) -> io::Result<()> {
+        let mut buffer = lock(&self.buffer);
+        buffer.bytes.extend_from_slice(text.as_bytes());
+        buffer.column = match text.rfind('\n') {
+            Some(at) => text[at + 1..].chars().count(),
+            None => buffer.column + text.chars().count(),
+        };
+        let is_urgent =
+            matches!(buffer.target, Target::Stderr | Target::Closed) || (self.is_terminal && buffer.column == 0);
+        if is_urgent || buffer.bytes.len() >= BUFFER {
+            return self.send(&mut buffer);
+        }
+        self.is_stale.store(true, Relaxed);
+        Ok(())
+    }
+
+    /// Puts `text` on a line of its own. For standard output, which deals with its own errors.
+    pub fn put_line(&self, text: &str) {
+        _ = self.put(&format!("{}{text}\n", if self.column() > 0 { "\n" } else { "" }));
+    }
+
+    pub fn flush_if_stale(&self) {
+        if self.is_stale.load(Relaxed) {
+            _ = self.flush();
+        }
+    }
+
+    pub fn flush(&self) -> io::Result<()> {
+        self.send(&mut lock(&self.buffer))
+    }
+
+    pub fn close(&self) -> io::Result<()> {
+        let mut buffer = lock(&self.buffer);
+        let sent = self.send(&mut buffer);
+        if matches!(buffer.target, Target::File(_)) {
+            buffer.target = Target::Closed;
+        }
+        sent
+    }
+
+    fn send(&self, Buffer { target, bytes, .. }: &mut Buffer) -> io::Result<()> {
+        self.is_stale.store(false, Relaxed);
+        let sent = match target {
+            Target::Stdout(owns_process) => {
+                let mut stdout = io::stdout().lock();
+                let sent = stdout.write_all(bytes).and_then(|()| stdout.flush());
+                if *owns_process { sent.or_else(crate::launch::output_failed) } else { sent }
+            }
+            // With nowhere to complain, a lost complaint is no error.
+            Target::Stderr => io::stderr().write_all(bytes).or(Ok(())),
+            Target::File(file) => file.write_all(bytes),
+            Target::Closed => Err(io::Error::other("it is closed")),
+        };
+        bytes.clear();
+        sent
+    }
+}

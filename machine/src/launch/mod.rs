@@ -1,0 +1,95 @@
+//! A built program's `main`: its options, its jobs, its reports and its exit status.
+
+mod deadlock;
+mod locals;
+mod options;
+mod query;
+mod report;
+
+use crate::engine::Worker;
+use crate::heap::Term;
+use crate::program::{Entry, Program};
+use crate::scheduler::{Crew, Machine, Stats};
+pub use options::Options;
+pub use report::Verdict;
+use std::io::Write;
+use std::process::exit;
+
+const USAGE_ERROR: i32 = 2;
+const RUN_ERROR: i32 = 4;
+
+/// Like `eprintln!`, but with nowhere to write it does not panic.
+fn complain(text: &str) {
+    _ = writeln!(std::io::stderr(), "{text}");
+}
+
+fn usage_error(message: &str) -> ! {
+    complain(&format!("error: {message}"));
+    exit(USAGE_ERROR)
+}
+
+/// The system has refused memory, perhaps in the middle of a collection, so nothing more can run.
+pub fn out_of_memory() -> ! {
+    complain("error: out of memory: resource_error(memory)");
+    exit(RUN_ERROR)
+}
+
+pub fn output_failed(error: std::io::Error) -> std::io::Result<()> {
+    // The reader has all it wants, as in `program | head`.
+    if error.kind() == std::io::ErrorKind::BrokenPipe {
+        exit(0);
+    }
+    complain(&format!("error: cannot write to standard output: {error}"));
+    exit(RUN_ERROR)
+}
+
+pub fn main(program: &'static Program) -> ! {
+    std::panic::set_hook(Box::new(|panic| {
+        complain(&format!("internal error: this is a bug in Parlog, not in your program\n{panic}"));
+        std::process::abort();
+    }));
+    let options = Options::from_environment().unwrap_or_else(|message| usage_error(&message));
+    let mut crew = Crew::start(program, options.config, None).unwrap_or_else(|_| out_of_memory());
+    let verdict = match &options.query {
+        Some(text) => query::run(&crew.machine, text).unwrap_or_else(|message| usage_error(&message)),
+        None => run_program(&crew.machine),
+    };
+    let stats = crew.stop();
+    let unwritten = crew.machine.world.flush();
+    unwritten.iter().for_each(|message| complain(&format!("error: {message}")));
+    if !verdict.message.is_empty() {
+        complain(verdict.message.trim_end());
+    }
+    if options.stats {
+        print_stats(stats);
+    }
+    exit(if unwritten.is_empty() { verdict.status.exit_code() } else { RUN_ERROR })
+}
+
+fn run_entry(machine: &Machine, entry: Entry, args: impl FnOnce(&mut Worker) -> Vec<Term> + Send + 'static) -> Verdict {
+    let start = move |w: &mut Worker| {
+        let args = args(w);
+        w.call_entry(entry, &args);
+    };
+    machine.run(start, |w, finish, _| Verdict::of(w, finish))
+}
+
+fn run_program(machine: &Machine) -> Verdict {
+    let directives = machine.program.directives;
+    if !directives.is_empty() {
+        let mut verdicts = directives.iter().map(|&entry| run_entry(machine, entry, |_| Vec::new()));
+        return verdicts.find(|verdict| !verdict.has_succeeded()).unwrap_or_default();
+    }
+    match machine.program.main {
+        Some((entry, true)) => run_entry(machine, entry, |w| vec![w.arguments()]),
+        Some((entry, false)) => run_entry(machine, entry, |_| Vec::new()),
+        None => usage_error("the program has no `main/0`, `main/1` or directive to start from"),
+    }
+}
+
+fn print_stats(stats: Stats) {
+    let Stats { reductions, suspensions, steals, collections, peak_heap } = stats;
+    complain(&format!(
+        "reductions: {reductions}\nsuspensions: {suspensions}\nsteals: {steals}\ncollections: {collections}\npeak heap: {peak_heap}"
+    ));
+}

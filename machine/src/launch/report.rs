@@ -1,0 +1,158 @@
+//! Telling the user how a job ended.
+
+use super::deadlock;
+use crate::engine::{Ending, Worker};
+use crate::heap::{Allocate, Goal, Shape, Term};
+use crate::program::{Code, Entry};
+use crate::scheduler::{Finish, Machine};
+use parlog_frontend::syntax::Style;
+use parlog_frontend::vocabulary::Primitive;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Status {
+    #[default]
+    Succeeded,
+    Failed,
+    Deadlocked,
+    Error,
+    Halted(u8),
+}
+
+impl Status {
+    pub fn exit_code(self) -> i32 {
+        match self {
+            Status::Succeeded => 0,
+            Status::Failed => 1,
+            Status::Deadlocked => 3,
+            Status::Error => super::RUN_ERROR,
+            Status::Halted(code) => code.into(),
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Verdict {
+    pub status: Status,
+    /// For standard error.
+    pub message: String,
+}
+
+impl Verdict {
+    pub fn has_succeeded(&self) -> bool {
+        self.status == Status::Succeeded
+    }
+
+    pub fn of(w: &mut Worker, finish: Finish) -> Verdict {
+        let (status, message) = match finish {
+            Finish::Ended(Ending::Succeeded | Ending::Stopped | Ending::Aborted(_)) => return Verdict::default(),
+            Finish::Ended(Ending::Halted(code)) => (Status::Halted(code), String::new()),
+            Finish::Ended(Ending::Failed(culprit)) => (Status::Failed, failure(w, culprit)),
+            Finish::Ended(Ending::Threw(ball, culprit)) => (Status::Error, exception(w, ball, culprit)),
+            Finish::Deadlocked(goals) => (Status::Deadlocked, deadlock::report(w, &goals)),
+        };
+        Verdict { status, message }
+    }
+}
+
+fn failure(w: &mut Worker, culprit: Option<(Goal, Option<(usize, Term)>)>) -> String {
+    let Some((goal, clash)) = culprit else { return "failure: a guard's goal failed".into() };
+    let why = match (clash, w.site(Entry(goal.entry())).code) {
+        (Some((position, value)), _) => {
+            let (made, there) = (w.machine.excerpt(value), w.machine.excerpt(goal.args()[position]));
+            format!("\n  its output `{made}` does not unify with `{there}`")
+        }
+        (None, Code::Predicate(predicate)) if !predicate.auxiliary => {
+            let name = w.machine.atoms.intern(predicate.name);
+            let indicator = w.indicator(name, predicate.arity());
+            format!("\n  no clause of {} fits", w.machine.excerpt(indicator))
+        }
+        _ => String::new(),
+    };
+    format!("failure: {}\n  --> {}{why}", goal_text(w, goal), place(w, goal))
+}
+
+fn exception(w: &mut Worker, ball: Term, culprit: Option<Goal>) -> String {
+    let ball = ball.resolve();
+    let formal = (ball.functor() == functor!("error" / 2)).then(|| ball.arg(0).resolve());
+    let headline = match formal.and_then(|formal| Some((in_words(&w.machine, formal)?, formal))) {
+        Some((words, formal)) => format!("{words}: {}", w.machine.excerpt(formal)),
+        None => format!("uncaught exception: {}", w.machine.excerpt(ball)),
+    };
+    match culprit {
+        Some(goal) => format!("error: {headline}\n  --> {}\n  in the goal {}", place(w, goal), goal_text(w, goal)),
+        None => format!("error: {headline}"),
+    }
+}
+
+fn in_words(machine: &Machine, formal: Term) -> Option<String> {
+    let Shape::Compound(class, args) = formal.shape() else { return None };
+    let texts: Vec<_> = args.iter().map(|&arg| machine.excerpt(arg)).collect();
+    let texts: Vec<_> = texts.iter().map(String::as_str).collect();
+    let plain = |index: usize| machine.text(args[index], Style::PLAIN);
+    let spaced = |name: &str| name.replace('_', " ");
+    Some(match (machine.atoms.name(class), &texts[..]) {
+        ("evaluation_error", ["zero_divisor"]) => "division by zero".into(),
+        ("evaluation_error", ["float_overflow"]) => "the result is too large for a float".into(),
+        ("evaluation_error", ["undefined"]) => "the result is undefined".into(),
+        ("type_error", ["evaluable", culprit]) => {
+            format!("type error: {culprit} is not a number or an arithmetic function")
+        }
+        ("type_error", [expected, culprit]) => format!("type error: expected {}, found {culprit}", spaced(expected)),
+        ("domain_error", [expected, culprit]) => format!("{culprit} is out of range, expected {}", spaced(expected)),
+        ("existence_error", ["procedure", name]) => format!("unknown predicate {name}"),
+        ("existence_error", ["source_sink", name]) => format!("there is no file or folder for {name}"),
+        ("permission_error", [action, kind, culprit]) => {
+            format!("no permission to {action} the {} {culprit}", kind.replace("source_sink", "file"))
+        }
+        ("io_error", [action, file, _]) => format!("cannot {action} {file}: {}", plain(2)),
+        ("syntax_error" | "format_error", [_]) => format!("{}: {}", spaced(machine.atoms.name(class)), plain(0)),
+        ("representation_error", ["lambda_parameters"]) => "a lambda was called with too few arguments".into(),
+        ("representation_error", [limit]) => format!("beyond the limit {limit}"),
+        ("uninstantiation_error", [culprit]) => format!("expected an unbound variable, found {culprit}"),
+        ("extern_error", [_]) => format!("a Rust function gave the error {}", plain(0)),
+        ("conversion_error", [_, _]) => plain(1),
+        ("resource_error", ["memory"]) => "out of memory, or over the heap limit".into(),
+        _ => return None,
+    })
+}
+
+/// Whether the goal is part of how queries, `catch` and `call/3` are run.
+pub(super) fn is_internal(w: &Worker, goal: Goal) -> bool {
+    let site = w.site(Entry(goal.entry()));
+    site.place.starts_with("library/control.par") || matches!(site.code, Code::Primitive(Primitive::Watch))
+}
+
+pub(super) fn place(w: &Worker, goal: Goal) -> &'static str {
+    let is_its_own = |place: &&str| !place.is_empty() && !is_internal(w, goal);
+    Some(w.site(Entry(goal.entry())).place).filter(is_its_own).unwrap_or("a query or a call")
+}
+
+/// A goal record as the user would write it.
+pub(super) fn goal_text(w: &mut Worker, goal: Goal) -> String {
+    let (site, args) = (*w.site(Entry(goal.entry())), goal.args());
+    let term = match site.code {
+        Code::Predicate(predicate) if predicate.auxiliary => {
+            let named = site.names.split(' ').zip(args).filter(|(_, value)| !value.resolve().is_var());
+            let values: Vec<_> = named
+                .take(predicate.arity().min(6))
+                .map(|(name, &value)| format!("{name} = {}", w.machine.excerpt(value)))
+                .collect();
+            return format!("{}{}{}", predicate.name, if values.is_empty() { "" } else { " with " }, values.join(", "));
+        }
+        Code::Predicate(predicate) => {
+            w.new_compound(w.machine.atoms.intern(predicate.name), &args[..predicate.arity()])
+        }
+        Code::Primitive(Primitive::Branch) => w.new_compound(atom!("->"), &args[..2]),
+        Code::Primitive(Primitive::Native) => args[1],
+        Code::Primitive(Primitive::Call) => w.new_compound(atom!("call"), args),
+        Code::Primitive(primitive) => {
+            w.new_compound(w.machine.atoms.intern(primitive.name()), &args[..primitive.arity()])
+        }
+        Code::Evaluate(template, _) => {
+            let expression = w.instantiate(template, args);
+            w.new_compound(atom!("is"), &[args[args.len() - 1], expression])
+        }
+        Code::Compare(_, template, _) => w.instantiate(template, args),
+    };
+    w.machine.excerpt(term)
+}

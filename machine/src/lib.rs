@@ -1,0 +1,49 @@
+//! What compiled programs run on.
+//!
+//! This crate is an implementation detail of `parlog` and `parlogc`, and has no stable API. Its callers must keep
+//! the invariant that [`heap`] states.
+
+#![deny(unsafe_code)]
+#![allow(clippy::new_without_default, clippy::should_implement_trait)]
+
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("Parlog needs a 64-bit target");
+
+/// One of the atoms that the runtime knows by name.
+#[macro_export]
+macro_rules! atom {
+    ($name:literal) => {
+        const { $crate::heap::Term::atom($crate::atom_index($name)) }
+    };
+}
+
+/// A functor whose name the runtime knows.
+#[macro_export]
+macro_rules! functor {
+    ($name:literal / $arity:literal) => {
+        const { $crate::heap::Functor::new($crate::atom!($name), $arity) }
+    };
+}
+
+pub mod arithmetic;
+pub mod engine;
+pub mod heap;
+pub mod io;
+pub mod launch;
+pub mod library;
+pub mod primitives;
+pub mod program;
+pub mod scheduler;
+pub mod terms;
+
+pub use parlog_frontend::vocabulary::atom_index;
+
+/// What generated code calls.
+pub mod generated {
+    pub use crate::arithmetic::Small;
+    pub use crate::engine::{Probe, Worker};
+    pub use crate::heap::{Functor, Hole, Slot, Term};
+    pub use crate::library;
+    pub use crate::program::{Code, Entry, Literal, Predicate, Program, Site};
+    pub use parlog_frontend::vocabulary::{Order, Primitive};
+}

@@ -1,0 +1,83 @@
+//! A compiled program, as the tables that generated code hands to the runtime.
+
+use crate::engine::{Probe, Worker};
+use crate::heap::{Functor, Term};
+use parlog_frontend::vocabulary::{Order, Primitive};
+
+/// Numbers a [`Site`]. The primitives come first, as sites with no place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Entry(pub u32);
+
+impl Entry {
+    pub const fn of(primitive: Primitive) -> Entry {
+        Entry(primitive as u32)
+    }
+}
+
+/// Numbers a ground term, or a template whose variables are numbered operands.
+#[derive(Clone, Copy, Debug)]
+pub struct Literal(pub u32);
+
+/// A point at which a goal record can resume: a predicate, or a primitive in some clause.
+#[derive(Clone, Copy)]
+pub struct Site {
+    /// `file:line`.
+    pub place: &'static str,
+    /// What the source calls each of the goal's arguments, with spaces between.
+    pub names: &'static str,
+    pub code: Code,
+}
+
+#[derive(Clone, Copy)]
+pub enum Code {
+    Predicate(Predicate),
+    Primitive(Primitive),
+    /// `Result is Expression`. The arguments are the template's operands, then the result.
+    /// The flag is set in a guard, where a non-number fails.
+    Evaluate(Literal, bool),
+    /// An arithmetic comparison, whose template has the two sides as its arguments.
+    Compare(Order, Literal, bool),
+}
+
+#[derive(Clone, Copy)]
+pub struct Predicate {
+    /// For an auxiliary predicate, the source text that it stands for.
+    pub name: &'static str,
+    pub auxiliary: bool,
+    /// `?` for an input, `^` for an output, and a last `.` for the state of its deep guards.
+    pub modes: &'static str,
+    /// Calls the predicate's function on a goal record's arguments, and binds its outputs.
+    pub task: fn(&mut Worker, &[Term]),
+    /// Finds out why no clause of one group could be chosen.
+    pub probe: fn(&mut Probe, u32, &[Term]),
+    pub groups: u32,
+    /// While this argument is unbound the goal waits for it, and no probe is needed.
+    pub key: Option<usize>,
+}
+
+impl Predicate {
+    /// Without the state of the deep guards.
+    pub fn arity(&self) -> usize {
+        self.modes.trim_end_matches('.').len()
+    }
+}
+
+/// What is numbered here comes after the runtime's own, and the library's.
+pub struct Program {
+    pub atoms: &'static [&'static str],
+    /// In the postfix form that `terms::literals` reads.
+    pub literals: &'static [&'static str],
+    pub sites: &'static [Site],
+    /// The names of variables, numbered from 1.
+    pub variables: &'static [&'static str],
+    /// Each module, with what a goal in it can name. The first is the one that queries run in.
+    pub callable: &'static [(Term, &'static [(Functor, Entry)])],
+    pub ops: &'static [(i64, &'static str, &'static str)],
+    pub directives: &'static [Entry],
+    /// And whether it takes the arguments.
+    pub main: Option<(Entry, bool)>,
+    /// The most heap words that one reduction takes without checking for room.
+    pub clause_words: usize,
+    /// An upper estimate of the words in the largest function's stack frame.
+    pub frame_words: usize,
+}

@@ -1,0 +1,63 @@
+//! Keeping consumers from multiplying behind a producer that is still running.
+//!
+//! Given half a list, a divide-and-conquer consumer such as merge sort builds its whole tree of
+//! processes, and the rest of the list then trickles through that tree an item at a time. It is many
+//! times quicker to let the producer finish first. But a stream may never finish, so the consumer
+//! cannot simply be held.
+//!
+//! So the outputs of a preempted goal are *hot*, and those of a goal that waits for a hot variable are a
+//! degree cooler. When a call meets a hot variable after little work, the calls that its task has yet to
+//! make are *deferred*. They run when nothing else can, and for fairness a few in every turn.
+
+use crate::engine::Worker;
+use crate::heap::{Chain, Term};
+use std::collections::VecDeque;
+
+/// In steps. Work of this size repays the suspension that ends it many times over.
+const WORTHWHILE: u64 = 2048;
+/// How many deferred goals a turn releases at first.
+const ALLOWANCE: usize = 4;
+/// The allowance rises by one for every so many turns, so any number of goals is released in good time.
+const TURNS_PER_RISE: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Deferred {
+    pub goals: VecDeque<Term>,
+    /// Since `goals` was last empty.
+    turns: usize,
+}
+
+impl Deferred {
+    pub fn allowance(&mut self) -> impl Iterator<Item = Term> {
+        let count = self.goals.len().min(ALLOWANCE + self.turns / TURNS_PER_RISE);
+        self.turns = if self.goals.is_empty() { 0 } else { self.turns + 1 };
+        self.goals.drain(..count)
+    }
+
+    pub fn all(&mut self) -> impl Iterator<Item = Term> {
+        self.turns = 0;
+        self.goals.drain(..)
+    }
+}
+
+impl Worker {
+    /// The label for the outputs of a goal that waits for `variable`.
+    #[inline(always)]
+    pub fn pass_on_heat(&mut self, variable: Term) -> u16 {
+        let state = variable.cell().load();
+        if Chain(state).label() <= Chain::COLD || !state.is_mark() {
+            return 0;
+        }
+        self.chase();
+        Chain(state).label() - 1
+    }
+
+    #[inline(never)]
+    fn chase(&mut self) {
+        let now = self.clock();
+        if now - std::mem::replace(&mut self.shift.chased_at, now) < WORTHWHILE {
+            self.shift.is_deferring = true;
+            self.preempt();
+        }
+    }
+}

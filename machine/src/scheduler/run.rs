@@ -1,0 +1,228 @@
+//! A worker's loop.
+//!
+//! The queue is a stack, so work goes depth first: that keeps it small and in the cache, and lets a
+//! consumer drain each burst before its producer goes on. Fairness comes from *turns*. When one ends,
+//! the goals made during it go to the bottom of the stack. So every turn removes a goal from above any
+//! goal that is waiting its turn, and adds none.
+
+use super::throttle::MAX_LEAD;
+use super::{Host, Stats, lock};
+use crate::engine::{FUEL, Worker};
+use crate::heap::{Chain, Goal, Kind, Scope, State, Term};
+use crate::program::{Code, Entry};
+use crossbeam_deque::Worker as Deque;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Steps in a turn: about a millisecond.
+const TURN: u64 = 1 << 18;
+/// Each turn opens new branches of a tree of goals. Turns get longer by one `TURN` for every so many
+/// queued goals, so that the queue grows only with the square root of the time.
+const GOALS_PER_TURN: u64 = 512;
+
+/// How often a busy worker looks for jobs that are deadlocked beside its own.
+const TURNS_PER_CENSUS: u64 = 64;
+
+/// A worker's part in the scheduling.
+pub struct Shift {
+    pub index: usize,
+    /// A copy of the machine's.
+    pub(super) host: Option<Arc<Host>>,
+    turns: u64,
+    /// Goals that any worker may take.
+    pub(super) offered: Deque<Goal>,
+    /// The queue has been no shorter than this during the turn.
+    pub(super) untouched: usize,
+    turn_end: u64,
+    pub(super) last_offer: u64,
+    /// When the worker last stole, if it has not been idle since.
+    pub(super) stole_at: Option<u64>,
+    /// The heap is large enough for leads to be counted.
+    pub pressure: bool,
+    /// When the task began, or last met a hot variable.
+    pub(super) chased_at: u64,
+    pub is_deferring: bool,
+    pub stack_base: usize,
+    pub suspensions: u64,
+    pub(super) steals: u64,
+}
+
+impl Shift {
+    pub(super) fn new(index: usize, offered: Deque<Goal>, host: Option<Arc<Host>>) -> Shift {
+        Shift {
+            index,
+            host,
+            turns: 0,
+            offered,
+            untouched: 0,
+            turn_end: TURN,
+            last_offer: 0,
+            stole_at: None,
+            pressure: false,
+            chased_at: 0,
+            is_deferring: false,
+            stack_base: 0,
+            suspensions: 0,
+            steals: 0,
+        }
+    }
+}
+
+impl Worker {
+    pub(super) fn work(mut self) -> Stats {
+        self.note_stack_base();
+        self.join();
+        loop {
+            if self.fuel <= 0 && !self.look_up() {
+                break;
+            }
+            match self.roots.queue.pop_back() {
+                Some(goal) => self.run(goal),
+                None if self.find_work() => {}
+                None => break,
+            }
+        }
+        Stats {
+            reductions: self.clock() - self.uncounted,
+            suspensions: self.shift.suspensions,
+            steals: self.shift.steals,
+            collections: 0,
+            peak_heap: self.top.0 - self.nursery.start.0,
+        }
+    }
+
+    #[inline(always)]
+    fn run(&mut self, goal: Goal) {
+        self.shift.untouched = self.shift.untouched.min(self.roots.queue.len());
+        if goal.scope() != self.scope && !self.enter_scope(goal) {
+            return;
+        }
+        if !self.domain.is(State::Running) {
+            return;
+        }
+        let lead = goal.lead();
+        if lead > MAX_LEAD {
+            return self.throttle(goal);
+        }
+        if goal.is_old() {
+            self.retire(goal);
+        }
+        self.begin_task();
+        let entry = Entry(goal.entry());
+        match (self.paused_on(), &self.site(entry).code) {
+            (Some(pause), _) => self.pause(pause, goal),
+            (None, Code::Predicate(predicate)) => (predicate.task)(self, goal.args()),
+            (None, _) => self.run_primitive(entry, goal.args()),
+        }
+        self.fuel -= 1;
+        self.uncount();
+        self.settle(lead);
+    }
+
+    #[inline(always)]
+    pub fn begin_task(&mut self) {
+        self.private = self.top;
+        self.task_start = self.top;
+        self.shift.chased_at = self.clock();
+    }
+
+    #[cold]
+    fn pause(&mut self, until: Term, goal: Goal) {
+        self.wait_for(until);
+        self.postpone(Entry(goal.entry()), goal.args());
+    }
+
+    pub fn queue_last(&mut self, goal: Goal) {
+        self.roots.queue.push_front(goal);
+        self.shift.untouched += 1;
+    }
+
+    /// False if leaving the last scope released a goal, which then runs first.
+    #[inline(never)]
+    fn enter_scope(&mut self, goal: Goal) -> bool {
+        self.roots.queue.push_back(goal);
+        let length = self.roots.queue.len();
+        self.leave_scope();
+        if self.roots.queue.len() > length {
+            return false;
+        }
+        self.roots.queue.pop_back();
+        self.switch_to(goal.scope());
+        true
+    }
+
+    pub(super) fn switch_to(&mut self, scope: Scope) {
+        self.scope = scope;
+        self.domain = scope.domain();
+        self.birth = Chain(self.domain.field(Scope::BIRTH).get());
+        self.gate = self.domain.field(Scope::GATE).get();
+        self.is_supervised = self.gate.is_kind(Kind::Cell);
+    }
+
+    /// An old goal no longer holds its old variables. See `heap::copy`.
+    #[inline(never)]
+    fn retire(&mut self, goal: Goal) {
+        for arg in goal.args().iter().filter(|arg| arg.is_var() && !self.young.contains(arg.cell())) {
+            arg.cell().at(1).atomic().fetch_sub(1, Relaxed);
+        }
+    }
+
+    /// Asked inside a task, whenever its fuel runs out.
+    pub fn is_wanted_elsewhere(&mut self) -> bool {
+        self.machine.gate.is_calling()
+            || !self.machine.errands.is_empty()
+            || self.clock() >= self.shift.turn_end
+            || self.offer_from_task()
+    }
+
+    /// Between tasks, whenever the fuel has run out. False if the machine has stopped.
+    #[inline(never)]
+    fn look_up(&mut self) -> bool {
+        if self.top > self.limit {
+            self.request_collection();
+        }
+        if !self.answer_call() {
+            return false;
+        }
+        if self.clock() >= self.shift.turn_end {
+            self.end_turn();
+        }
+        self.run_errands();
+        self.offer_between_tasks();
+        self.shift.is_deferring = false;
+        self.set_fuel(FUEL);
+        true
+    }
+
+    fn end_turn(&mut self) {
+        self.take_back_offers();
+        let queue = &mut self.roots.queue;
+        queue.rotate_right(queue.len() - self.shift.untouched.min(queue.len()));
+        self.release_parked_in_turn();
+        self.shift.turns += 1;
+        if self.shift.turns.is_multiple_of(TURNS_PER_CENSUS) && lock(&self.machine.jobs).count() > 1 {
+            self.request_census();
+        }
+        self.machine.world.stdout.flush_if_stale();
+        self.shift.untouched = self.roots.queue.len();
+        self.shift.turn_end = self.clock() + TURN + TURN * self.roots.queue.len() as u64 / GOALS_PER_TURN;
+    }
+
+    pub(super) fn run_errands(&mut self) {
+        while self.top <= self.limit
+            && !self.machine.errands.is_empty()
+            && let Some(errand) = self.machine.errands.steal().success()
+        {
+            // This one may take long.
+            if !self.machine.errands.is_empty() {
+                self.machine.gate.wake_one();
+            }
+            self.leave_scope();
+            self.birth = Chain::EMPTY;
+            self.gate = Term::NIL;
+            self.begin_task();
+            errand(self);
+            self.queue_woken();
+        }
+    }
+}

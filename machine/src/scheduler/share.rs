@@ -1,0 +1,175 @@
+//! Moving goals between workers.
+//!
+//! A worker's queue is private, so the hot path has no atomics. While another worker is idle, it moves
+//! its oldest goals to a lock-free deque from which they are stolen. It does so only after running for
+//! a while, the *patience*, which grows whenever a theft turns out to have been worth little. So a
+//! network of goals that only pass messages to and fro stays on one core.
+
+use crate::engine::Worker;
+use crate::heap::Goal;
+use crossbeam_deque::Stealer;
+use crossbeam_utils::CachePadded;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicU64, AtomicUsize};
+
+/// In steps. The least is a few times the cost of a theft.
+const MIN_PATIENCE: u64 = 1 << 12;
+const MAX_PATIENCE: u64 = 1 << 20;
+/// A theft that gave fewer steps than this cost more than it brought.
+const WORTHWHILE: u64 = 1 << 12;
+const MAX_OFFER: usize = 256;
+/// How often an idle worker looks for work before it sleeps: some tens of microseconds,
+/// about what it costs to wake it.
+const SEARCHES: u32 = 200;
+
+pub(super) struct Market {
+    stealers: Vec<Stealer<Goal>>,
+    /// Workers with nothing to run, asleep or not.
+    idle: CachePadded<AtomicUsize>,
+    /// Those of them that are looking.
+    searching: CachePadded<AtomicUsize>,
+    patience: CachePadded<AtomicU64>,
+}
+
+impl Market {
+    pub fn new(stealers: Vec<Stealer<Goal>>) -> Market {
+        let patience = AtomicU64::new(MIN_PATIENCE).into();
+        Market { stealers, idle: CachePadded::default(), searching: CachePadded::default(), patience }
+    }
+
+    pub fn is_searched(&self) -> bool {
+        self.searching.load(SeqCst) > 0
+    }
+
+    /// Learns from how many steps a theft gave.
+    fn review(&self, steps: u64) {
+        let patience = self.patience.load(Relaxed);
+        let revised = if steps < WORTHWHILE { patience * 2 } else { patience * WORTHWHILE / (2 * steps) };
+        self.patience.store(revised.clamp(MIN_PATIENCE, MAX_PATIENCE), Relaxed);
+    }
+}
+
+impl Worker {
+    fn should_offer(&self) -> bool {
+        let market = &self.machine.market;
+        market.idle.load(Relaxed) > 0
+            && self.clock() - self.shift.last_offer >= market.patience.load(Relaxed)
+            && self.shift.offered.is_empty()
+    }
+
+    /// True if the task should end, in the hope that it leaves goals to offer.
+    pub(super) fn offer_from_task(&mut self) -> bool {
+        if !self.should_offer() {
+            return false;
+        }
+        let has_none = self.roots.queue.is_empty();
+        if !has_none {
+            self.offer(self.roots.queue.len().div_ceil(2));
+        }
+        has_none
+    }
+
+    pub(super) fn offer_between_tasks(&mut self) {
+        if self.should_offer() {
+            self.offer(self.roots.queue.len() / 2);
+        }
+    }
+
+    fn offer(&mut self, count: usize) {
+        self.shift.last_offer = self.clock();
+        let count = count.min(MAX_OFFER);
+        if count == 0 {
+            return self.machine.market.review(0);
+        }
+        self.roots.queue.drain(..count).for_each(|goal| self.shift.offered.push(goal));
+        self.shift.untouched = self.shift.untouched.saturating_sub(count);
+        // A wake-up lost here costs only time: the owner takes its offers back.
+        if !self.machine.market.is_searched() {
+            self.machine.gate.wake_one();
+        }
+    }
+
+    /// They return to the bottom of the queue, where they came from.
+    pub(super) fn take_back_offers(&mut self) {
+        let mut count = 0;
+        while let Some(goal) = self.shift.offered.pop() {
+            self.roots.queue.push_back(goal);
+            count += 1;
+        }
+        self.roots.queue.rotate_right(count);
+        self.shift.untouched += count;
+    }
+
+    fn steal(&mut self) -> bool {
+        let stealers = &self.machine.market.stealers;
+        let mut others = (1..stealers.len()).map(|step| &stealers[(self.shift.index + step) % stealers.len()]);
+        let Some(victim) = others.find(|victim| !victim.is_empty()) else { return false };
+        // The whole offer is for one thief, who will offer half of it in turn.
+        while let Some(goal) = victim.steal().success() {
+            self.roots.queue.push_back(goal);
+        }
+        if self.roots.queue.is_empty() {
+            return false;
+        }
+        self.shift.steals += self.roots.queue.len() as u64;
+        self.shift.stole_at = Some(self.clock());
+        self.shift.last_offer = self.clock();
+        true
+    }
+
+    /// Returns when the queue may hold a goal, or false when the machine has stopped.
+    #[inline(never)]
+    pub(super) fn find_work(&mut self) -> bool {
+        self.leave_scope();
+        if self.roots.queue.is_empty() && !self.shift.offered.is_empty() {
+            self.take_back_offers();
+            self.machine.market.review(0);
+        }
+        if !self.roots.queue.is_empty() || self.release_demanded() {
+            return true;
+        }
+        if let Some(stole_at) = self.shift.stole_at.take() {
+            self.machine.market.review(self.clock() - stole_at);
+        }
+        self.machine.market.idle.fetch_add(1, Relaxed);
+        let running = loop {
+            match self.search() {
+                Some(running) => break running,
+                None => self.sleep(),
+            }
+        };
+        self.machine.market.idle.fetch_sub(1, Relaxed);
+        if running {
+            self.run_errands();
+        }
+        running
+    }
+
+    /// `None` if there is nothing to do.
+    fn search(&mut self) -> Option<bool> {
+        // A host may call again at once.
+        let is_alone =
+            self.shift.host.is_none() && self.machine.market.idle.load(Relaxed) >= self.machine.market.stealers.len();
+        self.machine.market.searching.fetch_add(1, SeqCst);
+        let mut found = None;
+        for attempt in 0..if is_alone { 1 } else { SEARCHES } {
+            if self.top > self.limit {
+                self.request_collection();
+            }
+            if !self.answer_call() {
+                found = Some(false);
+            } else if !self.roots.queue.is_empty() || self.steal() || !self.machine.errands.is_empty() {
+                found = Some(true);
+            } else if attempt % 16 == 15 {
+                std::thread::yield_now();
+            } else {
+                (0..4).for_each(|_| std::hint::spin_loop());
+            }
+            if found.is_some() {
+                break;
+            }
+        }
+        self.machine.market.searching.fetch_sub(1, SeqCst);
+        found
+    }
+}

@@ -1,0 +1,89 @@
+//! A program's ground terms and templates, which it carries as data.
+//!
+//! Each is a text of steps with a space after each, in postfix order:
+//!
+//! | step | pushes |
+//! | --- | --- |
+//! | `i-12` | an integer |
+//! | `f1.5` | a float |
+//! | `a7` | atom 7 |
+//! | `s2:hi` | a string of 2 bytes |
+//! | `$0` | operand 0 |
+//! | `c7/2` | a structure named by atom 7, from 2 terms |
+//! | `l3` | a list, from 3 items and a tail |
+
+use crate::engine::Worker;
+use crate::heap::{Allocate, Arena, Chain, OutOfMemory, Term};
+use crate::program::Literal;
+use std::str::FromStr;
+
+pub fn load_literals(texts: &[&str]) -> Result<(Arena, Vec<Term>), OutOfMemory> {
+    // No step makes more words than it has bytes.
+    let mut arena = Arena::new(texts.iter().map(|text| text.len()).sum())?;
+    let literals =
+        texts.iter().map(|text| load(&mut arena, text).expect("the compiler writes literals well")).collect();
+    Ok((arena, literals))
+}
+
+fn load(arena: &mut Arena, mut text: &str) -> Option<Term> {
+    fn number<T: FromStr>(text: &str) -> Option<T> {
+        text.parse().ok()
+    }
+    let mut stack = Vec::new();
+    while let Some((step, rest)) = text.split_at_checked(1) {
+        let (value, rest) = rest.split_once(if step == "s" { ':' } else { ' ' })?;
+        text = rest;
+        let (term, used) = match step {
+            "i" => (arena.new_big(&number(value)?), 0),
+            "f" => (arena.new_float(number(value)?), 0),
+            "a" => (Term::atom(number(value)?), 0),
+            "$" => (Chain::special(Chain::OPERAND, number(value)?).0, 0),
+            "s" => {
+                let (string, rest) = rest.split_at_checked(number(value)?)?;
+                text = rest.strip_prefix(' ')?;
+                (arena.new_string(string), 0)
+            }
+            "c" => {
+                let (name, arity) = value.split_once('/')?;
+                let arity: usize = number(arity)?;
+                (arena.new_compound(Term::atom(number(name)?), &stack[stack.len() - arity..]), arity)
+            }
+            _ => {
+                let parts = number::<usize>(value)? + 1;
+                let (&tail, items) = stack[stack.len() - parts..].split_last()?;
+                (arena.new_list(items, tail), parts)
+            }
+        };
+        stack.truncate(stack.len() - used);
+        stack.push(term);
+    }
+    stack.pop()
+}
+
+/// What a part of a template stands for.
+#[inline(always)]
+pub fn operand(part: Term, operands: &[Term]) -> Term {
+    if part.is_mark() { operands[Chain(part).number()] } else { part }
+}
+
+impl Worker {
+    /// Builds a term that is too large to build in code.
+    pub fn instantiate(&mut self, template: Literal, operands: &[Term]) -> Term {
+        self.fill(self.literal(template), operands)
+    }
+
+    /// Recurses no deeper than the reader allows a term to be.
+    pub fn fill(&mut self, mut part: Term, operands: &[Term]) -> Term {
+        let mut parts = Vec::new();
+        if part.is_cons() {
+            while part.is_cons() {
+                parts.push(self.fill(part.head(), operands));
+                part = part.tail();
+            }
+            let tail = self.fill(part, operands);
+            return self.new_list(&parts, tail);
+        }
+        parts.extend(part.args().iter().map(|&arg| self.fill(arg, operands)));
+        if parts == part.args() { operand(part, operands) } else { self.new_compound(part.functor().name(), &parts) }
+    }
+}

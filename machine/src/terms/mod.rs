@@ -1,0 +1,20 @@
+//! Whole terms: unifying, comparing, building and writing them.
+//!
+//! Nothing here recurses on a term that a program can build, and nothing hangs on a cyclic one.
+
+mod arguments;
+mod atoms;
+mod compare;
+mod copy;
+mod errors;
+mod import;
+mod literals;
+mod text;
+mod unify;
+mod walk;
+
+pub use atoms::Atoms;
+pub use import::Variables;
+pub use literals::{load_literals, operand};
+pub use unify::may_unify;
+pub use walk::{is_cyclic, subterms};

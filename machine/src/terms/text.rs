@@ -1,0 +1,91 @@
+//! Terms as text, through the one writer.
+
+use super::is_cyclic;
+use crate::heap::{Chain, Shape, Term};
+use crate::scheduler::Machine;
+use parlog_frontend::syntax::{self, Style, Terms, View};
+
+/// How much of a cyclic term is written.
+const CYCLIC_BUDGET: usize = 100;
+/// How much of each argument of a goal a report shows.
+const REPORT_BUDGET: usize = 12;
+
+/// How an unbound variable is shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Variables {
+    Numbered,
+    /// By its name in the source.
+    Named,
+    Blank,
+}
+
+struct Viewer<'a> {
+    machine: &'a Machine,
+    variables: Variables,
+}
+
+impl Terms for Viewer<'_> {
+    type Term = Term;
+
+    fn view(&self, term: Term) -> View<'_, Term> {
+        let term = term.resolve();
+        match term.shape() {
+            Shape::Variable if self.variables == Variables::Blank => View::Variable("_".into()),
+            Shape::Variable if self.variables == Variables::Named => {
+                View::Variable(self.machine.name_of(term).unwrap_or_else(|| "_".into()))
+            }
+            Shape::Variable => View::Variable(format!(
+                "_{}",
+                term.cell().0.wrapping_sub(self.machine.heap.nursery(0).start.0) as u32 / 8
+            )),
+            Shape::Atom => View::Atom(self.machine.atoms.name(term)),
+            Shape::Small(value) => View::Number(value.to_string()),
+            Shape::Big => View::Number(term.big_value().to_string()),
+            Shape::Float(value) => View::Number(syntax::float_text(value)),
+            Shape::String(text) => View::String(text),
+            Shape::Handle(number) => View::Variable(format!("<handle {number}>")),
+            Shape::Compound(..) if term.is_cons() => View::Cons(term.head(), term.tail()),
+            Shape::Compound(name, args) => View::Compound(self.machine.atoms.name(name), args.to_vec()),
+        }
+    }
+}
+
+impl Machine {
+    pub fn text(&self, term: Term, style: Style) -> String {
+        self.whole_text(term, style, Variables::Numbered)
+    }
+
+    /// The same text for as long as the term does not grow.
+    pub fn text_without_variables(&self, term: Term) -> String {
+        self.whole_text(term, Style::QUOTED, Variables::Blank)
+    }
+
+    fn whole_text(&self, term: Term, mut style: Style, variables: Variables) -> String {
+        let term = term.resolve();
+        if term.is_compound() && is_cyclic(term) {
+            style.budget = CYCLIC_BUDGET;
+        }
+        let mut text = String::new();
+        syntax::write(&mut text, &Viewer { machine: self, variables }, term, self.ops(), style);
+        text
+    }
+
+    /// A term as a report shows it: short, and spaced like source text.
+    pub fn excerpt(&self, term: Term) -> String {
+        const MAX_CHARS: usize = 400;
+        let style =
+            Style { spaced: true, budget: REPORT_BUDGET, argument_budget: Some(REPORT_BUDGET), ..Style::QUOTED };
+        let mut text = String::new();
+        syntax::write(&mut text, &Viewer { machine: self, variables: Variables::Named }, term, self.ops(), style);
+        if let Some((cut, _)) = text.char_indices().nth(MAX_CHARS) {
+            text.replace_range(cut.., "...");
+        }
+        text
+    }
+
+    /// What the source calls an unbound variable.
+    pub fn name_of(&self, variable: Term) -> Option<String> {
+        let state = variable.cell().load();
+        state.is_mark().then(|| self.variable_name(Chain(state).label()))?
+    }
+}

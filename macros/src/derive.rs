@@ -1,0 +1,110 @@
+//! The derives. A struct or a variant is a structure of its fields.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Attribute, Data, DeriveInput, Fields, Ident, LitStr, Result, parse_quote};
+
+struct Form<'a> {
+    name: String,
+    path: TokenStream,
+    fields: &'a Fields,
+}
+
+/// `HTTPServer` becomes `http_server`.
+fn snake_case(name: &str) -> String {
+    let (letters, mut text): (Vec<_>, _) = (name.chars().collect(), String::new());
+    for (at, letter) in letters.iter().enumerate() {
+        let is_inside_run =
+            at > 0 && letters[at - 1].is_uppercase() && !letters.get(at + 1).is_some_and(|next| next.is_lowercase());
+        text.extend((letter.is_uppercase() && at > 0 && letters[at - 1] != '_' && !is_inside_run).then_some('_'));
+        text.extend(letter.to_lowercase());
+    }
+    text
+}
+
+fn name(ident: &Ident, attributes: &[Attribute]) -> Result<String> {
+    let mut name = snake_case(&ident.unraw().to_string());
+    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("parlog")) {
+        attribute.parse_nested_meta(|meta| {
+            if !meta.path.is_ident("name") {
+                return Err(meta.error("expected `name = \"...\"`"));
+            }
+            name = meta.value()?.parse::<LitStr>()?.value();
+            Ok(())
+        })?;
+    }
+    Ok(name)
+}
+
+fn forms(input: &DeriveInput) -> Result<Vec<Form<'_>>> {
+    let mut forms: Vec<Form> = Vec::new();
+    match &input.data {
+        Data::Struct(data) => {
+            forms.push(Form { name: name(&input.ident, &input.attrs)?, path: quote!(Self), fields: &data.fields })
+        }
+        Data::Union(data) => return Err(syn::Error::new(data.union_token.span, "a union has no form as a term")),
+        Data::Enum(data) => {
+            for variant in &data.variants {
+                let (name, ident) = (name(&variant.ident, &variant.attrs)?, &variant.ident);
+                if forms.iter().any(|other| other.name == name && other.fields.len() == variant.fields.len()) {
+                    return Err(syn::Error::new(ident.span(), format!("another variant is `{name}` too")));
+                }
+                forms.push(Form { name, path: quote!(Self::#ident), fields: &variant.fields });
+            }
+        }
+    }
+    Ok(forms)
+}
+
+fn implement(input: &DeriveInput, bound: &TokenStream, method: &TokenStream) -> TokenStream {
+    let mut generics = input.generics.clone();
+    generics.type_params_mut().for_each(|parameter| parameter.bounds.push(parse_quote!(#bound)));
+    let (ident, (parameters, arguments, conditions)) = (&input.ident, generics.split_for_impl());
+    quote! {
+        #[automatically_derived]
+        impl #parameters #bound for #ident #arguments #conditions { #method }
+    }
+}
+
+pub fn into_term(input: DeriveInput) -> Result<TokenStream> {
+    let arms = forms(&input)?.into_iter().map(|Form { name, path, fields }| {
+        let members = fields.members();
+        let locals: Vec<_> = fields.iter().enumerate().map(|(at, field)| format_ident!("field{at}", span = field.ty.span())).collect();
+        quote! { #path { #(#members: #locals),* } => ::parlog::Term::compound(#name, [#(::parlog::IntoTerm::into_term(#locals)),*]), }
+    });
+    Ok(implement(
+        &input,
+        &quote!(::parlog::IntoTerm),
+        &quote! { fn into_term(self) -> ::parlog::Term { match self { #(#arms)* } } },
+    ))
+}
+
+pub fn from_term(input: DeriveInput) -> Result<TokenStream> {
+    let forms = forms(&input)?;
+    let expected: Vec<_> = forms.iter().map(|form| format!("{}/{}", form.name, form.fields.len())).collect();
+    let expected = expected.join(" or ");
+    let [term, rest] = ["term", "rest"].map(|name| Ident::new(name, Span::mixed_site()));
+    let cases = forms.iter().map(|Form { name, path, fields }| {
+        let (arity, members) = (fields.len(), fields.members());
+        let values = fields
+            .iter()
+            .map(|syn::Field { ty, .. }| quote_spanned!(ty.span()=> ::parlog::__private::field::<#ty>(#rest)));
+        // A closure for each, so that a deep term's frames hold only the variants on its path.
+        quote! {
+            if ::parlog::__private::has_functor(&#term, #name, #arity) {
+                let make = |#rest: &mut _| ::core::result::Result::Ok(#path { #(#members: #values?),* });
+                return make(&mut ::parlog::__private::fields(#term));
+            }
+        }
+    });
+    let method = quote! {
+        #[allow(unused_variables)]
+        fn from_term(#term: ::parlog::Term) -> ::core::result::Result<Self, ::parlog::ConversionError> {
+            #(#cases)*
+            ::core::result::Result::Err(::parlog::ConversionError::expected(#expected, &#term))
+        }
+    };
+    Ok(implement(&input, &quote!(::parlog::FromTerm), &method))
+}

@@ -1,0 +1,31 @@
+//! The macros of the `parlog` crate, which documents them.
+
+#![forbid(unsafe_code)]
+
+mod derive;
+mod expand;
+mod export;
+mod function;
+mod input;
+mod report;
+mod tokens;
+
+use proc_macro::TokenStream;
+
+#[proc_macro]
+pub fn parlog(input: TokenStream) -> TokenStream {
+    // Tokens cannot leave this thread, so the compiler gets its large stack here.
+    stacker::grow(parlog_frontend::syntax::STACK_BYTES, || expand::block(input.into()).into())
+}
+
+/// Derives `IntoTerm`. `#[parlog(name = "...")]` renames a struct or a variant.
+#[proc_macro_derive(IntoTerm, attributes(parlog))]
+pub fn into_term(input: TokenStream) -> TokenStream {
+    syn::parse(input).and_then(derive::into_term).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Derives `FromTerm`. `#[parlog(name = "...")]` renames a struct or a variant.
+#[proc_macro_derive(FromTerm, attributes(parlog))]
+pub fn from_term(input: TokenStream) -> TokenStream {
+    syn::parse(input).and_then(derive::from_term).unwrap_or_else(syn::Error::into_compile_error).into()
+}

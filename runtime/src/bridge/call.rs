@@ -1,0 +1,144 @@
+//! A call of an exported predicate, as a job.
+
+use super::link::{CAPACITY, Link};
+use super::outlet::Outlet;
+use super::transfer::{Exporter, import};
+use super::{Block, Fault, pour};
+use crate::{Error, FromTerm, Runtime, Term};
+use parlog_frontend::vocabulary::Primitive;
+use parlog_machine::atom;
+use parlog_machine::engine::{Ending, Worker};
+use parlog_machine::heap::{Allocate, Term as Word};
+use parlog_machine::launch::Verdict;
+use parlog_machine::program::Entry;
+use parlog_machine::scheduler::Finish;
+use std::sync::Arc;
+
+/// An exported predicate.
+#[derive(Clone, Copy)]
+pub struct Export {
+    /// Where it is defined.
+    pub module: &'static str,
+    /// Its name there.
+    pub name: &'static str,
+    /// `?` or `^` for each argument.
+    pub modes: &'static str,
+}
+
+/// What an exported function can return for one `^` argument.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be taken from Parlog",
+    note = "derive `parlog::FromTerm`, or wrap it in a `parlog::Handle`"
+)]
+pub trait Output: Sized {
+    /// Whether it is taken item by item.
+    const IS_STREAM: bool;
+
+    /// Waits for as much as it needs.
+    fn take(outlet: Outlet) -> Result<Self, Error>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: FromTerm> Output for T {
+    const IS_STREAM: bool = false;
+
+    fn take(mut outlet: Outlet) -> Result<T, Error> {
+        Ok(T::from_term(outlet.wait().expect("a job that succeeds has given every result")?)?)
+    }
+}
+
+/// Starts the goal. With no stream among the results, waits for it to end.
+pub fn call<const N: usize>(
+    block: &'static Block,
+    export: Export,
+    inputs: Vec<Term>,
+    streams: [bool; N],
+) -> Result<[Outlet; N], Error> {
+    let runtime = Runtime::current();
+    let machine = runtime.machine(block)?;
+    let is_streaming = streams.contains(&true);
+    // Without streams, one more queue stays empty and ends with the job.
+    let link = Arc::new(Link::new(Arc::downgrade(&machine), N + usize::from(!is_streaming)));
+    let outlets = std::array::from_fn(|index| Outlet::new(&link, index, &runtime));
+
+    let (for_start, for_report) = (Arc::clone(&link), Arc::clone(&link));
+    machine.start(
+        link.ticket.clone(),
+        move |w| start(w, &for_start, export, inputs, &streams),
+        move |w, finish, kept| report(w, &for_report, finish, kept.args(), is_streaming),
+    );
+    if !is_streaming {
+        Outlet::new(&link, N, &runtime).wait().transpose()?;
+    }
+    Ok(outlets)
+}
+
+fn start(w: &mut Worker, link: &Arc<Link>, export: Export, inputs: Vec<Term>, streams: &[bool]) {
+    let mut inputs = match import(w, inputs) {
+        Ok(inputs) => inputs.iter(),
+        Err(error) => return Fault::from(error).abort(w),
+    };
+    let mut outputs: Vec<_> = streams.iter().map(|_| w.new_variable(0)).collect();
+    let mut unused = outputs.iter();
+    let args: Vec<_> = export
+        .modes
+        .chars()
+        .filter_map(|mode| if mode == '?' { inputs.next() } else { unused.next() })
+        .copied()
+        .collect();
+    let goal = w.new_compound(w.machine.atoms.intern(export.name), &args);
+    let goal = w.new_compound(atom!(":"), &[w.machine.atoms.intern(export.module), goal]);
+
+    if streams.contains(&true) {
+        w.make_pausable();
+        for (index, (output, &is_stream)) in outputs.iter_mut().zip(streams).enumerate() {
+            let list = if is_stream { *output } else { w.new_list(&[*output], Word::NIL) };
+            *output = pour::start(w, link, index, list);
+        }
+    }
+    let kept = w.new_compound(atom!("output"), &outputs);
+    w.keep(kept);
+    w.call(goal, Entry::of(Primitive::Call));
+}
+
+fn report(w: &mut Worker, link: &Link, finish: Finish, outputs: &[Word], is_streaming: bool) {
+    let mut end = ending(w, finish);
+    if let Some(message) = w.machine.world.flush().first() {
+        end = end.and(Err(Error::exhausted("output", &format!("error: {message}")).into()));
+    }
+    let mut state = link.state();
+    if is_streaming {
+        for (queue, &cell) in state.queues.iter_mut().zip(outputs).filter(|(queue, _)| !queue.is_abandoned) {
+            // Far more than a program makes between two pourings, and an end to a cyclic list.
+            _ = pour::drain(w, cell, queue, 1024 * CAPACITY);
+        }
+    } else if end.is_ok() {
+        match Exporter::all(&w.machine, outputs) {
+            Ok(terms) => state.queues.iter_mut().zip(terms).for_each(|(queue, term)| queue.items.push_back(term)),
+            Err(error) => end = Err(error.into()),
+        }
+    }
+    state.end.get_or_insert(end);
+    state.pause = None;
+    Link::announce(state);
+}
+
+fn ending(w: &mut Worker, finish: Finish) -> Result<(), Fault> {
+    let ending = if let Finish::Ended(ending) = finish { Some(ending) } else { None };
+    let message = Verdict::of(w, finish).message.trim_end().to_owned();
+    Err(Fault::Error(match ending {
+        Some(Ending::Succeeded) => return Ok(()),
+        Some(Ending::Aborted(cause)) => {
+            return Err(Fault::clone(&w.machine.heap.handles.get(cause).expect("the cause is a fault")));
+        }
+        // By a timeout, or else nobody is listening.
+        Some(Ending::Stopped) => Error::Timeout,
+        Some(Ending::Halted(status)) => Error::Halted(status),
+        Some(Ending::Failed(_)) => Error::Failure { message },
+        Some(Ending::Threw(ball, _)) => {
+            let ball = Exporter::all(&w.machine, &[ball]).map_or(Term::Variable(0), |mut terms| terms.remove(0));
+            Error::Exception { ball, message }
+        }
+        None => Error::Deadlock { message },
+    }))
+}

@@ -1,7 +1,0 @@
-//! The part of the library that is written in Parlog, compiled.
-
-#![allow(unused, unused_doc_comments, missing_docs, clippy::all)]
-
-use crate::__private::*;
-
-include!("compiled.rs");
