@@ -190,7 +190,8 @@ impl Function<'_> {
         let doubt = self.tracks_doubt.then(|| quote! { doubt |= w.guard_is_open(rivals, #index); });
         match guard {
             Some(guard) => quote! { #text { #bindings if #guard { #code } #doubt } },
-            None => quote! { #text { #bindings #code } },
+            // Without the `;`, prettyplease drops a lone block, with its comment.
+            None => quote! { #text { #bindings #code }; },
         }
     }
 

@@ -1,0 +1,7 @@
+parlog::parlog! {
+    mode half(?, ^).
+    half(N, H) <- H is N // 2,
+        - 1.
+}
+
+fn main() {}

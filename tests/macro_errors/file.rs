@@ -1,0 +1,5 @@
+parlog::parlog! {
+    include "absent.par";
+}
+
+fn main() {}

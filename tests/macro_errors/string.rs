@@ -1,0 +1,7 @@
+parlog::parlog! {
+    r#"
+    p('a b') <- q(1.
+    "#
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+parlog::parlog! {
+    fn open(file: std::time::Instant);
+    open(_).
+}
+
+fn main() {}

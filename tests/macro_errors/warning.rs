@@ -1,0 +1,7 @@
+#![deny(warnings)]
+
+parlog::parlog! {
+    p(Total) <- write(Totl).
+}
+
+fn main() {}
