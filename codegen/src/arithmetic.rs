@@ -69,6 +69,7 @@ pub fn order(order: Order) -> TokenStream {
         Order::AT_MOST => "AT_MOST",
         Order::AT_LEAST => "AT_LEAST",
         Order::UNLIKE => "UNLIKE",
+        Order::APART => "APART",
         _ => "DIFFERENT",
     };
     let name = ident(name);

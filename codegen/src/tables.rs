@@ -4,7 +4,7 @@ use crate::Context;
 use crate::names::{Unique, comment, excerpt, ident, number, spell};
 use parlog_frontend::kernel::{Callee, Clause, Mode, ModuleId, Origin, PredicateId};
 use parlog_frontend::source::Span;
-use parlog_frontend::syntax::{Kind, Name, Term};
+use parlog_frontend::syntax::{Dialect, Kind, Name, Term};
 use parlog_frontend::vocabulary::{ATOMS, Primitive};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -222,6 +222,14 @@ impl Tables {
             let (entry, takes_arguments) = (entry(context, id), !program[id].modes.is_empty());
             quote! { Some((#entry, #takes_arguments)) }
         });
+        let dialect = ident(&format!("{:?}", program.ops.dialect));
+        let has_views =
+            program.ops.dialect == Dialect::Cp || context.ids().any(|id| program[id].dialect == Dialect::Cp);
+        let has_priorities = context
+            .ids()
+            .flat_map(|id| &program[id].clauses)
+            .flat_map(Clause::goals)
+            .any(|goal| goal.is(Primitive::Prioritise));
         let (clause_words, frame_words) = (number(self.clause_words), number(self.frame_words));
         quote! {
                     #(#modules)*
@@ -235,6 +243,9 @@ impl Tables {
                         ops: &[#(#ops),*],
                         directives: &[#(#directives),*],
                         main: #main,
+                dialect: Dialect::#dialect,
+                has_views: #has_views,
+                has_priorities: #has_priorities,
                         clause_words: #clause_words,
                         frame_words: #frame_words,
                     };
@@ -265,12 +276,12 @@ impl Tables {
         let modes = predicate.modes.iter().map(|&mode| if mode == Mode::Input { '?' } else { '^' });
         let modes: String = modes.chain(predicate.has_deep_guard().then_some('.')).collect();
         let [task, probe] = ["task", "probe"].map(|suffix| ident(&format!("{}_{suffix}", context.functions[id.0])));
-        let groups = number(selection.groups.len());
+        let (groups, is_generator) = (number(selection.groups.len()), context.plans[id.0].is_generator);
         let key = selection.key.map(number).map_or(quote! { None }, |key| quote! { Some(#key) });
         let code = quote! {
             Code::Predicate(Predicate {
                 name: #name,  auxiliary: #auxiliary, modes: #modes,
-                task: #task, probe: #probe, groups: #groups, key: #key,
+                task: #task, probe: #probe, groups: #groups, key: #key, is_generator: #is_generator,
             })
         };
         site(context, predicate.span, names.iter().copied(), code)

@@ -4,6 +4,7 @@ use crate::analysis::{self, Plan};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::Program;
 use crate::source::Sources;
+use crate::syntax::Dialect;
 use crate::{lint, lower, read};
 
 /// A source file, decoded.
@@ -14,19 +15,20 @@ pub struct Text {
     /// The same for every spelling of one file's name.
     pub identity: String,
     pub text: String,
+    pub dialect: Dialect,
 }
 
 /// Finds the files that a program names.
 pub trait Loader {
-    /// The file that `name` means in the file called `from`, or why it cannot be read.
-    fn load(&mut self, from: &str, name: &str) -> Result<Text, String>;
+    /// The file that `name` means in the file called `from`, which is in `dialect`, or why it cannot be read.
+    fn load(&mut self, from: &str, name: &str, dialect: Dialect) -> Result<Text, String>;
 }
 
 /// For a program that is all in one text.
 pub struct NoFiles;
 
 impl Loader for NoFiles {
-    fn load(&mut self, _: &str, _: &str) -> Result<Text, String> {
+    fn load(&mut self, _: &str, _: &str, _: Dialect) -> Result<Text, String> {
         Err("no file can be loaded here".into())
     }
 }

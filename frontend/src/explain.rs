@@ -23,6 +23,7 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
         let modes = if marks.is_empty() { String::new() } else { format!("({})", marks.join(", ")) };
         let origin = match predicate.origin {
             Origin::Written if predicate.declaration.is_some() => "declared",
+            Origin::Written if predicate.dialect.infers_modes() => "inferred",
             Origin::Written => "not declared",
             _ => "made by the compiler",
         };

@@ -3,27 +3,42 @@
 use crate::compile::{Loader, Text};
 use crate::diagnostic::reason;
 use crate::source::{Sources, decode};
+use crate::syntax::Dialect;
 use std::io;
 use std::path::Path;
 
-pub fn read(path: &Path) -> io::Result<Text> {
+/// The extension gives the dialect, or else it is the `default`.
+pub fn read(path: &Path, default: Dialect) -> io::Result<Text> {
     let text = decode(&std::fs::read(path)?);
     if text.len() > Sources::MAX_BYTES {
         return Err(io::Error::other("it is larger than 4 GB"));
     }
     let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    Ok(Text { name: path.to_string_lossy().into_owned(), identity: identity.to_string_lossy().into_owned(), text })
+    Ok(Text {
+        name: path.to_string_lossy().into_owned(),
+        identity: identity.to_string_lossy().into_owned(),
+        text,
+        dialect: Dialect::of_path(path).unwrap_or(default),
+    })
 }
 
 /// Finds a named file beside the one that names it.
 pub struct Disk;
 
 impl Loader for Disk {
-    fn load(&mut self, from: &str, name: &str) -> Result<Text, String> {
+    fn load(&mut self, from: &str, name: &str, dialect: Dialect) -> Result<Text, String> {
         let directory = Path::new(from).parent().unwrap_or(Path::new(""));
-        let candidates = [directory.join(format!("{name}.par")), directory.join(name)];
-        let path =
-            candidates.iter().find(|path| path.is_file()).unwrap_or(&candidates[usize::from(name.ends_with(".par"))]);
-        read(path).map_err(|error| format!("`{}`: {}", path.display(), reason(&error)))
+        let with = |dialect: Dialect| directory.join(format!("{name}.{}", dialect.extension()));
+        let as_named = directory.join(name);
+        // `search.par` may use `search.pl`.
+        let mut candidates = [dialect]
+            .into_iter()
+            .chain(Dialect::ALL)
+            .map(with)
+            .filter(|path| path != Path::new(from))
+            .chain([as_named.clone()]);
+        let likeliest = if Dialect::of_path(&as_named).is_some() { as_named } else { with(dialect) };
+        let path = candidates.find(|path| path.is_file()).unwrap_or(likeliest);
+        read(&path, dialect).map_err(|error| format!("`{}`: {}", path.display(), reason(&error)))
     }
 }

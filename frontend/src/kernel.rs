@@ -4,7 +4,7 @@
 //! and the later stages of a sequence have all become auxiliary predicates.
 
 use crate::source::Span;
-use crate::syntax::{Name, Ops, Term};
+use crate::syntax::{Dialect, Name, Ops, Term};
 use crate::vocabulary::Primitive;
 use std::collections::BTreeMap;
 
@@ -145,6 +145,9 @@ impl Role {
 pub struct Predicate {
     pub name: Name,
     pub module: ModuleId,
+    pub dialect: Dialect,
+    /// Its clauses are tried in the order written, as `alternatively` asks.
+    pub is_ordered: bool,
     pub modes: Vec<Mode>,
     /// The mode declaration, if there is one.
     pub declaration: Option<Span>,

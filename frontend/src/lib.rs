@@ -12,6 +12,7 @@ pub mod diagnostic;
 pub mod options;
 pub mod source;
 pub mod syntax;
+pub mod translate;
 pub mod vocabulary;
 
 #[cfg(feature = "compiler")]

@@ -9,8 +9,13 @@ macro_rules! files {
 }
 
 /// Names and texts. In them, a `%!` line documents the mode declaration below it.
-pub const FILES: &[(&str, &str)] = files!("control" "lists" "apply" "sorting" "maps" "streams");
+pub const FILES: &[(&str, &str)] = files!("control" "lists" "apply" "sorting" "maps" "streams" "klic");
 
 pub(crate) fn texts() -> impl Iterator<Item = Text> {
-    FILES.iter().map(|&(name, text)| Text { name: name.into(), identity: format!("<{name}>"), text: text.into() })
+    FILES.iter().map(|&(name, text)| Text {
+        name: name.into(),
+        identity: format!("<{name}>"),
+        text: text.into(),
+        dialect: Default::default(),
+    })
 }

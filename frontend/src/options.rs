@@ -3,6 +3,7 @@
 pub const WORKERS: &str = "PARLOG_WORKERS";
 pub const MAX_HEAP: &str = "PARLOG_MAX_HEAP";
 pub const STATS: &str = "PARLOG_STATS";
+pub const SCHEDULE: &str = "PARLOG_SCHEDULE";
 /// Private to `parlogc`, which has checked the query.
 pub const QUERY: &str = "__PARLOG_QUERY";
 
@@ -11,6 +12,21 @@ pub const MAX_WORKERS: usize = 1024;
 pub fn parse_workers(text: &str) -> Result<usize, String> {
     let count = text.trim().parse().ok().filter(|count| (1..=MAX_WORKERS).contains(count));
     count.ok_or_else(|| format!("expected a number from 1 to {MAX_WORKERS}"))
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Schedule {
+    #[default]
+    Fair,
+    Demand,
+}
+
+pub fn parse_schedule(text: &str) -> Result<Schedule, String> {
+    match &*text.trim().to_ascii_lowercase() {
+        "fair" => Ok(Schedule::Fair),
+        "demand" => Ok(Schedule::Demand),
+        _ => Err("expected fair or demand".into()),
+    }
 }
 
 /// Bytes, with an optional binary unit: `256M`, `1.5G`, `64KiB`.

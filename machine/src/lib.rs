@@ -29,6 +29,7 @@ pub mod arithmetic;
 pub mod engine;
 pub mod heap;
 pub mod io;
+mod klic;
 pub mod launch;
 pub mod library;
 pub mod primitives;
@@ -45,5 +46,6 @@ pub mod generated {
     pub use crate::heap::{Functor, Hole, Slot, Term};
     pub use crate::library;
     pub use crate::program::{Code, Entry, Literal, Predicate, Program, Site};
+    pub use parlog_frontend::syntax::Dialect;
     pub use parlog_frontend::vocabulary::{Order, Primitive};
 }

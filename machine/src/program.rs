@@ -2,6 +2,7 @@
 
 use crate::engine::{Probe, Worker};
 use crate::heap::{Functor, Term};
+use parlog_frontend::syntax::Dialect;
 use parlog_frontend::vocabulary::{Order, Primitive};
 
 /// Numbers a [`Site`]. The primitives come first, as sites with no place.
@@ -53,6 +54,8 @@ pub struct Predicate {
     pub groups: u32,
     /// While this argument is unbound the goal waits for it, and no probe is needed.
     pub key: Option<usize>,
+    /// It makes a stream out of no other.
+    pub is_generator: bool,
 }
 
 impl Predicate {
@@ -76,6 +79,11 @@ pub struct Program {
     pub directives: &'static [Entry],
     /// And whether it takes the arguments.
     pub main: Option<(Entry, bool)>,
+    /// That of the queries.
+    pub dialect: Dialect,
+    /// Some variables may be read-only.
+    pub has_views: bool,
+    pub has_priorities: bool,
     /// The most heap words that one reduction takes without checking for room.
     pub clause_words: usize,
     /// An upper estimate of the words in the largest function's stack frame.

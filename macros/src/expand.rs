@@ -33,7 +33,7 @@ impl Texts {
 
     fn add_inline(&mut self, span: Span, text: String, origin: Origin) {
         let (name, identity) = (file_of(span).to_string_lossy().into_owned(), format!("<{}>", self.texts.len()));
-        self.add(Text { name, identity, text }, origin);
+        self.add(Text { name, identity, text, dialect: Default::default() }, origin);
     }
 
     /// It is moved to where it stands, so that messages give the Rust file's lines.
@@ -47,7 +47,7 @@ impl Texts {
         let beside = file_of(name.span()).with_file_name(name.value());
         let from_root = std::env::var_os("CARGO_MANIFEST_DIR").map(|root| Path::new(&root).join(name.value()));
         let path = from_root.filter(|path| !beside.exists() && path.exists()).unwrap_or(beside);
-        match files::read(&path) {
+        match files::read(&path, Default::default()) {
             Ok(text) => self.add(text, Origin::Literal(name.span())),
             Err(error) => {
                 let message =

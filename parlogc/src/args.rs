@@ -1,7 +1,9 @@
 //! The command line.
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use parlog_frontend::options::{self, parse_size, parse_workers};
+use parlog_frontend::syntax::Dialect;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -73,7 +75,7 @@ pub struct Input {
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The language of the files [default: by their extension]
-    #[arg(long)]
+    #[arg(long, value_parser = dialect())]
     pub dialect: Option<Dialect>,
 }
 
@@ -83,10 +85,13 @@ pub enum MessageFormat {
     Json,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Dialect {
-    #[value(alias = "par")]
-    Parlog,
+fn dialect() -> impl TypedValueParser<Value = Dialect> {
+    let name = |dialect: Dialect| format!("{dialect:?}").to_lowercase();
+    let names = Dialect::ALL.map(|dialect| PossibleValue::new(&*name(dialect).leak()).alias(dialect.extension()));
+    let named = move |text: String| {
+        Dialect::ALL.into_iter().find(|&dialect| name(dialect) == text || dialect.extension() == text)
+    };
+    PossibleValuesParser::new(names).map(move |text| named(text).unwrap_or_default())
 }
 
 #[derive(Args)]
@@ -95,6 +100,9 @@ pub struct RunOptions {
     /// Threads to run on [default: the cores available] [env: PARLOG_WORKERS]
     #[arg(long, value_name = "N", value_parser = parse_workers)]
     workers: Option<usize>,
+    /// `demand` runs a producer only when no consumer can run [default: fair] [env: PARLOG_SCHEDULE]
+    #[arg(long, value_parser = ["fair", "demand"])]
+    schedule: Option<String>,
     /// End with a resource error when more than this is live, such as 256M [env: PARLOG_MAX_HEAP]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_heap: Option<usize>,
@@ -111,6 +119,9 @@ impl RunOptions {
             (options::MAX_HEAP, self.max_heap),
             (options::STATS, self.stats.then_some(1)),
         ];
-        given.into_iter().filter_map(|(name, value)| Some((name, value?.to_string())))
+        given
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value?.to_string())))
+            .chain(self.schedule.clone().map(|name| (options::SCHEDULE, name)))
     }
 }

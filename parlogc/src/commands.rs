@@ -61,7 +61,9 @@ fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
     }
     let files = sources.files();
     let program = &files[..files.len() - usize::from(query.is_some())];
-    build::binary(&input.files[0], program, || parlog_codegen::binary(&analysed, &sources))
+    build::binary(&input.files[0], program, &format!("{:?}", input.dialect), || {
+        parlog_codegen::binary(&analysed, &sources)
+    })
 }
 
 fn run(input: &Input, query: Option<&str>, run_options: &RunOptions, arguments: &[OsString]) -> Result<ExitCode> {
@@ -90,7 +92,7 @@ fn build(input: &Input, output: Option<PathBuf>) -> Result<()> {
         output => output.unwrap_or(default_name),
     };
     let target = output.canonicalize().ok();
-    let is_source = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("par"));
+    let is_source = |path: &Path| parlog_frontend::syntax::Dialect::of_path(path).is_some();
     if target.is_some() && (is_source(&output) || input.files.iter().any(|file| file.canonicalize().ok() == target)) {
         return Err(Error::with_hint(
             format!("the binary would overwrite the source `{}`", output.display()),

@@ -148,7 +148,7 @@ impl<'a> Terms for Viewer<'a> {
         match term {
             Term::Integer(value) => View::Number(value.to_string()),
             Term::BigInteger(value) => View::Number(value.to_string()),
-            Term::Float(value) => View::Number(syntax::float_text(*value)),
+            Term::Float(value) => View::Float(*value),
             Term::Atom(name) => View::Atom(name),
             Term::String(text) => View::String(text),
             Term::List(items) | Term::PartialList(items, _) if skip < items.len() => {

@@ -31,7 +31,7 @@ fn each_file_gets_its_messages() {
 #[test]
 fn correct_programs_get_no_warning() {
     let mut programs = [files("samples"), files("bench/programs"), files("tests/idioms")].concat();
-    programs.retain(|file| file.extension().is_some_and(|extension| extension == "par"));
+    programs.retain(|file| file.extension().is_some_and(|extension| extension == "par" || extension == "kl1"));
     for file in programs {
         assert_eq!(check(&file, &[]).expect(0, "").stderr, "", "{file:?}");
     }
@@ -49,4 +49,16 @@ fn json_has_an_object_for_each_diagnostic() {
     let objects: Vec<serde_json::Value> =
         outcome.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     snapshot("json", &format!("{:#}", objects[1]));
+}
+
+#[test]
+fn inferred_modes_are_those_that_the_twins_declare() {
+    let modes = |file: &Path| {
+        let text = check(file, &["--explain"]).stdout;
+        let lines = text.lines().filter_map(|line| line.strip_suffix(", declared").or(line.strip_suffix(", inferred")));
+        lines.filter(|line| line.contains('(')).map(String::from).collect::<Vec<_>>()
+    };
+    for file in files("bench/programs").iter().filter(|file| file.extension().unwrap() == "kl1") {
+        assert_eq!(modes(file), modes(&file.with_extension("par")), "{file:?}");
+    }
 }

@@ -50,7 +50,7 @@ fn predicates_page() -> String {
     let heading = |page: &mut String, topic: &str| {
         write!(page, "\n## {topic}\n\n| predicate | meaning |\n| --- | --- |\n").unwrap()
     };
-    let shown: Vec<_> = Primitive::ALL.iter().filter(|primitive| !primitive.is_hidden()).collect();
+    let shown: Vec<_> = Primitive::ALL.iter().filter(|primitive| primitive.is_documented()).collect();
     for group in shown.chunk_by(|a, b| a.topic() == b.topic()) {
         heading(&mut page, group[0].topic());
         for primitive in group {
@@ -82,5 +82,5 @@ fn the_list_of_predicates_is_the_compilers() {
     let library =
         parlog_frontend::compile(Vec::new(), Default::default(), &mut parlog_frontend::NoFiles).analysed.unwrap();
     let documented: usize = FILES.iter().map(|(_, text)| text.matches("\n%! ").count()).sum();
-    assert_eq!(library.program.modules[0].exports.len(), documented);
+    assert_eq!(library.program.modules[0].exports.keys().filter(|key| !key.0.contains(':')).count(), documented);
 }

@@ -7,9 +7,11 @@
 //! | `selection` | a decision tree that makes a shared test once |
 //! | `outputs` | which outputs can be returned as values |
 //! | `flow` | the order of a body's goals, and its tail call |
+//! | `generators` | which predicates the demand schedule holds back |
 
 mod exclusion;
 mod flow;
+mod generators;
 mod outputs;
 mod selection;
 mod tests;
@@ -31,14 +33,20 @@ pub struct Plan {
     pub returned: Vec<bool>,
     /// One for each clause.
     pub bodies: Vec<Body>,
+    pub is_generator: bool,
 }
 
 pub fn plan(program: &Program) -> Vec<Plan> {
-    let returned = outputs::returned(program);
+    let (returned, generators) = (outputs::returned(program), generators::generators(program));
     let plan = |id| {
         let predicate: &crate::kernel::Predicate = &program[id];
         let bodies = predicate.clauses.iter().map(|clause| flow::body(program, &returned, id, clause)).collect();
-        Plan { selection: Selection::new(predicate), returned: returned[id.0].clone(), bodies }
+        Plan {
+            selection: Selection::new(predicate),
+            returned: returned[id.0].clone(),
+            bodies,
+            is_generator: generators[id.0],
+        }
     };
     program.ids().map(plan).collect()
 }

@@ -20,6 +20,7 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::{Origin, Program};
 use crate::read::Allowance;
 use crate::source::Span;
+use crate::syntax::Dialect;
 use std::collections::BTreeSet;
 use uses::Uses;
 
@@ -33,7 +34,7 @@ pub fn program(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
     for predicate in &program.predicates {
         for clause in predicate.clauses.iter().filter(|clause| !has_error(clause.span)) {
             let uses = Uses::of(&summaries, predicate, clause);
-            if predicate.origin == Origin::Written {
+            if predicate.origin == Origin::Written && predicate.dialect == Dialect::Parlog {
                 safety::check(program, &summaries, &uses, diagnostics);
             }
             dataflow::check(&uses, diagnostics);

@@ -4,7 +4,7 @@ use super::summary::Summary;
 use crate::kernel::{Callee, Clause, Goal, Mode, Predicate};
 use crate::source::Span;
 use crate::syntax::{Name, Term};
-use crate::vocabulary::{Class, Primitive};
+use crate::vocabulary::{Class, Operation, Primitive};
 use std::collections::{HashMap, HashSet};
 
 /// What a goal does with a term.
@@ -55,6 +55,9 @@ fn primitive_effects(primitive: Primitive, args: &[Term], position: usize) -> [E
     let (waits, binds) = (Effect { waits: true, ..reads }, Effect { binds: true, ..hands_on });
     let other_is_open = args.len() == 2 && args[1 - position].as_variable().is_some();
     match (primitive, primitive.mode(position)) {
+        (P::Is, '?') if let Some(operation) = Operation::of_term(&args[1]) => {
+            [if operation.hands_on() { hands_on } else { reads }; 2]
+        }
         (P::Unify, _) if other_is_open => [hands_on; 2],
         // `R = [H|T]` may only take apart what another goal makes.
         (P::Unify, _) => [Effect { produces: args[1 - position].is_ground(), ..binds }, hands_on],

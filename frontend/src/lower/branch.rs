@@ -5,14 +5,14 @@ use super::{Lowering, Parts};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Goal, Mode, Role};
 use crate::source::Span;
-use crate::syntax::{Name, Term};
+use crate::syntax::{Dialect, Name, Term};
 
-/// A condition, which the last arm may lack, and what to do.
-type Arm<'a> = (Option<&'a Term>, &'a Term);
+/// A condition, which the last arm may lack, what to do, and the group of its clause.
+type Arm<'a> = (Option<&'a Term>, &'a Term, usize);
 
 impl Lowering<'_> {
     pub(super) fn branch(&mut self, goal: &Term, usage: &Usage) -> Option<Goal> {
-        let mut arms = Vec::new();
+        let (mut arms, mut group) = (Vec::new(), 0);
         let mut rest = Some(goal);
         while let Some(whole) = rest {
             let (arm, others) = match whole.as_callable() {
@@ -20,8 +20,11 @@ impl Lowering<'_> {
                 _ => (whole, None),
             };
             match arm.as_callable() {
-                Some(("->", [condition, then])) => arms.push((Some(condition), then)),
-                _ if others.is_none() => arms.push((None, arm)),
+                Some(("->", [condition, then])) => arms.push((Some(condition), then, group)),
+                Some((word @ ("otherwise" | "alternatively"), [])) if self.dialect != Dialect::Parlog => {
+                    group += usize::from(word == "otherwise")
+                }
+                _ if others.is_none() => arms.push((None, arm, group + 1)),
                 _ => {
                     let message = "a committed-choice program cannot try one goal and then another";
                     self.diagnostics.push(
@@ -31,6 +34,8 @@ impl Lowering<'_> {
                     return None;
                 }
             }
+            // In KL1 the arms are searched together, unless `otherwise` parts them.
+            group += usize::from(self.dialect != Dialect::Kl1);
             rest = others;
         }
         let head = shared(goal, usage);
@@ -56,16 +61,18 @@ impl Lowering<'_> {
         let head = shared(negated, usage);
         let modes = vec![Mode::Input; head.len()];
         let (fail, succeed) = (Term::atom("fail", span), Term::atom("true", span));
-        self.choice(Role::Negation, head, modes, &[(Some(negated), &fail), (None, &succeed)], span)
+        self.choice(Role::Negation, head, modes, &[(Some(negated), &fail, 0), (None, &succeed, 1)], span)
     }
 
     fn choice(&mut self, role: Role, head: Vec<Term>, modes: Vec<Mode>, arms: &[Arm], span: Span) -> Goal {
-        let clauses = arms.iter().enumerate().map(|(group, &(guard, body))| {
+        let clauses = arms.iter().flat_map(|&(guard, body, group)| {
             let span = guard.map_or(body.span, |guard| guard.span.to(body.span));
-            self.clause(Parts { head: &head, modes: &modes, guard, body: Some(body), group, span })
+            self.clauses(Parts { head: &head, modes: &modes, guard, body: Some(body), group, span })
         });
         let clauses = clauses.collect();
-        self.auxiliary(role, head, modes, clauses, span)
+        let call = self.auxiliary(role, head, modes, clauses, span);
+        self.predicates.last_mut().expect("it was just added").is_ordered = true;
+        call
     }
 }
 

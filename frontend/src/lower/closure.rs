@@ -13,6 +13,13 @@ use std::collections::HashSet;
 
 impl Lowering<'_> {
     pub(super) fn pass_goals(&mut self, callee: Callee, args: &[Term], usage: &Usage) -> (Callee, Vec<Term>) {
+        if callee == Callee::Primitive(Primitive::Prioritise)
+            && !is_control(&args[0])
+            && self.resolve(&args[0]).is_none()
+        {
+            self.report_unknown(&args[0], 0, false);
+            return (callee, args.to_vec());
+        }
         let pass = |(position, arg): (usize, &Term)| match self.meta_of(callee, position, args.len()) {
             Some(meta) => self.closure(arg, meta, usage),
             None => arg.clone(),
@@ -31,7 +38,9 @@ impl Lowering<'_> {
         let compiled = match (Lambda::of(inner), meta) {
             (Some(lambda), Meta::Adds(added)) => self.lambda(inner, &lambda, added),
             (Some(lambda), Meta::Either) => self.lambda(inner, &lambda, 2),
-            (None, Meta::Adds(0) | Meta::Either) if is_control(inner) || self.passes_goals(inner) => {
+            (None, Meta::Adds(0) | Meta::Either)
+                if is_control(inner) || self.passes_goals(inner) || inner.span.range().is_empty() =>
+            {
                 self.is_called = true;
                 Some(self.define_closure(inner, shared(inner, usage), Vec::new(), inner))
             }

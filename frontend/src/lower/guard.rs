@@ -1,13 +1,51 @@
 //! Splits a guard into inline tests and the deep part that needs a scope of its own.
 
-use super::Lowering;
 use super::body::{PARALLEL, canonical};
 use super::usage::{Counts, Usage};
+use super::{Lowering, Parts};
 use crate::kernel::{Callee, Clause, Goal, Mode, Role};
-use crate::syntax::Term;
+use crate::syntax::{Dialect, Term};
 use crate::vocabulary::{Class, Primitive};
 
+/// A guard with more alternatives than this is not multiplied out.
+const MAX_ALTERNATIVES: usize = 64;
+
+fn is_disjunction(goal: &Term) -> bool {
+    matches!(goal.as_callable(), Some((";", [_, _])))
+        && !goal.operands(&[";"]).iter().any(|arm| matches!(arm.as_callable(), Some(("->", [_, _]))))
+}
+
+/// The guard as alternatives, each a list of goals.
+fn alternatives(guard: &Term) -> Vec<Vec<Term>> {
+    let mut all = vec![Vec::new()];
+    for goal in guard.operands(&[","]) {
+        let arms = if is_disjunction(goal) { goal.operands(&[";"]) } else { Vec::new() };
+        let own: Vec<_> = arms.iter().flat_map(|arm| alternatives(arm)).collect();
+        if (1..=MAX_ALTERNATIVES).contains(&(own.len() * all.len())) {
+            all = all.iter().flat_map(|before| own.iter().map(|arm| [&before[..], arm].concat())).collect();
+            continue;
+        }
+        let tests =
+            arms.into_iter().map(|arm| Term::apply("->", vec![arm.clone(), Term::atom("true", arm.span)], arm.span));
+        let whole = tests
+            .rev()
+            .reduce(|rest, arm| Term::apply(";", vec![arm, rest], goal.span))
+            .unwrap_or_else(|| goal.clone());
+        all.iter_mut().for_each(|goals| goals.push(whole.clone()));
+    }
+    all
+}
+
 impl Lowering<'_> {
+    /// One for each alternative in the guard, which only the other dialects can have.
+    pub(super) fn clauses(&mut self, parts: Parts) -> Vec<Clause> {
+        let Some(guard) = parts.guard.filter(|_| self.dialect != Dialect::Parlog) else {
+            return vec![self.clause(parts)];
+        };
+        let guards = alternatives(guard).into_iter().map(|goals| Term::conjunction(goals, guard.span));
+        guards.map(|guard| self.clause(Parts { guard: Some(&guard), ..parts })).collect()
+    }
+
     pub(super) fn guard(&mut self, guard: &Term, usage: &mut Usage) -> (Vec<Goal>, Option<Goal>) {
         let mut tests = Vec::new();
         let mut deep = guard.operands(PARALLEL);
@@ -35,7 +73,9 @@ impl Lowering<'_> {
         let known = |term: &Term| term.variables().all(|name| usage.is_seen(name));
         let is_new = |term: &Term| term.as_variable().is_some_and(|name| !usage.is_seen(name));
         let fits = match (primitive, &mut test.args[..]) {
-            (Primitive::Is, [result, expression]) => is_new(result) && known(expression),
+            (Primitive::Is, [result, expression]) => {
+                (is_new(result) || self.dialect != Dialect::Parlog) && known(expression)
+            }
             (Primitive::Match, [_, subject]) => known(subject),
             // A guard cannot bind what it is given, so this is a match. The subject goes on the right.
             (Primitive::Unify, [left, right]) => {

@@ -4,6 +4,8 @@ mod body;
 mod branch;
 mod closure;
 mod guard;
+mod head;
+mod inference;
 mod meta;
 mod resolve;
 mod usage;
@@ -13,8 +15,10 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Clause, Goal, Mode, Module, ModuleId, Origin, Predicate, PredicateId, Program, Role};
 use crate::read::{Definition, Definitions};
 use crate::source::{FileId, Span};
-use crate::syntax::{Name, Query, Show, Term};
+use crate::syntax::{Dialect, Name, Query, Show, Term};
+use crate::translate::Translator;
 use meta::Meta;
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use usage::Usage;
 
@@ -29,6 +33,7 @@ struct Lowering<'a> {
     /// The written predicate or directive at hand.
     owner: PredicateId,
     module: ModuleId,
+    dialect: Dialect,
     in_guard: bool,
     /// The goals at hand are under `call` or `catch`, where an unknown one is an error that can be caught.
     is_called: bool,
@@ -37,6 +42,7 @@ struct Lowering<'a> {
 }
 
 /// A clause on its way down.
+#[derive(Clone, Copy)]
 struct Parts<'a> {
     head: &'a [Term],
     modes: &'a [Mode],
@@ -58,6 +64,7 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
         diagnostics,
         owner: PredicateId(0),
         module: ModuleId::USER,
+        dialect: Dialect::Parlog,
         in_guard: false,
         is_called: false,
         given_goals: HashSet::new(),
@@ -66,10 +73,13 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
     for (index, definition) in found.predicates.iter().enumerate() {
         lowering.definition(PredicateId(index), definition);
     }
-    let directives =
-        found.directives.iter().map(|(module, query)| lowering.directive(*module, &shown(query))).collect();
+    let directives = found
+        .directives
+        .iter()
+        .map(|(module, dialect, query)| lowering.directive(*module, *dialect, &shown(query)))
+        .collect();
     match query.map(|(file, text)| Query::read(text, file, &found.ops)) {
-        Some(Ok(query)) => lowering.check_query(&query.goal),
+        Some(Ok(query)) => lowering.check_query(found.ops.dialect, &query.goal),
         Some(Err(error)) => lowering.diagnostics.push(error),
         None => {}
     }
@@ -78,7 +88,7 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
         .into_iter()
         .find_map(|(module, arity)| lowering.modules[module.0].names.get(&("main".into(), arity)))
         .copied();
-    Program {
+    let mut program = Program {
         predicates: lowering.predicates,
         modules: lowering.modules,
         main,
@@ -86,7 +96,9 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
         directives,
         ops: found.ops,
         declared_ops: found.declared_ops,
-    }
+    };
+    inference::infer_modes(&mut program);
+    program
 }
 
 /// A directive's goal, with the printing that `X : Goal` or `X ::: Goal` asks for.
@@ -112,6 +124,8 @@ fn signature(definition: &Definition) -> Predicate {
     Predicate {
         name,
         module: definition.module,
+        dialect: definition.dialect,
+        is_ordered: definition.clauses.iter().any(|clause| clause.is_less_preferred),
         modes: declaration.map_or_else(|| vec![Mode::Input; arity], |declaration| declaration.modes.clone()),
         declaration: declaration.map(|declaration| declaration.span),
         origin: Origin::Written,
@@ -123,7 +137,7 @@ fn signature(definition: &Definition) -> Predicate {
 
 impl Lowering<'_> {
     fn definition(&mut self, id: PredicateId, definition: &Definition) {
-        (self.owner, self.module) = (id, definition.module);
+        (self.owner, self.module, self.dialect) = (id, definition.module, definition.dialect);
         if definition.clauses.is_empty() {
             self.report_no_clauses(id);
         }
@@ -135,27 +149,49 @@ impl Lowering<'_> {
             let goals = head.iter().enumerate().filter(|(position, _)| self.meta.contains_key(&(id, *position)));
             self.given_goals = goals.filter_map(|(_, goal)| goal.as_variable().cloned()).collect();
             let [guard, body] = self.separate_variables(head, [written.guard.as_ref(), written.body.as_ref()]);
-            let (guard, body) = (guard.as_deref(), body.as_deref());
-            let clause = self.clause(Parts { head, modes: &modes, guard, body, group, span: written.span });
-            self.predicates[id.0].clauses.push(clause);
+            let (guard, body) =
+                (guard.map(|guard| self.translate(guard, true)), body.map(|body| self.translate(body, false)));
+            let parts = Parts {
+                head,
+                modes: &modes,
+                guard: guard.as_deref(),
+                body: body.as_deref(),
+                group,
+                span: written.span,
+            };
+            let clauses =
+                if self.dialect == Dialect::Cp { self.unifying_clauses(parts, index) } else { self.clauses(parts) };
+            self.predicates[id.0].clauses.extend(clauses);
         }
     }
 
-    fn directive(&mut self, module: ModuleId, goal: &Term) -> PredicateId {
+    fn translate<'t>(&mut self, goals: Cow<'t, Term>, in_guard: bool) -> Cow<'t, Term> {
+        if self.dialect == Dialect::Parlog {
+            return goals;
+        }
+        let is_defined = |name: &str, arity| self.modules[self.module.0].names.contains_key(&(name.into(), arity));
+        let mut translator = Translator::new(self.dialect, &is_defined);
+        let translated = if in_guard { translator.goals(&goals, true) } else { translator.query(&goals) };
+        self.diagnostics.append(&mut translator.errors);
+        Cow::Owned(translated)
+    }
+
+    fn directive(&mut self, module: ModuleId, dialect: Dialect, goal: &Term) -> PredicateId {
         let (id, span) = (PredicateId(self.predicates.len()), goal.span);
-        (self.owner, self.module) = (id, module);
+        (self.owner, self.module, self.dialect) = (id, module, dialect);
         self.given_goals.clear();
         self.add("directive".into(), Origin::Directive, Vec::new(), Vec::new(), span);
         let [body] = self.separate_variables(&[], [Some(goal)]);
+        let body = body.map(|body| self.translate(body, false));
         let clause = self.clause(Parts { head: &[], modes: &[], guard: None, body: body.as_deref(), group: 0, span });
         self.predicates[id.0].clauses.push(clause);
         id
     }
 
     /// Keeps the query's errors, and nothing else of it.
-    fn check_query(&mut self, goal: &Term) {
+    fn check_query(&mut self, dialect: Dialect, goal: &Term) {
         let (predicates, diagnostics) = (self.predicates.len(), self.diagnostics.len());
-        self.directive(ModuleId::USER, goal);
+        self.directive(ModuleId::USER, dialect, goal);
         self.predicates.truncate(predicates);
         self.modules[ModuleId::USER.0].names.retain(|_, id| id.0 < predicates);
         self.diagnostics.extract_if(diagnostics.., |diagnostic| !diagnostic.is_error()).for_each(drop);
@@ -163,7 +199,18 @@ impl Lowering<'_> {
 
     fn add(&mut self, name: Name, origin: Origin, modes: Vec<Mode>, clauses: Vec<Clause>, span: Span) -> PredicateId {
         let (module, in_guard) = (self.module, self.in_guard);
-        self.predicates.push(Predicate { name, module, modes, declaration: None, origin, in_guard, clauses, span });
+        self.predicates.push(Predicate {
+            name,
+            module,
+            dialect: self.dialect,
+            is_ordered: false,
+            modes,
+            declaration: None,
+            origin,
+            in_guard,
+            clauses,
+            span,
+        });
         PredicateId(self.predicates.len() - 1)
     }
 

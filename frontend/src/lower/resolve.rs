@@ -47,7 +47,7 @@ impl Lowering<'_> {
 
     fn known(&self, module: ModuleId) -> impl Iterator<Item = (&str, usize)> {
         let own = self.modules[module.0].names.keys().chain(self.modules[ModuleId::LIBRARY.0].exports.keys());
-        let primitives = Primitive::ALL.iter().filter(|primitive| !primitive.is_hidden());
+        let primitives = Primitive::ALL.iter().filter(|primitive| primitive.is_documented());
         own.map(|(name, arity)| (&**name, *arity))
             .chain(primitives.map(|primitive| (primitive.name(), primitive.arity())))
     }
@@ -86,12 +86,23 @@ impl Lowering<'_> {
         let error = match (name, args, self.nearest(module, name, given)) {
             _ if let Some(home) = home => {
                 unknown("not visible here").hint(match home.exports.contains_key(&(name.into(), given)) {
+                    true if self.dialect.infers_modes() => format!("write `{}:{name}`", home.name),
                     true => format!("import it from `{}` with `use_module`", home.name),
                     false => format!("the module `{}` has it, but does not export it", home.name),
                 })
             }
             (_, [], _) if self.module_named(name).is_some() => {
                 unknown("a module").hint(format!("a bare `:` ends a guard, so write `({name}:Goal)` in brackets"))
+            }
+            (":", [module, goal], _) if module.as_atom().is_some() && self.dialect.infers_modes() => {
+                let name = goal.as_callable().map(|(name, args)| indicator(name, args.len())).unwrap_or_default();
+                Diagnostic::error(
+                    "module",
+                    format!("unknown predicate `{module}:{name}`"),
+                    inner.span,
+                    "not in these files, and not built in",
+                )
+                .hint("name all the program's files on the command line")
             }
             (":", [module, _], _) if module.as_atom().is_some() => {
                 Diagnostic::error("module", format!("unknown module `{module}`"), module.span, "not loaded")

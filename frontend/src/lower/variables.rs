@@ -43,7 +43,7 @@ impl Lowering<'_> {
     ) -> [Option<Cow<'t, Term>>; N] {
         let has_lambda = |goal: &Term| goal.subterms().any(|term| as_lambda(term).is_some());
         let goals = goals.map(|goal| {
-            goal.map(|goal| match has_lambda(goal) {
+            goal.map(|goal| match self.dialect != crate::syntax::Dialect::Kl1 && has_lambda(goal) {
                 true => Cow::Owned(self.rename(goal, &own_variables(head.iter().chain(goals.into_iter().flatten())))),
                 false => Cow::Borrowed(goal),
             })
@@ -90,7 +90,10 @@ impl Lowering<'_> {
 
     fn report_singletons<'t>(&mut self, terms: impl Iterator<Item = &'t Term>) {
         let mut uses: BTreeMap<&Name, (Span, usize)> = BTreeMap::new();
-        for (name, span) in terms.flat_map(Term::occurrences).filter(|(name, _)| !name.starts_with('_')) {
+        for (name, span) in terms
+            .flat_map(Term::occurrences)
+            .filter(|(name, _)| !name.starts_with('_') && !name.contains(crate::translate::MADE))
+        {
             uses.entry(name).or_insert((span, 0)).1 += 1;
         }
         /// Looking for a likely partner takes time that grows with the square of this.

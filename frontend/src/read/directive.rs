@@ -12,10 +12,15 @@ pub(super) fn one_or_more(term: &Term) -> &[Term] {
 
 impl Reader<'_> {
     pub(super) fn directive(&mut self, query: Query) {
+        if self.found.ops.dialect.infers_modes() && self.kl1_directive(&query.goal) {
+            return;
+        }
         let mut obeyed = false;
         let rest = self.obey(&query.goal, &mut obeyed);
         let goal = if obeyed { rest } else { Some(query.goal) };
-        self.found.directives.extend(goal.map(|goal| (self.module, Query { goal, show: query.show })));
+        self.found
+            .directives
+            .extend(goal.map(|goal| (self.module, self.found.ops.dialect, Query { goal, show: query.show })));
     }
 
     /// Carries out the compiler's part of a conjunction, and returns what is left to run.

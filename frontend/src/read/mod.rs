@@ -2,15 +2,17 @@
 
 mod directive;
 mod externs;
+mod kl1;
 mod modes;
 mod modules;
-mod parlog;
+mod pairs;
+mod sentence;
 
 use crate::compile::{Extern, Loader, Text};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, Mode, Module, ModuleId, PredicateId, indicator};
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::{Lexer, Name, Ops, Query, Term};
+use crate::syntax::{Dialect, Lexer, Name, Ops, Query, Term};
 use crate::vocabulary::Primitive;
 use modules::Links;
 use std::collections::{HashMap, HashSet};
@@ -23,6 +25,8 @@ pub struct WrittenClause {
     pub body: Option<Term>,
     /// The `;` that joins it to the clause before.
     pub otherwise: Option<Span>,
+    /// `alternatively` stands before it.
+    pub is_less_preferred: bool,
     pub span: Span,
 }
 
@@ -38,6 +42,8 @@ enum Item {
     Clause(WrittenClause),
     Mode(Declaration),
     Directive(Query),
+    /// `otherwise` or `alternatively`.
+    Separator(Term),
     /// Text that could not be read, and seems to be about the predicate of this name.
     Broken(Name),
 }
@@ -46,6 +52,7 @@ enum Item {
 pub struct Definition {
     pub key: Key,
     pub module: ModuleId,
+    pub dialect: Dialect,
     pub declaration: Option<Declaration>,
     pub clauses: Vec<WrittenClause>,
 }
@@ -65,12 +72,13 @@ pub struct Definitions {
     pub modules: Vec<Module>,
     /// The module of the first file.
     pub first_module: Option<ModuleId>,
-    pub directives: Vec<(ModuleId, Query)>,
+    pub directives: Vec<(ModuleId, Dialect, Query)>,
     pub allowed: Vec<Allowance>,
     /// Names about which an error has been reported, so that calls to them need no second one.
     pub broken: HashSet<Name>,
     /// A file could not be loaded, so any predicate may be missing.
     pub is_incomplete: bool,
+    /// Those of the file at hand, and in the end those of the first file.
     pub ops: Ops,
     pub declared_ops: Vec<(i64, Name, Name)>,
 }
@@ -87,6 +95,8 @@ struct Reader<'a> {
     identity: String,
     module: ModuleId,
     is_first_sentence: bool,
+    /// What `with` has defined in the file at hand.
+    constants: HashMap<Name, Term>,
 }
 
 pub fn program(
@@ -106,6 +116,7 @@ pub fn program(
         identity: String::new(),
         module: ModuleId::USER,
         is_first_sentence: true,
+        constants: HashMap::new(),
     };
     for name in ["library", "user"] {
         reader.add_module(name.into());
@@ -113,12 +124,16 @@ pub fn program(
     for text in crate::library::texts() {
         reader.file(text, ModuleId::LIBRARY);
     }
+    let dialect = texts.first().map(|text| text.dialect).unwrap_or_default();
     for text in texts {
         let module = reader.file(text, ModuleId::USER);
         reader.found.first_module.get_or_insert(module);
         reader.links.import_all(ModuleId::USER, module);
     }
+    reader.use_dialect(Dialect::Parlog);
+    reader.open_kl1_modules();
     reader.externs(externs);
+    reader.use_dialect(dialect);
     reader.link();
     reader.found
 }
@@ -141,19 +156,39 @@ impl Reader<'_> {
         let outer =
             (std::mem::replace(&mut self.identity, text.identity.clone()), std::mem::replace(&mut self.module, module));
         self.is_first_sentence = true;
+        let dialect = self.found.ops.dialect;
+        self.use_dialect(text.dialect);
         self.sentences(text);
+        self.use_dialect(dialect);
+        self.constants.clear();
         let module = self.module;
         (self.identity, self.module) = outer;
         module
     }
 
+    fn use_dialect(&mut self, dialect: Dialect) {
+        if self.found.ops.dialect != dialect {
+            self.found.ops = Ops::of(dialect);
+            for (priority, specifier, name) in &self.found.declared_ops {
+                _ = self.found.ops.declare(*priority, specifier, name);
+            }
+        }
+    }
+
     fn sentences(&mut self, text: Text) {
         let file = self.sources.add_identified(text.name, text.identity, text.text.as_str());
-        let mut previous = None;
-        for sentence in Lexer::new(&text.text, file) {
-            for item in parlog::sentence(sentence, &self.found.ops, self.diagnostics) {
+        let (mut previous, mut separator) = (None, None);
+        for sentence in Lexer::new(&text.text, file).of(text.dialect) {
+            for item in sentence::items(sentence, &self.found.ops, self.diagnostics) {
                 previous = match item {
-                    Item::Clause(clause) => self.clause(clause, previous),
+                    Item::Clause(clause) => {
+                        let clause = self.expand(clause, separator.take());
+                        self.clause(clause, previous)
+                    }
+                    Item::Separator(word) => {
+                        separator = Some(word);
+                        previous
+                    }
                     Item::Mode(declaration) => self.declare(declaration).and(None),
                     Item::Directive(query) => {
                         self.directive(query);
@@ -186,9 +221,9 @@ impl Reader<'_> {
             });
             return None;
         }
-        let (predicates, module) = (&mut self.found.predicates, self.module);
+        let (predicates, module, dialect) = (&mut self.found.predicates, self.module, self.found.ops.dialect);
         Some(*self.found.modules[module.0].names.entry((name.into(), arity)).or_insert_with_key(|key| {
-            predicates.push(Definition { key: key.clone(), module, declaration: None, clauses: Vec::new() });
+            predicates.push(Definition { key: key.clone(), module, dialect, declaration: None, clauses: Vec::new() });
             PredicateId(predicates.len() - 1)
         }))
     }
@@ -204,7 +239,7 @@ impl Reader<'_> {
         };
         if let (Some(semicolon), Some(previous)) = (clause.otherwise, previous) {
             let (other, arity) = &self.found.predicates[previous.0].key;
-            if (&**other, *arity) != (name, arguments.len()) {
+            if (&**other, *arity) != (name, arguments.len()) && self.found.ops.dialect == Dialect::Parlog {
                 let label = format!("this is not a clause of `{}`", indicator(other, *arity));
                 self.diagnostics.push(
                     Diagnostic::syntax("`;` joins clauses of one predicate", semicolon, "ends the clause")

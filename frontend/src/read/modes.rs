@@ -31,7 +31,7 @@ pub(super) fn declarations(tokens: &[Token], end: Span, diagnostics: &mut Vec<Di
             Ok(declaration) => items.push(Item::Mode(declaration)),
             Err(error) => {
                 diagnostics.push(error);
-                items.extend(super::parlog::broken(part));
+                items.extend(super::sentence::broken(part));
             }
         }
     }

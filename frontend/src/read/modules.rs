@@ -14,6 +14,8 @@ pub(super) struct Links {
     imports: Vec<Import>,
     /// The identities of the files that declare a module.
     module_files: HashSet<String>,
+    /// KL1's modules, which export everything.
+    pub open: Vec<ModuleId>,
 }
 
 struct Import {
@@ -108,7 +110,9 @@ impl Reader<'_> {
             return;
         }
         let from = &self.sources.file(file.span.file).name;
-        let text = path(file).ok_or("expected a file's name".to_owned()).and_then(|name| self.loader.load(from, &name));
+        let text = path(file)
+            .ok_or("expected a file's name".to_owned())
+            .and_then(|name| self.loader.load(from, &name, self.found.ops.dialect));
         match text {
             Ok(text) => {
                 let identity = text.identity.clone();

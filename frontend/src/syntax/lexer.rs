@@ -1,6 +1,6 @@
 //! Text to tokens, one sentence at a time.
 
-use super::Name;
+use super::{Dialect, Name};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 use dashu_int::IBig;
@@ -82,12 +82,17 @@ pub struct Lexer<'a> {
     text: &'a str,
     file: FileId,
     offset: usize,
+    rule: Rule,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: FileId) -> Self {
         let script_line = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        Lexer { text, file, offset: script_line }
+        Lexer { text, file, offset: script_line, rule: Rule::sentence }
+    }
+
+    pub fn of(self, dialect: Dialect) -> Self {
+        Lexer { rule: if dialect == Dialect::Kl1 { Rule::c_sentence } else { Rule::sentence }, ..self }
     }
 }
 
@@ -97,7 +102,7 @@ impl Iterator for Lexer<'_> {
     fn next(&mut self) -> Option<Sentence> {
         let base = self.offset;
         let file = self.file;
-        let matched = Grammar::parse(Rule::sentence, &self.text[base..]).ok()?.next()?;
+        let matched = Grammar::parse(self.rule, &self.text[base..]).ok()?.next()?;
         self.offset += matched.as_span().end();
         let mut sentence = Sentence { tokens: Vec::new(), end: Span { file, ..Span::default() }, error: None };
         for pair in matched.into_inner() {
@@ -140,16 +145,25 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
             "0o" => integer(&text[2..], 8)?,
             _ => integer(&text[2..], 2)?,
         },
+        Rule::radix => match text.split_once('\'').map(|(radix, digits)| (radix.parse().unwrap_or(0), digits)) {
+            Some((1, digits)) => TokenKind::Integer(digits.matches('1').count().into()),
+            Some((radix, digits)) => integer(digits, radix)?,
+            None => integer(text, 10)?,
+        },
         Rule::float => match text.replace('_', "").parse::<f64>() {
             Ok(value) if value.is_finite() => TokenKind::Float(value),
             _ => return Err(Diagnostic::syntax("float out of range", span, "the largest is about 1.8e308")),
         },
-        Rule::character => match unescape(&text[2..], '\'', Span { start: span.start + 2, ..span })?.chars().next() {
-            Some(character) => TokenKind::Integer(u32::from(character).into()),
-            None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
-        },
-        Rule::quoted => TokenKind::Quoted(composed(&unquote(text, '\'', span)?)),
-        Rule::string => TokenKind::String(unquote(text, '"', span)?.into()),
+        Rule::character => {
+            match unescape(&text[2..], '\'', false, Span { start: span.start + 2, ..span })?.chars().next() {
+                Some(character) => TokenKind::Integer(u32::from(character).into()),
+                None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
+            }
+        }
+        Rule::quoted | Rule::c_quoted => {
+            TokenKind::Quoted(composed(&unquote(text, '\'', rule == Rule::c_quoted, span)?))
+        }
+        Rule::string | Rule::c_string => TokenKind::String(unquote(text, '"', rule == Rule::c_string, span)?.into()),
         Rule::bad_comment => {
             return Err(
                 Diagnostic::syntax("comment is never closed", opening(2), "it starts here").hint("end it with `*/`")
@@ -184,15 +198,15 @@ fn stray_character(text: &str, span: Span) -> Diagnostic {
     }
 }
 
-fn unquote(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
+fn unquote(text: &str, quote: char, as_in_c: bool, span: Span) -> Result<String, Diagnostic> {
     if let Some(at) = text.find('\u{FFFD}') {
         let start = span.start + at as u32;
         return Err(stray_character(&text[at..], Span { start, end: start + 3, ..span }));
     }
-    unescape(&text[1..text.len() - 1], quote, Span { start: span.start + 1, ..span })
+    unescape(&text[1..text.len() - 1], quote, as_in_c, Span { start: span.start + 1, ..span })
 }
 
-fn unescape(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
+fn unescape(text: &str, quote: char, as_in_c: bool, span: Span) -> Result<String, Diagnostic> {
     let mut plain = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.find(['\\', quote]) {
@@ -203,7 +217,7 @@ fn unescape(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
             rest = rest.get(2..).unwrap_or_default();
             continue;
         }
-        let Some((character, length)) = escape(&rest[1..]) else {
+        let Some((character, length)) = escape(&rest[1..], as_in_c) else {
             let start = span.start + (text.len() - rest.len()) as u32;
             let width = rest.chars().take(2).map(char::len_utf8).sum::<usize>() as u32;
             return Err(Diagnostic::syntax(
@@ -221,12 +235,12 @@ fn unescape(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
 }
 
 /// What the text after a backslash stands for, and how many bytes of it the escape takes.
-fn escape(text: &str) -> Option<(Option<char>, usize)> {
+fn escape(text: &str, as_in_c: bool) -> Option<(Option<char>, usize)> {
     let numeric = |skip: usize, radix, most: Option<usize>| {
         let digits = text[skip..].chars().take(most.unwrap_or(usize::MAX)).take_while(|c| c.is_digit(radix)).count();
         let end = skip + digits;
         let character = char::from_u32(u32::from_str_radix(&text[skip..end], radix).ok()?)?;
-        let closed = most.is_none() && text[end..].starts_with('\\');
+        let closed = !as_in_c && most.is_none() && text[end..].starts_with('\\');
         Some((Some(character), end + usize::from(closed)))
     };
     let character = match text.chars().next()? {
@@ -234,7 +248,7 @@ fn escape(text: &str) -> Option<(Option<char>, usize)> {
         'x' => return numeric(1, 16, None),
         'u' => return numeric(1, 16, Some(4)),
         'U' => return numeric(1, 16, Some(8)),
-        '0'..='7' => return numeric(0, 8, None),
+        '0'..='7' => return numeric(0, 8, as_in_c.then_some(3)),
         'a' => '\x07',
         'b' => '\x08',
         'e' => '\x1b',
@@ -244,7 +258,7 @@ fn escape(text: &str) -> Option<(Option<char>, usize)> {
         's' => ' ',
         't' => '\t',
         'v' => '\x0b',
-        same @ ('\\' | '\'' | '"' | '`') => same,
+        same @ ('\\' | '\'' | '"' | '`' | '?') => same,
         _ => return None,
     };
     Some((Some(character), 1))

@@ -3,18 +3,23 @@
 //! A *sentence* is the tokens up to a full stop. [`Lexer`] cuts a text into sentences,
 //! [`parse`] makes a term of a run of tokens, and [`write`] prints any kind of term.
 
+mod dialect;
+mod klic;
 mod lambda;
 mod lexer;
 mod ops;
 mod parser;
 mod query;
 mod term;
+pub mod vector;
 mod write;
 
+pub use dialect::Dialect;
+pub use klic::quoted_bytes;
 pub use lambda::Lambda;
 pub use lexer::{Lexer, Sentence, Token, TokenKind, top_level};
 pub use ops::{Fixity, OpError, Ops};
 pub use parser::{MAX_DEPTH, MAX_NESTING, STACK_BYTES, parse};
 pub use query::{Query, Show};
 pub use term::{Kind, Name, Term};
-pub use write::{Style, Terms, View, float_text, write};
+pub use write::{Notation, Style, Terms, View, float_text, write};

@@ -1,6 +1,6 @@
 //! The operator table, which `op/3` changes.
 
-use super::Name;
+use super::{Dialect, Name};
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub enum OpError {
 
 #[derive(Clone, Debug)]
 pub struct Ops {
+    /// It also decides what braces and escapes mean.
+    pub dialect: Dialect,
     table: HashMap<Name, [Option<Op>; 3]>,
 }
 
@@ -51,10 +53,52 @@ const STANDARD: &[(u16, &str, &str)] = &[
 
 const READ_ONLY: &[(u16, &str, &str)] = &[(1010, "xfy", "and"), (900, "fy", "not")];
 
+const CP: &[(u16, &str, &str)] = &[(100, "xf", "?")];
+
+const KL1: &[(u16, &str, &str)] = &[
+    (1200, "xfx", ":- -->"),
+    (1200, "fx", ":- ?-"),
+    (1150, "fx", "implicit local_implicit mode public with_macro"),
+    (1100, "xfy", "; |"),
+    (1050, "xfy", "->"),
+    (1000, "xfy", ","),
+    (900, "fy", r"\+ spy nospy"),
+    (800, "xfy", ":"),
+    (700, "xfy", "@"),
+    (700, "xfx", r"= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >= <= => <== <<= := += -= *= /="),
+    (700, "xfx", r"$:= $=:= $=\= $< $> $=< $>= $<= $+= $-= $*= $/= &< &> &=< &>= &<="),
+    (700, "xfx", r"$$:= $$=:= $$=\= $$< $$> $$=< $$>= $$<="),
+    (500, "yfx", r"+ - /\ \/ xor"),
+    (500, "fx", "+ -"),
+    (400, "yfx", "* / // << >>"),
+    (300, "xfx", "mod"),
+    (300, "xfy", "**"),
+    (300, "fy", "~ $~"),
+    (200, "xfy", "^"),
+    (200, "fx", "&"),
+    (150, "xf", "++ --"),
+    (100, "xfx", "#"),
+    (100, "fx", "#"),
+    (90, "xfx", "::"),
+    (80, "fx", "module"),
+];
+
 impl Default for Ops {
     fn default() -> Self {
-        let mut ops = Ops { table: HashMap::with_capacity(64) };
-        for (rows, written) in [(STANDARD, true), (READ_ONLY, false)] {
+        Ops::of(Dialect::Parlog)
+    }
+}
+
+impl Ops {
+    pub fn of(dialect: Dialect) -> Ops {
+        let mut ops = Ops { dialect, table: HashMap::with_capacity(64) };
+        let tables: &[_] = match dialect {
+            Dialect::Parlog => &[(STANDARD, true), (READ_ONLY, false)],
+            Dialect::Ghc => &[(STANDARD, true)],
+            Dialect::Kl1 => &[(KL1, true)],
+            Dialect::Cp => &[(STANDARD, true), (CP, true)],
+        };
+        for &(rows, written) in tables {
             for &(priority, specifier, names) in rows {
                 for name in names.split(' ') {
                     ops.set(priority, specifier, name, written).expect("the built-in specifiers are valid");
@@ -63,9 +107,7 @@ impl Default for Ops {
         }
         ops
     }
-}
 
-impl Ops {
     /// What `op(Priority, Specifier, Name)` does. Priority 0 removes the operator.
     pub fn declare(&mut self, priority: i64, specifier: &str, name: &str) -> Result<(), OpError> {
         if !(0..=1200).contains(&priority) {

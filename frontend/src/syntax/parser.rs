@@ -1,7 +1,7 @@
 //! Tokens to a term, by operator precedence.
 
 use super::ops::Op;
-use super::{Fixity, Kind, Name, Ops, Term, Token, TokenKind};
+use super::{Dialect, Fixity, Kind, Name, Ops, Term, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -174,6 +174,7 @@ impl<'a> Parser<'a> {
                 Ok(Parsed { priority: 0, ..inner })
             }
             TokenKind::Punctuation('[') => self.list(token),
+            TokenKind::Punctuation('{') if self.ops.dialect == Dialect::Kl1 => self.vector(token),
             TokenKind::Punctuation('{') => {
                 if self.peek().is_some_and(|next| next.is("}")) {
                     return self.empty_brackets("{}", span);
@@ -251,6 +252,13 @@ impl<'a> Parser<'a> {
             priority: 0,
             depth,
         })
+    }
+
+    fn vector(&mut self, open: &Token) -> Outcome {
+        let elements = if self.peek().is_some_and(|next| next.is("}")) { Vec::new() } else { self.arguments()? };
+        let depth = 1 + elements.iter().map(|part| part.depth).max().unwrap_or(0);
+        let term = Term::vector(elements.into_iter().map(|part| part.term).collect(), self.close(open, "}")?);
+        Ok(Parsed { term, priority: 0, depth })
     }
 
     /// Takes the closing bracket, and gives the span of the pair.

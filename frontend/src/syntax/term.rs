@@ -1,6 +1,6 @@
 //! Terms as the reader finds them, each with its place.
 
-use super::{Ops, Style, Terms, View, write};
+use super::{Ops, Style, Terms, View, vector, write};
 use crate::source::Span;
 use dashu_int::IBig;
 use std::fmt;
@@ -72,6 +72,25 @@ impl Term {
             _ => Kind::List(items, Box::new(tail)),
         };
         Term { kind, span }
+    }
+
+    pub fn integer(value: impl Into<IBig>, span: Span) -> Term {
+        Term { kind: Kind::Integer(value.into()), span }
+    }
+
+    pub fn vector(elements: Vec<Term>, span: Span) -> Term {
+        let size = elements.len();
+        let tree = vector::tree(elements, |children| Term::apply(vector::NODE, children.to_vec(), span));
+        match tree.unwrap_or_else(|| Term::atom("[]", span)) {
+            tree if vector::is_bare(size) => tree,
+            tree => Term::apply(vector::ROOT, vec![Term::integer(size, span), tree], span),
+        }
+    }
+
+    /// The goals joined by `,`, or `true`.
+    pub fn conjunction(goals: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>, span: Span) -> Term {
+        let join = |rest, goal| Term::apply(",", vec![goal, rest], span);
+        goals.into_iter().rev().reduce(join).unwrap_or_else(|| Term::atom("true", span))
     }
 
     pub fn as_variable(&self) -> Option<&Name> {
@@ -193,7 +212,7 @@ impl<'a> Terms for Syntax<'a> {
             Kind::Variable(name) => View::Variable(Term::written_name(name).to_owned()),
             Kind::Atom(name) => View::Atom(name),
             Kind::Integer(value) => View::Number(value.to_string()),
-            Kind::Float(bits) => View::Number(super::float_text(f64::from_bits(*bits))),
+            Kind::Float(bits) => View::Float(f64::from_bits(*bits)),
             Kind::String(text) => View::String(text),
             Kind::Compound(name, arguments) => View::Compound(name, arguments.iter().map(|term| (term, 0)).collect()),
             Kind::List(items, _) if skip + 1 < items.len() => View::Cons((&items[skip], 0), (term, skip + 1)),

@@ -1,7 +1,7 @@
 //! Terms to text, for any representation of terms and without recursion.
 
 use super::lexer::is_bare;
-use super::{Fixity, Ops};
+use super::{Fixity, Ops, klic, vector};
 use std::fmt::Write;
 
 /// The top of a term.
@@ -9,6 +9,7 @@ pub enum View<'a, T> {
     Variable(String),
     Atom(&'a str),
     Number(String),
+    Float(f64),
     String(&'a str),
     Cons(T, T),
     Compound(&'a str, Vec<T>),
@@ -21,8 +22,18 @@ pub trait Terms {
     fn view(&self, term: Self::Term) -> View<'_, Self::Term>;
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Iso,
+    /// That of KLIC's `putt`.
+    Putt,
+    /// That of KLIC's `print`.
+    Print,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
+    pub notation: Notation,
     /// Quote atoms and strings so that they read back.
     pub quoted: bool,
     /// Use operator notation.
@@ -36,9 +47,17 @@ pub struct Style {
 }
 
 impl Style {
-    pub const PLAIN: Style =
-        Style { quoted: false, operators: true, spaced: false, budget: usize::MAX, argument_budget: None };
+    pub const PLAIN: Style = Style {
+        notation: Notation::Iso,
+        quoted: false,
+        operators: true,
+        spaced: false,
+        budget: usize::MAX,
+        argument_budget: None,
+    };
     pub const QUOTED: Style = Style { quoted: true, ..Style::PLAIN };
+    pub const PUTT: Style = Style { notation: Notation::Putt, ..Style::QUOTED };
+    pub const PRINT: Style = Style { notation: Notation::Print, operators: false, ..Style::PLAIN };
 }
 
 /// The shortest text that reads back as the same float.
@@ -122,6 +141,7 @@ impl<'a, S: Terms> Writer<'a, S> {
                 '\n' => self.out.push_str("\\n"),
                 '\t' => self.out.push_str("\\t"),
                 '\r' => self.out.push_str("\\r"),
+                '\'' if self.style.notation == Notation::Putt => self.out.push_str("''"),
                 _ if c == quote || c == '\\' => self.out.extend(['\\', c]),
                 _ if c.is_control() => _ = write!(self.out, "\\x{:x}\\", u32::from(c)),
                 _ => self.out.push(c),
@@ -168,6 +188,14 @@ impl<'a, S: Terms> Writer<'a, S> {
                 self.bracket(is_operand && self.ops.contains(name) && name != "," && name != "|");
                 self.atom(name);
             }
+            View::Float(value) => self.token(&match self.style.notation {
+                Notation::Iso => float_text(value),
+                Notation::Putt => klic::float(value),
+                Notation::Print => format!("{value:.6}"),
+            }),
+            View::String(text) if self.style.notation != Notation::Iso => {
+                self.token(&klic::quoted_bytes(text.as_bytes(), self.style.notation))
+            }
             View::String(text) if self.style.quoted => self.quoted(text, '"'),
             View::String(text) => self.token(text),
             _ if !self.spend() => self.token("..."),
@@ -176,6 +204,8 @@ impl<'a, S: Terms> Writer<'a, S> {
                 self.token("[");
                 self.steps.extend([Step::Text("]"), Step::Tail(tail), Step::Argument(head)]);
             }
+            View::Compound(vector::NODE, elements) => self.vector(&elements),
+            View::Compound(vector::ROOT, parts) if let Some(elements) = self.elements(&parts) => self.vector(&elements),
             View::Compound(name, arguments) => self.compound(name, &arguments, limit),
         }
     }
@@ -222,14 +252,30 @@ impl<'a, S: Terms> Writer<'a, S> {
             _ => {
                 self.atom(name);
                 self.out.push('(');
-                self.steps.push(Step::Text(")"));
-                for (index, &argument) in arguments.iter().enumerate().rev() {
-                    self.steps.push(Step::Argument(argument));
-                    self.steps.extend(budget.map(Step::Budget));
-                    self.steps.extend((index > 0).then_some(Step::Text(self.comma())));
-                }
+                self.items(arguments, ")", budget);
             }
         }
+    }
+
+    fn items(&mut self, items: &[S::Term], close: &'static str, budget: Option<usize>) {
+        self.steps.push(Step::Text(close));
+        for (index, &item) in items.iter().enumerate().rev() {
+            self.steps.push(Step::Argument(item));
+            self.steps.extend(budget.map(Step::Budget));
+            self.steps.extend((index > 0).then_some(Step::Text(self.comma())));
+        }
+    }
+
+    fn vector(&mut self, elements: &[S::Term]) {
+        self.token("{");
+        self.items(elements, "}", None);
+    }
+
+    fn elements(&self, parts: &[S::Term]) -> Option<Vec<S::Term>> {
+        let (&[_, tree], View::Number(size)) = (parts, self.terms.view(parts[0])) else { return None };
+        let children =
+            |node| if let View::Compound(_, children) = self.terms.view(node) { children } else { Vec::new() };
+        Some(vector::elements(tree, size.parse().ok()?, children))
     }
 
     /// An operand that would need brackets anyway reads better as an argument: `-(a+b)`.

@@ -19,6 +19,14 @@ pub const ATOMS: &[&str] = &[
     "io_error", "extern_error", "conversion_error", "format_error", "source_sink", "stream", "stream_or_alias", "stream_option", "io_mode", "open", "input",
     "output", "max_arity", "character_code", "non_empty_list", "non_empty_atom", "char_type", "exit_status",
     "control_message", "lambda_parameters", "acyclic_term", "illegal_number",
+    // Operations, and the terms that they know.
+    "$vector_size", "$string_size", "$size", "$element", "$with_element", "$new_vector", "$new_string", "$slice",
+    "$join", "$search", "$items", "$name", "$arity", "$arg", "$with_arg", "$new_functor",
+    "$compare", "$hash", "$alike", "$priority", "$unbound", "$make_atom", "$atom_number", "$wrap",
+    "$unwrap", "$new_module", "$goal", "$arguments", "$view", "$own", "$head", "$commit",
+    "$vector", "$vectors", "$bytes", "$module", "$predicate", "$slot", "?", "otherwise", "vector", "index", "byte",
+    "normal", "abnormal", "variable", "floating_point", "functor", "unknown", "message", "unsupported", "unix",
+    "console",
     // Arithmetic functions.
     "+", "-", "*", "/", "//", "mod", "rem", "div", "min", "max", "**", "^", ">>", "<<", "/\\", "\\/", "xor", "\\",
     "gcd", "msb", "abs", "sign", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",

@@ -2,10 +2,12 @@
 
 mod atoms;
 mod functions;
+mod operations;
 mod primitives;
 
 pub use atoms::{ATOMS, atom_index};
 pub use functions::Function;
+pub use operations::Operation;
 pub use primitives::{Class, Primitive};
 
 /// The smallest integer that fits a tagged word.
@@ -27,6 +29,7 @@ impl Order {
     pub const GREATER: Order = Order(4);
     pub const AT_MOST: Order = Order(1 | 2);
     pub const AT_LEAST: Order = Order(2 | 4);
+    pub const APART: Order = Order(1 | 4);
     /// Different terms, not both numbers.
     pub const UNLIKE: Order = Order(8);
     pub const DIFFERENT: Order = Order(1 | 4 | 8);

@@ -53,7 +53,8 @@ macro_rules! primitives {
     };
 }
 
-// A name that starts with `$` is for the library and the compiler alone.
+// A name that starts with `$` is for the library and the compiler alone. One with a `:` is for the
+// dialects: queries are translated to it, so it must be safe with any arguments.
 primitives! {
     ["Control"]
     True "true" "" Test "Succeeds.";
@@ -78,6 +79,15 @@ primitives! {
     Watch "$watch" "." Effect "Prints a query's bindings whenever they grow.";
     Grown "$grown" "." Effect "Prints those that have grown since.";
     Force "$force" "." Effect "Waits for the lazy streams in a term to end.";
+
+    ["Dialects"]
+    Apart "ghc:=\\=" "??" Test "Evaluates both sides: not equal.";
+    Serve "klic:stream" "?+" Effect "Obeys a stream of messages about input and output.";
+    Prioritise "klic:priority" ":?" Control "Runs the goal with a priority.";
+    PrintSoon "klic:print" ".?" Effect "Prints a term and a text, once the term is ground or nothing else can run.";
+    Randoms "klic:random_numbers" "^??" Effect "A lazy list of random numbers, from a range and a seed.";
+    Settle "$settle" "+" Pure "Makes the bindings that a head has left pending.";
+    Forward "$forward" "+*" Pure "Binds a view to the value of its variable.";
 
     ["Unification and comparison"]
     Unify "=" "**" Pure "Unifies the two terms.";
@@ -222,6 +232,10 @@ impl Primitive {
         self.name().starts_with('$')
     }
 
+    pub fn is_documented(self) -> bool {
+        !self.is_hidden() && self.topic() != "Dialects"
+    }
+
     pub fn named(name: &str, arity: usize) -> Option<Primitive> {
         let found = Primitive::ALL.iter().find(|primitive| primitive.arity() == arity && primitive.name() == name);
         found.copied().or((name == "call" && arity > 0).then_some(Primitive::Call))
@@ -236,6 +250,7 @@ impl Primitive {
             Primitive::AtLeast => Order::AT_LEAST,
             Primitive::Equal => Order::EQUAL,
             Primitive::Different => Order::DIFFERENT,
+            Primitive::Apart => Order::APART,
             _ => return None,
         })
     }

@@ -3,10 +3,10 @@
 use super::Number;
 use super::functions::{self, Fault};
 use crate::engine::{Outcome, Stop, Worker};
-use crate::heap::{Shape, Term};
+use crate::heap::{Kind, Shape, Term};
 use crate::program::{Code, Entry, Literal};
 use crate::terms::{is_cyclic, operand};
-use parlog_frontend::vocabulary::{Function, Order};
+use parlog_frontend::vocabulary::{Function, Operation, Order};
 
 /// An expression this deep is checked, once, for being cyclic.
 const SUSPICIOUS_DEPTH: usize = 1 << 16;
@@ -31,6 +31,11 @@ fn function_of(term: Term) -> Option<(Function, &'static [Term])> {
         Shape::Compound(name, args) => Some((Function::of_atom(name.atom_index(), args.len())?, args)),
         _ => None,
     }
+}
+
+#[inline]
+fn operation_of(term: Term) -> Option<Operation> {
+    term.is_kind(Kind::Structure).then(|| Operation::of_atom(term.functor().name().atom_index(), term.args().len()))?
 }
 
 impl Worker {
@@ -88,6 +93,9 @@ impl Worker {
     }
 
     pub fn evaluate_term(&mut self, expression: Term, operands: &[Term], in_guard: bool) -> Outcome<Term> {
+        if let Some(operation) = operation_of(expression) {
+            return self.operate(operation, expression.args(), operands, in_guard);
+        }
         let number = self.evaluate(expression, operands, in_guard)?;
         Ok(number.term(self))
     }
@@ -176,8 +184,8 @@ impl Worker {
         let Code::Evaluate(template, in_guard) = self.site(site).code else { unreachable!("the site is an `is`") };
         let last = args.len() - 1;
         let outcome = match args[..last].iter().rev().map(|arg| arg.resolve()).find(|arg| arg.is_var()) {
-            Some(variable) => Err(self.wait_for(variable)),
-            None => self.evaluate_term(self.literal(template), args, in_guard),
+            Some(variable) if operation_of(self.literal(template)).is_none() => Err(self.wait_for(variable)),
+            _ => self.evaluate_term(self.literal(template), args, in_guard),
         };
         outcome.unwrap_or_else(|stop| {
             self.open(args, 0);

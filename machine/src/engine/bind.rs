@@ -8,7 +8,7 @@ pub enum Bound {
     Yes,
     /// Another worker bound it first.
     Taken,
-    /// It belongs outside the guard that the worker is in.
+    /// It is read-only, or belongs outside the guard that the worker is in.
     Foreign,
 }
 
@@ -24,13 +24,30 @@ impl Worker {
         if self.is_private(variable) {
             variable.cell().set(value);
             Bound::Yes
-        } else if self.birth != Chain::EMPTY && !self.owns(variable) {
-            if variable.cell().load().is_mark() { Bound::Foreign } else { Bound::Taken }
+        } else if self.birth != self.plain_birth {
+            self.bind_warily(variable, value)
         } else if self.bind_shared(variable, value) {
             Bound::Yes
         } else {
             Bound::Taken
         }
+    }
+
+    #[inline(never)]
+    fn bind_warily(&mut self, variable: Term, value: Term) -> Bound {
+        if !self.may_bind(variable) {
+            return if variable.cell().load().is_mark() { Bound::Foreign } else { Bound::Taken };
+        }
+        let is_bound = match self.machine.program.has_views {
+            true => self.atomically(|w| value.resolve() == value && w.bind_shared(variable, value)),
+            false => self.bind_shared(variable, value),
+        };
+        // The value may be what has changed.
+        if is_bound { Bound::Yes } else { Bound::Taken }
+    }
+
+    pub(super) fn may_bind(&mut self, variable: Term) -> bool {
+        !variable.is_view() && (self.birth == Chain::EMPTY || self.owns(variable))
     }
 
     /// Binds two different variables. Shared ones always bind towards the lower address, or two

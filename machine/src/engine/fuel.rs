@@ -29,6 +29,17 @@ impl Worker {
         self.uncounted += 1;
     }
 
+    /// Pays for a step that is no reduction, if the task may go on.
+    pub fn step(&mut self) -> bool {
+        while !self.spend() {
+            if !self.refuel() {
+                return false;
+            }
+        }
+        self.uncount();
+        true
+    }
+
     /// For a call that did not commit: refunds its unit, and if it only lacked fuel, tries to get more.
     #[inline(always)]
     pub fn refuel(&mut self) -> bool {
@@ -46,7 +57,7 @@ impl Worker {
             || self.top.0 - self.task_start.0 > BURST_HEAP
             || depth > BURST_STACK
             || !self.domain.is(State::Running)
-            || self.paused_on().is_some()
+            || (self.is_careful && (self.shift.is_stepping || self.scope.is_rank() || self.paused_on().is_some()))
             || self.is_wanted_elsewhere();
         self.set_fuel(if must_end { PREEMPTED } else { FUEL });
         !must_end

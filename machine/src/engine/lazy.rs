@@ -11,27 +11,32 @@ use crate::program::Entry;
 
 impl Worker {
     pub fn when_needed(&mut self, output: Term, entry: Entry, args: &[Term]) {
+        self.machine.has_lazy_lists.store(true, std::sync::atomic::Ordering::Relaxed);
+        self.leave_dormant(output, true, entry, args);
+    }
+
+    /// Unless it `is_lazy`, only a binding wakes it.
+    pub(super) fn leave_dormant(&mut self, output: Term, is_lazy: bool, entry: Entry, args: &[Term]) {
         let goal = self.new_goal(entry, args);
         goal.0.set(Term(goal.0.get().0 | Goal::DORMANT));
         goal.set_scope(self.job_domain());
-        self.machine.has_lazy_lists.store(true, std::sync::atomic::Ordering::Relaxed);
-        self.dormant.push((goal, output));
+        self.dormant.push((goal, output, is_lazy));
     }
 
     #[inline(never)]
     pub(super) fn hang_dormant(&mut self) {
-        while let Some((goal, output)) = self.dormant.pop() {
+        while let Some((goal, output, is_lazy)) = self.dormant.pop() {
             let hook = self.new_object(Header::traced(Kind::Hook, 2), &[goal.term(), Term::int(0)]);
             goal.set_waiting(true);
             loop {
                 let variable = output.resolve();
                 let state = if variable.is_var() { variable.cell().load() } else { variable };
-                if !variable.is_var() || variable.is_awaited() {
+                if !variable.is_var() || (is_lazy && variable.is_awaited()) {
                     self.claim(goal);
                     break;
                 }
                 hook.at(Chain::LINK).set(state);
-                let lazy = Chain::EMPTY.with_address(hook).labelled(Chain::LAZY);
+                let lazy = if is_lazy { Chain::EMPTY.labelled(Chain::LAZY) } else { Chain(state) }.with_address(hook);
                 if state.is_mark() && variable.cell().replace(state, lazy.0).is_ok() {
                     self.remember_variable(variable.cell(), Chain(state));
                     break;
@@ -66,8 +71,16 @@ impl Worker {
 }
 
 impl Term {
-    pub fn is_lazy(self) -> bool {
+    fn has_label(self, label: u16) -> bool {
         let state = if self.is_var() { self.cell().load() } else { Term::NIL };
-        state.is_mark() && Chain(state).label() == Chain::LAZY
+        state.is_mark() && Chain(state).label() == label
+    }
+
+    pub fn is_lazy(self) -> bool {
+        self.has_label(Chain::LAZY)
+    }
+
+    pub fn is_view(self) -> bool {
+        self.has_label(Chain::VIEW)
     }
 }

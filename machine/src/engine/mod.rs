@@ -14,6 +14,7 @@ mod scope;
 mod settle;
 mod stall;
 mod supervise;
+mod view;
 mod worker;
 
 pub use probe::Probe;

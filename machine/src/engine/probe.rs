@@ -33,11 +33,13 @@ pub struct Probe<'a> {
 impl<'a> Probe<'a> {
     #[inline]
     pub(super) fn new(worker: &'a mut Worker) -> Probe<'a> {
+        worker.tentative = Some(Vec::new());
         Probe { worker, first_wait: 0, failed: false, error: None, verdict: Verdict::Failed }
     }
 
     #[inline]
     pub(super) fn verdict(self) -> Verdict {
+        self.worker.tentative = None;
         match self.verdict {
             Verdict::Ready => self.worker.waits.clear(),
             _ if !self.worker.waits.is_empty() => return Verdict::Waits,
@@ -48,6 +50,10 @@ impl<'a> Probe<'a> {
 
     /// Ends one clause's tests. An error counts only if nothing else stands in the clause's way.
     pub fn end_clause(&mut self) {
+        // Whoever binds these may change the answer.
+        let Worker { tentative, waits, .. } = self.worker;
+        let is_waiting = waits.len() > self.first_wait;
+        waits.extend(tentative.iter_mut().flat_map(|variables| variables.drain(..)).filter(|_| is_waiting));
         if self.failed {
             self.worker.waits.truncate(self.first_wait);
         } else if self.worker.waits.len() == self.first_wait && self.verdict != Verdict::Ready {

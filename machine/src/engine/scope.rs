@@ -130,6 +130,7 @@ impl Worker {
         let scope = std::mem::replace(&mut self.scope, Scope::NONE);
         let credit = std::mem::take(&mut self.credit);
         if credit > 0 && scope.count(-credit) {
+            let scope = scope.counter();
             if scope.is_domain() {
                 if !self.force_results(scope) {
                     self.end_domain(scope, atom!("succeeded"));

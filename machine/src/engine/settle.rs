@@ -27,6 +27,8 @@ pub(super) enum Wait {
     Deferred,
     /// It goes to the bottom of the queue.
     Others,
+    /// For nothing else to be able to run.
+    Idle,
 }
 
 impl Worker {
@@ -123,6 +125,7 @@ impl Worker {
                 }
             }
             Wait::Held => {}
+            Wait::Idle => self.park_at(crate::scheduler::IDLE, goal),
             Wait::Others => self.queue_last(goal),
             Wait::Deferred => self.defer(goal),
         }

@@ -74,6 +74,12 @@ impl Worker {
         self.loose.push(Fresh { goal, wait: Wait::Others });
     }
 
+    /// Leaves a goal record that runs when nothing else can.
+    pub fn postpone_idle(&mut self, entry: Entry, args: &[Term]) {
+        let goal = self.new_goal(entry, args);
+        self.loose.push(Fresh { goal, wait: Wait::Idle });
+    }
+
     /// Until it is hung on its variable, a hook has that in place of its link.
     fn hooks(&mut self, goal: Goal) -> Wait {
         self.waits.sort_unstable_by_key(|variable| variable.0);
@@ -115,7 +121,7 @@ impl Worker {
     #[inline(never)]
     pub fn stall(&mut self, entry: Entry, args: &mut [Term]) {
         if self.fuel <= 0 {
-            self.open(args, Chain::COLD + Chain::HOTTEST);
+            self.open(args, if self.shift.is_stepping { 0 } else { Chain::COLD + Chain::HOTTEST });
             if self.halt.is_none() {
                 let goal = self.new_goal(entry, args);
                 self.loose

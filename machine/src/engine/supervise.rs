@@ -36,7 +36,7 @@ impl Worker {
     /// What the running goal must wait for, if a supervisor has suspended it.
     #[inline(always)]
     pub fn paused_on(&self) -> Option<Term> {
-        if self.is_supervised { paused_on(self.gate) } else { None }
+        if self.is_careful { paused_on(self.gate) } else { None }
     }
 
     /// Runs `goals` as far as they go now. Gives their status, and their domain if some are left.

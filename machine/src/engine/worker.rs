@@ -16,6 +16,8 @@ pub struct Worker {
     pub fuel: i64,
     /// What a new variable holds: it names the guard, if any, in which the worker is.
     pub birth: Chain,
+    /// While `birth` is this, binding needs no checks.
+    pub plain_birth: Chain,
     /// No other goal can see what was allocated from here on.
     pub private: Ptr,
     /// Past this, the nursery is due for collection.
@@ -34,7 +36,8 @@ pub struct Worker {
     pub domain: Scope,
     /// See `supervise`.
     pub gate: Term,
-    pub is_supervised: bool,
+    /// Each goal needs a look before it runs: it may be paused, or have to wait its turn.
+    pub is_careful: bool,
     /// How much of the scope's count this worker holds for no goal, to save it updating the count.
     pub credit: i64,
     /// Where the task began to allocate.
@@ -48,8 +51,10 @@ pub struct Worker {
     pub(super) placed: Vec<Fresh>,
     /// New scopes that are in no domain yet.
     pub(super) scopes: Vec<Scope>,
-    /// New goals that wait for a variable to be needed.
-    pub dormant: Vec<(Goal, Term)>,
+    /// New goals that wait for a variable to be bound, or if the flag is set, needed.
+    pub dormant: Vec<(Goal, Term, bool)>,
+    /// While a probe runs: the variables that the head at hand would bind.
+    pub tentative: Option<Vec<Term>>,
     pub woken: Vec<Goal>,
     /// The variables that the goal at hand must wait for.
     pub waits: Vec<Term>,
@@ -70,6 +75,7 @@ impl Worker {
             top: nursery.start,
             fuel: 0,
             birth: Chain::EMPTY,
+            plain_birth: if machine.program.has_views { Chain(Term::HOLE) } else { Chain::EMPTY },
             private: nursery.start,
             limit: nursery.start,
             halt: None,
@@ -80,7 +86,7 @@ impl Worker {
             scope: Scope::NONE,
             domain: Scope::NONE,
             gate: Term::NIL,
-            is_supervised: false,
+            is_careful: false,
             credit: 0,
             task_start: nursery.start,
             published: false,
@@ -88,6 +94,7 @@ impl Worker {
             placed: Vec::new(),
             scopes: Vec::new(),
             dormant: Vec::new(),
+            tentative: None,
             woken: Vec::new(),
             waits: Vec::new(),
             roots: Roots::default(),

@@ -95,6 +95,8 @@ impl Chain {
     pub const HOTTEST: u16 = 32;
     /// A dormant goal will bind the variable once somebody waits for it.
     pub const LAZY: u16 = Self::COLD - 1;
+    /// The variable is a read-only view of another.
+    pub const VIEW: u16 = Self::LAZY - 1;
     const SHIFT: u32 = 49;
 
     pub const fn special(label: u16, number: usize) -> Chain {
@@ -248,6 +250,9 @@ impl Scope {
     pub const THEN: usize = Chain::LINK;
     pub const PENDING: usize = 3;
     pub const SEQUENCE_WORDS: usize = 4;
+    /// In a rank, which has the scope that counts its goals at `THEN`. See `scheduler::rank`.
+    pub const PRIORITY: usize = 4;
+    pub const RANK_WORDS: usize = 5;
     pub const STATUS: usize = 4;
     pub const STATE: usize = 5;
     /// What the variables made here start out holding.
@@ -282,6 +287,17 @@ impl Scope {
         self.field(Self::DOMAIN).set(domain.term());
     }
 
+    #[inline]
+    pub fn is_rank(self) -> bool {
+        Header(self.0.get().0).words() == Self::RANK_WORDS
+    }
+
+    /// The scope that counts this one's goals.
+    #[inline]
+    pub fn counter(self) -> Scope {
+        if self.is_rank() { Scope::of(self.field(Self::THEN).get()) } else { self }
+    }
+
     pub fn is_domain(self) -> bool {
         Header(self.0.get().0).words() == Self::DOMAIN_WORDS
     }
@@ -302,6 +318,6 @@ impl Scope {
     #[inline]
     pub fn count(self, change: i64) -> bool {
         let change = Term::int(change).0;
-        self.field(Self::PENDING).atomic().fetch_add(change, AcqRel).wrapping_add(change) == 0
+        self.counter().field(Self::PENDING).atomic().fetch_add(change, AcqRel).wrapping_add(change) == 0
     }
 }

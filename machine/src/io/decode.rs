@@ -10,6 +10,8 @@ pub enum Encoding {
         big_endian: bool,
     },
     Latin1,
+    /// A character for each byte, with line breaks as they are.
+    Bytes,
 }
 
 #[derive(Default)]
@@ -42,6 +44,10 @@ impl Decoder {
             self.encoding = marked.map_or(Encoding::Utf8, |(_, encoding)| *encoding);
         }
         let (used, is_broken, name) = match self.encoding {
+            Encoding::Bytes => {
+                text.extend(pending.iter().map(|&byte| char::from(byte)));
+                (pending.len(), false, "bytes")
+            }
             Encoding::Latin1 => {
                 self.push(&pending.iter().map(|&byte| char::from(byte)).collect::<String>(), text);
                 (pending.len(), false, "Latin-1")

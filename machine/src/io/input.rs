@@ -5,7 +5,7 @@ use super::decode::{Decoder, Encoding};
 use super::reason;
 use crate::scheduler::{Signal, lock};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
 
@@ -38,6 +38,10 @@ pub struct Text {
     /// How much of what is unused was found to hold no whole item.
     pub searched: usize,
     pub line: usize,
+    /// How many characters have been used.
+    pub position: u64,
+    /// The file, once all of it has been read.
+    spent: Option<File>,
     /// One for each goal that waits for more.
     signals: Vec<Signal>,
 }
@@ -66,7 +70,17 @@ impl Input {
     fn new(name: &str, source: Source, encoding: Encoding) -> Input {
         let mut decoder = Decoder::default();
         decoder.encoding = encoding;
-        let text = Text { source, decoder, buffer: String::new(), used: 0, searched: 0, line: 1, signals: Vec::new() };
+        let text = Text {
+            source,
+            decoder,
+            buffer: String::new(),
+            used: 0,
+            searched: 0,
+            line: 1,
+            position: 0,
+            spent: None,
+            signals: Vec::new(),
+        };
         Input { name: name.into(), text: Mutex::new(text) }
     }
 
@@ -93,6 +107,7 @@ impl Input {
         let mut text = self.text();
         (text.source, text.buffer, text.used, text.searched) =
             (Source::Broken("it is closed".into()), String::new(), 0, 0);
+        text.spent = None;
         text.signals.clear();
     }
 }
@@ -101,7 +116,41 @@ impl Text {
     /// An end mark is held back until more follows it.
     pub fn unused(&self) -> &str {
         let unused = &self.buffer[self.used..];
-        unused.strip_suffix(END_MARK).unwrap_or(unused)
+        unused.strip_suffix(END_MARK).filter(|_| self.encoding() != Encoding::Bytes).unwrap_or(unused)
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.decoder.encoding
+    }
+
+    /// Too late once something has been read.
+    pub fn read_bytes(&mut self) {
+        if self.encoding() == Encoding::Unknown {
+            self.decoder.encoding = Encoding::Bytes;
+        }
+    }
+
+    pub fn put_back(&mut self, character: char) {
+        let start = self.buffer.floor_char_boundary(self.used.saturating_sub(character.len_utf8()));
+        self.buffer.replace_range(start..self.used, character.encode_utf8(&mut [0; 4]));
+        (self.used, self.searched, self.position) = (start, 0, self.position.saturating_sub(1));
+        self.line -= usize::from(character == '\n' && self.line > 1);
+    }
+
+    /// In a file of bytes.
+    pub fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        if let Some(file) = self.spent.take().filter(|_| self.has_ended()) {
+            self.source = Source::File(file);
+        }
+        let Source::File(file) = &mut self.source else { return Err(io::ErrorKind::NotSeekable.into()) };
+        self.position = file.seek(match to {
+            SeekFrom::Current(offset) => {
+                SeekFrom::Start(self.position.checked_add_signed(offset).ok_or(io::ErrorKind::InvalidInput)?)
+            }
+            to => to,
+        })?;
+        (self.buffer, self.used, self.searched) = (String::new(), 0, 0);
+        Ok(self.position)
     }
 
     pub fn has_ended(&self) -> bool {
@@ -115,6 +164,7 @@ impl Text {
 
     pub fn consume(&mut self, bytes: usize) {
         self.line += self.unused()[..bytes].bytes().filter(|&byte| byte == b'\n').count();
+        self.position += self.unused()[..bytes].chars().count() as u64;
         self.used += bytes;
         self.searched = 0;
     }
@@ -123,7 +173,13 @@ impl Text {
         self.buffer.drain(..std::mem::take(&mut self.used));
         match chunk.map(|bytes| (self.decoder.decode(&bytes, &mut self.buffer), bytes.is_empty())) {
             Ok((Ok(()), false)) => {}
-            Ok((Ok(()), true)) => self.source = Source::Ended,
+            Ok((Ok(()), true)) => {
+                if let Source::File(file) = std::mem::replace(&mut self.source, Source::Ended)
+                    && self.encoding() == Encoding::Bytes
+                {
+                    self.spent = Some(file);
+                }
+            }
             Ok((Err(encoding), _)) => {
                 let line = self.line + self.buffer.matches('\n').count();
                 self.source = Source::Broken(format!("line {line} has bytes that are not {encoding}"));

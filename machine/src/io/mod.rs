@@ -3,6 +3,7 @@
 mod decode;
 mod input;
 mod output;
+mod sentence;
 mod timer;
 
 pub use decode::Encoding;
@@ -25,6 +26,8 @@ pub struct World {
     files: Mutex<Vec<Arc<Output>>>,
     pub timers: Timers,
     pub started: Instant,
+    /// The environment variables that the program has set.
+    pub environment: Mutex<HashMap<String, String>>,
     /// What was last printed for each variable that a query watches.
     pub watched: Mutex<HashMap<&'static str, String>>,
 }
@@ -37,6 +40,7 @@ impl World {
             files: Mutex::default(),
             timers: Timers::default(),
             started: Instant::now(),
+            environment: Mutex::default(),
             watched: Mutex::default(),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::scheduler::lock;
 use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -58,12 +58,13 @@ impl Output {
         lock(&self.buffer).column
     }
 
-    pub fn put(&self, text: &str) -> io::Result<()> {
-        let mut buffer = lock(&self.buffer);
-        buffer.bytes.extend_from_slice(text.as_bytes());
-        buffer.column = match text.rfind('\n') {
-            Some(at) => text[at + 1..].chars().count(),
-            None => buffer.column + text.chars().count(),
+    pub fn put(&self, text: impl AsRef<[u8]>) -> io::Result<()> {
+        let (mut buffer, text) = (lock(&self.buffer), text.as_ref());
+        buffer.bytes.extend_from_slice(text);
+        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        buffer.column = match text.iter().rposition(|&byte| byte == b'\n') {
+            Some(at) => characters(&text[at + 1..]),
+            None => buffer.column + characters(text),
         };
         let is_urgent =
             matches!(buffer.target, Target::Stderr | Target::Closed) || (self.is_terminal && buffer.column == 0);
@@ -76,7 +77,7 @@ impl Output {
 
     /// Puts `text` on a line of its own. For standard output, which deals with its own errors.
     pub fn put_line(&self, text: &str) {
-        _ = self.put(&format!("{}{text}\n", if self.column() > 0 { "\n" } else { "" }));
+        _ = self.put(format!("{}{text}\n", if self.column() > 0 { "\n" } else { "" }));
     }
 
     pub fn flush_if_stale(&self) {
@@ -87,6 +88,12 @@ impl Output {
 
     pub fn flush(&self) -> io::Result<()> {
         self.send(&mut lock(&self.buffer))
+    }
+
+    pub fn seek(&self, to: SeekFrom) -> io::Result<u64> {
+        let mut buffer = lock(&self.buffer);
+        self.send(&mut buffer)?;
+        if let Target::File(file) = &mut buffer.target { file.seek(to) } else { Err(io::ErrorKind::NotSeekable.into()) }
     }
 
     pub fn close(&self) -> io::Result<()> {

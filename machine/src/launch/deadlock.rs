@@ -34,6 +34,7 @@ fn moded(w: &Worker, goal: Goal) -> impl Iterator<Item = (Term, char)> + use<> {
     let args = goal.args();
     let modes = match w.site(Entry(goal.entry())).code {
         Code::Predicate(predicate) => predicate.modes.to_owned(),
+        Code::Primitive(Primitive::Serve) => "??".into(),
         Code::Primitive(primitive) => (0..args.len()).map(|position| primitive.mode(position)).collect(),
         Code::Evaluate(..) => "?".repeat(args.len() - 1) + "^",
         Code::Compare(..) => "?".repeat(args.len()),
@@ -50,6 +51,7 @@ fn needs(w: &mut Worker, goal: Goal) -> Vec<Term> {
         let statuses = goal.args().last().into_iter().flat_map(|&rivals| crate::engine::Rival::running(rivals));
         w.waits.extend(read.chain(statuses).filter(|variable| variable.waiters().next().is_some()));
     }
+    w.dormant.clear();
     let mut listed = HashSet::new();
     w.waits.drain(..).filter(|&variable| listed.insert(variable)).collect()
 }
@@ -59,7 +61,7 @@ fn waiters(w: &mut Worker, goals: &[Goal]) -> Vec<Waiter> {
     let mut scopes = HashSet::new();
     let mut producers = HashMap::new();
     let mut index = 0;
-    while let Some(scope) = waiters.get(index).map(|waiter| waiter.goal.scope()) {
+    while let Some(scope) = waiters.get(index).map(|waiter| waiter.goal.scope().counter()) {
         if scope.is_domain() {
             producers.entry(scope.field(Scope::STATUS).get().resolve()).or_insert(index);
         } else if scopes.insert(scope) {

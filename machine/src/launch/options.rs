@@ -23,6 +23,7 @@ impl Options {
             config: Config {
                 workers: setting(options::WORKERS, parse_workers)?.unwrap_or_else(|| Config::default().workers),
                 max_heap: setting(options::MAX_HEAP, parse_size)?,
+                schedule: setting(options::SCHEDULE, options::parse_schedule)?.unwrap_or_default(),
             },
             stats: setting(options::STATS, is_on)?.unwrap_or(false),
             query: setting(options::QUERY, |text| Ok(text.to_owned()))?,

@@ -9,6 +9,7 @@ use crate::scheduler::Machine;
 use crate::terms::Variables;
 use parlog_frontend::source::FileId;
 use parlog_frontend::syntax::{Query, Show};
+use parlog_frontend::translate::Translator;
 use parlog_frontend::vocabulary::Primitive;
 
 pub(super) fn run(machine: &Machine, text: &str) -> Result<Verdict, String> {
@@ -20,7 +21,9 @@ pub(super) fn run(machine: &Machine, text: &str) -> Result<Verdict, String> {
     };
     let start = move |w: &mut Worker| {
         let mut variables = Variables { named: true, ..Variables::default() };
-        let goal = w.import(&mark_locals(&query.goal), &mut variables);
+        let goal = Translator::new(w.machine.program.dialect, &|name, arity| w.machine.defines(name, arity))
+            .query(&query.goal);
+        let goal = w.import(&mark_locals(&goal), &mut variables);
         let pairs = names.iter().filter_map(|name| {
             let pair = [w.machine.atoms.intern(name), *variables.by_name.get(name)?];
             Some(w.new_compound(atom!("="), &pair))

@@ -109,6 +109,7 @@ fn in_words(machine: &Machine, formal: Term) -> Option<String> {
         ("representation_error", ["lambda_parameters"]) => "a lambda was called with too few arguments".into(),
         ("representation_error", [limit]) => format!("beyond the limit {limit}"),
         ("uninstantiation_error", [culprit]) => format!("expected an unbound variable, found {culprit}"),
+        ("unsupported", [_]) => format!("Parlog for Rust does not support {}", plain(0)),
         ("extern_error", [_]) => format!("a Rust function gave the error {}", plain(0)),
         ("conversion_error", [_, _]) => plain(1),
         ("resource_error", ["memory"]) => "out of memory, or over the heap limit".into(),
@@ -143,6 +144,8 @@ pub(super) fn goal_text(w: &mut Worker, goal: Goal) -> String {
             w.new_compound(w.machine.atoms.intern(predicate.name), &args[..predicate.arity()])
         }
         Code::Primitive(Primitive::Branch) => w.new_compound(atom!("->"), &args[..2]),
+        Code::Primitive(Primitive::Serve) => w.new_compound(atom!("stream"), &args[1..2]),
+        Code::Primitive(Primitive::Prioritise) => args[0],
         Code::Primitive(Primitive::Native) => args[1],
         Code::Primitive(Primitive::Call) => w.new_compound(atom!("call"), args),
         Code::Primitive(primitive) => {

@@ -70,13 +70,10 @@ impl Worker {
     /// Gives the goal that is left to call, if there is one.
     fn call_step(&mut self, site: Entry, record: &[Term]) -> Option<Term> {
         // Control constructs spend fuel too, which bounds the depth of this recursion.
-        while !self.spend() {
-            if !self.refuel() {
-                self.postpone(site, record);
-                return None;
-            }
+        if !self.step() {
+            self.postpone(site, record);
+            return None;
         }
-        self.uncount();
         let outcome = self.callable(record[0]).and_then(|callable| self.dispatch(site, callable, &record[1..]));
         outcome.unwrap_or_else(|stop| {
             self.conclude(Err(stop), site, record);
@@ -136,6 +133,7 @@ impl Worker {
                 return Ok(None);
             }
             ELSE => match self.bound(first)? {
+                atom if atom == atom!("otherwise") => return Ok(Some(self.within(module, second))),
                 arm if arm.functor() == THEN => [arm.arg(0), arm.arg(1), second],
                 _ => return Err(self.unknown_procedure(atom!(";"), 2)),
             },

@@ -68,7 +68,7 @@ fn scientific(value: f64, decimals: usize) -> String {
 }
 
 impl Worker {
-    pub(super) fn repeated(&mut self, character: char, count: usize) -> Outcome<String> {
+    pub fn repeated(&mut self, character: char, count: usize) -> Outcome<String> {
         if count > MAX_REPEATS { Err(self.memory_error()) } else { Ok(character.to_string().repeat(count)) }
     }
 

@@ -6,9 +6,6 @@ use crate::io::{Encoding, Input, Next, Output, STDIN, Text, reason};
 use crate::program::Entry;
 use crate::scheduler::Signal;
 use crate::terms::Variables;
-use parlog_frontend::diagnostic::Diagnostic;
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{Lexer, parse};
 use std::io::ErrorKind;
 use std::sync::Arc;
 
@@ -63,48 +60,42 @@ impl Worker {
     }
 
     fn take_term(&mut self, name: &str, text: &mut Text) -> Outcome<Taken> {
-        let (unused, has_ended) = (text.unused(), text.has_ended());
-        let may_end = has_ended || unused[text.searched..].contains('.');
-        let sentence = may_end.then(|| Lexer::new(unused, FileId::default()).next()).flatten();
-        // What follows a full stop decides that it is one, and an open quote may yet be closed on its line.
-        let sentence = sentence.filter(|sentence| {
-            let rest = &unused[sentence.end.range().end..];
-            has_ended
-                || (sentence.is_complete() && !rest.is_empty() && (sentence.error.is_none() || rest.contains('\n')))
-        });
-        let Some(sentence) = sentence else {
-            text.searched = unused.floor_char_boundary(unused.len().saturating_sub(1));
-            return Ok(if has_ended { Taken::End } else { Taken::NotYet });
-        };
-        let parsed = match (sentence.is_complete(), sentence.error) {
-            (_, Some(error)) => Err(error),
-            (false, None) => Err(Diagnostic::syntax("missing full stop", sentence.end, "")),
-            (true, None) => parse(&sentence.tokens, sentence.end, self.machine.ops()),
-        };
-        let parsed = parsed.map_err(|error| {
-            let line = text.line + unused[..error.span().range().start].matches('\n').count();
-            self.error_saying(atom!("syntax_error"), &[], &format!("{name}:{line}: {}", error.message))
-        });
-        // The rest of the line goes too, if it is blank.
-        let end = if sentence.end.range().is_empty() { unused.len() } else { sentence.end.range().end };
-        let rest = unused[end..].trim_start_matches([' ', '\t']);
-        text.consume(rest.strip_prefix('\n').map_or(end, |rest| unused.len() - rest.len()));
-        Ok(Taken::Item(self.import(&parsed?, &mut Variables::default())))
+        Ok(match text.term(name, self.machine.ops()) {
+            None => Taken::NotYet,
+            Some(Ok(None)) => Taken::End,
+            Some(Ok(Some(term))) => Taken::Item(self.import(&term, &mut Variables::default())),
+            Some(Err(message)) => return Err(self.error_saying(atom!("syntax_error"), &[], &message)),
+        })
     }
 
-    /// Reads until there is an item, or `None` at the end.
-    fn next_item(&mut self, input: &Arc<Input>, text: &mut Text, item: Item) -> Outcome<Option<Term>> {
+    /// Reads until `take` has an answer.
+    pub fn await_text<T>(
+        &mut self,
+        input: &Arc<Input>,
+        text: &mut Text,
+        mut take: impl FnMut(&mut Worker, &mut Text) -> Outcome<Option<T>>,
+    ) -> Outcome<T> {
         loop {
-            match self.take(&input.name, text, item)? {
-                Taken::Item(value) => return Ok(Some(value)),
-                Taken::End => return Ok(None),
-                Taken::NotYet => match text.fill(input, || Signal::new(self)) {
-                    Next::More => {}
-                    Next::Pending(signal) => return Err(self.wait_for(signal.variable(self))),
-                    Next::Broken(why) => return Err(self.io_error(atom!("read"), &input.name, &why)),
-                },
+            if let Some(answer) = take(self, text)? {
+                return Ok(answer);
+            }
+            match text.fill(input, || Signal::new(self)) {
+                Next::More => {}
+                Next::Pending(signal) => return Err(self.wait_for(signal.variable(self))),
+                Next::Broken(why) => return Err(self.io_error(atom!("read"), &input.name, &why)),
             }
         }
+    }
+
+    /// `None` at the end.
+    fn next_item(&mut self, input: &Arc<Input>, text: &mut Text, item: Item) -> Outcome<Option<Term>> {
+        self.await_text(input, text, |w, text| {
+            Ok(match w.take(&input.name, text, item)? {
+                Taken::Item(value) => Some(Some(value)),
+                Taken::End => Some(None),
+                Taken::NotYet => None,
+            })
+        })
     }
 
     pub(super) fn read(&mut self, stream: Term, item: Item, result: Term) -> Outcome {

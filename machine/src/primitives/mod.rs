@@ -71,6 +71,10 @@ impl Worker {
             }
             P::Native => return self.run_native(site, args),
             P::Watch => return self.watch(site, args),
+            P::Serve => self.serve(site, args),
+            P::Prioritise => return self.prioritise(site, args),
+            P::PrintSoon => return self.print_soon(site, args),
+            P::Randoms => return self.randoms(site, args),
             P::ReadTerms => return self.read_lazily(site, Item::Term, args),
             P::ReadLines => return self.read_lazily(site, Item::Line, args),
             P::ReadChars => return self.read_lazily(site, Item::Char, args),
@@ -95,7 +99,7 @@ impl Worker {
     }
 
     /// Binds an output. If that must wait, it does so apart, and the primitive is not run again.
-    fn give(&mut self, output: Term, value: Term) -> Outcome {
+    pub fn give(&mut self, output: Term, value: Term) -> Outcome {
         require(self.deliver(output, value))
     }
 
@@ -148,7 +152,11 @@ pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
         | P::ReadTerms
         | P::ReadLines
         | P::ReadChars
-        | P::ReadFile => {
+        | P::ReadFile
+        | P::Serve
+        | P::Prioritise
+        | P::PrintSoon
+        | P::Randoms => {
             unreachable!("these need their site")
         }
         P::Supervise => w.call_or_supervise(args),
@@ -170,6 +178,11 @@ pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
             Ok(())
         }
 
+        P::Settle => w.settle_head(args[0]),
+        P::Forward => {
+            w.forward(args[0], args[1]);
+            Ok(())
+        }
         P::Unify => w.unify_terms(args[0], args[1]),
         P::Assign => match args[0].resolve() {
             variable if variable.is_var() => w.unify_terms(variable, args[1]),
@@ -184,7 +197,15 @@ pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
             let expression = w.new_compound(if primitive == P::Plus { atom!("+") } else { atom!("*") }, &args[..2]);
             evaluate(w, args[2], expression)
         }
-        P::Less | P::AtMost | P::Greater | P::AtLeast | P::Equal | P::Different | P::OldLess | P::OldAtMost => {
+        P::Less
+        | P::AtMost
+        | P::Greater
+        | P::AtLeast
+        | P::Equal
+        | P::Different
+        | P::Apart
+        | P::OldLess
+        | P::OldAtMost => {
             let accept = primitive.accepts().unwrap_or(Order::NONE);
             require(w.compare_numbers(accept, [args[0], args[1]], &[], in_guard)?.is(accept))
         }
@@ -223,7 +244,7 @@ pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
             let copy = w.copy(args[0], Term::NIL);
             w.give(args[1], copy)
         }
-        P::TermHash => w.term_hash(args[0], args[1]),
+        P::TermHash => w.hash(args[0]).and_then(|hash| w.give(args[1], hash)),
 
         P::AtomCodes
         | P::AtomChars

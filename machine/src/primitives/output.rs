@@ -28,12 +28,12 @@ impl Worker {
         }
     }
 
-    pub(super) fn io_error(&mut self, action: Term, file: &str, why: &str) -> Stop {
+    pub fn io_error(&mut self, action: Term, file: &str, why: &str) -> Stop {
         let file = self.new_string(file);
         self.error_saying(atom!("io_error"), &[action, file], why)
     }
 
-    pub(super) fn written(&mut self, output: &Output, result: std::io::Result<()>) -> Outcome {
+    pub fn written(&mut self, output: &Output, result: std::io::Result<()>) -> Outcome {
         result.map_err(|error| self.io_error(atom!("write"), &output.name, &crate::io::reason(&error)))
     }
 

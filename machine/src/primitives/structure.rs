@@ -6,7 +6,12 @@ use parlog_frontend::vocabulary::MAX_ARITY;
 use std::hash::{Hash, Hasher};
 
 impl Worker {
-    fn construct(&mut self, name: Term, arity: usize, args: impl FnOnce(&mut Worker) -> Vec<Term>) -> Outcome<Term> {
+    pub fn construct(
+        &mut self,
+        name: Term,
+        arity: usize,
+        args: impl FnOnce(&mut Worker) -> Vec<Term>,
+    ) -> Outcome<Term> {
         match self.bound(name)? {
             name if name.is_compound() => Err(self.type_error(atom!("atomic"), name)),
             name if arity > 0 && !name.is_atom() => Err(self.type_error(atom!("atom"), name)),
@@ -64,12 +69,15 @@ impl Worker {
         self.give(list, parts)
     }
 
-    pub(super) fn term_hash(&mut self, term: Term, result: Term) -> Outcome {
+    pub fn hash(&mut self, term: Term) -> Outcome<Term> {
         /// Few enough to be quick, and an end to a cyclic term.
         const HASHED: usize = 1024;
         self.require_ground(term)?;
         let mut hasher = rustc_hash::FxHasher::default();
-        for part in crate::terms::subterms(term).take(HASHED) {
+        // A KL1 string has two forms.
+        let text = crate::klic::bytes(term.resolve());
+        text.hash(&mut hasher);
+        for part in crate::terms::subterms(term).take(if text.is_some() { 0 } else { HASHED }) {
             match part.shape() {
                 Shape::Atom => self.machine.atoms.name(part).hash(&mut hasher),
                 Shape::Compound(name, args) => (self.machine.atoms.name(name), args.len()).hash(&mut hasher),
@@ -78,6 +86,6 @@ impl Worker {
             }
         }
         let hash = hasher.finish();
-        self.give(result, Term::int(((hash ^ hash >> 32) & 0x7FFF_FFFF) as i64))
+        Ok(Term::int(((hash ^ hash >> 32) & 0x7FFF_FFFF) as i64))
     }
 }

@@ -44,7 +44,7 @@ impl Worker {
 
     /// The full stop is optional.
     fn parse_text(&self, text: &str) -> Result<syntax::Term, String> {
-        let mut sentences = Lexer::new(text, FileId::default());
+        let mut sentences = Lexer::new(text, FileId::default()).of(self.machine.program.dialect);
         let sentence = sentences.next().ok_or("missing term")?;
         match (sentence.error, sentences.next()) {
             (Some(error), _) => Err(error.message),

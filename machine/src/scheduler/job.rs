@@ -90,7 +90,7 @@ impl Worker {
         domain.count(1);
         self.switch_to(domain);
         self.shift.is_deferring = false;
-        self.set_fuel(FUEL);
+        self.set_fuel(if self.shift.is_stepping { 0 } else { FUEL });
 
         let mut jobs = lock(&self.machine.jobs);
         if ticket.0.load(Relaxed) {

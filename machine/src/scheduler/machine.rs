@@ -2,6 +2,7 @@
 
 use super::gate::Gate;
 use super::job::Jobs;
+use super::rank::Ranks;
 use super::share::Market;
 use super::signal::Signals;
 use super::throttle::Parked;
@@ -13,7 +14,8 @@ use crate::program::{Code, Entry, Program, Site};
 use crate::terms::{Atoms, load_literals};
 use crossbeam_deque::{Injector, Worker as Deque};
 use crossbeam_utils::CachePadded;
-use parlog_frontend::syntax::Ops;
+use parlog_frontend::options::Schedule;
+use parlog_frontend::syntax::{Dialect, Ops};
 use parlog_frontend::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -34,12 +36,13 @@ const MIN_FRAME: usize = 16;
 pub struct Config {
     pub workers: usize,
     pub max_heap: Option<usize>,
+    pub schedule: Schedule,
 }
 
 impl Default for Config {
     fn default() -> Config {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Config { workers: cores.min(parlog_frontend::options::MAX_WORKERS), max_heap: None }
+        Config { workers: cores.min(parlog_frontend::options::MAX_WORKERS), max_heap: None, schedule: Schedule::Fair }
     }
 }
 
@@ -66,6 +69,9 @@ pub struct Machine {
     pub variable_names: Mutex<Vec<Cow<'static, str>>>,
     pub signals: Signals,
     pub has_lazy_lists: AtomicBool,
+    /// The lock of `engine::view`.
+    pub is_binding: CachePadded<AtomicBool>,
+    pub(super) ranks: Ranks,
     pub config: Config,
     pub host: Option<Arc<Host>>,
     /// For each worker, whether it is in the host's code.
@@ -112,6 +118,9 @@ impl Crew {
             ),
             signals: Signals::default(),
             has_lazy_lists: AtomicBool::new(false),
+            is_binding: CachePadded::default(),
+            ranks: Ranks::default(),
+
             config,
             host: host.map(Arc::new),
             held: deques.iter().map(|_| CachePadded::default()).collect(),
@@ -177,7 +186,7 @@ impl Machine {
 
     pub fn ops(&self) -> &Ops {
         self.ops.get_or_init(|| {
-            let mut ops = Ops::default();
+            let mut ops = Ops::of(self.program.dialect);
             for &(priority, specifier, name) in self.program.ops {
                 ops.declare(priority, specifier, name).expect("the compiler has checked the declaration");
             }
@@ -192,6 +201,12 @@ impl Machine {
         own.copied().or_else(|| (name == atom!("call") && arity > 0).then_some(Entry::of(Primitive::Call)))
     }
 
+    /// Whether a query finds a predicate of the program's own by this name.
+    pub fn defines(&self, name: &str, arity: usize) -> bool {
+        let functor = Functor::new(self.atoms.intern(name), arity);
+        self.program.callable[0].1.iter().any(|row| row.0 == functor)
+    }
+
     /// A later entry overrides an earlier one. A module's private predicates come first, as a last resort
     /// for a goal that has been passed about inside other data.
     fn callable_table(&self) -> FxHashMap<(Term, Functor), Entry> {
@@ -202,6 +217,11 @@ impl Machine {
         let primitives = primitives.map(|&primitive| {
             (Functor::new(self.atoms.intern(primitive.name()), primitive.arity()), Entry::of(primitive))
         });
+        let aliases = [(":=", 2, Primitive::Is), ("wait", 1, Primitive::Data)]
+            .into_iter()
+            .filter(|_| self.program.dialect != Dialect::Parlog);
+        let primitives = primitives
+            .chain(aliases.map(|(name, arity, same)| (Functor::new(self.atoms.intern(name), arity), Entry::of(same))));
         let (user, others) = self.program.callable.split_at(1);
         let anywhere =
             listed(others).chain(primitives).chain(listed(crate::library::PROGRAM.callable)).chain(listed(user));

@@ -7,6 +7,7 @@
 //! | `share` | offering and stealing goals |
 //! | `throttle` | holding back producers that run ahead |
 //! | `chase` | holding back consumers that multiply |
+//! | `rank` | priorities, and the demand schedule |
 //! | `gate` | sleep, and the handshake for a collection |
 //! | `job` | queries: their start, their end, and deadlock |
 //! | `signal` | waiting for the world outside |
@@ -17,6 +18,7 @@ mod gate;
 mod host;
 mod job;
 mod machine;
+mod rank;
 mod run;
 mod share;
 mod signal;
@@ -25,6 +27,7 @@ mod throttle;
 pub use host::{Host, Native};
 pub use job::{Finish, Ticket};
 pub use machine::{Config, Crew, Machine, Stats};
+pub use rank::IDLE;
 pub use run::Shift;
 pub use signal::Signal;
 

@@ -42,6 +42,10 @@ pub struct Shift {
     /// When the task began, or last met a hot variable.
     pub(super) chased_at: u64,
     pub is_deferring: bool,
+    /// Each task is one reduction.
+    pub is_stepping: bool,
+    /// How many of the next goals run whatever their priority.
+    pub(super) pardoned: usize,
     pub stack_base: usize,
     pub suspensions: u64,
     pub(super) steals: u64,
@@ -61,6 +65,8 @@ impl Shift {
             pressure: false,
             chased_at: 0,
             is_deferring: false,
+            is_stepping: false,
+            pardoned: 0,
             stack_base: 0,
             suspensions: 0,
             steals: 0,
@@ -71,6 +77,7 @@ impl Shift {
 impl Worker {
     pub(super) fn work(mut self) -> Stats {
         self.note_stack_base();
+        self.shift.is_stepping = self.machine.config.schedule == parlog_frontend::options::Schedule::Demand;
         self.join();
         loop {
             if self.fuel <= 0 && !self.look_up() {
@@ -104,16 +111,49 @@ impl Worker {
         if lead > MAX_LEAD {
             return self.throttle(goal);
         }
+        if self.is_careful {
+            return self.run_carefully(goal, lead);
+        }
+        self.prepare(goal);
+        self.execute(goal);
+        self.finish(lead);
+    }
+
+    #[inline(never)]
+    fn run_carefully(&mut self, goal: Goal, lead: u64) {
+        if (self.shift.is_stepping || self.machine.program.has_priorities) && !self.admit(goal) {
+            return;
+        }
+        self.prepare(goal);
+        if self.shift.is_stepping {
+            self.set_fuel(1);
+        }
+        match self.paused_on() {
+            Some(pause) => self.pause(pause, goal),
+            None => self.execute(goal),
+        }
+        self.finish(lead);
+    }
+
+    #[inline(always)]
+    fn prepare(&mut self, goal: Goal) {
         if goal.is_old() {
             self.retire(goal);
         }
         self.begin_task();
+    }
+
+    #[inline(always)]
+    fn execute(&mut self, goal: Goal) {
         let entry = Entry(goal.entry());
-        match (self.paused_on(), &self.site(entry).code) {
-            (Some(pause), _) => self.pause(pause, goal),
-            (None, Code::Predicate(predicate)) => (predicate.task)(self, goal.args()),
-            (None, _) => self.run_primitive(entry, goal.args()),
+        match &self.site(entry).code {
+            Code::Predicate(predicate) => (predicate.task)(self, goal.args()),
+            _ => self.run_primitive(entry, goal.args()),
         }
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, lead: u64) {
         self.fuel -= 1;
         self.uncount();
         self.settle(lead);
@@ -156,7 +196,8 @@ impl Worker {
         self.domain = scope.domain();
         self.birth = Chain(self.domain.field(Scope::BIRTH).get());
         self.gate = self.domain.field(Scope::GATE).get();
-        self.is_supervised = self.gate.is_kind(Kind::Cell);
+        self.is_careful =
+            self.gate.is_kind(Kind::Cell) || self.shift.is_stepping || self.machine.program.has_priorities;
     }
 
     /// An old goal no longer holds its old variables. See `heap::copy`.
@@ -200,6 +241,7 @@ impl Worker {
         queue.rotate_right(queue.len() - self.shift.untouched.min(queue.len()));
         self.release_parked_in_turn();
         self.shift.turns += 1;
+        self.pardon_in_turn(self.shift.turns);
         if self.shift.turns.is_multiple_of(TURNS_PER_CENSUS) && lock(&self.machine.jobs).count() > 1 {
             self.request_census();
         }

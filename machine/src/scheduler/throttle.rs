@@ -28,17 +28,18 @@ pub(super) struct Parked {
 pub(super) struct Lot {
     goals: Vec<Term>,
     deferred: Deferred,
+    pub ladder: super::rank::Ladder,
     turns_waited: u64,
     delays: u64,
 }
 
 impl Lot {
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.goals.iter_mut().chain(&mut self.deferred.goals)
+        self.goals.iter_mut().chain(&mut self.deferred.goals).chain(self.ladder.values_mut().flatten())
     }
 }
 
-fn is_demanded(goal: Goal) -> bool {
+pub(super) fn is_demanded(goal: Goal) -> bool {
     goal.args().iter().any(|arg| arg.resolve().is_awaited())
 }
 
@@ -86,7 +87,7 @@ impl Worker {
         self.unpark(|lot| match lot.goals.is_empty() {
             true => lot.deferred.all().collect(),
             false => lot.deferred.allowance().chain(lot.goals.drain(..)).collect(),
-        })
+        }) || self.release_highest()
     }
 
     pub(super) fn release_parked_in_turn(&mut self) {

@@ -35,7 +35,7 @@ impl Worker {
                 if outcome != Ok(Ordering::Equal) {
                     break;
                 }
-                if visits.enter((left, right)) {
+                if left.is_compound() && right.is_compound() && visits.enter((left, right)) {
                     self.pairs.extend(left.args().iter().copied().zip(right.args().iter().copied()).rev());
                 }
             }
@@ -46,6 +46,11 @@ impl Worker {
     }
 
     fn compare_tops(&mut self, left: Term, right: Term) -> Outcome<Ordering> {
+        if (left.functor() == crate::klic::BYTES || right.functor() == crate::klic::BYTES)
+            && let Some(order) = crate::klic::compare_strings(left, right)
+        {
+            return Ok(order);
+        }
         let rank = |shape| match shape {
             Shape::Atom => 1,
             Shape::String(_) => 2,

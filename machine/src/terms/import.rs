@@ -44,7 +44,7 @@ impl Worker {
     fn label(&mut self, name: &str) -> u16 {
         let mut names = lock(&self.machine.variable_names);
         let label = names.len() + 1;
-        if name == "_" || label >= usize::from(Chain::LAZY) {
+        if name == "_" || label >= usize::from(Chain::VIEW) {
             return 0;
         }
         names.push(name.to_owned().into());

@@ -3,7 +3,7 @@
 use super::is_cyclic;
 use crate::heap::{Chain, Shape, Term};
 use crate::scheduler::Machine;
-use parlog_frontend::syntax::{self, Style, Terms, View};
+use parlog_frontend::syntax::{self, Notation, Ops, Style, Terms, View};
 
 /// How much of a cyclic term is written.
 const CYCLIC_BUDGET: usize = 100;
@@ -22,6 +22,7 @@ enum Variables {
 struct Viewer<'a> {
     machine: &'a Machine,
     variables: Variables,
+    notation: Notation,
 }
 
 impl Terms for Viewer<'_> {
@@ -41,9 +42,17 @@ impl Terms for Viewer<'_> {
             Shape::Atom => View::Atom(self.machine.atoms.name(term)),
             Shape::Small(value) => View::Number(value.to_string()),
             Shape::Big => View::Number(term.big_value().to_string()),
-            Shape::Float(value) => View::Number(syntax::float_text(value)),
+            Shape::Float(value) => View::Float(value),
             Shape::String(text) => View::String(text),
             Shape::Handle(number) => View::Variable(format!("<handle {number}>")),
+            Shape::Compound(_, &[name])
+                if term.functor() == functor!("$name" / 1) && self.notation == Notation::Putt =>
+            {
+                View::Variable(self.machine.text(name, Style::PLAIN))
+            }
+            Shape::Compound(..) if let Some(bytes) = crate::klic::bytes(term) => {
+                View::Variable(syntax::quoted_bytes(&bytes, self.notation))
+            }
             Shape::Compound(..) if term.is_cons() => View::Cons(term.head(), term.tail()),
             Shape::Compound(name, args) => View::Compound(self.machine.atoms.name(name), args.to_vec()),
         }
@@ -52,21 +61,25 @@ impl Terms for Viewer<'_> {
 
 impl Machine {
     pub fn text(&self, term: Term, style: Style) -> String {
-        self.whole_text(term, style, Variables::Numbered)
+        self.text_with(term, style, self.ops())
+    }
+
+    pub fn text_with(&self, term: Term, style: Style, ops: &Ops) -> String {
+        self.whole_text(term, style, Variables::Numbered, ops)
     }
 
     /// The same text for as long as the term does not grow.
     pub fn text_without_variables(&self, term: Term) -> String {
-        self.whole_text(term, Style::QUOTED, Variables::Blank)
+        self.whole_text(term, Style::QUOTED, Variables::Blank, self.ops())
     }
 
-    fn whole_text(&self, term: Term, mut style: Style, variables: Variables) -> String {
+    fn whole_text(&self, term: Term, mut style: Style, variables: Variables, ops: &Ops) -> String {
         let term = term.resolve();
         if term.is_compound() && is_cyclic(term) {
             style.budget = CYCLIC_BUDGET;
         }
         let mut text = String::new();
-        syntax::write(&mut text, &Viewer { machine: self, variables }, term, self.ops(), style);
+        syntax::write(&mut text, &Viewer { machine: self, variables, notation: style.notation }, term, ops, style);
         text
     }
 
@@ -76,7 +89,13 @@ impl Machine {
         let style =
             Style { spaced: true, budget: REPORT_BUDGET, argument_budget: Some(REPORT_BUDGET), ..Style::QUOTED };
         let mut text = String::new();
-        syntax::write(&mut text, &Viewer { machine: self, variables: Variables::Named }, term, self.ops(), style);
+        syntax::write(
+            &mut text,
+            &Viewer { machine: self, variables: Variables::Named, notation: style.notation },
+            term,
+            self.ops(),
+            style,
+        );
         if let Some((cut, _)) = text.char_indices().nth(MAX_CHARS) {
             text.replace_range(cut.., "...");
         }

@@ -9,11 +9,15 @@ use std::collections::HashMap;
 
 /// The argument pairs on which two different bound terms' equality rests, or `None` if they differ already.
 #[inline]
-fn parts(left: Term, right: Term) -> Option<(&'static [Term], &'static [Term])> {
+pub fn parts(left: Term, right: Term) -> Option<(&'static [Term], &'static [Term])> {
     if left.is_cons() && right.is_cons() {
         Some((left.args(), right.args()))
-    } else if !left.is_boxed() || !right.is_boxed() || left.header() != right.header() {
+    } else if !left.is_boxed() || !right.is_boxed() {
         None
+    } else if left.header() != right.header() {
+        ((left.is_string() || right.is_string())
+            && crate::klic::compare_strings(left, right).is_some_and(|order| order.is_eq()))
+        .then_some((&[], &[]))
     } else if left.header().is_raw() {
         (left.body() == right.body()).then_some((&[], &[]))
     } else {

@@ -15,10 +15,10 @@ use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
 
 /// The binary for a program with these `files`. Only a new or changed program is generated and compiled.
-pub fn binary(name: &Path, files: &[File], generate: impl FnOnce() -> String) -> Result<PathBuf> {
+pub fn binary(name: &Path, files: &[File], settings: &str, generate: impl FnOnce() -> String) -> Result<PathBuf> {
     let cache = Cache::open()?;
     let parts = files.iter().flat_map(|file| [&*file.name, &*file.text]);
-    let binary = cache.program(&cache::key(parts.chain([packed::COMPILER_HASH])));
+    let binary = cache.program(&cache::key(parts.chain([settings, packed::COMPILER_HASH])));
     if cache.reuse(&binary) {
         return Ok(binary);
     }

@@ -1,17 +1,19 @@
-//! The structure of a Parlog sentence.
+//! The structure of a sentence.
 //!
 //! `;`, `<-` and `:` are found among the tokens outside brackets before any term is parsed. Inside
 //! brackets they are ordinary operators, so `k:v` and `( A -> B ; C )` keep their Prolog meaning.
+//! The other dialects commit with `|` alone, and separate clauses with words.
 
 use super::{Item, WrittenClause, modes};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::{Ops, Query, Sentence, Term, Token, TokenKind, parse, top_level};
+use crate::syntax::{Dialect, Ops, Query, Sentence, Term, Token, TokenKind, parse, top_level};
+use crate::vocabulary::{Class, Primitive};
 
 /// Each recovery reads the rest of its sentence again.
 const MAX_RECOVERIES: usize = 100;
 
-pub(super) fn sentence(sentence: Sentence, ops: &Ops, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
+pub(super) fn items(sentence: Sentence, ops: &Ops, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
     let (tokens, end) = (&sentence.tokens[..], sentence.end);
     if let Some(error) = &sentence.error {
         diagnostics.push(error.clone());
@@ -20,6 +22,16 @@ pub(super) fn sentence(sentence: Sentence, ops: &Ops, diagnostics: &mut Vec<Diag
     let before = diagnostics.len();
     let is_directive = tokens.first().is_some_and(|first| is_neck(first) || first.is("?-"));
     let items = match &tokens[usize::from(is_directive)..] {
+        [word]
+            if !is_directive
+                && ops.dialect != Dialect::Parlog
+                && (word.is("otherwise") || word.is("alternatively")) =>
+        {
+            parse(tokens, end, ops).map(Item::Separator).into_iter().collect()
+        }
+        [word, ..] if is_directive && ops.dialect != Dialect::Parlog && (word.is("mode") || word.is("public")) => {
+            Vec::new()
+        }
         [mode, next, ..]
             if mode.is("mode") && matches!(next.kind, TokenKind::Name(_) | TokenKind::Quoted(_)) && !is_neck(next) =>
         {
@@ -60,7 +72,8 @@ pub(super) fn broken(tokens: &[Token]) -> Vec<Item> {
 }
 
 fn clauses(tokens: &[Token], end: Span, ops: &Ops, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
-    let separators = top_level(tokens).filter(|(_, token)| token.is(";") || token.is(".."));
+    let separators =
+        top_level(tokens).filter(|(_, token)| ops.dialect == Dialect::Parlog && (token.is(";") || token.is("..")));
     let (mut items, mut start, mut otherwise) = (Vec::new(), 0, None);
     for (at, separator) in separators.map(|(at, token)| (at, Some(token))).chain([(tokens.len(), None)]) {
         match clause(&tokens[start..at], separator.map_or(end, |token| token.span), otherwise, ops) {
@@ -90,16 +103,43 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
     };
     let span = first.span.to(last.span);
     let Some((at, neck)) = top_level(tokens).find(|(_, token)| is_neck(token)) else {
-        return Ok(WrittenClause { head: parse(tokens, end, ops)?, guard: None, body: None, otherwise, span });
+        return Ok(WrittenClause {
+            head: parse(tokens, end, ops)?,
+            guard: None,
+            body: None,
+            otherwise,
+            is_less_preferred: false,
+            span,
+        });
     };
     let head = parse(&tokens[..at], neck.span, ops)?;
     let rest = &tokens[at + 1..];
     let optional = |tokens: &[Token], end| -> Result<Option<Term>, Diagnostic> {
         (!tokens.is_empty()).then(|| parse(tokens, end, ops)).transpose()
     };
-    let (guard, body) = match top_level(rest).find(|(_, token)| token.is(":") || token.is("|")) {
-        Some((at, commit)) => (optional(&rest[..at], commit.span)?, optional(&rest[at + 1..], end)?),
-        None => (None, Some(parse(rest, end, ops)?)),
+    let (guard, body) =
+        match top_level(rest).find(|(_, token)| (ops.dialect == Dialect::Parlog && token.is(":")) || token.is("|")) {
+            Some((at, commit)) => (optional(&rest[..at], commit.span)?, optional(&rest[at + 1..], end)?),
+            None if ops.dialect == Dialect::Cp => leading_tests(&parse(rest, end, ops)?),
+            None => (None, Some(parse(rest, end, ops)?)),
+        };
+    Ok(WrittenClause { head, guard, body, otherwise, is_less_preferred: false, span })
+}
+
+/// The guard and the body of a Concurrent Prolog clause that has no `|`.
+fn leading_tests(body: &Term) -> (Option<Term>, Option<Term>) {
+    let is_test = |goal: &&&Term| {
+        goal.as_callable().is_some_and(|(name, args)| {
+            matches!((name, args.len()), ("\\=" | "dif", 2) | ("wait", 1) | ("otherwise", 0))
+                || Primitive::named(name, args.len())
+                    .is_some_and(|known| matches!(known.class(), Class::Test | Class::Peek))
+        })
     };
-    Ok(WrittenClause { head, guard, body, otherwise, span })
+    let goals = body.operands(&[","]);
+    let (guard, rest) = goals.split_at(goals.iter().take_while(is_test).count());
+    [guard, rest]
+        .map(|goals| {
+            Some(Term::conjunction(goals.iter().copied().cloned(), goals.first()?.span.to(goals.last()?.span)))
+        })
+        .into()
 }

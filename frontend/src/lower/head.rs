@@ -1,0 +1,94 @@
+//! Concurrent Prolog's heads, which are unified with the goal, all or nothing.
+//!
+//! `p(T1, T2) :- Guard | Body` becomes
+//!
+//! ```text
+//! p(A1, A2) <- '$head'(Pending, Variables...) is '$head'(h(A1, A2), Pattern), Guard, _ is '$commit'(Pending, N) : Body
+//! ```
+//!
+//! The pattern has `'$slot'(N)` for each variable. `$head` binds nothing, and `$commit` binds all that is pending.
+
+use super::{Lowering, Parts};
+use crate::kernel::{Callee, Clause, Goal, Step};
+use crate::syntax::{Name, Term};
+use crate::translate::MADE;
+use crate::vocabulary::Primitive;
+use std::collections::{BTreeSet, HashMap};
+
+impl Lowering<'_> {
+    pub(super) fn unifying_clauses(&mut self, parts: Parts, number: usize) -> Vec<Clause> {
+        let span = parts.span;
+        let (apply, variable) = (
+            |name, args| Term::apply(name, args, span),
+            |name: &str| Term::variable(format!("_{name}{MADE}").into(), span),
+        );
+        let (mut slots, mut found) = (HashMap::<Name, usize>::new(), vec![variable("Pending")]);
+        let pattern = apply("h", parts.head.to_vec()).rewrite(&mut |part| {
+            let slot = *slots.entry(part.as_variable()?.clone()).or_insert_with(|| {
+                found.push(part.clone());
+                found.len() - 2
+            });
+            Some(apply("$slot", vec![Term::integer(slot, span)]))
+        });
+        let (copies, guard, body) = self.own_copies(parts, &slots);
+        if slots.len() == parts.head.len() && parts.head.iter().all(|arg| arg.as_variable().is_some()) {
+            return self.clauses(Parts {
+                guard: Some(&Term::conjunction(copies.into_iter().chain(guard), span)),
+                body: Some(&body),
+                ..parts
+            });
+        }
+        let head: Vec<_> = (0..parts.head.len()).map(|at| variable(&at.to_string())).collect();
+        let unification =
+            apply("is", vec![apply("$head", found), apply("$head", vec![apply("h", head.clone()), pattern])]);
+        let guard = Term::conjunction([unification].into_iter().chain(copies).chain(guard), span);
+        let mut clauses = self.clauses(Parts { head: &head, guard: Some(&guard), body: Some(&body), ..parts });
+        for (alternative, clause) in clauses.iter_mut().enumerate() {
+            if clause.deep_guard.is_some() {
+                clause.body.insert(0, Step::Goal(Goal::primitive(Primitive::Settle, vec![variable("Pending")], span)));
+            } else {
+                // No two clauses may share this test.
+                let own = apply("-", vec![Term::integer(number, span), Term::integer(alternative, span)]);
+                clause.tests.push(Goal::primitive(
+                    Primitive::Is,
+                    vec![variable("Done"), apply("$commit", vec![variable("Pending"), own])],
+                    span,
+                ));
+            }
+        }
+        clauses
+    }
+
+    /// A guard's calls bind copies of the head's variables, and the body hands the values on.
+    fn own_copies(&self, parts: Parts, in_head: &HashMap<Name, usize>) -> (Vec<Term>, Vec<Term>, Term) {
+        let (span, mut copied) = (parts.span, BTreeSet::new());
+        let copy = |name: &Name| Term::variable(format!("{name}{MADE}own").into(), span);
+        let mut guard = Vec::new();
+        let goals = parts.guard.iter().flat_map(|guard| guard.operands(&[","]));
+        let goals: Vec<_> = goals.collect();
+        for goal in &goals {
+            if let Some((Callee::Predicate(_) | Callee::Primitive(Primitive::Unify | Primitive::Is), args)) =
+                self.resolve(goal)
+            {
+                copied.extend(args.iter().filter_map(Term::as_variable).filter(|name| in_head.contains_key(*name)));
+            }
+        }
+        guard.extend(
+            goals.iter().map(|goal| {
+                goal.rewrite(&mut |part| part.as_variable().filter(|name| copied.contains(name)).map(copy))
+            }),
+        );
+        let relate = |name: &str, own: &Name, value: Term| Term::apply(name, vec![copy(own), value], span);
+        let original = |name: &Name| Term::variable(name.clone(), span);
+        // The `&` keeps the copy out of the flat guard, where nothing could bind it.
+        let copies = copied.iter().map(|name| {
+            Term::apply(
+                "&",
+                vec![relate("is", name, Term::apply("$own", vec![original(name)], span)), Term::atom("true", span)],
+                span,
+            )
+        });
+        let exports = copied.iter().map(|name| relate("=", name, original(name)));
+        (copies.collect(), guard, Term::conjunction(exports.chain(parts.body.cloned()), span))
+    }
+}

@@ -1,0 +1,156 @@
+//! Infers the modes of GHC and KL1 predicates.
+//!
+//! An argument that the heads and guards never look at may be treated as an output whoever binds it: the body gets a
+//! new variable, which is then unified with the caller's. So a wrong guess costs only speed. An argument is taken
+//! for an output if a clause gives it a value, and for an input if it is read, or a caller has a value for it.
+
+use crate::kernel::{Callee, Clause, Goal, Mode, Origin, Predicate, Program, Role, Step};
+use crate::syntax::{Name, Term};
+use crate::vocabulary::{Operation, Primitive};
+use std::collections::HashSet;
+
+/// Each round carries what is known through any number of calls, so few programs need more than three.
+const MAX_ROUNDS: usize = 16;
+
+type Modes = Vec<Vec<Option<Mode>>>;
+
+pub(super) fn infer_modes(program: &mut Program) {
+    let mut modes: Modes = program.predicates.iter().map(certain).collect();
+    for _ in 0..MAX_ROUNDS {
+        let before = modes.clone();
+        program.until_stable(|id| {
+            let (predicate, mut has_changed) = (&program[id], false);
+            for clause in predicate.clauses.iter().filter(|_| modes[id.0].contains(&None)).collect::<Vec<_>>() {
+                let made = made(&modes, &modes[id.0], clause);
+                for (mode, arg) in modes[id.0].iter_mut().zip(&clause.head).filter(|(mode, _)| mode.is_none()) {
+                    *mode = arg.as_variable().filter(|name| made.contains(name)).map(|_| Mode::Output);
+                    has_changed |= mode.is_some();
+                }
+            }
+            has_changed
+        });
+        for id in program.own_ids().filter(|&id| program[id].dialect.infers_modes()) {
+            program[id].clauses.iter().for_each(|clause| find_inputs(&mut modes, id.0, clause));
+        }
+        if modes == before {
+            break;
+        }
+    }
+    for (predicate, modes) in program.predicates.iter_mut().zip(modes) {
+        predicate.modes = modes.into_iter().map(|mode| mode.unwrap_or(Mode::Input)).collect();
+    }
+}
+
+fn certain(predicate: &Predicate) -> Vec<Option<Mode>> {
+    let is_open = predicate.dialect.infers_modes()
+        && matches!(predicate.origin, Origin::Written | Origin::Auxiliary(Role::Branch | Role::Rest, _));
+    let mut modes: Vec<_> =
+        predicate.modes.iter().map(|&mode| Some(mode).filter(|_| !is_open || mode == Mode::Output)).collect();
+    for clause in predicate.clauses.iter().filter(|_| is_open) {
+        let (mut seen, goals) = (HashSet::new(), Step::goals(&clause.body));
+        let mut tested: HashSet<_> =
+            clause.head.iter().flat_map(Term::variables).filter(|name| !seen.insert(*name)).collect();
+        tested.extend(
+            clause
+                .tests
+                .iter()
+                .chain(&clause.deep_guard)
+                .chain(goals.iter().copied().filter(|goal| peeks(goal)))
+                .flat_map(Goal::variables),
+        );
+        let used: HashSet<_> = goals.iter().flat_map(|goal| goal.variables()).collect();
+        // What a clause leaves alone on purpose, another process may bind.
+        let is_left =
+            |name: &Name| !used.contains(name) && (name.starts_with('_') || predicate.origin != Origin::Written);
+        for (mode, arg) in modes.iter_mut().zip(&clause.head) {
+            if arg.as_variable().is_none_or(|name| tested.contains(name) || is_left(name)) {
+                mode.get_or_insert(Mode::Input);
+            }
+        }
+    }
+    modes
+}
+
+/// Whether the goal would notice that a variable is not yet unified with the caller's.
+fn peeks(goal: &Goal) -> bool {
+    matches!(goal.callee, Callee::Primitive(primitive) if primitive.modes().contains('.') && primitive != Primitive::PrintSoon)
+        || goal.args.iter().any(|arg| Operation::of_term(arg) == Some(Operation::Unbound))
+}
+
+fn mode_of(modes: &Modes, goal: &Goal, position: usize) -> Option<Mode> {
+    match goal.callee {
+        Callee::Predicate(id) => modes[id.0][position],
+        Callee::Primitive(Primitive::Unify) => goal.args[1 - position].as_variable().is_none().then_some(Mode::Output),
+        Callee::Primitive(primitive) => match primitive.mode(position) {
+            '^' => Some(Mode::Output),
+            '*' => None,
+            _ => Some(Mode::Input),
+        },
+    }
+}
+
+/// The variables that stand as whole arguments in the body, with the modes there.
+fn whole<'a>(modes: &Modes, clause: &'a Clause) -> Vec<(&'a Name, Option<Mode>)> {
+    let args =
+        Step::goals(&clause.body).into_iter().flat_map(|goal| goal.args.iter().enumerate().map(move |arg| (goal, arg)));
+    args.filter_map(|(goal, (at, arg))| Some((arg.as_variable()?, mode_of(modes, goal, at)))).collect()
+}
+
+fn given<'a>(own: &[Option<Mode>], clause: &'a Clause) -> HashSet<&'a Name> {
+    let inputs = clause
+        .head
+        .iter()
+        .zip(own)
+        .filter(|(_, mode)| **mode == Some(Mode::Input))
+        .flat_map(|(arg, _)| arg.variables());
+    inputs.chain(clause.tests.iter().chain(&clause.deep_guard).flat_map(Goal::variables)).collect()
+}
+
+/// The variables that the body gives a value.
+fn made<'a>(modes: &Modes, own: &[Option<Mode>], clause: &'a Clause) -> HashSet<&'a Name> {
+    let mut made: HashSet<_> = whole(modes, clause)
+        .into_iter()
+        .filter(|(_, mode)| *mode == Some(Mode::Output))
+        .map(|(name, _)| name)
+        .collect();
+    let given = given(own, clause);
+    let is_result = |name: &Name| {
+        clause.head.iter().zip(own).any(|(arg, mode)| *mode == Some(Mode::Output) && arg.as_variable() == Some(name))
+    };
+    for goal in Step::goals(&clause.body).into_iter().filter(|goal| goal.is(Primitive::Unify)) {
+        if let (Some(left), Some(right)) = (goal.args[0].as_variable(), goal.args[1].as_variable()) {
+            for (target, source) in [(left, right), (right, left)] {
+                if given.contains(source) || (made.contains(source) && !is_result(source)) {
+                    made.insert(target);
+                    break;
+                }
+            }
+        }
+    }
+    made
+}
+
+fn find_inputs(modes: &mut Modes, own: usize, clause: &Clause) {
+    let mut has_value = given(&modes[own], clause);
+    has_value.extend(made(modes, &modes[own], clause));
+    let undecided: HashSet<_> =
+        whole(modes, clause).into_iter().filter(|(_, mode)| mode.is_none()).map(|(name, _)| name).collect();
+    let computes = |goal: &&Goal| goal.is(Primitive::Is) && Operation::of_term(&goal.args[1]).is_none();
+    let operands: HashSet<_> =
+        Step::goals(&clause.body).into_iter().filter(computes).flat_map(|goal| goal.args[1].variables()).collect();
+    for (mode, name) in
+        modes[own].iter_mut().zip(&clause.head).filter_map(|(mode, arg)| Some((mode, arg.as_variable()?)))
+    {
+        if !has_value.contains(name) && (!undecided.contains(name) || operands.contains(name)) {
+            mode.get_or_insert(Mode::Input);
+        }
+    }
+    for goal in clause.goals() {
+        let Some(callee) = goal.predicate() else { continue };
+        for (mode, arg) in modes[callee.0].iter_mut().zip(&goal.args) {
+            if arg.as_variable().is_none_or(|name| has_value.contains(name)) {
+                mode.get_or_insert(Mode::Input);
+            }
+        }
+    }
+}

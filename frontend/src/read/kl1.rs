@@ -1,0 +1,85 @@
+//! What GHC and KL1 add to a file: modules, `with`, and the words between clauses.
+
+use super::{Reader, WrittenClause, pairs};
+use crate::diagnostic::Diagnostic;
+use crate::kernel::ModuleId;
+use crate::syntax::{Dialect, Term};
+use crate::translate::{constants, unsupported};
+
+impl Reader<'_> {
+    /// False for a directive that all the dialects have.
+    pub(super) fn kl1_directive(&mut self, directive: &Term) -> bool {
+        match directive.as_callable() {
+            Some(("module", [name])) if let Some(name) = name.as_atom() => {
+                let known = self.links.open.iter().copied().find(|module| self.found.modules[module.0].name == *name);
+                self.module = known.unwrap_or_else(|| self.add_module(name.clone()));
+                self.links.open.extend(known.is_none().then_some(self.module));
+            }
+            Some(("with", [definitions])) => {
+                for definition in definitions.operands(&[","]) {
+                    match definition.as_callable() {
+                        Some(("=", [name, value])) if let Some(name) = name.as_variable() => {
+                            self.constants.insert(name.clone(), self.with_constants(value));
+                        }
+                        _ => self.diagnostics.push(Diagnostic::error(
+                            "directive",
+                            "bad constant",
+                            definition.span,
+                            "expected `Name = Value`",
+                        )),
+                    }
+                }
+            }
+            Some((":", [word, _])) if word.as_callable() == Some(("inline", &[])) => {
+                self.diagnostics.push(unsupported("inline C", word.span))
+            }
+            Some(("implicit" | "local_implicit" | "with_macro", [_])) => {
+                self.diagnostics.push(unsupported("implicit arguments", directive.span))
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn with_constants(&self, term: &Term) -> Term {
+        constants(
+            &term.rewrite(&mut |part| {
+                Some(Term { span: part.span, ..self.constants.get(part.as_variable()?)?.clone() })
+            }),
+        )
+    }
+
+    /// The clause without its shorthands. `separator` is the word before it.
+    pub(super) fn expand(&mut self, mut clause: WrittenClause, separator: Option<Term>) -> WrittenClause {
+        let is_otherwise = |word: &Term| word.as_callable() == Some(("otherwise", &[]));
+        clause.is_less_preferred = separator.as_ref().is_some_and(|word| !is_otherwise(word));
+        clause.otherwise = clause.otherwise.or(separator.filter(is_otherwise).map(|word| word.span));
+        // The older systems have it as a guard.
+        if let Some(guard) = clause.guard.as_ref().filter(|_| self.found.ops.dialect != Dialect::Parlog) {
+            let (words, tests): (Vec<_>, Vec<_>) = guard.operands(&[","]).into_iter().cloned().partition(is_otherwise);
+            if let Some(word) = words.first() {
+                (clause.otherwise, clause.guard) = (Some(word.span), Some(Term::conjunction(tests, guard.span)));
+            }
+        }
+        if self.found.ops.dialect == Dialect::Kl1 {
+            for part in [&mut clause.head].into_iter().chain(&mut clause.guard).chain(&mut clause.body) {
+                *part = self.with_constants(part);
+            }
+            pairs::expand(&mut clause);
+        }
+        clause
+    }
+
+    /// The program starts in `main`. A query sees that, and else the first module that has the name.
+    pub(super) fn open_kl1_modules(&mut self) {
+        let mut open = std::mem::take(&mut self.links.open);
+        open.sort_by_key(|module| &*self.found.modules[module.0].name != "main");
+        for &module in &open {
+            let names = self.found.modules[module.0].names.clone();
+            for (key, &id) in &names {
+                self.found.modules[ModuleId::USER.0].names.entry(key.clone()).or_insert(id);
+            }
+            self.found.modules[module.0].exports = names;
+        }
+    }
+}

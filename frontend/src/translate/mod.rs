@@ -1,0 +1,205 @@
+//! The goals of GHC, KL1 and Concurrent Prolog, in Parlog's words. Clauses and queries both come through here.
+
+mod rules;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::{Dialect, Kind, Term};
+use dashu_int::IBig;
+
+/// In the name of a variable that the user did not write.
+pub const MADE: &str = "#~";
+
+pub struct Translator<'a> {
+    dialect: Dialect,
+    /// Whether the program has a predicate of this name and arity.
+    is_defined: &'a dyn Fn(&str, usize) -> bool,
+    pub errors: Vec<Diagnostic>,
+    made: usize,
+}
+
+pub fn unsupported(feature: &str, span: Span) -> Diagnostic {
+    Diagnostic::error("unsupported", format!("Parlog for Rust does not support {feature}"), span, "used here")
+        .hint("a Rust function can take its place, through `extern fn` in `parlog!`")
+}
+
+/// The feature that a message to the `unix` stream needs, if that is left out.
+pub fn left_out(message: &str, arity: usize) -> Option<&'static str> {
+    Some(match (message, arity) {
+        ("connect" | "bind", 2) => "sockets",
+        ("signal_stream", 2) | ("kill", 3) => "signals",
+        ("fork" | "fork_with_pipes" | "pipe", 1) => "forking",
+        ("umask", 1 | 2) => "umask",
+        _ => return None,
+    })
+}
+
+/// KL1's other spellings of constants, such as `#"c"`.
+pub fn constants(term: &Term) -> Term {
+    term.rewrite(&mut |term| {
+        let (span, Some(("#", args))) = (term.span, term.as_callable()) else { return None };
+        let (last, word) = (args.last()?, args.first().filter(|_| args.len() == 2));
+        match (word.and_then(Term::as_atom).map(|word| &**word), &last.kind) {
+            (Some("string"), Kind::String(_)) => Some(last.clone()),
+            (None, Kind::String(digits)) if let Some(radix) = word => {
+                Some(Term::integer(IBig::from_str_radix(digits, radix.as_i64()?.try_into().ok()?).ok()?, span))
+            }
+            (None | Some("c"), Kind::String(text)) => Some(Term::integer(u32::from(text.parse::<char>().ok()?), span)),
+            (Some("key"), Kind::Atom(key)) => {
+                Some(Term::integer([("lf", 10), ("cr", 13)].iter().find(|known| *known.0 == **key)?.1, span))
+            }
+            (Some("module"), Kind::Atom(_)) => Some(Term::apply("$module", vec![last.clone()], span)),
+            (Some("predicate"), _) => {
+                let parts: Vec<_> = last.operands(&[":", "/"]).into_iter().cloned().collect();
+                (parts.len() == 3).then(|| Term::apply("$predicate", parts, span))
+            }
+            _ => None,
+        }
+    })
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(dialect: Dialect, is_defined: &'a dyn Fn(&str, usize) -> bool) -> Translator<'a> {
+        Translator { dialect, is_defined, errors: Vec::new(), made: 0 }
+    }
+
+    pub fn query(&mut self, goal: &Term) -> Term {
+        self.goals(&if self.dialect == Dialect::Kl1 { constants(goal) } else { goal.clone() }, false)
+    }
+
+    pub fn goals(&mut self, goal: &Term, in_guard: bool) -> Term {
+        let (span, is_kl1) = (goal.span, self.dialect == Dialect::Kl1);
+        match goal.as_callable() {
+            _ if self.dialect == Dialect::Parlog => goal.clone(),
+            Some((name @ ("," | "&" | ";" | "->"), [left, right])) => {
+                Term::apply(name, vec![self.goals(left, in_guard || name == "->"), self.goals(right, in_guard)], span)
+            }
+            Some((name @ ("\\+" | "not" | "call" | "catch"), args @ ([_] | [_, _, _])))
+                if !is_kl1 && !(self.is_defined)(name, args.len()) =>
+            {
+                let arg = |(at, arg): (usize, &Term)| {
+                    if at == 0 || (name, at) == ("catch", 2) { self.goals(arg, in_guard) } else { arg.clone() }
+                };
+                Term::apply(name, args.iter().enumerate().map(arg).collect(), span)
+            }
+            Some((":", [module, inner])) if let Some(("@", [inner, pragma])) = inner.as_callable() => {
+                self.with_pragma(&Term::apply(":", vec![module.clone(), inner.clone()], span), pragma)
+            }
+            Some(("@", [inner, pragma])) => self.with_pragma(inner, pragma),
+            _ => {
+                let mut before = Vec::new();
+                let goal = self.lift(goal, in_guard, &mut before);
+                before.push(self.built_in(&goal, in_guard).unwrap_or(goal));
+                Term::conjunction(before, span)
+            }
+        }
+    }
+
+    /// A guard and a body are translated apart, so the place is part of a new variable's name.
+    fn suffix(&mut self, span: Span) -> String {
+        self.made += 1;
+        format!("{MADE}{}.{}", span.start, self.made)
+    }
+
+    /// Puts a variable in the place of each `~(Expression)` or `X?`, and adds the goal that computes it.
+    fn lift(&mut self, term: &Term, in_guard: bool, before: &mut Vec<Term>) -> Term {
+        // These only read, so a view would change nothing.
+        let only_reads = term.as_callable().is_some_and(|(name, args)| {
+            crate::vocabulary::Primitive::named(name, args.len())
+                .is_some_and(|known| known.modes().chars().all(|mode| "?.".contains(mode)) || name == "is")
+        });
+        term.rewrite(&mut |part| {
+            let (name, [inner]) = part.as_callable()? else { return None };
+            let assignment = match (self.dialect, name) {
+                (Dialect::Kl1, "~") => ":=",
+                (Dialect::Kl1, "$~") => "$:=",
+                (Dialect::Cp, "?") if only_reads || inner.as_variable().is_none() => {
+                    return Some(self.lift(inner, in_guard, before));
+                }
+                (Dialect::Cp, "?") => "is",
+                _ => return None,
+            };
+            let inner = self.lift(inner, in_guard, before);
+            let name = inner.as_variable().filter(|_| name == "?").map_or("_", |name| Term::written_name(name));
+            let variable = Term::variable(format!("{name}{}", self.suffix(part.span)).into(), part.span);
+            let value = if assignment == "is" { Term::apply("$view", vec![inner], part.span) } else { inner };
+            let goal = Term::apply(assignment, vec![variable.clone(), value], part.span);
+            before.push(self.built_in(&goal, in_guard).unwrap_or(goal));
+            Some(variable)
+        })
+    }
+
+    fn with_pragma(&mut self, goal: &Term, pragma: &Term) -> Term {
+        let (span, mut before) = (pragma.span, Vec::new());
+        let apply = |name, args| Term::apply(name, args, span);
+        let (suffix, goal) = (self.suffix(span), self.lift(goal, false, &mut before));
+        let [current, priority] =
+            ["_Current", "_Priority"].map(|name| Term::variable(format!("{name}{suffix}").into(), span));
+        let goal = self.goals(&goal, false);
+        let value = match pragma.as_callable() {
+            Some(("priority", [value])) => value.clone(),
+            Some(("lower_priority", by @ ([] | [_]))) => {
+                before.push(apply("is", vec![current.clone(), apply("$priority", vec![Term::integer(0, span)])]));
+                apply("-", vec![current, by.first().cloned().unwrap_or(Term::integer(1, span))])
+            }
+            known => {
+                if !matches!(known, Some(("node", [_]))) {
+                    let label = "expected `priority(N)`, `lower_priority` or `node(N)`";
+                    self.errors.push(Diagnostic::error(
+                        "bad_goal",
+                        format!("unknown pragma `{pragma:#}`"),
+                        span,
+                        label,
+                    ));
+                }
+                return Term::conjunction(before.into_iter().chain([goal]), span);
+            }
+        };
+        before.push(self.goals(&apply(":=", vec![priority.clone(), value]), false));
+        Term::conjunction(before.into_iter().chain([apply("klic:priority", vec![goal, priority])]), span)
+    }
+
+    fn built_in(&mut self, goal: &Term, in_guard: bool) -> Option<Term> {
+        let (name, args) = goal.as_callable()?;
+        if (self.is_defined)(name, args.len()) && !(in_guard && self.dialect == Dialect::Kl1) {
+            return None;
+        }
+        let plain = if self.dialect == Dialect::Kl1 { respelt(goal) } else { None };
+        let Some((translation, values)) = rules::find(self.dialect, plain.as_ref().unwrap_or(goal)) else {
+            return plain;
+        };
+        let translated = rules::instantiate(translation, &values, goal.span, &self.suffix(goal.span));
+        match translated.as_callable()? {
+            ("unsupported", [Term { kind: Kind::String(feature), .. }]) => {
+                self.errors.push(unsupported(feature, goal.span));
+                return Some(Term::atom("true", goal.span));
+            }
+            ("klic:stream", [_, messages]) => {
+                let features = messages.children().filter_map(|message| {
+                    let (name, args) = message.as_callable()?;
+                    Some(unsupported(left_out(name, args.len())?, message.span))
+                });
+                self.errors.extend(features);
+            }
+            _ => {}
+        }
+        Some(translated)
+    }
+}
+
+/// A KL1 goal that has a module, in the spelling that the rules know.
+fn respelt(goal: &Term) -> Option<Term> {
+    let (module, parts) = goal.operands(&[":"]).split_first().map(|(module, parts)| (*module, parts.to_vec()))?;
+    let ((name, args), span) = (parts.first()?.as_callable()?, goal.span);
+    let method = |name, args| Term::apply(":", vec![module.clone(), Term::apply(name, args, span)], span);
+    Some(match (&**module.as_atom()?, name, args) {
+        ("generic", "call", [predicate, args @ ..]) => {
+            method("apply", vec![predicate.clone(), Term::vector(args.to_vec(), span)])
+        }
+        // A guard method's outputs follow it.
+        ("generic", ..) => method(name, args.iter().chain(parts[1..].iter().copied()).cloned().collect()),
+        ("builtin", "print" | "putc", _) => return None,
+        ("builtin" | "functor_table", ..) | ("variable", "unbound", _) => parts[0].clone(),
+        _ => return None,
+    })
+}

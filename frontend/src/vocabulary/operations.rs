@@ -1,0 +1,55 @@
+//! Operations: functions from terms to terms, which the dialects call as `Result is Operation`.
+//!
+//! So each can stand in a flat guard, and gives its result with no variable.
+
+use super::{ATOMS, atom_index};
+use crate::syntax::Term;
+
+macro_rules! operations {
+    ($($variant:ident $name:literal / $arity:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Operation {
+            $($variant,)*
+        }
+
+        const ALL: &[(Operation, &str, usize)] = &[$((Operation::$variant, $name, $arity),)*];
+    };
+}
+
+operations! {
+    VectorSize "$vector_size"/1, StringSize "$string_size"/1, Size "$size"/1, Element "$element"/2,
+    WithElement "$with_element"/3, NewVector "$new_vector"/1, NewString "$new_string"/1, Slice "$slice"/3,
+    Join "$join"/2, Search "$search"/4, Items "$items"/1,
+    Name "$name"/1, Arity "$arity"/1, Arg "$arg"/2, WithArg "$with_arg"/3, NewFunctor "$new_functor"/2,
+    Compare "$compare"/2, Hash "$hash"/1, Alike "$alike"/2, Priority "$priority"/1, Unbound "$unbound"/1,
+    MakeAtom "$make_atom"/1, AtomNumber "$atom_number"/1, Wrap "$wrap"/1, Unwrap "$unwrap"/1,
+    Module "$new_module"/1, Goal "$goal"/2, Arguments "$arguments"/1,
+    View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2,
+}
+
+static BY_ATOM: [Option<Operation>; ATOMS.len()] = {
+    let (mut table, mut index) = ([None; ATOMS.len()], 0);
+    while index < ALL.len() {
+        table[atom_index(ALL[index].1) as usize] = Some(ALL[index].0);
+        index += 1;
+    }
+    table
+};
+
+impl Operation {
+    #[inline]
+    pub fn of_atom(atom: u32, arity: usize) -> Option<Operation> {
+        BY_ATOM.get(atom as usize)?.filter(|&operation| ALL[operation as usize].2 == arity)
+    }
+
+    pub fn of_term(term: &Term) -> Option<Operation> {
+        let (name, args) = term.as_callable().filter(|(name, _)| name.starts_with('$'))?;
+        ALL.iter().find(|row| (row.1, row.2) == (name, args.len())).map(|row| row.0)
+    }
+
+    /// Whether its result may hold variables of its operands, for others to bind.
+    pub fn hands_on(self) -> bool {
+        use Operation::*;
+        matches!(self, WithElement | NewVector | WithArg | Unbound | Goal | Own | Head | Commit)
+    }
+}

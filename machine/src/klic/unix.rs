@@ -1,0 +1,119 @@
+//! The messages to a `unix` or `klicio` stream.
+
+use super::channel::{Channel, status};
+use crate::engine::{Outcome, Worker};
+use crate::heap::{Allocate, Term};
+use crate::io::{Encoding, Input, Output};
+use crate::program::Entry;
+use crate::scheduler::lock;
+use parlog_frontend::translate::left_out;
+use parlog_frontend::vocabulary::Primitive;
+use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+
+#[cfg(unix)]
+fn change_mode(path: &str, mode: u32) -> io::Result<()> {
+    fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(mode))
+}
+
+#[cfg(not(unix))]
+fn change_mode(_: &str, _: u32) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// `mode` has 4 for reading, 2 for writing and 1 for running.
+fn access(path: &str, mode: i64) -> io::Result<()> {
+    let metadata = fs::metadata(path)?;
+    if mode & 6 != 0 && metadata.is_file() {
+        File::options().read(mode & 4 != 0).append(mode & 2 != 0).open(path)?;
+    }
+    #[cfg(unix)]
+    if mode & 1 != 0 && std::os::unix::fs::MetadataExt::mode(&metadata) & 0o111 == 0 {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    Ok(())
+}
+
+impl Worker {
+    pub(super) fn unix(&mut self, message: Term) -> Outcome {
+        let (name, args) = self.message(message);
+        let result = match (name, args) {
+            ("stdin" | "stdout" | "stderr", [_]) => {
+                let names = [("stdin", atom!("user_input")), ("stdout", atom!("user_output"))];
+                let channel = self.standard_channel(
+                    names.iter().find(|known| known.0 == name).map_or(atom!("user_error"), |known| known.1),
+                );
+                self.opened(Ok(channel))
+            }
+            ("read_open" | "write_open" | "append_open" | "update_open", &[path, _]) => {
+                let channel = self.klic_text(path).map(|path| self.open_channel(name, &path))?;
+                self.opened(channel)
+            }
+            ("cd", &[path, _]) => status(std::env::set_current_dir(self.klic_text(path)?)),
+            ("unlink", &[path, _]) => status(fs::remove_file(self.klic_text(path)?)),
+            ("access", &[path, mode, _]) => status(access(&self.klic_text(path)?, self.integer(mode)?)),
+            ("chmod", &[path, mode, _]) => status(change_mode(&self.klic_text(path)?, self.integer(mode)? as u32)),
+            ("mktemp", &[start, _]) => {
+                let start = self.klic_text(start)?;
+                let mut names =
+                    (0..100).map(|attempt| format!("{start}{:06x}", RandomState::new().hash_one(attempt) >> 40));
+                self.new_string(&names.find(|name| !Path::new(name).exists()).unwrap_or_default())
+            }
+            ("getenv", &[variable, _]) => {
+                let variable = self.klic_text(variable)?;
+                let value = lock(&self.machine.world.environment)
+                    .get(&variable)
+                    .cloned()
+                    .or_else(|| std::env::var(variable).ok());
+                value.map_or(Term::int(0), |value| self.new_string(&value))
+            }
+            ("putenv", &[setting, _]) => {
+                let setting = self.klic_text(setting)?;
+                let set = setting
+                    .split_once('=')
+                    .map(|(name, value)| lock(&self.machine.world.environment).insert(name.into(), value.into()));
+                Term::int(if set.is_some() { 0 } else { -1 })
+            }
+            ("system", &[line, _]) => {
+                let mut shell = Command::new("sh");
+                shell.arg("-c").arg(self.klic_text(line)?).envs(lock(&self.machine.world.environment).iter());
+                self.machine.world.flush();
+                Term::int(shell.status().ok().and_then(|status| status.code()).unwrap_or(-1).into())
+            }
+            _ if let Some(feature) = left_out(name, args.len()) => {
+                return Err(self.error_saying(atom!("unsupported"), &[], feature));
+            }
+            _ => return Err(self.domain_error(atom!("message"), message)),
+        };
+        self.give(args[args.len() - 1], result)
+    }
+
+    fn open_channel(&self, how: &str, path: &str) -> io::Result<Channel> {
+        let mut channel = Channel { is_updated: how == "update_open", ..Channel::default() };
+        if how != "read_open" {
+            let file = File::options()
+                .write(true)
+                .create(!channel.is_updated)
+                .append(how == "append_open")
+                .truncate(how == "write_open")
+                .open(path)?;
+            self.machine.world.add_file(Arc::clone(channel.output.insert(Arc::new(Output::file(path, file)))));
+        }
+        if how == "read_open" || channel.is_updated {
+            channel.input = Some(Arc::new(Input::open(path, Encoding::Bytes)?));
+        }
+        Ok(channel)
+    }
+
+    /// `normal(Messages)`, with a server for those, or `abnormal`.
+    fn opened(&mut self, channel: io::Result<Channel>) -> Term {
+        let Ok(channel) = channel else { return atom!("abnormal") };
+        let (handle, messages) = (self.new_handle(Arc::new(channel)), self.new_variable(0));
+        self.postpone(Entry::of(Primitive::Serve), &[handle, messages]);
+        self.new_compound(atom!("normal"), &[messages])
+    }
+}

@@ -1,0 +1,75 @@
+//! Vectors on the heap. The frontend's `syntax::vector` gives their shape.
+
+use crate::engine::{Outcome, Worker};
+use crate::heap::{Allocate, Kind, Term};
+use parlog_frontend::syntax::vector::{WIDTH, WIDTH_BITS, elements, is_bare, levels, tree};
+
+/// A program can write the shape by hand, so nothing here trusts the tree to fit the size.
+#[derive(Clone, Copy)]
+pub struct Vector {
+    pub size: usize,
+    tree: Term,
+}
+
+fn digit(index: usize, level: u32) -> usize {
+    index >> (WIDTH_BITS * level) & (WIDTH - 1)
+}
+
+impl Vector {
+    #[inline]
+    pub fn of(term: Term) -> Option<Vector> {
+        match (term.is_kind(Kind::Structure).then(|| term.functor().name())?, term.args()) {
+            (name, elements) if name == atom!("$vector") && is_bare(elements.len()) => {
+                Some(Vector { size: elements.len(), tree: term })
+            }
+            (name, &[size, tree]) if name == atom!("$vectors") && size.is_small() => {
+                Some(Vector { size: size.small_value().try_into().ok()?, tree })
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn get(self, index: usize) -> Option<Term> {
+        (0..levels(self.size))
+            .rev()
+            .try_fold(self.tree, |node, level| node.args().get(digit(index, level)).copied())
+            .filter(|_| index < self.size)
+    }
+
+    pub fn elements(self) -> Vec<Term> {
+        elements(self.tree, self.size, |node| node.args().to_vec())
+    }
+}
+
+impl Worker {
+    #[inline]
+    pub fn vector(&mut self, term: Term) -> Outcome<Vector> {
+        Vector::of(self.bound(term)?).ok_or_else(|| self.type_error(atom!("vector"), term))
+    }
+
+    fn rooted(&mut self, size: usize, tree: Term) -> Term {
+        if is_bare(size) { tree } else { self.new_compound(atom!("$vectors"), &[Term::int(size as i64), tree]) }
+    }
+
+    pub fn new_vector(&mut self, elements: Vec<Term>) -> Term {
+        let size = elements.len();
+        let tree = tree(elements, |children| self.new_compound(atom!("$vector"), children));
+        self.rooted(size, tree.unwrap_or(Term::NIL))
+    }
+
+    /// The old vector stays as it is, and shares all but one path with the new.
+    pub(super) fn updated(&mut self, vector: Vector, index: usize, element: Term) -> Option<Term> {
+        vector.get(index)?;
+        let tree = self.path(vector.tree, levels(vector.size) - 1, index, element);
+        Some(self.rooted(vector.size, tree))
+    }
+
+    fn path(&mut self, node: Term, level: u32, index: usize, element: Term) -> Term {
+        let at = digit(index, level);
+        let child = if level == 0 { element } else { self.path(node.args()[at], level - 1, index, element) };
+        let copy = self.new_compound(atom!("$vector"), node.args());
+        copy.arg_hole(at).fill(child);
+        copy
+    }
+}
