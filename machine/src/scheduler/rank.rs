@@ -7,7 +7,7 @@
 //! counting. Under the demand schedule each task is one reduction, and generators have the lowest priority.
 
 use super::lock;
-use super::throttle::is_demanded;
+use super::throttle::awaited;
 use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Goal, Header, Kind, Scope, Term};
 use crate::program::{Code, Entry};
@@ -83,7 +83,7 @@ impl Worker {
         let mut lot = lock(&self.machine.parked.state);
         let Some((priority, mut goals)) = lot.ladder.pop_last() else { return false };
         if priority == GENERATOR && goals.len() > 1 {
-            let wanted: Vec<_> = goals.extract_if(.., |goal| is_demanded(Goal::of(*goal))).collect();
+            let wanted: Vec<_> = goals.extract_if(.., |goal| awaited(Goal::of(*goal)) > 0).collect();
             if !wanted.is_empty() {
                 lot.ladder.extend(
                     Some((priority, std::mem::replace(&mut goals, wanted))).filter(|(_, rest)| !rest.is_empty()),

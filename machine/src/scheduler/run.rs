@@ -108,8 +108,8 @@ impl Worker {
             return;
         }
         let lead = goal.lead();
-        if lead > MAX_LEAD {
-            return self.throttle(goal);
+        if lead > MAX_LEAD && self.throttle(goal) {
+            return;
         }
         if self.is_careful {
             return self.run_carefully(goal, lead);

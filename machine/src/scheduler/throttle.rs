@@ -2,18 +2,22 @@
 //!
 //! Once the heap is large, each goal carries its process's *lead*: how much it has published since it
 //! last woke anyone. A goal whose lead is too great is parked. It runs again as soon as some goal waits
-//! for one of its variables, or nothing else can run, or, for fairness, after a delay that grows each time.
+//! for one more of its variables, or nothing else can run, or, for fairness, after a delay that grows each time.
+//! Whoever was waiting all along wants something else, such as a final count.
 
 use super::chase::Deferred;
 use super::lock;
 use crate::engine::{PAGE, Worker};
-use crate::heap::{Goal, Term};
+use crate::heap::{Goal, Kind, Term};
 use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// In pages. Large enough that parking is rare beside the work between two parkings.
 pub(super) const MAX_LEAD: u64 = ((2 << 20) / PAGE) as u64;
+/// A goal that somebody waits for may go this much further, which is enough to wake a consumer of its stream.
+const GRACE: u64 = MAX_LEAD / 4;
+
 /// The first delay, in turns, and what each later one adds. The delays outgrow any consumer's slowness,
 /// so the lead stays bounded, yet a producer that nobody reads still gets anywhere in the end.
 const DELAY: u64 = 16;
@@ -26,7 +30,8 @@ pub(super) struct Parked {
 
 #[derive(Default)]
 pub(super) struct Lot {
-    goals: Vec<Term>,
+    /// Each with how many of its variables were awaited when it was parked.
+    goals: Vec<(Term, usize)>,
     deferred: Deferred,
     pub ladder: super::rank::Ladder,
     turns_waited: u64,
@@ -35,24 +40,32 @@ pub(super) struct Lot {
 
 impl Lot {
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.goals.iter_mut().chain(&mut self.deferred.goals).chain(self.ladder.values_mut().flatten())
+        self.goals
+            .iter_mut()
+            .map(|(goal, _)| goal)
+            .chain(&mut self.deferred.goals)
+            .chain(self.ladder.values_mut().flatten())
     }
 }
 
-pub(super) fn is_demanded(goal: Goal) -> bool {
-    goal.args().iter().any(|arg| arg.resolve().is_awaited())
+/// How many of the goal's variables, and of the ends of its ports, somebody waits for.
+pub(super) fn awaited(goal: Goal) -> usize {
+    let end = |arg: Term| if arg.is_kind(Kind::Cell) { arg.address().at(1).load().resolve() } else { arg };
+    goal.args().iter().filter(|arg| end(arg.resolve()).is_awaited()).count()
 }
 
 impl Worker {
+    /// For a goal whose lead is too great. True if it is parked.
     #[cold]
-    pub(super) fn throttle(&mut self, goal: Goal) {
-        goal.set_lead(0);
-        if is_demanded(goal) {
-            return self.roots.queue.push_back(goal);
+    pub(super) fn throttle(&mut self, goal: Goal) -> bool {
+        let count = awaited(goal);
+        if count > 0 && goal.lead() <= MAX_LEAD + GRACE {
+            return false;
         }
-        let mut lot = lock(&self.machine.parked.state);
-        lot.goals.push(goal.term());
+        goal.set_lead(0);
+        lock(&self.machine.parked.state).goals.push((goal.term(), count));
         self.machine.parked.occupied.store(true, Relaxed);
+        true
     }
 
     #[cold]
@@ -73,7 +86,11 @@ impl Worker {
     pub(super) fn release_demanded(&mut self) -> bool {
         self.machine.parked.occupied.load(Relaxed)
             && self.unpark(|lot| {
-                let demanded: Vec<_> = lot.goals.extract_if(.., |goal| is_demanded(Goal::of(*goal))).collect();
+                let demanded: Vec<_> = lot
+                    .goals
+                    .extract_if(.., |(goal, before)| awaited(Goal::of(*goal)) > *before)
+                    .map(|(goal, _)| goal)
+                    .collect();
                 if !demanded.is_empty() && lot.goals.is_empty() {
                     lot.turns_waited = 0;
                     lot.delays /= 2;
@@ -86,7 +103,7 @@ impl Worker {
     pub(super) fn release_all_parked(&mut self) -> bool {
         self.unpark(|lot| match lot.goals.is_empty() {
             true => lot.deferred.all().collect(),
-            false => lot.deferred.allowance().chain(lot.goals.drain(..)).collect(),
+            false => lot.deferred.allowance().chain(lot.goals.drain(..).map(|(goal, _)| goal)).collect(),
         }) || self.release_highest()
     }
 
@@ -100,7 +117,7 @@ impl Worker {
                     return Vec::new();
                 }
                 (lot.turns_waited, lot.delays) = (0, lot.delays + 1);
-                std::mem::take(&mut lot.goals)
+                lot.goals.drain(..).map(|(goal, _)| goal).collect()
             });
         }
     }
