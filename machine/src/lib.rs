@@ -29,7 +29,7 @@ pub mod arithmetic;
 pub mod engine;
 pub mod heap;
 pub mod io;
-mod klic;
+pub mod klic;
 pub mod launch;
 pub mod library;
 pub mod primitives;

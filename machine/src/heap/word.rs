@@ -85,7 +85,6 @@ pub struct Slot(Cell<Term>);
 
 impl Slot {
     #[inline(always)]
-
     pub fn new() -> Slot {
         Slot(Cell::new(Term::HOLE))
     }

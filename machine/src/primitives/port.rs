@@ -16,7 +16,8 @@ impl Worker {
         self.private = self.top;
         let end = Term(field.atomic().swap(new.0, AcqRel));
         // A field that pointed to something young is remembered already.
-        if !self.young.contains(field) && !(end.is_pointer() && self.young.contains(end.address())) {
+        let was_young = end.is_pointer() && self.young.contains(end.address());
+        if !self.young.contains(field) && !was_young {
             self.remember_field(field);
             if end.is_var() {
                 // The port no longer holds it. See `heap::copy`.

@@ -52,7 +52,7 @@ fn formatted(text: String) -> String {
         let mut command = Command::new("rustfmt");
         command.args([
             "--edition=2024",
-            &format!("--config={}", FORMAT.trim().replace(' ', "").replace('"', "").replace('\n', ",")),
+            &format!("--config={}", FORMAT.trim().replace([' ', '"'], "").replace('\n', ",")),
         ]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
         child.stdin.take()?.write_all(text.as_bytes()).ok()?;

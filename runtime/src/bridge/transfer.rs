@@ -6,6 +6,7 @@ use crate::{AnyHandle, ConversionError, Term};
 use parlog_frontend::vocabulary::MAX_ARITY;
 use parlog_machine::engine::Worker;
 use parlog_machine::heap::{Allocate, Ptr, Shape, Term as Word};
+use parlog_machine::klic;
 use parlog_machine::scheduler::Machine;
 use std::collections::HashMap;
 
@@ -123,6 +124,11 @@ impl Exporter<'_> {
                 .handles
                 .value(word)
                 .map_or(Term::atom("$internal"), |value| Term::Handle(AnyHandle(value))),
+            Shape::Compound(..)
+                if let Some(Ok(text)) = klic::bytes(word).map(|bytes| String::from_utf8(bytes.into())) =>
+            {
+                Term::String(text)
+            }
             Shape::Compound(..) if depth == MAX_DEPTH => return Err(Obstacle::Unfit(ConversionError::too_deep())),
             Shape::Compound(..) if self.structures > MAX_STRUCTURES => {
                 let message = format!("the term has more than {MAX_STRUCTURES} structures: use a stream");
