@@ -20,7 +20,7 @@ impl Call<'_> {
     pub fn body(&self, program: &Program) -> TokenStream {
         let Call { block, inputs, outputs, .. } = self;
         let (module, name) = (&*program.modules[program[self.id].module.0].name, &*program[self.id].name);
-        let modes: String = self.modes.iter().map(|&mode| if mode == Mode::Input { '?' } else { '^' }).collect();
+        let modes: String = self.modes.iter().map(|mode| mode.mark()).collect();
         let [export, args] = ["export", "inputs"].map(|name| Ident::new(name, Span::mixed_site()));
         let outlets: Vec<_> =
             (1..=outputs.len()).map(|at| Ident::new(&format!("outlet{at}"), Span::mixed_site())).collect();

@@ -26,7 +26,7 @@ mod tables;
 mod terms;
 
 pub use export::Call;
-pub use names::spell;
+pub use names::{KEYWORDS, spell};
 pub use root::{binary, binary_crate, library_crate};
 
 use parlog_frontend::Analysed;

@@ -83,13 +83,7 @@ impl Function<'_> {
     }
 
     fn title(&self) -> TokenStream {
-        let modes = self
-            .predicate
-            .modes
-            .iter()
-            .map(|&mode| if mode == Mode::Input { "?" } else { "^" })
-            .collect::<Vec<_>>()
-            .join(", ");
+        let modes = self.predicate.modes.iter().map(|mode| mode.mark()).collect::<Vec<_>>().join(", ");
         let name = Term::atom(&self.predicate.name, self.predicate.span);
         let place = self.context.sources.place(self.predicate.span);
         comment(&match self.predicate.origin {

@@ -2,7 +2,7 @@
 
 use crate::Context;
 use crate::names::{Unique, comment, excerpt, ident, number, spell};
-use parlog_frontend::kernel::{Callee, Clause, Mode, ModuleId, Origin, PredicateId};
+use parlog_frontend::kernel::{Callee, Clause, ModuleId, Origin, PredicateId};
 use parlog_frontend::source::Span;
 use parlog_frontend::syntax::{Dialect, Kind, Name, Term};
 use parlog_frontend::vocabulary::{ATOMS, Primitive};
@@ -273,8 +273,8 @@ impl Tables {
         let auxiliary = predicate.origin != Origin::Written;
         let name =
             if auxiliary { excerpt(context.sources.text(predicate.span), 60) } else { predicate.name.to_string() };
-        let modes = predicate.modes.iter().map(|&mode| if mode == Mode::Input { '?' } else { '^' });
-        let modes: String = modes.chain(predicate.has_deep_guard().then_some('.')).collect();
+        let modes = predicate.modes.iter().map(|mode| mode.mark());
+        let modes: String = modes.chain(predicate.has_deep_guard().then_some(".")).collect();
         let [task, probe] = ["task", "probe"].map(|suffix| ident(&format!("{}_{suffix}", context.functions[id.0])));
         let (groups, is_generator) = (number(selection.groups.len()), context.plans[id.0].is_generator);
         let key = selection.key.map(number).map_or(quote! { None }, |key| quote! { Some(#key) });

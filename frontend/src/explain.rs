@@ -19,7 +19,7 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
     ids.sort_by_key(|&id| (program[id].span.file, program[id].span.start));
     for id in ids {
         let (predicate, plan) = (&program[id], &analysed.plans[id.0]);
-        let marks: Vec<_> = predicate.modes.iter().map(|&mode| if mode == Mode::Input { "?" } else { "^" }).collect();
+        let marks: Vec<_> = predicate.modes.iter().map(|mode| mode.mark()).collect();
         let modes = if marks.is_empty() { String::new() } else { format!("({})", marks.join(", ")) };
         let origin = match predicate.origin {
             Origin::Written if predicate.declaration.is_some() => "declared",

@@ -106,6 +106,13 @@ pub enum Mode {
     Output,
 }
 
+impl Mode {
+    /// As a declaration writes it.
+    pub fn mark(self) -> &'static str {
+        if self == Mode::Input { "?" } else { "^" }
+    }
+}
+
 /// Where a predicate comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -146,8 +153,7 @@ pub struct Predicate {
     pub name: Name,
     pub module: ModuleId,
     pub dialect: Dialect,
-    /// Its clauses are tried in the order written, as `alternatively` asks.
-    pub is_ordered: bool,
+
     pub modes: Vec<Mode>,
     /// The mode declaration, if there is one.
     pub declaration: Option<Span>,

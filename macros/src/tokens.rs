@@ -124,7 +124,7 @@ fn respell(leaves: &mut [Leaf]) {
 }
 
 /// The source between two places.
-fn between(lines: &[&str], from: LineColumn, to: LineColumn) -> Option<String> {
+fn between(lines: &[String], from: LineColumn, to: LineColumn) -> Option<String> {
     let mut text = String::new();
     for number in from.line..=to.line {
         let characters =
@@ -159,7 +159,7 @@ fn hides_division(mut gap: &str) -> bool {
 }
 
 fn check_comments(leaves: &[Leaf]) -> syn::Result<()> {
-    let mut source = (None, String::new());
+    let (mut path, mut lines) = (None, Vec::new());
     let mut comment_line = None;
     for (leaf, next) in leaves.iter().zip(&leaves[1..]) {
         let (end, start) = (leaf.span.end(), next.span.start());
@@ -170,10 +170,11 @@ fn check_comments(leaves: &[Leaf]) -> syn::Result<()> {
             continue;
         }
         let file = leaf.span.local_file();
-        if file != source.0 {
-            source = (file.clone(), file.and_then(|file| std::fs::read_to_string(file).ok()).unwrap_or_default());
+        if file != path {
+            let text = file.as_ref().and_then(|file| std::fs::read_to_string(file).ok()).unwrap_or_default();
+            (path, lines) = (file, text.lines().map(String::from).collect());
         }
-        let gap = between(&source.1.lines().collect::<Vec<_>>(), end, start).unwrap_or_default();
+        let gap = between(&lines, end, start).unwrap_or_default();
         // Between tokens from different places there is code, not a gap.
         if gap.trim_start().starts_with('/') && hides_division(&gap) {
             let message = "Rust takes the `//` after this for a comment\n\

@@ -70,9 +70,7 @@ impl Lowering<'_> {
             self.clauses(Parts { head: &head, modes: &modes, guard, body: Some(body), group, span })
         });
         let clauses = clauses.collect();
-        let call = self.auxiliary(role, head, modes, clauses, span);
-        self.predicates.last_mut().expect("it was just added").is_ordered = true;
-        call
+        self.auxiliary(role, head, modes, clauses, span)
     }
 }
 

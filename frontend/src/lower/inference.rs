@@ -15,6 +15,9 @@ const MAX_ROUNDS: usize = 16;
 type Modes = Vec<Vec<Option<Mode>>>;
 
 pub(super) fn infer_modes(program: &mut Program) {
+    if !program.predicates.iter().any(|predicate| predicate.dialect.infers_modes()) {
+        return;
+    }
     let mut modes: Modes = program.predicates.iter().map(certain).collect();
     for _ in 0..MAX_ROUNDS {
         let before = modes.clone();

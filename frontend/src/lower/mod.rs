@@ -125,7 +125,7 @@ fn signature(definition: &Definition) -> Predicate {
         name,
         module: definition.module,
         dialect: definition.dialect,
-        is_ordered: definition.clauses.iter().any(|clause| clause.is_less_preferred),
+
         modes: declaration.map_or_else(|| vec![Mode::Input; arity], |declaration| declaration.modes.clone()),
         declaration: declaration.map(|declaration| declaration.span),
         origin: Origin::Written,
@@ -203,7 +203,7 @@ impl Lowering<'_> {
             name,
             module,
             dialect: self.dialect,
-            is_ordered: false,
+
             modes,
             declaration: None,
             origin,

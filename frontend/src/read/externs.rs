@@ -5,7 +5,7 @@ use crate::compile::{EXTERNS, Extern};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Mode, ModuleId, indicator};
 use crate::source::Span;
-use crate::syntax::{Kind, Term};
+use crate::syntax::Term;
 
 impl Reader<'_> {
     pub(super) fn externs(&mut self, externs: &[Extern]) {
@@ -32,21 +32,13 @@ impl Reader<'_> {
         }
         let args: Vec<_> = (1..=modes.len()).map(|at| Term::variable(format!("A{at}").into(), span)).collect();
         let waits = args[..*inputs].iter().map(|arg| Term::apply("data", vec![arg.clone()], span.after()));
-        let guard = waits.reduce(|left, right| Term::apply(",", vec![left, right], span));
+        let guard = (*inputs > 0).then(|| Term::conjunction(waits, span));
         let head = Term::apply(name, args, span);
-        let body =
-            Term::apply("$native", vec![Term { kind: Kind::Integer(number.into()), span }, head.clone()], span.after());
+        let body = Term::apply("$native", vec![Term::integer(number, span), head.clone()], span.after());
         self.declare(Declaration { name: name.as_str().into(), modes, span });
 
         let definition = &mut self.found.predicates[id.0];
-        definition.clauses.push(WrittenClause {
-            head,
-            guard,
-            body: Some(body),
-            otherwise: None,
-            is_less_preferred: false,
-            span,
-        });
+        definition.clauses.push(WrittenClause { head, guard, body: Some(body), otherwise: None, span });
         for module in &mut self.found.modules[ModuleId::USER.0..] {
             module.names.entry(definition.key.clone()).or_insert(id);
         }

@@ -25,8 +25,7 @@ pub struct WrittenClause {
     pub body: Option<Term>,
     /// The `;` that joins it to the clause before.
     pub otherwise: Option<Span>,
-    /// `alternatively` stands before it.
-    pub is_less_preferred: bool,
+
     pub span: Span,
 }
 

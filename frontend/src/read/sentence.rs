@@ -103,14 +103,7 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
     };
     let span = first.span.to(last.span);
     let Some((at, neck)) = top_level(tokens).find(|(_, token)| is_neck(token)) else {
-        return Ok(WrittenClause {
-            head: parse(tokens, end, ops)?,
-            guard: None,
-            body: None,
-            otherwise,
-            is_less_preferred: false,
-            span,
-        });
+        return Ok(WrittenClause { head: parse(tokens, end, ops)?, guard: None, body: None, otherwise, span });
     };
     let head = parse(&tokens[..at], neck.span, ops)?;
     let rest = &tokens[at + 1..];
@@ -123,7 +116,7 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
             None if ops.dialect == Dialect::Cp => leading_tests(&parse(rest, end, ops)?),
             None => (None, Some(parse(rest, end, ops)?)),
         };
-    Ok(WrittenClause { head, guard, body, otherwise, is_less_preferred: false, span })
+    Ok(WrittenClause { head, guard, body, otherwise, span })
 }
 
 /// The guard and the body of a Concurrent Prolog clause that has no `|`.

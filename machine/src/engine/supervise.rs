@@ -5,7 +5,7 @@
 //! nearest gate, so suspending a call walks over nothing.
 
 use super::{Ending, Outcome, Stop, Worker};
-use crate::heap::{Allocate, Header, Kind, Scope, Term};
+use crate::heap::{Allocate, Kind, Scope, Term};
 use crate::program::Entry;
 use parlog_frontend::vocabulary::Primitive;
 
@@ -15,7 +15,7 @@ fn gates(gate: Term) -> impl Iterator<Item = Term> {
 
 fn paused_on(gate: Term) -> Option<Term> {
     let cells = gates(gate).filter(|gate| gate.is_kind(Kind::Cell));
-    cells.map(|cell| cell.address().at(1).load().resolve()).find(|state| state.is_var())
+    cells.map(Term::content).find(|state| state.is_var())
 }
 
 impl Scope {
@@ -77,7 +77,7 @@ impl Worker {
 
     /// Control messages that are there already are obeyed before the goal starts.
     pub fn start_supervised(&mut self, goal: Term, control: Term, end: Term, task: Term) -> Outcome {
-        let gate = Term::boxed_at(self.new_object(Header::traced(Kind::Cell, 2), &[Term::NIL, self.gate]));
+        let gate = self.new_cell(&[Term::NIL, self.gate]);
         let (outer, call) = (std::mem::replace(&mut self.gate, gate), Entry::of(Primitive::Call));
         let (status, domain) = self.isolate(|w| match control.resolve().is_var() {
             true => w.call(goal, call),

@@ -7,7 +7,7 @@ use super::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Chain, Term};
 use crate::program::Entry;
 use crate::scheduler::wait_until;
-use crate::terms::{Visits, parts};
+use crate::terms::{fit_on_trial, parts};
 use parlog_frontend::vocabulary::Primitive;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -136,26 +136,16 @@ impl Worker {
 
     /// False on a clash. What may not be bound is waited for.
     fn try_unify(&mut self, trial: &mut Trial, left: Term, right: Term) -> bool {
-        let (mut next, mut pairs, mut visits) = (Some((left, right)), Vec::new(), Visits::new());
-        while let Some((left, right)) = next.take().or_else(|| pairs.pop()) {
+        fit_on_trial(left, right, |left, right| {
             match (trial.value(left), trial.value(right)) {
-                (left, right) if left == right => {}
+                (left, right) if left == right || !(left.is_var() || right.is_var()) => return Some((left, right)),
                 (variable, value) | (value, variable) if variable.is_var() && self.may_bind(variable) => {
                     trial.pending.push((variable, value))
                 }
-                (left, right) if left.is_var() || right.is_var() => {
-                    self.waits.extend([left, right].into_iter().filter(|side| side.is_var()))
-                }
-                (left, right) => match parts(left, right) {
-                    Some((lefts, rights)) if visits.enter((left, right)) => {
-                        pairs.extend(lefts.iter().copied().zip(rights.iter().copied()))
-                    }
-                    Some(_) => {}
-                    None => return false,
-                },
+                (left, right) => _ = self.wait_for_either(left, right),
             }
-        }
-        true
+            None
+        })
     }
 
     /// Makes the pending bindings. If another goal has been quicker, the clause must be tried again.

@@ -17,6 +17,11 @@ pub trait Allocate {
         object
     }
 
+    /// Fields that can change.
+    fn new_cell(&mut self, fields: &[Term]) -> Term {
+        Term::boxed_at(self.new_object(Header::traced(Kind::Cell, fields.len()), fields))
+    }
+
     fn new_list(&mut self, items: &[Term], tail: Term) -> Term {
         if items.is_empty() {
             return tail;

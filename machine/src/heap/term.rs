@@ -223,6 +223,12 @@ impl Term {
         self.untag(LIST).at(1).get()
     }
 
+    /// What the first field of a [`Kind::Cell`] holds now, resolved.
+    #[inline]
+    pub fn content(self) -> Term {
+        self.untag(BOXED).at(1).load().resolve()
+    }
+
     /// A structure's argument, counted from 0.
     #[inline(always)]
     pub fn arg(self, index: usize) -> Term {

@@ -38,8 +38,8 @@ pub struct Text {
     /// How much of what is unused was found to hold no whole item.
     pub searched: usize,
     pub line: usize,
-    /// How many characters have been used.
-    pub position: u64,
+    /// In a file of bytes, how many have been used.
+    position: u64,
     /// The file, once all of it has been read.
     spent: Option<File>,
     /// One for each goal that waits for more.
@@ -164,7 +164,9 @@ impl Text {
 
     pub fn consume(&mut self, bytes: usize) {
         self.line += self.unused()[..bytes].bytes().filter(|&byte| byte == b'\n').count();
-        self.position += self.unused()[..bytes].chars().count() as u64;
+        if self.encoding() == Encoding::Bytes {
+            self.position += self.unused()[..bytes].chars().count() as u64;
+        }
         self.used += bytes;
         self.searched = 0;
     }

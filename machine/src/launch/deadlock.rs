@@ -149,6 +149,10 @@ fn reason(w: &mut Worker, waiters: &[Waiter], waiter: &Waiter) -> String {
     }
 }
 
+fn describe(w: &mut Worker, waiters: &[Waiter], waiter: &Waiter) -> String {
+    format!("{}: {} {}", place(w, waiter.goal), goal_text(w, waiter.goal), reason(w, waiters, waiter))
+}
+
 /// A `call` whose goal is unbound.
 fn is_unknown_goal(w: &Worker, waiter: &Waiter) -> bool {
     matches!(w.site(Entry(waiter.goal.entry())).code, Code::Primitive(Primitive::Call)) && !waiter.needs.is_empty()
@@ -166,13 +170,7 @@ pub(super) fn report(w: &mut Worker, goals: &[Goal]) -> String {
     };
     let listed = &roots[..roots.len().min(LISTED)];
     for waiter in listed.iter().map(|&index| &waiters[index]) {
-        _ = writeln!(
-            text,
-            "  {}: {} {}",
-            place(w, waiter.goal),
-            goal_text(w, waiter.goal),
-            reason(w, &waiters, waiter)
-        );
+        _ = writeln!(text, "  {}", describe(w, &waiters, waiter));
     }
     let mut others: BTreeMap<u32, (&Waiter, usize)> = BTreeMap::new();
     for (_, waiter) in waiters.iter().enumerate().filter(|(index, _)| is_shown[*index] && !listed.contains(index)) {
@@ -183,13 +181,7 @@ pub(super) fn report(w: &mut Worker, goals: &[Goal]) -> String {
     }
     for &(waiter, count) in others.values().take(LISTED) {
         let more = if count > 1 { format!(" (and {} more like it)", count - 1) } else { String::new() };
-        _ = writeln!(
-            text,
-            "  {}: {} {}{more}",
-            place(w, waiter.goal),
-            goal_text(w, waiter.goal),
-            reason(w, &waiters, waiter)
-        );
+        _ = writeln!(text, "  {}{more}", describe(w, &waiters, waiter));
     }
     match others.values().skip(LISTED).map(|(_, count)| count).sum::<usize>() {
         0 => text,

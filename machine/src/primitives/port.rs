@@ -1,13 +1,13 @@
 //! Ports: a cell that holds the open end of a stream, to which any goal can add in constant time.
 
 use crate::engine::{Outcome, Worker};
-use crate::heap::{Allocate, Header, Kind, Term};
+use crate::heap::{Allocate, Term};
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 
 impl Worker {
     pub(super) fn open_port(&mut self, stream: Term, port: Term) -> Outcome {
-        let cell = self.new_object(Header::traced(Kind::Cell, 1), &[stream]);
-        self.give(port, Term::boxed_at(cell))
+        let cell = self.new_cell(&[stream]);
+        self.give(port, cell)
     }
 
     /// Puts `new` in a cell's first field, and gives what was there.

@@ -2,7 +2,7 @@
 
 use super::{Machine, lock};
 use crate::engine::{Outcome, Worker};
-use crate::heap::{Allocate, Foreign, Goal, Header, Kind, Ptr, Roots, Scope, Term};
+use crate::heap::{Allocate, Foreign, Goal, Ptr, Roots, Scope, Term};
 use crate::program::Entry;
 use rustc_hash::FxHashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -54,7 +54,7 @@ impl Worker {
     }
 
     pub fn run_native(&mut self, site: Entry, args: &[Term]) -> Outcome {
-        let host = Arc::clone(self.shift.host.as_ref().expect("only a host makes native goals"));
+        let host = Arc::clone(self.machine.host.as_ref().expect("only a host makes native goals"));
         host.natives[args[0].small_value() as usize](self, site, args)
     }
 
@@ -78,8 +78,8 @@ impl Worker {
 
     /// At the start of a job: gives it a gate, as a supervised call has.
     pub fn make_pausable(&mut self) {
-        let gate = self.new_object(Header::traced(Kind::Cell, 2), &[Term::NIL, self.gate]);
-        self.domain.field(Scope::GATE).set(Term::boxed_at(gate));
+        let gate = self.new_cell(&[Term::NIL, self.gate]);
+        self.domain.field(Scope::GATE).set(gate);
         self.switch_to(self.domain);
     }
 

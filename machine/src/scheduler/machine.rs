@@ -2,7 +2,6 @@
 
 use super::gate::Gate;
 use super::job::Jobs;
-use super::rank::Ranks;
 use super::share::Market;
 use super::signal::Signals;
 use super::throttle::Parked;
@@ -19,8 +18,8 @@ use parlog_frontend::syntax::{Dialect, Ops};
 use parlog_frontend::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicI64};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::JoinHandle;
 
@@ -71,8 +70,8 @@ pub struct Machine {
     pub has_lazy_lists: AtomicBool,
     /// The lock of `engine::view`.
     pub is_binding: CachePadded<AtomicBool>,
-    pub(super) ranks: Ranks,
-    pub config: Config,
+    /// See `rank`.
+    pub(super) level: CachePadded<AtomicI64>,
     pub host: Option<Arc<Host>>,
     /// For each worker, whether it is in the host's code.
     pub(super) held: Vec<CachePadded<AtomicBool>>,
@@ -119,9 +118,8 @@ impl Crew {
             signals: Signals::default(),
             has_lazy_lists: AtomicBool::new(false),
             is_binding: CachePadded::default(),
-            ranks: Ranks::default(),
+            level: CachePadded::default(),
 
-            config,
             host: host.map(Arc::new),
             held: deques.iter().map(|_| CachePadded::default()).collect(),
             untidy: AtomicBool::new(false),
@@ -138,9 +136,8 @@ impl Crew {
             let machine = Arc::clone(&crew.machine);
             let thread = std::thread::Builder::new().name(format!("parlog-{index}")).stack_size(stack);
             let work = move || {
-                let host = machine.host.clone();
-                host.iter().for_each(|host| (host.prepare_thread)());
-                Worker::new(machine, Shift::new(index, deque, host)).work()
+                machine.host.iter().for_each(|host| (host.prepare_thread)());
+                Worker::new(machine, Shift::new(index, deque, config.schedule)).work()
             };
             crew.threads.push(thread.spawn(work).map_err(|_| OutOfMemory)?);
         }

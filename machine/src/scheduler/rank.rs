@@ -11,11 +11,8 @@ use super::throttle::awaited;
 use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Goal, Header, Kind, Scope, Term};
 use crate::program::{Code, Entry};
-use crossbeam_utils::CachePadded;
-use parlog_frontend::options::Schedule;
 use parlog_frontend::vocabulary::Primitive;
 use std::collections::BTreeMap;
-use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// That of the first goal, as in KLIC.
@@ -25,11 +22,6 @@ const GENERATOR: i64 = -1;
 pub const IDLE: i64 = -2;
 /// After so many turns, each parked goal gets one task, so that priorities starve nobody.
 const TURNS_PER_PARDON: u64 = 256;
-
-#[derive(Default)]
-pub(super) struct Ranks {
-    level: CachePadded<AtomicI64>,
-}
 
 /// The parked goals, by priority.
 pub(super) type Ladder = BTreeMap<i64, Vec<Term>>;
@@ -59,9 +51,8 @@ impl Worker {
     pub(super) fn admit(&mut self, goal: Goal) -> bool {
         let is_generator =
             matches!(self.site(Entry(goal.entry())).code, Code::Predicate(predicate) if predicate.is_generator);
-        let priority =
-            if is_generator && self.machine.config.schedule == Schedule::Demand { GENERATOR } else { self.priority() };
-        let level = &self.machine.ranks.level;
+        let priority = if is_generator && self.shift.is_stepping { GENERATOR } else { self.priority() };
+        let level = &self.machine.level;
         match level.load(Relaxed) {
             _ if self.shift.pardoned > 0 => self.shift.pardoned -= 1,
             known if known < priority => _ = level.fetch_max(priority, Relaxed),
@@ -90,13 +81,13 @@ impl Worker {
                 );
             }
         }
-        self.machine.ranks.level.store(priority, Relaxed);
+        self.machine.level.store(priority, Relaxed);
         self.roots.queue.extend(goals.into_iter().rev().map(Goal::of));
         true
     }
 
     pub(super) fn pardon_in_turn(&mut self, turns: u64) {
-        if turns.is_multiple_of(TURNS_PER_PARDON) && self.machine.config.schedule == Schedule::Fair {
+        if turns.is_multiple_of(TURNS_PER_PARDON) && !self.shift.is_stepping {
             let goals: Vec<_> =
                 std::mem::take(&mut lock(&self.machine.parked.state).ladder).into_values().flatten().collect();
             self.shift.pardoned = goals.len();

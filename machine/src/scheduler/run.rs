@@ -6,12 +6,12 @@
 //! goal that is waiting its turn, and adds none.
 
 use super::throttle::MAX_LEAD;
-use super::{Host, Stats, lock};
+use super::{Stats, lock};
 use crate::engine::{FUEL, Worker};
 use crate::heap::{Chain, Goal, Kind, Scope, State, Term};
 use crate::program::{Code, Entry};
 use crossbeam_deque::Worker as Deque;
-use std::sync::Arc;
+use parlog_frontend::options::Schedule;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Steps in a turn: about a millisecond.
@@ -26,8 +26,7 @@ const TURNS_PER_CENSUS: u64 = 64;
 /// A worker's part in the scheduling.
 pub struct Shift {
     pub index: usize,
-    /// A copy of the machine's.
-    pub(super) host: Option<Arc<Host>>,
+
     turns: u64,
     /// Goals that any worker may take.
     pub(super) offered: Deque<Goal>,
@@ -52,10 +51,9 @@ pub struct Shift {
 }
 
 impl Shift {
-    pub(super) fn new(index: usize, offered: Deque<Goal>, host: Option<Arc<Host>>) -> Shift {
+    pub(super) fn new(index: usize, offered: Deque<Goal>, schedule: Schedule) -> Shift {
         Shift {
             index,
-            host,
             turns: 0,
             offered,
             untouched: 0,
@@ -65,7 +63,7 @@ impl Shift {
             pressure: false,
             chased_at: 0,
             is_deferring: false,
-            is_stepping: false,
+            is_stepping: schedule == Schedule::Demand,
             pardoned: 0,
             stack_base: 0,
             suspensions: 0,
@@ -77,7 +75,6 @@ impl Shift {
 impl Worker {
     pub(super) fn work(mut self) -> Stats {
         self.note_stack_base();
-        self.shift.is_stepping = self.machine.config.schedule == parlog_frontend::options::Schedule::Demand;
         self.join();
         loop {
             if self.fuel <= 0 && !self.look_up() {

@@ -149,7 +149,7 @@ impl Worker {
     fn search(&mut self) -> Option<bool> {
         // A host may call again at once.
         let is_alone =
-            self.shift.host.is_none() && self.machine.market.idle.load(Relaxed) >= self.machine.market.stealers.len();
+            self.machine.host.is_none() && self.machine.market.idle.load(Relaxed) >= self.machine.market.stealers.len();
         self.machine.market.searching.fetch_add(1, SeqCst);
         let mut found = None;
         for attempt in 0..if is_alone { 1 } else { SEARCHES } {

@@ -50,7 +50,7 @@ impl Lot {
 
 /// How many of the goal's variables, and of the ends of its ports, somebody waits for.
 pub(super) fn awaited(goal: Goal) -> usize {
-    let end = |arg: Term| if arg.is_kind(Kind::Cell) { arg.address().at(1).load().resolve() } else { arg };
+    let end = |arg: Term| if arg.is_kind(Kind::Cell) { arg.content() } else { arg };
     goal.args().iter().filter(|arg| end(arg.resolve()).is_awaited()).count()
 }
 

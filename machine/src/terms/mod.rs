@@ -17,5 +17,5 @@ mod walk;
 pub use atoms::Atoms;
 pub use import::Variables;
 pub use literals::{load_literals, operand};
-pub use unify::{may_unify, parts};
-pub use walk::{Visits, is_cyclic, subterms};
+pub use unify::{fit_on_trial, may_unify, parts};
+pub use walk::{is_cyclic, subterms};

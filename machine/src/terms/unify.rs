@@ -25,28 +25,37 @@ pub fn parts(left: Term, right: Term) -> Option<(&'static [Term], &'static [Term
     }
 }
 
+/// Walks two terms together, with bindings that only `meet` knows of. That deals with each pair that has an unbound
+/// side, and gives back the values of any other. False on a clash.
+pub fn fit_on_trial(left: Term, right: Term, mut meet: impl FnMut(Term, Term) -> Option<(Term, Term)>) -> bool {
+    let (mut next, mut pending, mut visits) = (Some((left, right)), Vec::new(), Visits::new());
+    while let Some((left, right)) = next.take().or_else(|| pending.pop()) {
+        let Some((left, right)) = meet(left, right).filter(|(left, right)| left != right) else { continue };
+        let Some((lefts, rights)) = parts(left, right) else { return false };
+        if visits.enter((left, right)) {
+            pending.extend(lefts.iter().copied().zip(rights.iter().copied()));
+        }
+    }
+    true
+}
+
 /// Whether the terms unify as they stand now. It binds nothing.
 pub fn may_unify(left: Term, right: Term) -> bool {
-    let (mut values, mut visits, mut pending) = (HashMap::new(), Visits::new(), vec![(left, right)]);
-    while let Some((left, right)) = pending.pop() {
+    let mut values = HashMap::new();
+    fit_on_trial(left, right, |left, right| {
         let value = |term: Term| {
             let chain =
                 std::iter::successors(Some(term.resolve()), |term| values.get(term).copied().map(Term::resolve));
             chain.take(values.len() + 1).last().unwrap_or(term)
         };
         match (value(left), value(right)) {
-            (left, right) if left == right => {}
-            (variable, value) | (value, variable) if variable.is_var() => _ = values.insert(variable, value),
-            (left, right) => match parts(left, right) {
-                Some((lefts, rights)) if visits.enter((left, right)) => {
-                    pending.extend(lefts.iter().copied().zip(rights.iter().copied()))
-                }
-                Some(_) => {}
-                None => return false,
-            },
+            (variable, value) | (value, variable) if variable.is_var() && variable != value => {
+                values.insert(variable, value);
+                None
+            }
+            pair => Some(pair),
         }
-    }
-    true
+    })
 }
 
 impl Worker {
@@ -91,7 +100,7 @@ impl Worker {
         if self.waits.len() > waits { Err(Stop::Wait) } else { Ok(()) }
     }
 
-    pub(super) fn wait_for_either(&mut self, left: Term, right: Term) -> Stop {
+    pub fn wait_for_either(&mut self, left: Term, right: Term) -> Stop {
         self.waits.extend([left, right].into_iter().filter(|side| side.is_var()));
         Stop::Wait
     }

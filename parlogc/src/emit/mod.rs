@@ -10,15 +10,14 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-/// Cargo refuses these for a package or a binary, or the crate would hide one that it needs.
-const TAKEN: &str = "abstract alloc as async await become box break build const continue core crate deps do dyn else \
-    enum examples extern false final fn for gen if impl in incremental let loop macro match mod move mut override \
-    parlog parlog_frontend parlog_machine parlog_prolog priv proc_macro pub ref return self static std struct super \
-    test trait true try type typeof unsafe unsized use virtual where while yield";
+/// Besides Rust's keywords: cargo refuses these for a package or a binary, or the crate would hide one that it needs.
+const TAKEN: &str = "alloc build core deps examples incremental parlog parlog_frontend parlog_machine parlog_prolog \
+    proc_macro std test";
 
 fn package_name(file: &Path) -> String {
     let name = parlog_codegen::spell(&file.file_stem().unwrap_or_default().to_string_lossy());
-    if TAKEN.split_whitespace().any(|taken| taken == name) { name + "_program" } else { name }
+    let mut taken = TAKEN.split_whitespace().chain(parlog_codegen::KEYWORDS.iter().copied());
+    if taken.any(|taken| taken == name) { name + "_program" } else { name }
 }
 
 fn manifest(name: &str, is_library: bool) -> String {

@@ -9,14 +9,14 @@ use crate::ConversionError;
 use parlog_frontend::vocabulary::Primitive;
 use parlog_machine::atom;
 use parlog_machine::engine::{Outcome, Worker};
-use parlog_machine::heap::{Allocate, Header, Kind, Term as Word};
+use parlog_machine::heap::{Allocate, Term as Word};
 use parlog_machine::program::Entry;
 use parlog_machine::scheduler::Signal;
 use std::sync::Arc;
 
 /// Gives the cell.
 pub fn start(w: &mut Worker, link: &Arc<Link>, index: usize, list: Word) -> Word {
-    let cell = Word::boxed_at(w.new_object(Header::traced(Kind::Cell, 1), &[list]));
+    let cell = w.new_cell(&[list]);
     let (goal, link) = (w.new_compound(atom!("stream"), &[list]), w.new_handle(Arc::<Link>::clone(link)));
     w.postpone(
         Entry::of(Primitive::Native),
@@ -27,7 +27,7 @@ pub fn start(w: &mut Worker, link: &Arc<Link>, index: usize, list: Word) -> Word
 
 /// Moves the items that are ready, up to `most`, and gives the rest of the list.
 pub fn drain(w: &mut Worker, cell: Word, queue: &mut Queue, most: usize) -> Result<Word, ConversionError> {
-    let mut rest = cell.address().at(1).load().resolve();
+    let mut rest = cell.content();
     let mut fault = None;
     for _ in 0..most {
         match rest.is_cons().then(|| Exporter::ground(&w.machine, rest.head())) {
