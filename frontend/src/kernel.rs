@@ -153,7 +153,6 @@ pub struct Predicate {
     pub name: Name,
     pub module: ModuleId,
     pub dialect: Dialect,
-
     pub modes: Vec<Mode>,
     /// The mode declaration, if there is one.
     pub declaration: Option<Span>,

@@ -125,7 +125,6 @@ fn signature(definition: &Definition) -> Predicate {
         name,
         module: definition.module,
         dialect: definition.dialect,
-
         modes: declaration.map_or_else(|| vec![Mode::Input; arity], |declaration| declaration.modes.clone()),
         declaration: declaration.map(|declaration| declaration.span),
         origin: Origin::Written,
@@ -149,8 +148,10 @@ impl Lowering<'_> {
             let goals = head.iter().enumerate().filter(|(position, _)| self.meta.contains_key(&(id, *position)));
             self.given_goals = goals.filter_map(|(_, goal)| goal.as_variable().cloned()).collect();
             let [guard, body] = self.separate_variables(head, [written.guard.as_ref(), written.body.as_ref()]);
-            let (guard, body) =
-                (guard.map(|guard| self.translate(guard, true)), body.map(|body| self.translate(body, false)));
+            let (guard, body) = (
+                guard.map(|guard| self.translate(guard, |to, guard| to.goals(guard, true))),
+                body.map(|body| self.translate(body, |to, body| to.goals(body, false))),
+            );
             let parts = Parts {
                 head,
                 modes: &modes,
@@ -165,13 +166,13 @@ impl Lowering<'_> {
         }
     }
 
-    fn translate<'t>(&mut self, goals: Cow<'t, Term>, in_guard: bool) -> Cow<'t, Term> {
+    fn translate<'t>(&mut self, goals: Cow<'t, Term>, how: fn(&mut Translator, &Term) -> Term) -> Cow<'t, Term> {
         if self.dialect == Dialect::Parlog {
             return goals;
         }
         let is_defined = |name: &str, arity| self.modules[self.module.0].names.contains_key(&(name.into(), arity));
         let mut translator = Translator::new(self.dialect, &is_defined);
-        let translated = if in_guard { translator.goals(&goals, true) } else { translator.query(&goals) };
+        let translated = how(&mut translator, &goals);
         self.diagnostics.append(&mut translator.errors);
         Cow::Owned(translated)
     }
@@ -182,7 +183,7 @@ impl Lowering<'_> {
         self.given_goals.clear();
         self.add("directive".into(), Origin::Directive, Vec::new(), Vec::new(), span);
         let [body] = self.separate_variables(&[], [Some(goal)]);
-        let body = body.map(|body| self.translate(body, false));
+        let body = body.map(|body| self.translate(body, |to, body| to.query(body)));
         let clause = self.clause(Parts { head: &[], modes: &[], guard: None, body: body.as_deref(), group: 0, span });
         self.predicates[id.0].clauses.push(clause);
         id
@@ -203,7 +204,6 @@ impl Lowering<'_> {
             name,
             module,
             dialect: self.dialect,
-
             modes,
             declaration: None,
             origin,

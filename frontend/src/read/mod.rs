@@ -25,7 +25,6 @@ pub struct WrittenClause {
     pub body: Option<Term>,
     /// The `;` that joins it to the clause before.
     pub otherwise: Option<Span>,
-
     pub span: Span,
 }
 

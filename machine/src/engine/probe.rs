@@ -33,13 +33,13 @@ pub struct Probe<'a> {
 impl<'a> Probe<'a> {
     #[inline]
     pub(super) fn new(worker: &'a mut Worker) -> Probe<'a> {
-        worker.tentative = Some(Vec::new());
+        worker.is_probing = true;
         Probe { worker, first_wait: 0, failed: false, error: None, verdict: Verdict::Failed }
     }
 
     #[inline]
     pub(super) fn verdict(self) -> Verdict {
-        self.worker.tentative = None;
+        self.worker.is_probing = false;
         match self.verdict {
             Verdict::Ready => self.worker.waits.clear(),
             _ if !self.worker.waits.is_empty() => return Verdict::Waits,
@@ -50,16 +50,23 @@ impl<'a> Probe<'a> {
 
     /// Ends one clause's tests. An error counts only if nothing else stands in the clause's way.
     pub fn end_clause(&mut self) {
-        // Whoever binds these may change the answer.
-        let Worker { tentative, waits, .. } = self.worker;
-        let is_waiting = waits.len() > self.first_wait;
-        waits.extend(tentative.iter_mut().flat_map(|variables| variables.drain(..)).filter(|_| is_waiting));
+        if !self.worker.tentative.is_empty() {
+            self.wait_for_tentative();
+        }
         if self.failed {
             self.worker.waits.truncate(self.first_wait);
         } else if self.worker.waits.len() == self.first_wait && self.verdict != Verdict::Ready {
             self.verdict = self.error.map_or(Verdict::Ready, Verdict::Error);
         }
         (self.first_wait, self.failed, self.error) = (self.worker.waits.len(), false, None);
+    }
+
+    /// If the clause must wait, whoever binds one of these may change its answer too.
+    #[cold]
+    fn wait_for_tentative(&mut self) {
+        let Worker { tentative, waits, .. } = self.worker;
+        let is_waiting = waits.len() > self.first_wait;
+        waits.extend(tentative.drain(..).filter(|_| is_waiting));
     }
 
     /// The term, if it is bound and the clause still has a chance.

@@ -96,8 +96,8 @@ impl Worker {
                 return Err(Stop::Fail);
             }
         }
-        if let Some(tentative) = &mut self.tentative {
-            tentative.extend(trial.pending.iter().map(|(variable, _)| *variable));
+        if self.is_probing {
+            self.tentative.extend(trial.pending.iter().map(|(variable, _)| *variable));
         }
         if self.waits.len() > first_wait {
             return Err(Stop::Wait);
@@ -150,7 +150,7 @@ impl Worker {
 
     /// Makes the pending bindings. If another goal has been quicker, the clause must be tried again.
     pub fn commit_head(&mut self, pending: Term) -> Outcome<Term> {
-        if pending == Term::NIL || self.tentative.is_some() {
+        if pending == Term::NIL || self.is_probing {
             return Ok(Term::NIL);
         }
         let pending = self.items(pending)?;

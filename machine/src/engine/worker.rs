@@ -53,8 +53,9 @@ pub struct Worker {
     pub(super) scopes: Vec<Scope>,
     /// New goals that wait for a variable to be bound, or if the flag is set, needed.
     pub dormant: Vec<(Goal, Term, bool)>,
+    pub is_probing: bool,
     /// While a probe runs: the variables that the head at hand would bind.
-    pub tentative: Option<Vec<Term>>,
+    pub tentative: Vec<Term>,
     pub woken: Vec<Goal>,
     /// The variables that the goal at hand must wait for.
     pub waits: Vec<Term>,
@@ -94,7 +95,8 @@ impl Worker {
             placed: Vec::new(),
             scopes: Vec::new(),
             dormant: Vec::new(),
-            tentative: None,
+            is_probing: false,
+            tentative: Vec::new(),
             woken: Vec::new(),
             waits: Vec::new(),
             roots: Roots::default(),

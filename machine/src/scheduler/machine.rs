@@ -119,7 +119,6 @@ impl Crew {
             has_lazy_lists: AtomicBool::new(false),
             is_binding: CachePadded::default(),
             level: CachePadded::default(),
-
             host: host.map(Arc::new),
             held: deques.iter().map(|_| CachePadded::default()).collect(),
             untidy: AtomicBool::new(false),

@@ -26,7 +26,6 @@ const TURNS_PER_CENSUS: u64 = 64;
 /// A worker's part in the scheduling.
 pub struct Shift {
     pub index: usize,
-
     turns: u64,
     /// Goals that any worker may take.
     pub(super) offered: Deque<Goal>,
