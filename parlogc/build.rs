@@ -32,6 +32,7 @@ fn main() -> io::Result<()> {
     let roots = [
         (Some("runtime"), variable("DEP_PARLOG_ROOT")),
         (Some("machine"), variable("DEP_PARLOG_MACHINE_ROOT")),
+        (Some("prolog"), variable("DEP_PARLOG_PROLOG_ROOT")),
         (Some("frontend"), variable("DEP_PARLOG_FRONTEND_ROOT")),
         (None, variable("DEP_PARLOG_CODEGEN_ROOT")),
         (None, own.clone()),
@@ -43,9 +44,10 @@ fn main() -> io::Result<()> {
         for path in found {
             let relative = path.strip_prefix(&root).unwrap_or(&path).to_string_lossy().replace('\\', "/");
             match packed_as {
-                Some(directory) if relative == "src/library/compiled.rs" => {
-                    pack(format!("{directory}/{relative}"), &variable("DEP_PARLOG_MACHINE_LIBRARY"))?
-                }
+                Some(directory) if relative == "src/library/compiled.rs" => pack(
+                    format!("{directory}/{relative}"),
+                    &variable(&format!("DEP_PARLOG_{}_LIBRARY", directory.to_uppercase())),
+                )?,
                 Some(directory) => pack(format!("{directory}/{relative}"), &path)?,
                 None => fs::read(&path)?.hash(&mut compiler_hash),
             }

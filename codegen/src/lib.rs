@@ -20,6 +20,7 @@ mod export;
 mod names;
 mod predicate;
 mod probe;
+mod prolog;
 mod root;
 mod select;
 mod tables;
@@ -29,9 +30,9 @@ pub use export::Call;
 pub use names::{KEYWORDS, spell};
 pub use root::{binary, binary_crate, library_crate};
 
-use parlog_frontend::Analysed;
 use parlog_frontend::kernel::{PredicateId, Program};
 use parlog_frontend::source::Sources;
+use parlog_frontend::{Analysed, Extras};
 use proc_macro2::TokenStream;
 use quote::quote;
 use tables::Tables;
@@ -40,6 +41,7 @@ use tables::Tables;
 struct Context<'a> {
     program: &'a Program,
     plans: &'a [parlog_frontend::analysis::Plan],
+    prolog: Option<&'a parlog_frontend::prolog::Program>,
     sources: &'a Sources,
     /// The name of each predicate's function.
     functions: Vec<String>,
@@ -50,7 +52,14 @@ struct Context<'a> {
 impl<'a> Context<'a> {
     fn new(analysed: &'a Analysed, sources: &'a Sources, is_library: bool) -> Context<'a> {
         let program = &analysed.program;
-        Context { program, plans: &analysed.plans, sources, functions: names::functions(program), is_library }
+        Context {
+            program,
+            plans: &analysed.plans,
+            prolog: analysed.prolog.as_ref(),
+            sources,
+            functions: names::functions(program),
+            is_library,
+        }
     }
 
     fn returned(&self, id: PredicateId) -> &[bool] {
@@ -84,16 +93,43 @@ pub fn items(analysed: &Analysed, sources: &Sources) -> TokenStream {
     // The program's atoms, literals and sites are numbered after the library's.
     let mut tables = Tables::new();
     Context::new(analysed, sources, true).generate(&mut tables);
-    Context::new(analysed, sources, false).generate(&mut tables)
+    let prolog = analysed.prolog.as_ref().map(|program| {
+        let mut generator = prolog::Generator::new(program, sources);
+        generator.part(&mut tables, true);
+        tables.take_data(TokenStream::new(), None);
+        generator.module(&mut tables)
+    });
+    let concurrent = Context::new(analysed, sources, false).generate(&mut tables);
+    quote! { #prolog #concurrent }
 }
 
 /// The source of the runtime's `library` module.
 pub fn library() -> String {
-    let compilation = parlog_frontend::compile(Vec::new(), Default::default(), &mut parlog_frontend::NoFiles);
+    let (analysed, sources) = libraries(Default::default());
+    print(Context::new(&analysed, &sources, true).generate(&mut Tables::new()))
+}
+
+/// The source of the Prolog crate's `library` module.
+pub fn prolog_library() -> String {
+    let (analysed, sources) = libraries(Extras { query: Some("set(_, _, true)"), ..Extras::default() });
+    let mut tables = Tables::new();
+    Context::new(&analysed, &sources, true).generate(&mut tables);
+    let items =
+        prolog::Generator::new(analysed.prolog.as_ref().expect("the query searches"), &sources).part(&mut tables, true);
+    let (modules, atoms, literals) = tables.take_data(TokenStream::new(), None);
+    print(quote! {
+     #items
+     #modules
+     pub const ATOMS: &[&str] = #atoms;
+     pub const LITERALS: &[&str] = #literals;
+    })
+}
+
+fn libraries(extras: Extras) -> (Analysed, Sources) {
+    let compilation = parlog_frontend::compile(Vec::new(), extras, &mut parlog_frontend::NoFiles);
     let places = compilation.diagnostics.iter().map(|found| (compilation.sources.place(found.span()), &found.message));
     assert!(compilation.diagnostics.is_empty(), "the library is not clean: {:#?}", places.collect::<Vec<_>>());
-    let analysed = compilation.analysed.expect("there is no error");
-    print(Context::new(&analysed, &compilation.sources, true).generate(&mut Tables::new()))
+    (compilation.analysed.expect("there is no error"), compilation.sources)
 }
 
 fn print(tokens: TokenStream) -> String {

@@ -196,27 +196,17 @@ impl Tables {
         });
         let entries = entries.collect();
         let callable = self.callable(context);
-        let modules = [
-            ("entry", entries),
-            ("atom", take(&mut self.atom_constants).items),
-            ("functor", take(&mut self.functor_constants).items),
-            ("int", take(&mut self.int_constants).items),
-            ("literal", take(&mut self.literal_constants).items),
-        ];
-        let visibility = context.visibility();
-        let modules =
-            modules.into_iter().filter(|(_, items): &(_, TokenStream)| !items.is_empty()).map(|(name, items)| {
-                let name = ident(name);
-                quote! { #visibility mod #name { use super::{Entry, Functor, Literal, Term}; #items } }
-            });
-        let atoms = self.atoms.take_new().iter().map(|name| &**name);
+        let (modules, atoms, literals) = self.take_data(entries, context.visibility());
         let variables = self.variables.take_new().iter().map(|name| &**name);
-        let (literals, sites) = (self.literals.take_new(), take(&mut self.sites));
+        let sites = take(&mut self.sites);
         self.first_predicate = self.first_site + sites.len();
-        let ops = program.declared_ops.iter().map(|(priority, specifier, name)| {
-            let (priority, specifier, name) = (number(*priority), &**specifier, &**name);
-            quote! { (#priority, #specifier, #name) }
-        });
+        let ops = ops(&program.declared_ops);
+        let search = if context.prolog.is_some() && !context.is_library {
+            quote! { Some(&prolog::SEARCH) }
+        } else {
+            quote! { None }
+        };
+        let visibility = context.visibility();
         let directives = program.directives.iter().map(|&id| entry(context, id));
         let main = program.main.map_or(quote! { None }, |id| {
             let (entry, takes_arguments) = (entry(context, id), !program[id].modes.is_empty());
@@ -232,24 +222,45 @@ impl Tables {
             .any(|goal| goal.is(Primitive::Prioritise));
         let (clause_words, frame_words) = (number(self.clause_words), number(self.frame_words));
         quote! {
-                    #(#modules)*
+                   #modules
+                   #visibility static PROGRAM: Program = Program {
+                               atoms: #atoms,
+                               literals: #literals,
+                               sites: &[#(#predicates,)* #(#sites),*],
+                               variables: &[#(#variables),*],
+               callable: &[#(#callable),*],
+                               ops: &[#(#ops),*],
+                               directives: &[#(#directives),*],
+                               main: #main,
+        search: #search,
+                       dialect: Dialect::#dialect,
+                       has_views: #has_views,
+                       has_priorities: #has_priorities,
+                               clause_words: #clause_words,
+                               frame_words: #frame_words,
+                           };
+                       }
+    }
 
-                    #visibility static PROGRAM: Program = Program {
-                        atoms: &[#(#atoms),*],
-                        literals: &[#(#literals),*],
-                        sites: &[#(#predicates,)* #(#sites),*],
-                        variables: &[#(#variables),*],
-        callable: &[#(#callable),*],
-                        ops: &[#(#ops),*],
-                        directives: &[#(#directives),*],
-                        main: #main,
-                dialect: Dialect::#dialect,
-                has_views: #has_views,
-                has_priorities: #has_priorities,
-                        clause_words: #clause_words,
-                        frame_words: #frame_words,
-                    };
-                }
+    /// What has been numbered since the last call: the modules of constants, and the tables of atoms and literals.
+    pub fn take_data(
+        &mut self,
+        entries: TokenStream,
+        visibility: Option<TokenStream>,
+    ) -> (TokenStream, TokenStream, TokenStream) {
+        let modules = [
+            ("entry", entries),
+            ("atom", take(&mut self.atom_constants).items),
+            ("functor", take(&mut self.functor_constants).items),
+            ("int", take(&mut self.int_constants).items),
+            ("literal", take(&mut self.literal_constants).items),
+        ];
+        let modules = modules.into_iter().filter(|(_, items)| !items.is_empty()).map(|(name, items)| {
+            let name = ident(name);
+            quote! { #visibility mod #name { use super::{Entry, Functor, Literal, Term}; #items } }
+        });
+        let (atoms, literals) = (self.atoms.take_new().iter().map(|name| &**name), self.literals.take_new());
+        (modules.collect(), quote! { &[#(#atoms),*] }, quote! { &[#(#literals),*] })
     }
 
     /// What `call/1` can find, by module.
@@ -286,6 +297,13 @@ impl Tables {
         };
         site(context, predicate.span, names.iter().copied(), code)
     }
+}
+
+pub fn ops(declared: &[(i64, Name, Name)]) -> impl Iterator<Item = TokenStream> {
+    declared.iter().map(|(priority, specifier, name)| {
+        let (priority, specifier, name) = (number(*priority), &**specifier, &**name);
+        quote! { (#priority, #specifier, #name) }
+    })
 }
 
 pub fn entry(context: &Context, id: PredicateId) -> TokenStream {

@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::Program;
 use crate::source::Sources;
 use crate::syntax::Dialect;
-use crate::{lint, lower, read};
+use crate::{lint, lower, prolog, read};
 
 /// A source file, decoded.
 #[derive(Clone, Debug)]
@@ -39,6 +39,8 @@ pub struct Analysed {
     pub program: Program,
     /// One for each predicate.
     pub plans: Vec<Plan>,
+    /// Present only if the program uses it.
+    pub prolog: Option<prolog::Program>,
 }
 
 #[derive(Debug)]
@@ -68,20 +70,37 @@ pub struct Extras<'a> {
 }
 
 pub const EXTERNS: &str = "extern fn";
+/// The name of the query's text, which has no identity.
+pub const QUERY: &str = "query";
 
 /// Compiles `texts` as one program.
 pub fn compile(texts: Vec<Text>, Extras { query, externs }: Extras, loader: &mut dyn Loader) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
     let mut definitions = read::program(texts, externs, loader, &mut sources, &mut diagnostics);
-    let allowed = std::mem::take(&mut definitions.allowed);
-    let query = query.map(|text| sources.add("query", text));
-    let program = lower::program(definitions, query.map(|file| (file, &*sources.file(file).text)), &mut diagnostics);
+    let mut allowed = std::mem::take(&mut definitions.allowed);
+    let mut read_prolog = |roots, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>| {
+        let mut written = prolog::read(roots, loader, sources, diagnostics);
+        allowed.append(&mut written.allowed);
+        written.lower(diagnostics)
+    };
+    let roots = std::mem::take(&mut definitions.prolog);
+    let prolog = (!roots.is_empty()).then(|| read_prolog(roots, &mut sources, &mut diagnostics));
+    if let Some(prolog) = prolog.as_ref().filter(|_| definitions.ops.dialect == Dialect::Prolog) {
+        definitions.declared_ops.clone_from(&prolog.declared_ops);
+        definitions.ops = prolog.ops();
+    }
+    let query = query.map(|text| (sources.add(QUERY, text), text));
+    let program = lower::program(definitions, prolog.as_ref(), query, &mut diagnostics);
+    let prolog = prolog.or_else(|| program.searches.then(|| read_prolog(Vec::new(), &mut sources, &mut diagnostics)));
     lint::program(&program, &mut diagnostics);
-    lint::silence(&program, &allowed, &mut diagnostics);
+    lint::silence(&program, prolog.as_ref(), &allowed, &mut diagnostics);
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup();
-    let analysed =
-        (!diagnostics.iter().any(Diagnostic::is_error)).then(|| Analysed { plans: analysis::plan(&program), program });
+    let analysed = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| Analysed {
+        plans: analysis::plan(&program),
+        program,
+        prolog,
+    });
     Compilation { sources, diagnostics, analysed }
 }

@@ -13,6 +13,8 @@ pub const WARNINGS: &[&str] = &[
     "no_match",
     "unreachable_clause",
     "unknown_goal",
+    "lambda_variable",
+    "discontiguous",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -44,6 +44,7 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
         }
         text.push('\n');
     }
+    analysed.prolog.iter().for_each(|prolog| crate::prolog::explain(prolog, sources, &mut text));
     text
 }
 

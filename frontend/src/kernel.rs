@@ -42,6 +42,8 @@ pub struct Program {
     pub first_module: Option<ModuleId>,
     /// The goals of the directives, in the order in which they run.
     pub directives: Vec<PredicateId>,
+    /// It or its query calls `set` or `subset`.
+    pub searches: bool,
     pub ops: Ops,
     /// The program's own `op/3` declarations, for the reader and writer at run time.
     pub declared_ops: Vec<(i64, Name, Name)>,

@@ -32,7 +32,9 @@ mod lint;
 #[cfg(feature = "compiler")]
 mod lower;
 #[cfg(feature = "compiler")]
+pub mod prolog;
+#[cfg(feature = "compiler")]
 mod read;
 
 #[cfg(feature = "compiler")]
-pub use compile::{Analysed, Compilation, EXTERNS, Extern, Extras, Loader, NoFiles, Text, compile};
+pub use compile::{Analysed, Compilation, EXTERNS, Extern, Extras, Loader, NoFiles, QUERY, Text, compile};

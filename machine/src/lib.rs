@@ -37,7 +37,9 @@ pub mod program;
 pub mod scheduler;
 pub mod terms;
 
+// So that the Prolog crate can be compiled against this one alone.
 pub use parlog_frontend::vocabulary::atom_index;
+pub use {parlog_frontend as frontend, rustc_hash};
 
 /// What generated code calls.
 pub mod generated {
@@ -45,7 +47,7 @@ pub mod generated {
     pub use crate::engine::{Probe, Worker};
     pub use crate::heap::{Functor, Hole, Slot, Term};
     pub use crate::library;
-    pub use crate::program::{Code, Entry, Literal, Predicate, Program, Site};
+    pub use crate::program::{Code, Directive, Entry, Literal, Predicate, Program, Search, Site};
     pub use parlog_frontend::syntax::Dialect;
     pub use parlog_frontend::vocabulary::{Order, Primitive};
 }

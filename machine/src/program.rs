@@ -1,6 +1,6 @@
 //! A compiled program, as the tables that generated code hands to the runtime.
 
-use crate::engine::{Probe, Worker};
+use crate::engine::{Outcome, Probe, Worker};
 use crate::heap::{Functor, Term};
 use parlog_frontend::syntax::Dialect;
 use parlog_frontend::vocabulary::{Order, Primitive};
@@ -65,6 +65,28 @@ impl Predicate {
     }
 }
 
+/// A program's Prolog half, as far as the machine knows it.
+pub struct Search {
+    /// Those of Prolog's library, which are numbered before the program's.
+    pub atoms: &'static [&'static str],
+    pub literals: &'static [&'static str],
+    pub directives: &'static [Directive],
+    /// Its variable, if it has one, stands for the arguments.
+    pub main: Option<Directive>,
+    /// Runs `set/3`, `subset/3` or `prolog:once/1`.
+    pub run: fn(&mut Worker, Entry, Primitive, &[Term]) -> Outcome,
+}
+
+/// A Prolog goal that the program runs by itself.
+#[derive(Clone, Copy)]
+pub struct Directive {
+    pub goal: Literal,
+    pub variables: usize,
+    pub place: &'static str,
+    /// It only sets the program up, so it runs before a query too.
+    pub is_set_up: bool,
+}
+
 /// What is numbered here comes after the runtime's own, and the library's.
 pub struct Program {
     pub atoms: &'static [&'static str],
@@ -79,6 +101,7 @@ pub struct Program {
     pub directives: &'static [Entry],
     /// And whether it takes the arguments.
     pub main: Option<(Entry, bool)>,
+    pub search: Option<&'static Search>,
     /// That of the queries.
     pub dialect: Dialect,
     /// Some variables may be read-only.

@@ -3,7 +3,8 @@
 use crate::args::{Command, Input, MessageFormat, RunOptions};
 use crate::error::{Context, Error, Result};
 use crate::{build, emit, files, render};
-use parlog_frontend::source::Sources;
+use parlog_frontend::source::{File, Sources};
+use parlog_frontend::syntax::Dialect;
 use parlog_frontend::{Analysed, Extras, options};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -44,11 +45,15 @@ fn analyse(input: &Input, query: Option<&str>, format: MessageFormat) -> Result<
 }
 
 fn require_start(input: &Input, analysed: &Analysed) -> Result<()> {
-    if analysed.program.directives.is_empty() && analysed.program.main.is_none() {
+    let starts_prolog =
+        analysed.prolog.as_ref().is_some_and(|prolog| prolog.main.is_some() || !prolog.directives.is_empty());
+    if analysed.program.directives.is_empty() && analysed.program.main.is_none() && !starts_prolog {
         let message = format!("`{}` has nothing to start from", input.files[0].display());
+        let directive =
+            if analysed.program.ops.dialect == Dialect::Prolog { ":- initialization(Goal)" } else { "<- Goal" };
         return Err(Error::with_hint(
             message,
-            "define `main/0` or `main/1`, add a directive `<- Goal.`, or run it with `--query GOAL`",
+            format!("define `main/0` or `main/1`, add a directive `{directive}.`, or run it with `--query GOAL`"),
         ));
     }
     Ok(())
@@ -59,9 +64,9 @@ fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
     if query.is_none() {
         require_start(input, &analysed)?;
     }
-    let files = sources.files();
-    let program = &files[..files.len() - usize::from(query.is_some())];
-    build::binary(&input.files[0], program, &format!("{:?}", input.dialect), || {
+    let is_query = |file: &&File| file.name == parlog_frontend::QUERY && file.identity.is_empty();
+    let program: Vec<_> = sources.files().iter().filter(|file| !is_query(file)).collect();
+    build::binary(&input.files[0], &program, &format!("{:?}", input.dialect), analysed.prolog.is_some(), || {
         parlog_codegen::binary(&analysed, &sources)
     })
 }
@@ -92,7 +97,7 @@ fn build(input: &Input, output: Option<PathBuf>) -> Result<()> {
         output => output.unwrap_or(default_name),
     };
     let target = output.canonicalize().ok();
-    let is_source = |path: &Path| parlog_frontend::syntax::Dialect::of_path(path).is_some();
+    let is_source = |path: &Path| Dialect::of_path(path).is_some();
     if target.is_some() && (is_source(&output) || input.files.iter().any(|file| file.canonicalize().ok() == target)) {
         return Err(Error::with_hint(
             format!("the binary would overwrite the source `{}`", output.display()),

@@ -47,16 +47,27 @@ pub fn program(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// Drops the warnings that directives have allowed.
-pub fn silence(program: &Program, allowed: &[Allowance], diagnostics: &mut Vec<Diagnostic>) {
+pub fn silence(
+    program: &Program,
+    prolog: Option<&crate::prolog::Program>,
+    allowed: &[Allowance],
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     for Allowance { code, file, predicate: key } in allowed {
         let named = program.predicates.iter().filter(|predicate| {
             key.as_ref().is_some_and(|(name, arity)| {
                 predicate.origin == Origin::Written && predicate.name == *name && predicate.modes.len() == *arity
             })
         });
-        let clauses: Vec<_> = named.flat_map(|predicate| &predicate.clauses).collect();
+        let mut clauses: Vec<_> = named.flat_map(|predicate| &predicate.clauses).map(|clause| clause.span).collect();
+        let procedures = prolog.iter().flat_map(|prolog| &prolog.procedures);
+        clauses.extend(
+            procedures
+                .filter(|procedure| *key == Some((procedure.name.clone(), procedure.arity)))
+                .flat_map(|procedure| &procedure.written),
+        );
         diagnostics.retain(|found| {
-            let is_inside = || key.is_none() || clauses.iter().any(|clause| clause.span.contains(found.span()));
+            let is_inside = || key.is_none() || clauses.iter().any(|clause| clause.contains(found.span()));
             !(found.code == *code && found.span().file == *file && is_inside())
         });
     }

@@ -84,6 +84,7 @@ impl Lowering<'_> {
     fn goal(&mut self, goal: &Term, usage: &Usage) -> Option<Goal> {
         let span = goal.span;
         if let Some((callee, args)) = self.resolve(goal) {
+            self.note_search(callee, args);
             let (callee, args) = self.pass_goals(callee, args, usage);
             return Some(match callee {
                 Callee::Primitive(primitive) => canonical(primitive, &args, span),

@@ -58,6 +58,9 @@ impl Lowering<'_> {
     /// A goal that is looked up when it is called. In a program of several modules, it says from which.
     fn named(&mut self, goal: &Term, meta: Meta) -> Term {
         let inner = self.unqualified(goal).1;
+        if let Some((callee, args)) = (0..3).find_map(|added| self.resolve_with(goal, added)) {
+            self.note_search(callee, args);
+        }
         let is_known = |added| self.resolve_with(goal, added).is_some();
         let is_plain = !matches!(inner.as_callable(), None | Some((":", [_, _])))
             && Lambda::of(inner).is_none()

@@ -11,6 +11,9 @@ mod resolve;
 mod usage;
 mod variables;
 
+pub(crate) use resolve::nearest;
+pub(crate) use variables::{captured, singletons};
+
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Clause, Goal, Mode, Module, ModuleId, Origin, Predicate, PredicateId, Program, Role};
 use crate::read::{Definition, Definitions};
@@ -27,6 +30,9 @@ struct Lowering<'a> {
     modules: Vec<Module>,
     /// The arguments that written predicates only ever call.
     meta: HashMap<(PredicateId, usize), Meta>,
+    prolog: Option<&'a crate::prolog::Program>,
+    /// Some goal calls `set` or `subset`.
+    searches: bool,
     broken: HashSet<Name>,
     is_incomplete: bool,
     diagnostics: &'a mut Vec<Diagnostic>,
@@ -53,12 +59,19 @@ struct Parts<'a> {
 }
 
 /// The query is only checked: the built program interprets it.
-pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &mut Vec<Diagnostic>) -> Program {
+pub fn program(
+    found: Definitions,
+    prolog: Option<&crate::prolog::Program>,
+    query: Option<(FileId, &str)>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Program {
     let predicates = found.predicates.iter().map(signature).collect();
     let mut lowering = Lowering {
         predicates,
         modules: found.modules,
         meta: HashMap::new(),
+        prolog,
+        searches: false,
         broken: found.broken,
         is_incomplete: found.is_incomplete,
         diagnostics,
@@ -79,6 +92,7 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
         .map(|(module, dialect, query)| lowering.directive(*module, *dialect, &shown(query)))
         .collect();
     match query.map(|(file, text)| Query::read(text, file, &found.ops)) {
+        Some(Ok(_)) if found.ops.dialect == Dialect::Prolog => {}
         Some(Ok(query)) => lowering.check_query(found.ops.dialect, &query.goal),
         Some(Err(error)) => lowering.diagnostics.push(error),
         None => {}
@@ -94,6 +108,7 @@ pub fn program(found: Definitions, query: Option<(FileId, &str)>, diagnostics: &
         main,
         first_module: found.first_module.filter(|&module| module != ModuleId::USER),
         directives,
+        searches: lowering.searches,
         ops: found.ops,
         declared_ops: found.declared_ops,
     };

@@ -52,19 +52,6 @@ impl Lowering<'_> {
             .chain(primitives.map(|primitive| (primitive.name(), primitive.arity())))
     }
 
-    /// The known predicate that the user most likely meant.
-    fn nearest(&self, module: ModuleId, name: &str, arity: usize) -> Option<(&str, usize)> {
-        let length = name.chars().count();
-        let slips = (length / 3).clamp(1, 3).min(length.saturating_sub(1));
-        let near = self.known(module).filter(|(other, _)| other.chars().count().abs_diff(length) <= slips);
-        let scored =
-            near.map(|(other, count)| (strsim::osa_distance(name, other), count.abs_diff(arity), (other, count)));
-        scored
-            .filter(|(distance, ..)| *distance <= slips)
-            .min_by_key(|&(distance, off, _)| (distance, off))
-            .map(|(.., found)| found)
-    }
-
     /// `added` more arguments will be given to the goal.
     pub(super) fn report_unknown(&mut self, goal: &Term, added: usize, can_be_caught: bool) {
         let (module, inner) = self.unqualified(goal);
@@ -83,7 +70,10 @@ impl Lowering<'_> {
             other.names.get(&(name.into(), given)).is_some_and(|id| self.predicates[id.0].module.0 == *index)
         };
         let home = self.modules.iter().enumerate().skip(ModuleId::USER.0).find(defines).map(|(_, home)| home);
-        let error = match (name, args, self.nearest(module, name, given)) {
+        let error = match (name, args, nearest(self.known(module), name, given)) {
+            _ if self.prolog.is_some_and(|prolog| prolog.home_of(&(name.into(), given)).is_some()) => {
+                unknown("a Prolog predicate").hint("ask for its solutions with `set/3` or `subset/3`")
+            }
             _ if let Some(home) = home => {
                 unknown("not visible here").hint(match home.exports.contains_key(&(name.into(), given)) {
                     true if self.dialect.infers_modes() => format!("write `{}:{name}`", home.name),
@@ -141,6 +131,26 @@ impl Lowering<'_> {
         self.diagnostics.push(error);
     }
 
+    /// Notes that a goal needs Prolog, and checks what it asks.
+    pub(super) fn note_search(&mut self, callee: Callee, args: &[Term]) {
+        if !matches!(callee, Callee::Primitive(Primitive::Set | Primitive::Subset)) {
+            return;
+        }
+        self.searches = true;
+        if let (Some(prolog), Some(goal)) = (self.prolog, args.get(2))
+            && let Some((name, args)) = goal.as_callable()
+        {
+            let key = (name.into(), args.len());
+            if prolog.lookup(crate::prolog::USER, &key).is_none()
+                && name.starts_with(char::is_alphabetic)
+                && name != "call"
+                && prolog.is_closed
+            {
+                self.diagnostics.push(prolog.unknown(crate::prolog::USER, &key, goal.span));
+            }
+        }
+    }
+
     /// A mode declaration with no clauses most often has the wrong number of arguments.
     pub(super) fn report_no_clauses(&mut self, id: PredicateId) {
         let predicate = &self.predicates[id.0];
@@ -164,4 +174,20 @@ impl Lowering<'_> {
             _ => error.hint("write its clauses, or remove the declaration"),
         });
     }
+}
+
+/// The known predicate that the user most likely meant.
+pub(crate) fn nearest<'k>(
+    known: impl Iterator<Item = (&'k str, usize)>,
+    name: &str,
+    arity: usize,
+) -> Option<(&'k str, usize)> {
+    let length = name.chars().count();
+    let slips = (length / 3).clamp(1, 3).min(length.saturating_sub(1));
+    let near = known.filter(|(other, _)| other.chars().count().abs_diff(length) <= slips);
+    let scored = near.map(|(other, count)| (strsim::osa_distance(name, other), count.abs_diff(arity), (other, count)));
+    scored
+        .filter(|(distance, ..)| *distance <= slips)
+        .min_by_key(|&(distance, off, _)| (distance, off))
+        .map(|(.., found)| found)
 }

@@ -1,7 +1,7 @@
 //! The scopes of a clause's variables: each lambda has its own, but for those that it lists as free.
 
 use super::Lowering;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Span;
 use crate::syntax::{Lambda, Name, Term};
 use std::borrow::Cow;
@@ -48,7 +48,7 @@ impl Lowering<'_> {
                 false => Cow::Borrowed(goal),
             })
         });
-        self.report_singletons(head.iter().chain(goals.iter().flatten().map(|goal| &**goal)));
+        singletons(head.iter().chain(goals.iter().flatten().map(|goal| &**goal)), self.diagnostics);
         goals
     }
 
@@ -63,16 +63,7 @@ impl Lowering<'_> {
             own.retain(|name, _| !free.contains(name));
             for (name, &inside) in &own {
                 if let Some(&span) = outside.get(name) {
-                    self.diagnostics.push(
-                        Diagnostic::error(
-                            "lambda",
-                            format!("`{name}` is used both inside and outside a lambda"),
-                            inside,
-                            "new at each call",
-                        )
-                        .label(span, "a different variable")
-                        .hint(format!("to share it, write `{name}+\\...`; otherwise rename one")),
-                    );
+                    self.diagnostics.push(used_twice(name, inside, span));
                 }
             }
             let visible = outside.iter().chain(&own).map(|(&name, &span)| (name, span)).collect();
@@ -87,30 +78,63 @@ impl Lowering<'_> {
             ))
         })
     }
+}
 
-    fn report_singletons<'t>(&mut self, terms: impl Iterator<Item = &'t Term>) {
-        let mut uses: BTreeMap<&Name, (Span, usize)> = BTreeMap::new();
-        for (name, span) in terms
-            .flat_map(Term::occurrences)
-            .filter(|(name, _)| !name.starts_with('_') && !name.contains(crate::translate::MADE))
-        {
-            uses.entry(name).or_insert((span, 0)).1 += 1;
-        }
-        /// Looking for a likely partner takes time that grows with the square of this.
-        const MAX_COMPARED: usize = 200;
-        for (name, &(span, _)) in uses.iter().filter(|(_, (_, count))| *count == 1) {
-            let name = Term::written_name(name);
-            let others = uses.iter().take(MAX_COMPARED).map(|(other, (_, count))| (Term::written_name(other), *count));
-            let near =
-                others.filter(|(other, _)| other.len() + name.len() > 3 && strsim::osa_distance(name, other) == 1);
-            let hint = match near.min_by_key(|(_, count)| *count) {
-                Some((other, _)) => format!("did you mean `{other}`? If it is not needed, write `_{name}`"),
-                None => format!("if it is not needed, write `_` or `_{name}`"),
+pub(crate) fn singletons<'t>(terms: impl Iterator<Item = &'t Term>, diagnostics: &mut Vec<Diagnostic>) {
+    let mut uses: BTreeMap<&Name, (Span, usize)> = BTreeMap::new();
+    for (name, span) in terms
+        .flat_map(Term::occurrences)
+        .filter(|(name, _)| !name.starts_with('_') && !name.contains(crate::translate::MADE))
+    {
+        uses.entry(name).or_insert((span, 0)).1 += 1;
+    }
+    /// Looking for a likely partner takes time that grows with the square of this.
+    const MAX_COMPARED: usize = 200;
+    for (name, &(span, _)) in uses.iter().filter(|(_, (_, count))| *count == 1) {
+        let name = Term::written_name(name);
+        let others = uses.iter().take(MAX_COMPARED).map(|(other, (_, count))| (Term::written_name(other), *count));
+        let near = others.filter(|(other, _)| other.len() + name.len() > 3 && strsim::osa_distance(name, other) == 1);
+        let hint = match near.min_by_key(|(_, count)| *count) {
+            Some((other, _)) => format!("did you mean `{other}`? If it is not needed, write `_{name}`"),
+            None => format!("if it is not needed, write `_` or `_{name}`"),
+        };
+        diagnostics.push(
+            Diagnostic::warning("singleton", format!("`{name}` occurs only once"), span, "a singleton variable")
+                .hint(hint),
+        );
+    }
+}
+
+fn used_twice(name: &Name, inside: Span, outside: Span) -> Diagnostic {
+    Diagnostic::error(
+        "lambda",
+        format!("`{name}` is used both inside and outside a lambda"),
+        inside,
+        "new at each call",
+    )
+    .label(outside, "a different variable")
+    .hint(format!("to share it, write `{name}+\\...`; otherwise rename one"))
+}
+
+/// In Prolog such a variable is only a warning, since it works if it is bound by the time of the call.
+pub(crate) fn captured(clause: &Term, diagnostics: &mut Vec<Diagnostic>) {
+    if !clause.subterms().any(|term| as_lambda(term).is_some()) {
+        return;
+    }
+    let (outside, mut pending) = (own_variables([clause]), vec![clause]);
+    while let Some(term) = pending.pop() {
+        let Some(lambda) = as_lambda(term) else {
+            pending.extend(term.children().filter(|_| !is_arithmetic(term)));
+            continue;
+        };
+        let free: HashSet<_> = lambda.free.into_iter().flat_map(Term::variables).collect();
+        for (name, inside) in own_variables([lambda.rest]).into_iter().filter(|(name, _)| !free.contains(name)) {
+            let warning = |&span| Diagnostic {
+                severity: Severity::Warning,
+                code: "lambda_variable",
+                ..used_twice(name, inside, span)
             };
-            self.diagnostics.push(
-                Diagnostic::warning("singleton", format!("`{name}` occurs only once"), span, "a singleton variable")
-                    .hint(hint),
-            );
+            diagnostics.extend(outside.get(name).map(warning));
         }
     }
 }

@@ -3,10 +3,10 @@
 use super::modules::key;
 use super::{Allowance, Reader};
 use crate::diagnostic::{Diagnostic, WARNINGS};
-use crate::syntax::{OpError, Query, Term};
+use crate::syntax::{Name, OpError, Ops, Query, Term};
 
 /// The items of a list, or the term alone.
-pub(super) fn one_or_more(term: &Term) -> &[Term] {
+pub(crate) fn one_or_more(term: &Term) -> &[Term] {
     term.as_list().unwrap_or(std::slice::from_ref(term))
 }
 
@@ -38,8 +38,9 @@ impl Reader<'_> {
                 one_or_more(files).iter().for_each(|file| self.load(file, None))
             }
             Some(("use_module", [file, names])) => self.load(file, Some(names)),
-            Some(("allow", [codes])) => self.allow(codes, None),
-            Some(("allow", [codes, names])) => one_or_more(names).iter().for_each(|name| self.allow(codes, Some(name))),
+            Some(("allow", [codes, names @ ..])) if names.len() < 2 => {
+                self.found.allowed.extend(allowances(codes, names.first(), self.diagnostics))
+            }
             Some(("compile", []) | ("optimize", [_])) => {}
             _ => return Some(goal.clone()),
         }
@@ -47,48 +48,69 @@ impl Reader<'_> {
         None
     }
 
-    fn allow(&mut self, codes: &Term, predicate: Option<&Term>) {
-        let predicate = match predicate.map(key).transpose() {
-            Ok(predicate) => predicate,
-            Err(error) => return self.diagnostics.push(error),
-        };
-        for term in one_or_more(codes) {
-            match WARNINGS.iter().find(|code| term.as_atom().is_some_and(|name| **name == ***code)) {
-                Some(code) => {
-                    self.found.allowed.push(Allowance { code, file: term.span.file, predicate: predicate.clone() })
-                }
-                None => self.diagnostics.push(
-                    Diagnostic::error(
-                        "directive",
-                        format!("unknown warning `{term:#}`"),
-                        term.span,
-                        "not a warning's code",
-                    )
-                    .hint(format!("the codes are {}", WARNINGS.join(", "))),
-                ),
-            }
-        }
-    }
-
     pub(super) fn op(&mut self, priority: &Term, specifier: &Term, names: &Term) {
-        for name in one_or_more(names) {
-            let outcome = match (priority.as_i64(), specifier.as_atom(), name.as_atom()) {
-                (Some(priority), Some(specifier), Some(name)) => {
-                    self.found.ops.declare(priority, specifier, name).map(|()| {
-                        self.found.declared_ops.push((priority, specifier.clone(), name.clone()));
-                    })
-                }
-                (None, ..) => Err(OpError::Priority),
-                (_, None, _) => Err(OpError::Specifier),
-                (.., None) => Err(OpError::Reserved),
-            };
-            let (span, label) = match outcome {
-                Ok(()) => continue,
-                Err(OpError::Priority) => (priority.span, "expected a priority from 0 to 1200"),
-                Err(OpError::Specifier) => (specifier.span, "expected xfx, xfy, yfx, fx, fy, xf or yf"),
-                Err(OpError::Reserved) => (name.span, "this cannot be an operator"),
-            };
-            self.diagnostics.push(Diagnostic::error("directive", "bad operator declaration", span, label));
+        self.found.declared_ops.extend(declare_ops(
+            &mut self.found.ops,
+            [priority, specifier, names],
+            self.diagnostics,
+        ));
+    }
+}
+
+/// What `allow(Codes)` or `allow(Codes, Predicates)` silences.
+pub(crate) fn allowances(codes: &Term, predicates: Option<&Term>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Allowance> {
+    let keys = |list| {
+        one_or_more(list)
+            .iter()
+            .filter_map(|term| key(term).map_err(|error| diagnostics.push(error)).ok())
+            .map(Some)
+            .collect()
+    };
+    let (predicates, mut allowed): (Vec<_>, _) = (predicates.map_or(vec![None], keys), Vec::new());
+    for term in one_or_more(codes) {
+        match WARNINGS.iter().find(|code| term.as_atom().is_some_and(|name| **name == ***code)) {
+            Some(code) => allowed.extend(predicates.iter().cloned().map(|predicate| Allowance {
+                code,
+                file: term.span.file,
+                predicate,
+            })),
+            None => diagnostics.push(
+                Diagnostic::error(
+                    "directive",
+                    format!("unknown warning `{term:#}`"),
+                    term.span,
+                    "not a warning's code",
+                )
+                .hint(format!("the codes are {}", WARNINGS.join(", "))),
+            ),
         }
     }
+    allowed
+}
+
+/// Obeys `op/3`, and gives the declarations that were good.
+pub(crate) fn declare_ops(
+    ops: &mut Ops,
+    [priority, specifier, names]: [&Term; 3],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<(i64, Name, Name)> {
+    let mut declared = Vec::new();
+    for name in one_or_more(names) {
+        let outcome = match (priority.as_i64(), specifier.as_atom(), name.as_atom()) {
+            (Some(priority), Some(specifier), Some(name)) => ops
+                .declare(priority, specifier, name)
+                .map(|()| declared.push((priority, specifier.clone(), name.clone()))),
+            (None, ..) => Err(OpError::Priority),
+            (_, None, _) => Err(OpError::Specifier),
+            (.., None) => Err(OpError::Reserved),
+        };
+        let (span, label) = match outcome {
+            Ok(()) => continue,
+            Err(OpError::Priority) => (priority.span, "expected a priority from 0 to 1200"),
+            Err(OpError::Specifier) => (specifier.span, "expected xfx, xfy, yfx, fx, fy, xf or yf"),
+            Err(OpError::Reserved) => (name.span, "this cannot be an operator"),
+        };
+        diagnostics.push(Diagnostic::error("directive", "bad operator declaration", span, label));
+    }
+    declared
 }

@@ -8,6 +8,9 @@ mod modules;
 mod pairs;
 mod sentence;
 
+pub(crate) use directive::{allowances, declare_ops, one_or_more};
+pub(crate) use modules::{key, path};
+
 use crate::compile::{Extern, Loader, Text};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, Mode, Module, ModuleId, PredicateId, indicator};
@@ -71,6 +74,8 @@ pub struct Definitions {
     /// The module of the first file.
     pub first_module: Option<ModuleId>,
     pub directives: Vec<(ModuleId, Dialect, Query)>,
+    /// The Prolog files, which have a reader of their own.
+    pub prolog: Vec<crate::prolog::Root>,
     pub allowed: Vec<Allowance>,
     /// Names about which an error has been reported, so that calls to them need no second one.
     pub broken: HashSet<Name>,
@@ -124,6 +129,10 @@ pub fn program(
     }
     let dialect = texts.first().map(|text| text.dialect).unwrap_or_default();
     for text in texts {
+        if text.dialect == Dialect::Prolog {
+            reader.found.prolog.push((text, None));
+            continue;
+        }
         let module = reader.file(text, ModuleId::USER);
         reader.found.first_module.get_or_insert(module);
         reader.links.import_all(ModuleId::USER, module);

@@ -4,7 +4,7 @@ use super::Reader;
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, Module, ModuleId, PredicateId, indicator};
 use crate::source::Span;
-use crate::syntax::{Kind, Name, Term};
+use crate::syntax::{Dialect, Kind, Name, Term};
 use std::collections::{BTreeMap, HashSet};
 
 /// Exports and imports, which are resolved when every file is read, since modules may use each other.
@@ -35,7 +35,7 @@ impl Links {
 }
 
 /// Reads `name/arity`.
-pub(super) fn key(term: &Term) -> Result<Key, Diagnostic> {
+pub(crate) fn key(term: &Term) -> Result<Key, Diagnostic> {
     let key = match term.as_callable() {
         Some(("/", [name, arity])) => name.as_atom().cloned().zip(arity.as_i64().and_then(|n| n.try_into().ok())),
         _ => None,
@@ -44,7 +44,7 @@ pub(super) fn key(term: &Term) -> Result<Key, Diagnostic> {
 }
 
 /// A file's name: an atom, a string, or names joined by `/`.
-fn path(term: &Term) -> Option<String> {
+pub(crate) fn path(term: &Term) -> Option<String> {
     let part = |part: &Term| match &part.kind {
         Kind::Atom(name) | Kind::String(name) => Some(name.to_string()),
         _ => None,
@@ -114,6 +114,7 @@ impl Reader<'_> {
             .ok_or("expected a file's name".to_owned())
             .and_then(|name| self.loader.load(from, &name, self.found.ops.dialect));
         match text {
+            Ok(text) if text.dialect == Dialect::Prolog => self.found.prolog.push((text, only.cloned())),
             Ok(text) => {
                 let identity = text.identity.clone();
                 let (from, only) = (self.file(text, self.module), only.map(|names| self.keys(names)));

@@ -10,13 +10,14 @@ pub enum Dialect {
     Kl1,
     /// Concurrent Prolog.
     Cp,
+    Prolog,
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 4] = [Dialect::Parlog, Dialect::Ghc, Dialect::Kl1, Dialect::Cp];
+    pub const ALL: [Dialect; 5] = [Dialect::Parlog, Dialect::Ghc, Dialect::Kl1, Dialect::Cp, Dialect::Prolog];
 
     pub fn extension(self) -> &'static str {
-        ["par", "ghc", "kl1", "cp"][self as usize]
+        ["par", "ghc", "kl1", "cp", "pl"][self as usize]
     }
 
     pub fn of_path(path: &Path) -> Option<Dialect> {

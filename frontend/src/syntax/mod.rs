@@ -3,6 +3,7 @@
 //! A *sentence* is the tokens up to a full stop. [`Lexer`] cuts a text into sentences,
 //! [`parse`] makes a term of a run of tokens, and [`write`] prints any kind of term.
 
+pub mod dcg;
 mod dialect;
 mod klic;
 mod lambda;
@@ -18,7 +19,7 @@ pub use dialect::Dialect;
 pub use klic::quoted_bytes;
 pub use lambda::Lambda;
 pub use lexer::{Lexer, Sentence, Token, TokenKind, top_level};
-pub use ops::{Fixity, OpError, Ops};
+pub use ops::{Fixity, OpError, Ops, Quotes};
 pub use parser::{MAX_DEPTH, MAX_NESTING, STACK_BYTES, parse};
 pub use query::{Query, Show};
 pub use term::{Kind, Name, Term};

@@ -27,28 +27,59 @@ pub enum OpError {
     Reserved,
 }
 
+/// What text in double quotes stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quotes {
+    String,
+    Codes,
+    Chars,
+    Atom,
+}
+
+impl Quotes {
+    /// By the value of the flag `double_quotes`.
+    pub fn named(name: &str) -> Option<Quotes> {
+        Some(match name {
+            "string" => Quotes::String,
+            "codes" => Quotes::Codes,
+            "chars" => Quotes::Chars,
+            "atom" => Quotes::Atom,
+            _ => return None,
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Ops {
     /// It also decides what braces and escapes mean.
     pub dialect: Dialect,
+    pub quotes: Quotes,
     table: HashMap<Name, [Option<Op>; 3]>,
 }
 
 const STANDARD: &[(u16, &str, &str)] = &[
-    (1200, "xfx", ":- --> <-"),
-    (1200, "fx", ":- ?- <-"),
+    (1200, "xfx", ":- -->"),
+    (1200, "fx", ":- ?-"),
     (1100, "xfy", "; |"),
     (1050, "xfy", "->"),
-    (1025, "xfy", "&"),
     (1000, "xfy", ","),
-    (900, "fy", r"\+ ~"),
-    (700, "xfx", r"= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >= <= :="),
+    (900, "fy", r"\+"),
+    (700, "xfx", r"= \= == \== @< @> @=< @>= =.. is =:= =\= < > =< >="),
     (500, "yfx", r"+ - /\ \/ xor"),
     (400, "yfx", "* / // mod rem div << >>"),
     (201, "xfx", r"+\"),
     (200, "xfx", "**"),
     (200, "xfy", "^ :"),
     (200, "fy", r"- + \"),
+];
+
+const CONCURRENT: &[(u16, &str, &str)] =
+    &[(1200, "xfx", "<-"), (1200, "fx", "<-"), (1025, "xfy", "&"), (900, "fy", "~"), (700, "xfx", "<= :=")];
+
+const PROLOG: &[(u16, &str, &str)] = &[
+    (1150, "fx", "dynamic discontiguous initialization multifile meta_predicate block mode public table"),
+    (1050, "xfy", "*->"),
+    (700, "xfx", r"=@= \=@="),
 ];
 
 const READ_ONLY: &[(u16, &str, &str)] = &[(1010, "xfy", "and"), (900, "fy", "not")];
@@ -91,12 +122,14 @@ impl Default for Ops {
 
 impl Ops {
     pub fn of(dialect: Dialect) -> Ops {
-        let mut ops = Ops { dialect, table: HashMap::with_capacity(64) };
+        let quotes = if dialect == Dialect::Prolog { Quotes::Codes } else { Quotes::String };
+        let mut ops = Ops { dialect, quotes, table: HashMap::with_capacity(64) };
         let tables: &[_] = match dialect {
-            Dialect::Parlog => &[(STANDARD, true), (READ_ONLY, false)],
-            Dialect::Ghc => &[(STANDARD, true)],
+            Dialect::Parlog => &[(STANDARD, true), (CONCURRENT, true), (READ_ONLY, false)],
+            Dialect::Ghc => &[(STANDARD, true), (CONCURRENT, true)],
             Dialect::Kl1 => &[(KL1, true)],
-            Dialect::Cp => &[(STANDARD, true), (CP, true)],
+            Dialect::Cp => &[(STANDARD, true), (CONCURRENT, true), (CP, true)],
+            Dialect::Prolog => &[(STANDARD, true), (PROLOG, true)],
         };
         for &(rows, written) in tables {
             for &(priority, specifier, names) in rows {
@@ -135,6 +168,32 @@ impl Ops {
 
     pub(super) fn get(&self, name: &str, fixity: Fixity) -> Option<Op> {
         self.table.get(name)?[fixity as usize]
+    }
+
+    /// Each operator's priority, specifier and name.
+    pub fn all(&self) -> Vec<(u16, String, &Name)> {
+        let mut all = Vec::new();
+        for (name, ops) in &self.table {
+            for (fixity, op) in [Fixity::Prefix, Fixity::Infix, Fixity::Postfix].into_iter().zip(ops) {
+                let Some(op) = op else { continue };
+                let side = |limit, absent| {
+                    if fixity == absent {
+                        ""
+                    } else if limit == op.priority {
+                        "y"
+                    } else {
+                        "x"
+                    }
+                };
+                all.push((
+                    op.priority,
+                    format!("{}f{}", side(op.left, Fixity::Prefix), side(op.right, Fixity::Postfix)),
+                    name,
+                ));
+            }
+        }
+        all.sort();
+        all
     }
 
     pub fn contains(&self, name: &str) -> bool {

@@ -1,7 +1,7 @@
 //! Tokens to a term, by operator precedence.
 
 use super::ops::Op;
-use super::{Dialect, Fixity, Kind, Name, Ops, Term, Token, TokenKind};
+use super::{Dialect, Fixity, Kind, Name, Ops, Quotes, Term, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -43,6 +43,18 @@ type Outcome = Result<Parsed, Diagnostic>;
 
 fn leaf(kind: Kind, span: Span) -> Outcome {
     Ok(Parsed { term: Term { kind, span }, priority: 0, depth: 0 })
+}
+
+fn quoted(text: &Name, quotes: Quotes, span: Span) -> Kind {
+    let item = |character: char| match quotes {
+        Quotes::Chars => Term::atom(character.encode_utf8(&mut [0; 4]), span),
+        _ => Term::integer(u32::from(character), span),
+    };
+    match quotes {
+        Quotes::String => Kind::String(text.clone()),
+        Quotes::Atom => Kind::Atom(text.clone()),
+        _ => Term::list(text.chars().map(item).collect(), Term::atom("[]", span), span).kind,
+    }
 }
 
 fn too_deep(span: Span, limit: usize) -> Diagnostic {
@@ -154,7 +166,7 @@ impl<'a> Parser<'a> {
         match &token.kind {
             TokenKind::Integer(value) => leaf(Kind::Integer(value.clone()), span),
             TokenKind::Float(value) => leaf(Kind::Float(value.to_bits()), span),
-            TokenKind::String(text) => leaf(Kind::String(text.clone()), span),
+            TokenKind::String(text) => leaf(quoted(text, self.ops.quotes, span), span),
             TokenKind::Variable(name) if is_functor => Err(Diagnostic::syntax(
                 format!("`{name}` is a variable, so it cannot take arguments"),
                 span,

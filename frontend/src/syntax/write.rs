@@ -38,6 +38,8 @@ pub struct Style {
     pub quoted: bool,
     /// Use operator notation.
     pub operators: bool,
+    /// Write `'$VAR'(N)` as a variable's name.
+    pub numbered: bool,
     /// Put spaces after commas and round loose operators, as in source text.
     pub spaced: bool,
     /// How many list cells and structures to show; the rest become `...`.
@@ -51,6 +53,7 @@ impl Style {
         notation: Notation::Iso,
         quoted: false,
         operators: true,
+        numbered: false,
         spaced: false,
         budget: usize::MAX,
         argument_budget: None,
@@ -204,10 +207,26 @@ impl<'a, S: Terms> Writer<'a, S> {
                 self.token("[");
                 self.steps.extend([Step::Text("]"), Step::Tail(tail), Step::Argument(head)]);
             }
+            View::Compound("$VAR", parts)
+                if self.style.numbered
+                    && let Some(name) = self.numbered(&parts) =>
+            {
+                self.token(&name)
+            }
             View::Compound(vector::NODE, elements) => self.vector(&elements),
             View::Compound(vector::ROOT, parts) if let Some(elements) = self.elements(&parts) => self.vector(&elements),
             View::Compound(name, arguments) => self.compound(name, &arguments, limit),
         }
+    }
+
+    fn numbered(&self, parts: &[S::Term]) -> Option<String> {
+        let number: u64 = match (parts, self.terms.view(parts[0])) {
+            ([_], View::Number(digits)) => digits.parse().ok()?,
+            ([_], View::String(name)) => return Some(name.into()),
+            _ => return None,
+        };
+        let letter = char::from(b'A' + (number % 26) as u8);
+        Some(if number < 26 { letter.into() } else { format!("{letter}{}", number / 26) })
     }
 
     fn tail(&mut self, term: S::Term) {

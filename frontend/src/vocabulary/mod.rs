@@ -17,6 +17,10 @@ pub const SMALL_MAX: i64 = i64::MAX >> 1;
 /// The most arguments that a structure or a goal can have.
 pub const MAX_ARITY: usize = (1 << 20) - 8;
 
+/// The most terms in a Prolog clause that becomes Rust, where a ground term counts as one. It bounds the arguments of
+/// a call, what one step allocates, and rustc's time.
+pub const MAX_CLAUSE_WEIGHT: usize = 400;
+
 /// A set of the ways in which two sides of an arithmetic comparison can relate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Order(u8);

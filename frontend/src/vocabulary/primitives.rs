@@ -80,7 +80,12 @@ primitives! {
     Grown "$grown" "." Effect "Prints those that have grown since.";
     Force "$force" "." Effect "Waits for the lazy streams in a term to end.";
 
+    ["Search"]
+    Set "set" "^++" Effect "`set(List, Term, Goal)`: the stream of Term for every solution of the [Prolog](prolog.md) goal.";
+    Subset "subset" "?++" Effect "Binds each item of the list, as it comes, to Term for the next solution, or to `end`.";
+
     ["Dialects"]
+    Solve "prolog:once" "*" Effect "Unifies a Prolog goal with its first solution.";
     Apart "ghc:=\\=" "??" Test "Evaluates both sides: not equal.";
     Serve "klic:stream" "?+" Effect "Obeys a stream of messages about input and output.";
     Prioritise "klic:priority" ":?" Control "Runs the goal with a priority.";

@@ -33,6 +33,11 @@ fn function_of(term: Term) -> Option<(Function, &'static [Term])> {
     }
 }
 
+/// In Prolog, `"a"` is a list, and stands for its one code.
+fn sole_item(term: Term) -> Option<(Function, &'static [Term])> {
+    (term.is_cons() && term.tail().resolve() == Term::NIL).then(|| (Function::Identity, &term.args()[..1]))
+}
+
 #[inline]
 fn operation_of(term: Term) -> Option<Operation> {
     term.is_kind(Kind::Structure).then(|| Operation::of_atom(term.functor().name().atom_index(), term.args().len()))?
@@ -53,7 +58,11 @@ impl Worker {
                 Step::Apply(function, 1) => values.pop().flatten().map(|a| functions::unary(function, a)),
                 Step::Apply(function, _) => {
                     let (b, a) = (values.pop().flatten(), values.pop().flatten());
-                    a.zip(b).map(|(a, b)| functions::binary(function, a, b))
+                    // In ISO Prolog, `**` always gives a float.
+                    let is_float = function == Function::Power && self.guest.is_some();
+                    a.zip(b).map(|(a, b)| {
+                        functions::binary(function, if is_float { Number::Float(a.to_float()) } else { a }, b)
+                    })
                 }
                 Step::Evaluate(part) => {
                     let term = operand(part, operands).resolve();
@@ -62,7 +71,8 @@ impl Worker {
                         self.waits.truncate(if in_guard { usize::MAX } else { first_wait });
                         self.waits.push(term);
                     } else if number.is_none() {
-                        let Some((function, args)) = function_of(term).filter(|_| !(in_guard && part.is_mark())) else {
+                        let found = function_of(term).or_else(|| self.guest.as_ref().and_then(|_| sole_item(term)));
+                        let Some((function, args)) = found.filter(|_| !(in_guard && part.is_mark())) else {
                             self.waits.truncate(first_wait);
                             return Err(if in_guard { Stop::Fail } else { self.not_evaluable(term) });
                         };

@@ -35,6 +35,11 @@ impl Worker {
 
     #[inline(never)]
     fn bind_warily(&mut self, variable: Term, value: Term) -> Bound {
+        if let Some(guest) = &mut self.guest {
+            guest.bound.push((variable, variable.cell().get()));
+            variable.cell().set(value);
+            return Bound::Yes;
+        }
         if !self.may_bind(variable) {
             return if variable.cell().load().is_mark() { Bound::Foreign } else { Bound::Taken };
         }

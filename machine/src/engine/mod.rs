@@ -7,6 +7,7 @@
 mod bind;
 mod fuel;
 mod guard;
+mod guest;
 mod halt;
 mod lazy;
 mod probe;
@@ -23,6 +24,7 @@ pub use worker::Worker;
 pub use bind::Bound;
 pub use fuel::{BURST_STACK, FUEL, PAGE};
 pub use guard::Rival;
+pub use guest::Guest;
 pub use halt::Ending;
 pub use scope::stop;
 pub use stall::{Outcome, Stop};

@@ -67,6 +67,7 @@ pub struct Worker {
     pub pairs: Vec<(Term, Term)>,
     pub nursery: std::ops::Range<Ptr>,
     pub machine: Arc<Machine>,
+    pub guest: Option<Box<super::Guest>>,
 }
 
 impl Worker {
@@ -105,6 +106,7 @@ impl Worker {
             pairs: Vec::new(),
             nursery,
             machine,
+            guest: None,
         }
     }
 
@@ -164,6 +166,9 @@ impl Worker {
     /// No collection can happen inside a task, so the room must be found and the task cut short.
     #[cold]
     fn allocate_late(&mut self, words: usize) -> Ptr {
+        if let Some(guest) = &mut self.guest {
+            return guest.spill(words);
+        }
         self.preempt();
         if self.top.at(words) <= self.nursery.end {
             return self.bump(words);

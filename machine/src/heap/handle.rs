@@ -36,6 +36,12 @@ impl Handles {
         Term::boxed_at(object)
     }
 
+    /// For a machine that has stopped. A value may hold the machine, and would then never be dropped.
+    pub fn clear(&self) {
+        let table = std::mem::take(&mut *self.0.write().unwrap_or_else(PoisonError::into_inner));
+        drop(table);
+    }
+
     pub fn is_empty(&self) -> bool {
         let table = self.0.read().unwrap_or_else(PoisonError::into_inner);
         table.values.len() == table.free.len()

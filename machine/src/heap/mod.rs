@@ -26,6 +26,6 @@ pub use allocate::Allocate;
 pub use collect::{Collection, Roots};
 pub use handle::Foreign;
 pub use object::{Chain, Goal, Header, Kind, Scope, State};
-pub use space::{Arena, Heap, OutOfMemory, Young};
+pub use space::{Arena, Heap, OutOfMemory, Region, Young};
 pub use term::Shape;
 pub use word::Ptr;

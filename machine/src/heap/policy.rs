@@ -39,7 +39,7 @@ impl std::ops::AddAssign for Tally {
 #[derive(Debug)]
 pub struct Policy {
     workers: usize,
-    limit: Option<usize>,
+    pub limit: Option<usize>,
     /// How much each worker may allocate before the next collection.
     pub nursery: usize,
     /// The survivor half that the next collection fills.

@@ -37,6 +37,23 @@ fn prefer_huge_pages(_memory: &MmapMut, _range: Range<usize>) {
     let _ = _memory.advise_range(memmap2::Advice::HugePage, _range.start, _range.len());
 }
 
+/// Memory for a guest, of which only what is touched costs anything.
+pub struct Region(MmapMut);
+
+impl Region {
+    pub fn new(bytes: usize) -> Result<Region, OutOfMemory> {
+        map(bytes).map(Region)
+    }
+
+    pub fn start(&mut self) -> Ptr {
+        Ptr(self.0.as_mut_ptr() as usize)
+    }
+
+    pub fn prefer_huge_pages(&self, range: Range<usize>) {
+        prefer_huge_pages(&self.0, range);
+    }
+}
+
 /// A range of addresses.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Young {

@@ -189,7 +189,8 @@ impl Term {
         while self.is_var() {
             std::hint::cold_path();
             let content = self.cell().load();
-            if content.is_mark() {
+            // In a guest's heap, an unbound variable may hold itself.
+            if content.is_mark() || content == self {
                 break;
             }
             self = content;

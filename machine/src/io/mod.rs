@@ -45,12 +45,17 @@ impl World {
         }
     }
 
-    pub fn add_file(&self, file: Arc<Output>) {
+    pub fn create(&self, path: &str, appends: bool) -> std::io::Result<Arc<Output>> {
+        let file = std::fs::File::options().create(true).write(true).append(appends).truncate(!appends).open(path)?;
+        Ok(self.add_file(Output::file(path, file)))
+    }
+
+    pub fn add_file(&self, file: Output) -> Arc<Output> {
         let mut files = lock(&self.files);
         if files.len().is_power_of_two() {
             files.retain(|file| file.is_open());
         }
-        files.push(file);
+        Arc::clone(files.push_mut(Arc::new(file)))
     }
 
     /// Sends all output on its way. Gives a message for each file that would not take it.

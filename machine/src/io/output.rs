@@ -22,6 +22,7 @@ enum Target {
     Stdout(bool),
     Stderr,
     File(File),
+    Memory(Vec<u8>),
     Closed,
 }
 
@@ -47,6 +48,17 @@ impl Output {
 
     pub fn file(name: &str, file: File) -> Output {
         Output::new(name, Target::File(file), false)
+    }
+
+    pub fn memory() -> Output {
+        Output::new("memory", Target::Memory(Vec::new()), false)
+    }
+
+    /// What has been written to memory.
+    pub fn contents(&self) -> String {
+        let buffer = lock(&self.buffer);
+        let sent = if let Target::Memory(sent) = &buffer.target { &sent[..] } else { &[] };
+        String::from_utf8_lossy(&[sent, &buffer.bytes].concat()).into_owned()
     }
 
     pub fn is_open(&self) -> bool {
@@ -116,6 +128,7 @@ impl Output {
             // With nowhere to complain, a lost complaint is no error.
             Target::Stderr => io::stderr().write_all(bytes).or(Ok(())),
             Target::File(file) => file.write_all(bytes),
+            Target::Memory(sent) => sent.write_all(bytes),
             Target::Closed => Err(io::Error::other("it is closed")),
         };
         bytes.clear();

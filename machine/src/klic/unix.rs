@@ -101,7 +101,7 @@ impl Worker {
                 .append(how == "append_open")
                 .truncate(how == "write_open")
                 .open(path)?;
-            self.machine.world.add_file(Arc::clone(channel.output.insert(Arc::new(Output::file(path, file)))));
+            channel.output = Some(self.machine.world.add_file(Output::file(path, file)));
         }
         if how == "read_open" || channel.is_updated {
             channel.input = Some(Arc::new(Input::open(path, Encoding::Bytes)?));

@@ -8,9 +8,10 @@ mod report;
 
 use crate::engine::Worker;
 use crate::heap::Term;
-use crate::program::{Entry, Program};
+use crate::program::{Directive, Entry, Program};
 use crate::scheduler::{Crew, Machine, Stats};
 pub use options::Options;
+use parlog_frontend::vocabulary::Primitive;
 pub use report::Verdict;
 use std::io::Write;
 use std::process::exit;
@@ -51,6 +52,7 @@ pub fn main(program: &'static Program) -> ! {
     let options = Options::from_environment().unwrap_or_else(|message| usage_error(&message));
     let mut crew = Crew::start(program, options.config, None).unwrap_or_else(|_| out_of_memory());
     let verdict = match &options.query {
+        _ if let Some(verdict) = load_prolog(&crew.machine, options.query.is_none()) => verdict,
         Some(text) => query::run(&crew.machine, text).unwrap_or_else(|message| usage_error(&message)),
         None => run_program(&crew.machine),
     };
@@ -74,6 +76,21 @@ fn run_entry(machine: &Machine, entry: Entry, args: impl FnOnce(&mut Worker) -> 
     machine.run(start, |w, finish, _| Verdict::of(w, finish))
 }
 
+/// `value` may give the goal's variables theirs.
+fn run_directive(machine: &Machine, directive: Directive, value: fn(&mut Worker) -> Option<Term>) -> Verdict {
+    run_entry(machine, Entry::of(Primitive::Solve), move |w| {
+        let variables: Vec<_> =
+            (0..directive.variables).map(|_| value(w).unwrap_or_else(|| w.new_variable(0))).collect();
+        vec![w.instantiate(directive.goal, &variables), w.machine.atoms.intern(directive.place)]
+    })
+}
+
+/// Runs the Prolog directives: all, or those that only set the program up. Gives the first that does not succeed.
+pub fn load_prolog(machine: &Machine, runs_all: bool) -> Option<Verdict> {
+    let directives = machine.program.search?.directives.iter().filter(|directive| runs_all || directive.is_set_up);
+    directives.map(|&directive| run_directive(machine, directive, |_| None)).find(|verdict| !verdict.has_succeeded())
+}
+
 fn run_program(machine: &Machine) -> Verdict {
     let directives = machine.program.directives;
     if !directives.is_empty() {
@@ -83,6 +100,11 @@ fn run_program(machine: &Machine) -> Verdict {
     match machine.program.main {
         Some((entry, true)) => run_entry(machine, entry, |w| vec![w.arguments()]),
         Some((entry, false)) => run_entry(machine, entry, |_| Vec::new()),
+        None if let Some(search) = machine.program.search
+            && (search.main.is_some() || !search.directives.is_empty()) =>
+        {
+            search.main.map(|main| run_directive(machine, main, |w| Some(w.arguments()))).unwrap_or_default()
+        }
         None => usage_error("the program has no `main/0`, `main/1` or directive to start from"),
     }
 }

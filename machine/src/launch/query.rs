@@ -8,7 +8,7 @@ use crate::program::Entry;
 use crate::scheduler::Machine;
 use crate::terms::Variables;
 use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{Query, Show};
+use parlog_frontend::syntax::{self, Dialect, Query, Show};
 use parlog_frontend::translate::Translator;
 use parlog_frontend::vocabulary::Primitive;
 
@@ -21,9 +21,12 @@ pub(super) fn run(machine: &Machine, text: &str) -> Result<Verdict, String> {
     };
     let start = move |w: &mut Worker| {
         let mut variables = Variables { named: true, ..Variables::default() };
-        let goal = Translator::new(w.machine.program.dialect, &|name, arity| w.machine.defines(name, arity))
-            .query(&query.goal);
-        let goal = w.import(&mark_locals(&goal), &mut variables);
+        let (dialect, is_defined) = (w.machine.program.dialect, |name: &str, arity| w.machine.defines(name, arity));
+        let goal = match dialect {
+            Dialect::Prolog => syntax::Term::apply(Primitive::Solve.name(), vec![query.goal.clone()], query.goal.span),
+            _ => mark_locals(&Translator::new(dialect, &is_defined).query(&query.goal)),
+        };
+        let goal = w.import(&goal, &mut variables);
         let pairs = names.iter().filter_map(|name| {
             let pair = [w.machine.atoms.intern(name), *variables.by_name.get(name)?];
             Some(w.new_compound(atom!("="), &pair))

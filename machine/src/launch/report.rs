@@ -85,6 +85,9 @@ fn exception(w: &mut Worker, ball: Term, culprit: Option<Goal>) -> String {
 }
 
 fn in_words(machine: &Machine, formal: Term) -> Option<String> {
+    if formal == atom!("instantiation_error") {
+        return Some("an argument is not bound, or not far enough".into());
+    }
     let Shape::Compound(class, args) = formal.shape() else { return None };
     let texts: Vec<_> = args.iter().map(|&arg| machine.excerpt(arg)).collect();
     let texts: Vec<_> = texts.iter().map(String::as_str).collect();
@@ -102,7 +105,7 @@ fn in_words(machine: &Machine, formal: Term) -> Option<String> {
         ("existence_error", ["procedure", name]) => format!("unknown predicate {name}"),
         ("existence_error", ["source_sink", name]) => format!("there is no file or folder for {name}"),
         ("permission_error", [action, kind, culprit]) => {
-            format!("no permission to {action} the {} {culprit}", kind.replace("source_sink", "file"))
+            format!("no permission to {action} the {} {culprit}", spaced(&kind.replace("source_sink", "file")))
         }
         ("io_error", [action, file, _]) => format!("cannot {action} {file}: {}", plain(2)),
         ("syntax_error" | "format_error", [_]) => format!("{}: {}", spaced(machine.atoms.name(class)), plain(0)),
@@ -124,6 +127,13 @@ pub(super) fn is_internal(w: &Worker, goal: Goal) -> bool {
 }
 
 pub(super) fn place(w: &Worker, goal: Goal) -> &'static str {
+    // A search adds the place in its Prolog text.
+    if let Code::Primitive(primitive @ (Primitive::Set | Primitive::Subset | Primitive::Solve)) =
+        w.site(Entry(goal.entry())).code
+        && let Some(&place) = goal.args().get(primitive.arity()).filter(|place| place.is_atom() && **place != Term::NIL)
+    {
+        return w.machine.atoms.name(place);
+    }
     let is_its_own = |place: &&str| !place.is_empty() && !is_internal(w, goal);
     Some(w.site(Entry(goal.entry())).place).filter(is_its_own).unwrap_or("a query or a call")
 }
@@ -145,7 +155,12 @@ pub(super) fn goal_text(w: &mut Worker, goal: Goal) -> String {
         }
         Code::Primitive(Primitive::Branch) => w.new_compound(atom!("->"), &args[..2]),
         Code::Primitive(Primitive::Serve) => w.new_compound(atom!("stream"), &args[1..2]),
-        Code::Primitive(Primitive::Prioritise) => args[0],
+        Code::Primitive(Primitive::Solve)
+            if args[0].functor() == functor!(":" / 2) && args[0].arg(0) == atom!("user") =>
+        {
+            args[0].arg(1)
+        }
+        Code::Primitive(Primitive::Prioritise | Primitive::Solve) => args[0],
         Code::Primitive(Primitive::Native) => args[1],
         Code::Primitive(Primitive::Call) => w.new_compound(atom!("call"), args),
         Code::Primitive(primitive) => {

@@ -5,7 +5,7 @@ use crate::heap::Term;
 use crate::program::Entry;
 use crate::scheduler::lock;
 use crate::terms::subterms;
-use parlog_frontend::syntax::Style;
+use parlog_frontend::syntax::{Dialect, Style};
 
 impl Worker {
     fn bound_pairs(&self, pairs: Term) -> impl Iterator<Item = (&'static str, Term)> {
@@ -18,7 +18,11 @@ impl Worker {
 
     pub fn show(&self, pairs: Term) {
         for (name, value) in self.bound_pairs(pairs) {
-            self.machine.world.stdout.put_line(&format!("{name} = {}", self.machine.text(value, Style::QUOTED)));
+            self.machine.world.stdout.put_line(&format!(
+                "{name} = {}",
+                self.machine
+                    .text(value, Style { numbered: self.machine.program.dialect == Dialect::Prolog, ..Style::QUOTED })
+            ));
         }
     }
 

@@ -77,7 +77,7 @@ impl Worker {
     }
 
     /// A term that is not a list counts as the only argument.
-    pub(super) fn format(&mut self, format: Term, arguments: Term, first_column: usize) -> Outcome<String> {
+    pub fn format(&mut self, format: Term, arguments: Term, first_column: usize) -> Outcome<String> {
         let format = self.any_text(format)?;
         let arguments = if self.bound(arguments)?.is_list() { self.items(arguments)? } else { vec![arguments] };
         let (mut characters, mut arguments) = (format.chars().peekable(), arguments.into_iter());
@@ -120,9 +120,10 @@ impl Worker {
     fn formatted(&mut self, letter: char, number: Option<usize>, argument: Term) -> Outcome<String> {
         Ok(match letter {
             'i' => String::new(),
-            'w' => self.machine.text(argument, Style::PLAIN),
-            'q' => self.machine.text(argument, Style::QUOTED),
-            'p' => self.require_ground(argument).map(|()| self.machine.text(argument, Style::PLAIN))?,
+            'w' => self.text(argument, Style::PLAIN),
+            'q' => self.text(argument, Style::QUOTED),
+            'p' if self.guest.is_some() => self.text(argument, Style::QUOTED),
+            'p' => self.require_ground(argument).map(|()| self.text(argument, Style::PLAIN))?,
             'a' => self.atomic_text(argument)?.into(),
             's' => self.any_text(argument)?.into(),
             'c' => self.code(argument).and_then(|character| self.repeated(character, number.unwrap_or(1)))?,

@@ -2,7 +2,7 @@
 
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Term};
-use crate::io::{Encoding, Input, Next, Output, STDIN, Text, reason};
+use crate::io::{Encoding, Input, Next, STDIN, Text, reason};
 use crate::program::Entry;
 use crate::scheduler::Signal;
 use crate::terms::Variables;
@@ -158,22 +158,19 @@ impl Worker {
         let opened = if mode == atom!("read") {
             Input::open(&path, encoding).map(|input| machine.heap.handles.add(self, Arc::new(input)))
         } else {
-            let appends = mode == atom!("append");
-            std::fs::File::options().create(true).write(true).append(appends).truncate(!appends).open(&*path).map(
-                |file| {
-                    let output = Arc::new(Output::file(&path, file));
-                    machine.world.add_file(Arc::clone(&output));
-                    machine.heap.handles.add(self, output)
-                },
-            )
+            machine.world.create(&path, mode == atom!("append")).map(|output| machine.heap.handles.add(self, output))
         };
-        opened.map_err(|error| match error.kind() {
+        opened.map_err(|error| self.open_error(name, &path, &error))
+    }
+
+    pub fn open_error(&mut self, name: Term, path: &str, error: &std::io::Error) -> Stop {
+        match error.kind() {
             ErrorKind::NotFound => self.error(atom!("existence_error"), &[atom!("source_sink"), name]),
             ErrorKind::PermissionDenied => {
                 self.error(atom!("permission_error"), &[atom!("open"), atom!("source_sink"), name])
             }
-            _ => self.io_error(atom!("open"), &path, &reason(&error)),
-        })
+            _ => self.io_error(atom!("open"), path, &reason(error)),
+        }
     }
 
     pub(super) fn open_stream(&mut self, name: Term, mode: Term, stream: Term, options: Term) -> Outcome {

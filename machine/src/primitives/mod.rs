@@ -70,6 +70,16 @@ impl Worker {
                 }
             }
             P::Native => return self.run_native(site, args),
+            P::Set | P::Subset | P::Solve => {
+                return match self.machine.program.search {
+                    Some(search) => (search.run)(self, site, primitive, args),
+                    None => Err(self.error_saying(
+                        atom!("unsupported"),
+                        &[],
+                        "a search in a program that neither loads Prolog nor calls `set` or `subset`",
+                    )),
+                };
+            }
             P::Watch => return self.watch(site, args),
             P::Serve => self.serve(site, args),
             P::Prioritise => return self.prioritise(site, args),
@@ -156,6 +166,9 @@ pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
         | P::Serve
         | P::Prioritise
         | P::PrintSoon
+        | P::Set
+        | P::Subset
+        | P::Solve
         | P::Randoms => {
             unreachable!("these need their site")
         }

@@ -18,7 +18,7 @@ pub(super) enum Form {
 }
 
 impl Worker {
-    pub(super) fn new_character(&mut self, character: char) -> Term {
+    pub fn new_character(&mut self, character: char) -> Term {
         self.machine.atoms.intern(character.encode_utf8(&mut [0; 4]))
     }
 
@@ -43,13 +43,13 @@ impl Worker {
     }
 
     /// The full stop is optional.
-    fn parse_text(&self, text: &str) -> Result<syntax::Term, String> {
-        let mut sentences = Lexer::new(text, FileId::default()).of(self.machine.program.dialect);
+    pub fn parse_text(&self, text: &str) -> Result<syntax::Term, String> {
+        let mut sentences = Lexer::new(text, FileId::default()).of(self.with_ops(|ops| ops.dialect));
         let sentence = sentences.next().ok_or("missing term")?;
         match (sentence.error, sentences.next()) {
             (Some(error), _) => Err(error.message),
             (_, Some(_)) => Err("text after the full stop".into()),
-            _ => parse(&sentence.tokens, sentence.end, self.machine.ops()).map_err(|error| error.message),
+            _ => self.with_ops(|ops| parse(&sentence.tokens, sentence.end, ops)).map_err(|error| error.message),
         }
     }
 
@@ -91,8 +91,7 @@ impl Worker {
             return Err(self.type_error(atom!("number"), term));
         }
         if !term.is_var() && !is_readable {
-            let text =
-                if is_any_term { self.machine.text(term, Style::QUOTED).into() } else { self.atomic_text(term)? };
+            let text = if is_any_term { self.text(term, Style::QUOTED).into() } else { self.atomic_text(term)? };
             return self.give_text(other, &text, form);
         }
         let text = if matches!(form, Form::Codes | Form::Chars) {

@@ -7,7 +7,7 @@ use super::signal::Signals;
 use super::throttle::Parked;
 use super::{Host, Shift, lock};
 use crate::engine::{BURST_STACK, FUEL, Worker};
-use crate::heap::{Functor, Heap, OutOfMemory, Term};
+use crate::heap::{Foreign, Functor, Heap, OutOfMemory, Term};
 use crate::io::World;
 use crate::program::{Code, Entry, Program, Site};
 use crate::terms::{Atoms, load_literals};
@@ -66,6 +66,8 @@ pub struct Machine {
     pub world: World,
     /// Those of the library, the program and its queries, numbered from 1.
     pub variable_names: Mutex<Vec<Cow<'static, str>>>,
+    /// What the Prolog searches share.
+    pub searches: OnceLock<Foreign>,
     pub signals: Signals,
     pub has_lazy_lists: AtomicBool,
     /// The lock of `engine::view`.
@@ -96,7 +98,9 @@ pub struct Crew {
 impl Crew {
     pub fn start(program: &'static Program, config: Config, host: Option<Host>) -> Result<Crew, OutOfMemory> {
         let library = &crate::library::PROGRAM;
-        let (arena, literals) = load_literals(&[library.literals, program.literals].concat())?;
+        let (search_atoms, search_literals) =
+            program.search.map_or((&[][..], &[][..]), |search| (search.atoms, search.literals));
+        let (arena, literals) = load_literals(&[library.literals, search_literals, program.literals].concat())?;
         // Between two checks a task reduces FUEL times, and finishes the bodies of the frames below.
         let headroom = 8 * program.clause_words * (2 * FUEL as usize + BURST_STACK / MIN_FRAME);
         // A host may be built without optimisation.
@@ -109,12 +113,13 @@ impl Crew {
             program,
             sites: primitives.chain(library.sites.iter().chain(program.sites).copied()).collect(),
             literals,
-            atoms: Atoms::new([library, program]),
+            atoms: Atoms::new(&[library.atoms, search_atoms, program.atoms]),
             heap: Heap::new(config.workers, headroom, config.max_heap, arena)?,
             world: World::new(host.is_none()),
             variable_names: Mutex::new(
                 library.variables.iter().chain(program.variables).map(|&name| name.into()).collect(),
             ),
+            searches: OnceLock::new(),
             signals: Signals::default(),
             has_lazy_lists: AtomicBool::new(false),
             is_binding: CachePadded::default(),
@@ -167,6 +172,9 @@ impl Crew {
 impl Drop for Crew {
     fn drop(&mut self) {
         self.stop();
+        if !self.machine.is_held() {
+            self.machine.heap.handles.clear();
+        }
     }
 }
 

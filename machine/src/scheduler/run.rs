@@ -50,7 +50,7 @@ pub struct Shift {
 }
 
 impl Shift {
-    pub(super) fn new(index: usize, offered: Deque<Goal>, schedule: Schedule) -> Shift {
+    pub(crate) fn new(index: usize, offered: Deque<Goal>, schedule: Schedule) -> Shift {
         Shift {
             index,
             turns: 0,

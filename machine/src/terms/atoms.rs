@@ -1,7 +1,7 @@
 //! The names of atoms: the runtime's, the program's, then those made while it runs.
 
 use crate::heap::Term;
-use crate::program::Program;
+
 use parlog_frontend::vocabulary::ATOMS;
 use rustc_hash::FxHashMap;
 use std::sync::{PoisonError, RwLock};
@@ -19,8 +19,8 @@ struct Later {
 }
 
 impl Atoms {
-    pub fn new(programs: [&Program; 2]) -> Atoms {
-        Atoms { compiled: [ATOMS, programs[0].atoms, programs[1].atoms].concat(), later: RwLock::default() }
+    pub fn new(compiled: &[&[&'static str]]) -> Atoms {
+        Atoms { compiled: [ATOMS, &compiled.concat()].concat(), later: RwLock::default() }
     }
 
     pub fn name(&self, atom: Term) -> &'static str {

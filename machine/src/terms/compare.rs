@@ -60,6 +60,11 @@ impl Worker {
         };
         let by_name = |left: Term, right: Term| self.machine.atoms.name(left).cmp(self.machine.atoms.name(right));
         Ok(match (left.shape(), right.shape()) {
+            // ISO has variables first, by age, then all floats.
+            (Shape::Variable, Shape::Variable) if self.guest.is_some() => left.0.cmp(&right.0),
+            (Shape::Variable, _) if self.guest.is_some() => Ordering::Less,
+            (_, Shape::Variable) if self.guest.is_some() => Ordering::Greater,
+            _ if self.guest.is_some() && left.is_float() != right.is_float() => right.is_float().cmp(&left.is_float()),
             (Shape::Variable, _) | (_, Shape::Variable) => return Err(self.wait_for_either(left, right)),
             (Shape::Small(left), Shape::Small(right)) => left.cmp(&right),
             (Shape::Handle(left), Shape::Handle(right)) => left.cmp(&right),

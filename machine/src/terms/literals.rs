@@ -76,12 +76,13 @@ impl Worker {
     pub fn fill(&mut self, mut part: Term, operands: &[Term]) -> Term {
         let mut parts = Vec::new();
         if part.is_cons() {
+            let (whole, mut is_same) = (part, true);
             while part.is_cons() {
-                parts.push(self.fill(part.head(), operands));
+                is_same &= *parts.push_mut(self.fill(part.head(), operands)) == part.head();
                 part = part.tail();
             }
             let tail = self.fill(part, operands);
-            return self.new_list(&parts, tail);
+            return if is_same && tail == part { whole } else { self.new_list(&parts, tail) };
         }
         parts.extend(part.args().iter().map(|&arg| self.fill(arg, operands)));
         if parts == part.args() { operand(part, operands) } else { self.new_compound(part.functor().name(), &parts) }

@@ -18,4 +18,4 @@ pub use atoms::Atoms;
 pub use import::Variables;
 pub use literals::{load_literals, operand};
 pub use unify::{fit_on_trial, may_unify, parts};
-pub use walk::{is_cyclic, subterms};
+pub use walk::{Visits, is_cyclic, subterms};

@@ -8,7 +8,7 @@ use std::hash::Hash;
 ///
 /// After the first few thousand steps it notes every 16th node and looks up each. A noted node is never
 /// entered again, and there are only so many to note, so the walk takes at most 16 steps for each.
-pub(super) struct Visits<T> {
+pub struct Visits<T> {
     steps: usize,
     noted: Option<HashSet<T>>,
 }

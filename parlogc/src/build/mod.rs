@@ -15,7 +15,13 @@ use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
 
 /// The binary for a program with these `files`. Only a new or changed program is generated and compiled.
-pub fn binary(name: &Path, files: &[File], settings: &str, generate: impl FnOnce() -> String) -> Result<PathBuf> {
+pub fn binary(
+    name: &Path,
+    files: &[&File],
+    settings: &str,
+    has_prolog: bool,
+    generate: impl FnOnce() -> String,
+) -> Result<PathBuf> {
     let cache = Cache::open()?;
     let parts = files.iter().flat_map(|file| [&*file.name, &*file.text]);
     let binary = cache.program(&cache::key(parts.chain([settings, packed::COMPILER_HASH])));
@@ -27,9 +33,12 @@ pub fn binary(name: &Path, files: &[File], settings: &str, generate: impl FnOnce
     let source = scratch.path().join("program.rs");
     std::fs::write(&source, generate()).cannot("write", &source)?;
     let runtime = runtime::prepare(&cache, &toolchain)?;
+    if has_prolog {
+        runtime.add_prolog(&cache, &toolchain)?;
+    }
     let progress = Progress::spinner(format!("Compiling {}", name.display()));
     let built = scratch.path().join("program.bin");
-    if let Err(log) = compile(&toolchain, &source, &runtime, &built)? {
+    if let Err(log) = compile(&toolchain, &source, &["--crate-name=program"], &runtime, &built)? {
         drop(progress);
         return Err(explain(&log, &scratch.keep().join("program.rs")));
     }
@@ -41,11 +50,12 @@ pub fn binary(name: &Path, files: &[File], settings: &str, generate: impl FnOnce
 fn compile(
     toolchain: &Toolchain,
     source: &Path,
+    kind: &[&str],
     runtime: &runtime::Runtime,
     binary: &Path,
 ) -> Result<std::result::Result<(), String>> {
     let mut rustc = toolchain.rustc();
-    rustc.arg(source).args(["--edition=2024", "--crate-name=program", "--cap-lints=allow"]);
+    rustc.arg(source).args(kind).args(["--edition=2024", "--cap-lints=allow"]);
     rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo", "-o"]).arg(binary);
     runtime.link(&mut rustc);
     let output = rustc.output().map_err(|error| toolchain::missing("rustc", &error))?;

@@ -29,6 +29,7 @@ codegen-units = 1
 "#;
 
 const LIBRARY: &str = "libparlog_machine.rlib";
+const PROLOG: &str = "libparlog_prolog.rlib";
 
 /// A folder with the runtime's library and those that it needs.
 pub struct Runtime(PathBuf);
@@ -41,6 +42,27 @@ impl Runtime {
             .arg(joined("parlog_machine=", &self.0.join(LIBRARY)))
             .arg("-L")
             .arg(joined("dependency=", &self.0));
+        if self.0.join(PROLOG).is_file() {
+            rustc.arg("--extern").arg(joined("parlog_prolog=", &self.0.join(PROLOG)));
+        }
+    }
+
+    /// Compiles the Prolog crate, which only the programs that use it have to wait for.
+    pub fn add_prolog(&self, cache: &Cache, toolchain: &Toolchain) -> Result<()> {
+        let library = self.0.join(PROLOG);
+        if library.is_file() {
+            return Ok(());
+        }
+        let progress = Progress::spinner("Compiling the Prolog runtime, once".into());
+        let (_lock, scratch) = (cache.lock(|| progress.say("(waiting for another parlogc)".into()))?, cache.scratch()?);
+        if library.is_file() {
+            return Ok(());
+        }
+        packed::files(&["prolog"]).try_for_each(|(name, text)| packed::write(&scratch.path().join(name), text))?;
+        let (source, built) = (scratch.path().join("prolog/src/lib.rs"), scratch.path().join(PROLOG));
+        super::compile(toolchain, &source, &["--crate-name=parlog_prolog", "--crate-type=rlib"], self, &built)?
+            .map_err(|log| super::explain(&log, &source))?;
+        fs::rename(built, &library).cannot("create", &library)
     }
 }
 

@@ -9,6 +9,7 @@ include!(concat!(env!("OUT_DIR"), "/packed.rs"));
 const MANIFESTS: &[(&str, &str)] = &[
     ("frontend/Cargo.toml", include_str!("frontend.toml")),
     ("machine/Cargo.toml", include_str!("machine.toml")),
+    ("prolog/Cargo.toml", include_str!("prolog.toml")),
     ("runtime/Cargo.toml", include_str!("runtime.toml")),
 ];
 

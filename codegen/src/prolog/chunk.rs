@@ -1,0 +1,306 @@
+//! A *chunk* is the part of a clause that one step runs: the goals up to the next call, and that call.
+
+use super::Generator;
+use super::select::{argument, bits};
+use crate::arithmetic::{order, small, small_order};
+use crate::names::{Unique, comment, ident, number};
+use crate::tables::Tables;
+use parlog_frontend::prolog::{Clause, Goal, Id, Inline, SYSTEM};
+use parlog_frontend::syntax::{Name, Term};
+use parlog_frontend::vocabulary::Order;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::{HashMap, HashSet};
+
+pub(super) struct Chunk<'a, 'g> {
+    generator: &'a mut Generator<'g>,
+    pub tables: &'a mut Tables,
+    owner: Id,
+    clause: &'a Clause,
+    /// The later clauses, until a cut or a choice point has dealt with them.
+    later: u64,
+    /// The clause has neither called nor cut, so it has made no choice point.
+    is_shallow: bool,
+    pub known: HashMap<Name, Ident>,
+    /// Since the last look at whether a frozen goal must run.
+    pub may_have_woken: bool,
+    pub may_have_bound: bool,
+    unique: Unique,
+    temporaries: usize,
+    pub code: TokenStream,
+}
+
+impl<'a, 'g> Chunk<'a, 'g> {
+    fn new(generator: &'a mut Generator<'g>, tables: &'a mut Tables, owner: Id, clause: &'a Clause) -> Self {
+        let (known, unique, code) = Default::default();
+        Chunk {
+            generator,
+            tables,
+            owner,
+            clause,
+            later: 0,
+            is_shallow: false,
+            known,
+            may_have_woken: false,
+            may_have_bound: false,
+            unique,
+            temporaries: 0,
+            code,
+        }
+    }
+
+    /// Statements that return, or else go on to the `later` clauses.
+    pub fn first(
+        generator: &'a mut Generator<'g>,
+        tables: &'a mut Tables,
+        owner: Id,
+        clause: &'a Clause,
+        later: u64,
+    ) -> TokenStream {
+        let mut chunk = Chunk { later, is_shallow: true, ..Chunk::new(generator, tables, owner, clause) };
+        if clause.goals.iter().flat_map(|goal| &goal.args).flat_map(Term::variables).any(|name| *name == clause.level) {
+            chunk.declare(&clause.level, quote! { w.level() });
+        }
+        for (position, arg) in clause.head.iter().enumerate() {
+            let value = argument(position);
+            chunk.unify(quote! { #value }, arg);
+        }
+        chunk.goals(&clause.goals, true);
+        let (code, undo) = (chunk.code, chunk.may_have_bound.then(|| quote! { w.undo(mark0); }));
+        if later == 0 {
+            code
+        } else {
+            quote! { 'clause: { #code } #undo }
+        }
+    }
+
+    pub fn is_new(&self, term: &Term) -> bool {
+        term.as_variable().is_some_and(|name| !self.known.contains_key(name))
+    }
+
+    pub fn declare(&mut self, name: &Name, value: TokenStream) -> Ident {
+        let variable = self.unique.variable(Term::written_name(name));
+        self.code.extend(quote! { let #variable = #value; });
+        self.known.insert(name.clone(), variable.clone());
+        variable
+    }
+
+    pub fn name(&mut self, prefix: &str) -> Ident {
+        self.temporaries += 1;
+        ident(&format!("{prefix}{}", self.temporaries))
+    }
+
+    pub fn temporary(&mut self, value: TokenStream) -> Ident {
+        let name = self.name("term");
+        self.code.extend(quote! { let #name = #value; });
+        name
+    }
+
+    pub fn fail(&self) -> TokenStream {
+        if self.later == 0 {
+            quote! { return FAIL }
+        } else {
+            quote! { break 'clause }
+        }
+    }
+
+    pub fn require(&mut self, test: TokenStream) {
+        let fail = self.fail();
+        self.code.extend(quote! { if !#test { #fail; } });
+    }
+
+    fn choice(&mut self) -> Option<TokenStream> {
+        let (own, later, arity) = (self.generator.entry(self.owner), bits(self.later), number(self.clause.head.len()));
+        (self.later != 0).then(|| quote! { w.offer::<#arity>(#own, rivals & #later, mark0); })
+    }
+
+    /// The variables that have values and that `goals` need.
+    fn live<'t>(&self, goals: &'t [Goal]) -> Vec<&'t Name> {
+        let mut seen = HashSet::new();
+        goals
+            .iter()
+            .flat_map(|goal| &goal.args)
+            .flat_map(Term::variables)
+            .filter(|name| self.known.contains_key(*name) && seen.insert(*name))
+            .collect()
+    }
+
+    /// Statements that leave `goals` to run one by one, from data. That is for what is rare, and costs rustc little.
+    fn postponed(&mut self, goals: &[Goal]) -> TokenStream {
+        let (live, span) = (self.live(goals), self.clause.span);
+        let values: Vec<_> = live.iter().map(|name| self.known[*name].clone()).collect();
+        let call = |goal: &Goal| {
+            Term::apply(
+                "call",
+                [&[Term::integer(self.generator.entries[&goal.callee].0, span)], &goal.args[..]].concat(),
+                span,
+            )
+        };
+        let given = live.into_iter().map(|name| Term::variable(name.clone(), span));
+        let template = Term::apply(
+            "call",
+            vec![
+                Term::apply("call", given.collect(), span),
+                Term::apply("call", goals.iter().map(call).collect(), span),
+            ],
+            span,
+        );
+        let ((literal, variables), choice) = (self.tables.template(&template), self.choice());
+        let count = number(variables.len());
+        let place = self
+            .place(&goals[0])
+            .filter(|_| matches!(goals[0].inline, Some(Inline::Functor | Inline::Arg)))
+            .map(|place| quote! { w.place = #place; });
+        quote! { #place #choice return w.postpone(#literal, &[#(#values),*], #count); }
+    }
+
+    /// `may_loop` says that the chunk is inside its predicate's own step.
+    fn goals(&mut self, goals: &[Goal], may_loop: bool) {
+        for (at, goal) in goals.iter().enumerate() {
+            let Some(inline) = goal.inline else { return self.call(goal, &goals[at + 1..], may_loop) };
+            if inline != Inline::Unify && std::mem::take(&mut self.may_have_woken) {
+                let postponed = self.postponed(&goals[at..]);
+                self.code.extend(quote! { if w.has_woken() { #postponed } });
+            }
+            self.inline(inline, &goals[at..]);
+        }
+        let choice = self.choice();
+        self.code.extend(quote! { #choice return w.proceed(); });
+    }
+
+    /// The template of an expression and its operands, with the place to report if it has no value.
+    fn slow_path(&mut self, expression: &Term, goal: &Goal) -> TokenStream {
+        let (literal, names) = self.tables.template(expression);
+        let mut operands = Vec::new();
+        for name in names {
+            let variable = self.term(&Term::variable(name.clone(), goal.span));
+            self.code.extend(quote! { let #variable = #variable.value(); });
+            operands.push(variable);
+        }
+        let place = self.place(goal).unwrap_or_default();
+        quote! { #literal, &[#(#operands),*], #place }
+    }
+
+    /// The library has none of its own.
+    fn place(&self, goal: &Goal) -> Option<String> {
+        (self.generator.program[self.owner].module != SYSTEM).then(|| self.generator.sources.place(goal.span))
+    }
+
+    fn inline(&mut self, inline: Inline, goals: &[Goal]) {
+        let (goal, args) = (&goals[0], &goals[0].args[..]);
+        match inline {
+            Inline::Unify => {
+                let is_value = |term: &Term, other: &Term| {
+                    self.is_new(other) || (term.as_variable().is_some() && !self.is_new(term))
+                };
+                let (value, pattern) =
+                    if is_value(&args[0], &args[1]) { (&args[0], &args[1]) } else { (&args[1], &args[0]) };
+                let value = self.term(value);
+                self.unify(value, pattern);
+            }
+            Inline::Cut => {
+                if !(self.is_shallow && args[0].as_variable() == Some(&self.clause.level)) {
+                    let level = self.term(&args[0]);
+                    self.code.extend(quote! { w.cut(#level); });
+                }
+                (self.later, self.is_shallow) = (0, false);
+            }
+            Inline::Fail => {
+                let fail = self.fail();
+                self.code.extend(quote! { #fail; })
+            }
+            Inline::Is => {
+                let slow = self.slow_path(&args[1], goal);
+                let (slow, value) = (quote! { w.evaluate(#slow) }, self.name("term"));
+                let quick = small(&args[1], &mut |name| {
+                    let known = &self.known[name];
+                    quote! { #known }
+                });
+                let found = quick.map_or(slow.clone(), |quick| quote! { #quick.term().or_else(|| #slow) });
+                self.code.extend(quote! { let Some(#value) = #found else { return THROW }; });
+                self.unify(quote! { #value }, &args[0]);
+            }
+            Inline::Compare(accept) => {
+                let slow = self
+                    .slow_path(&Term::apply(&self.generator.program[goal.callee].name, args.to_vec(), goal.span), goal);
+                let (slow, accept) = (quote! { w.compare(#slow) }, order(accept));
+                let quick = small_order(args, &mut |name| {
+                    let known = &self.known[name];
+                    quote! { #known }
+                });
+                let found = quick.map_or(slow.clone(), |quick| quote! { #quick.or_else(|| #slow) });
+                self.code.extend(quote! { let Some(order) = #found else { return THROW }; });
+                self.require(quote! { order.is(#accept) });
+            }
+            Inline::Order(accept) => {
+                let (left, right) = (self.term(&args[0]), self.term(&args[1]));
+                let (relation, accept) = (
+                    ident(if accept == Order::EQUAL || accept == Order::APART { "identity" } else { "order" }),
+                    order(accept),
+                );
+                self.require(quote! { w.#relation(#left, #right).is(#accept) });
+            }
+            Inline::Type(test, wanted) => {
+                let (value, test, not, fail) =
+                    (self.term(&args[0]), ident(test), wanted.then(|| quote! { ! }), self.fail());
+                self.code.extend(quote! { if #not #value.value().#test() { #fail; } });
+            }
+            Inline::Functor if args[1..].iter().any(|arg| self.is_new(arg)) => {
+                let (term, name, arity) = (self.term(&args[0]), self.name("term"), self.name("term"));
+                let postponed = self.postponed(goals);
+                self.code.extend(quote! { let Some((#name, #arity)) = #term.principal() else { #postponed }; });
+                self.unify(quote! { #name }, &args[1]);
+                self.unify(quote! { #arity }, &args[2]);
+            }
+            Inline::Functor => {
+                let values: Vec<_> = args.iter().map(|arg| self.term(arg)).collect();
+                let postponed = self.postponed(goals);
+                self.code.extend(quote! { let Some(held) = w.functor(#(#values),*) else { #postponed }; });
+                self.require(quote! { held });
+                (self.may_have_woken, self.may_have_bound) = (true, true);
+            }
+            Inline::Arg => {
+                let (index, term, found) = (self.term(&args[0]), self.term(&args[1]), self.name("term"));
+                let (postponed, fail) = (self.postponed(goals), self.fail());
+                self.code.extend(quote! {
+                 let Some(held) = #term.argument(#index) else { #postponed };
+                 let Some(#found) = held else { #fail };
+                });
+                self.unify(quote! { #found }, &args[2]);
+            }
+        }
+    }
+
+    fn call(&mut self, goal: &Goal, rest: &[Goal], may_loop: bool) {
+        let choice = self.choice();
+        self.code.extend(choice);
+        let values: Vec<_> = goal.args.iter().map(|arg| self.term(arg)).collect();
+        if !rest.is_empty() {
+            let (live, (function, step)) = (self.live(rest), self.generator.continuation(self.owner));
+            let saved = live.iter().map(|name| &self.known[*name]);
+            self.code.extend(quote! { w.push(#step, [#(#saved),*]); });
+            let title =
+                comment(&format!("After `{}`", crate::names::excerpt(self.generator.sources.text(goal.span), 80)));
+            let earlier = std::mem::take(&mut self.generator.functions);
+            let mut next = Chunk::new(self.generator, self.tables, self.owner, self.clause);
+            let restored: Vec<_> = live.iter().map(|name| next.unique.variable(Term::written_name(name))).collect();
+            next.known.extend(live.into_iter().cloned().zip(restored.iter().cloned()));
+            next.goals(rest, false);
+            let code = next.code;
+            let later = std::mem::replace(&mut self.generator.functions, earlier);
+            self.generator.functions.extend(quote! {
+             #title
+             fn #function(w: &mut Engine, _: u64) -> Next { let [#(#restored),*] = w.pop(); #code }
+             #later
+            });
+        }
+        let place = self
+            .place(goal)
+            .filter(|_| self.generator.program[goal.callee].module == SYSTEM)
+            .map(|place| quote! { w.place = #place; });
+        let again =
+            (may_loop && goal.callee == self.owner).then(|| quote! { if w.spend() { rivals = !0; continue 'call; } });
+        let step = self.generator.entry(goal.callee);
+        self.code.extend(quote! { #place w.set_args([#(#values),*]); #again return #step; });
+    }
+}

@@ -1,0 +1,233 @@
+//! Prolog to Rust.
+//!
+//! A *step* is a function that runs up to the next call, and returns the step that comes next. A predicate `p/2`
+//! has one for its call, `p_2`, which picks a clause, and one for what follows each call in a body.
+
+mod chunk;
+mod patterns;
+mod select;
+
+use crate::names::{Unique, comment, ident, number, spell};
+use crate::tables::Tables;
+use parlog_frontend::prolog::{Body, Directive, Id, Meta, Program, SYSTEM};
+use parlog_frontend::source::{Sources, Span};
+use parlog_frontend::syntax::{Name, Term};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::{BTreeMap, HashMap};
+
+/// Numbers the steps. The library's come first.
+pub struct Generator<'a> {
+    program: &'a Program,
+    sources: &'a Sources,
+    /// Each predicate's step, and the name of its function.
+    entries: HashMap<Id, (usize, String)>,
+    /// How many steps the earlier part has.
+    first: usize,
+    /// The rows of this part's table.
+    steps: Vec<TokenStream>,
+    constants: BTreeMap<String, usize>,
+    unique: Unique,
+    functions: TokenStream,
+}
+
+/// A bit for each argument that needs the caller's module.
+fn meta_bits(meta: &[Meta]) -> proc_macro2::Literal {
+    number(meta.iter().take(63).enumerate().map(|(at, meta)| u64::from(*meta != Meta::Data) << at).sum::<u64>())
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(program: &'a Program, sources: &'a Sources) -> Generator<'a> {
+        let (entries, steps, constants, unique, functions) = Default::default();
+        Generator { program, sources, entries, first: 0, steps, constants, unique, functions }
+    }
+
+    fn constant(&mut self, index: usize, function: &str) -> TokenStream {
+        let name = function.to_ascii_uppercase();
+        let constant = ident(&name);
+        self.constants.insert(name, index);
+        quote! { step::#constant }
+    }
+
+    fn entry(&mut self, id: Id) -> TokenStream {
+        let (index, function) = self.entries[&id].clone();
+        self.constant(index, &function)
+    }
+
+    /// A new step, which takes its values from a frame.
+    fn continuation(&mut self, owner: Id) -> (Ident, TokenStream) {
+        let name = self.unique.take(format!("{}_then", self.entries[&owner].1));
+        let function = ident(&name);
+        self.steps.push(quote! { Step::then(#function) });
+        (function, self.constant(self.first + self.steps.len() - 1, &name))
+    }
+
+    /// The functions and the tables of the library, or of the rest.
+    pub fn part(&mut self, tables: &mut Tables, is_library: bool) -> TokenStream {
+        let program = self.program;
+        let (stored, compiled): (Vec<_>, Vec<_>) = program
+            .ids()
+            .filter(|&id| (program[id].module == SYSTEM) == is_library)
+            .partition(|&id| matches!(program[id].body, Body::Table { .. }));
+
+        for (index, &id) in compiled.iter().enumerate() {
+            let procedure = &program[id];
+            let owner = spell(&procedure.name);
+            let name =
+                if procedure.is_auxiliary { format!("{owner}_0_part") } else { format!("{owner}_{}", procedure.arity) };
+            self.entries.insert(id, (self.first + index, self.unique.take(name)));
+        }
+        self.steps = vec![TokenStream::new(); compiled.len()];
+        for (index, &id) in compiled.iter().enumerate() {
+            self.steps[index] = self.procedure(tables, id);
+        }
+        let (mut names, mut imports) = (Vec::new(), Vec::new());
+        for (index, module) in program.modules.iter().enumerate().filter(|(index, _)| (*index == SYSTEM) == is_library)
+        {
+            for ((name, arity), &id) in module.names.iter().filter(|(_, id)| !is_library || program[**id].is_exported) {
+                let is_replaceable = is_library && !program[id].is_built_in;
+                let (own, functor) = (
+                    tables.atom(&if is_replaceable { "library".into() } else { module.name.clone() }),
+                    tables.functor(name, *arity),
+                );
+                if program[id].module != index && !program[id].is_auxiliary {
+                    let home = tables.atom(&program.modules[program[id].module].name);
+                    imports.push(quote! { (#own, #functor, #home) });
+                } else if self.entries.contains_key(&id) {
+                    let step = self.entry(id);
+                    names.push(quote! { (#own, #functor, #step) });
+                }
+            }
+        }
+        let mut stored: Vec<_> = stored.into_iter().map(|id| self.stored(tables, id)).collect();
+        stored.extend((!is_library).then(|| self.files(tables)));
+        let constants = std::mem::take(&mut self.constants).into_iter().map(|(name, index)| {
+            let (name, index) = (ident(&name), number(index));
+            quote! { pub const #name: Next = Next(#index); }
+        });
+        let (steps, functions) = (std::mem::take(&mut self.steps), std::mem::take(&mut self.functions));
+        self.first += steps.len();
+        quote! {
+         #functions
+         pub mod step { use super::Next; #(#constants)* }
+         pub static DEFINITIONS: Definitions = Definitions {
+          steps: &[#(#steps),*],
+          names: &[#(#names),*],
+          imports: &[#(#imports),*],
+          stored: &[#(#stored),*],
+         };
+        }
+    }
+
+    /// Its row in the table of steps.
+    fn procedure(&mut self, tables: &mut Tables, id: Id) -> TokenStream {
+        let procedure = &self.program[id];
+        let (function, own) = (ident(&self.entries[&id].1), self.entry(id));
+        let builtin = ident(&format!("{}_{}", spell(&procedure.name), procedure.arity));
+        let run = match &procedure.body {
+            Body::Clauses(clauses) => {
+                self.predicate(tables, id, clauses);
+                quote! { #function }
+            }
+            Body::Native => quote! { |w, _| w.native(#own, builtins::#builtin) },
+            Body::Shared(primitive) => {
+                let primitive = ident(&format!("{primitive:?}"));
+                quote! { |w, _| w.shared(#own, Primitive::#primitive) }
+            }
+            _ => quote! { |w, _| builtins::#builtin(w) },
+        };
+        let name = if procedure.module == SYSTEM {
+            procedure.name.trim_start_matches('$').into()
+        } else {
+            procedure.name.clone()
+        };
+        let (name, arity, meta) = (tables.atom(&name), number(procedure.arity), meta_bits(&procedure.meta));
+        quote! { Step { run: #run, name: #name, arity: #arity, meta: #meta } }
+    }
+
+    fn stored(&mut self, tables: &mut Tables, id: Id) -> TokenStream {
+        let procedure = &self.program[id];
+        let Body::Table { is_dynamic, clauses } = &procedure.body else { unreachable!("it stays data") };
+        table(
+            tables,
+            &self.program.modules[procedure.module].name,
+            (&procedure.name, procedure.arity),
+            *is_dynamic,
+            &procedure.meta,
+            clauses,
+        )
+    }
+
+    /// What `consult` and `use_module` need to know of the files that were compiled.
+    fn files(&mut self, tables: &mut Tables) -> TokenStream {
+        let span = Span::default();
+        let (atom, apply) = (|name: &str| Term::atom(name, span), |name, args| Term::apply(name, args, span));
+        let clauses = self.program.files.iter().map(|(stem, module)| {
+            let module = &self.program.modules[*module];
+            let exports = module
+                .exports
+                .iter()
+                .map(|((name, arity), _)| apply("/", vec![atom(name), Term::integer(*arity, span)]));
+            apply(
+                ":-",
+                vec![
+                    apply(
+                        "$compiled",
+                        vec![atom(stem), atom(&module.name), Term::list(exports.collect(), atom("[]"), span)],
+                    ),
+                    atom("true"),
+                ],
+            )
+        });
+        table(tables, &"system".into(), (&"$compiled".into(), 3), true, &[], &clauses.collect::<Vec<_>>())
+    }
+
+    fn directive(&self, tables: &mut Tables, Directive { goal, is_set_up }: &Directive) -> TokenStream {
+        let (literal, variables) = tables.template(goal);
+        let (variables, place) = (number(variables.len()), self.sources.place(goal.span));
+        quote! { Directive { goal: #literal, variables: #variables, place: #place, is_set_up: #is_set_up } }
+    }
+
+    /// The module `prolog` of a program. The Prolog crate's hidden module must be in scope as `search`.
+    pub fn module(&mut self, tables: &mut Tables) -> TokenStream {
+        let (program, items) = (self.program, self.part(tables, false));
+        let directives: Vec<_> = program.directives.iter().map(|directive| self.directive(tables, directive)).collect();
+        let main = program
+            .main
+            .as_ref()
+            .map(|main| self.directive(tables, main))
+            .map_or(quote! { None }, |main| quote! { Some(#main) });
+        let (ops, quotes) = (crate::tables::ops(&program.declared_ops), ident(&format!("{:?}", program.ops().quotes)));
+        let title = comment("The Prolog half.");
+        quote! {
+         #title
+         mod prolog {
+          use super::*;
+          use super::search::{ATOMS, Definitions, Engine, FAIL, FRESH, LITERALS, Next, Quotes, Settings, Step, Stored, THROW, Value};
+          #items
+          static SETTINGS: Settings = Settings { ops: &[#(#ops),*], quotes: Quotes::#quotes };
+          pub static SEARCH: Search = Search {
+           atoms: ATOMS,
+           literals: LITERALS,
+           directives: &[#(#directives),*],
+           main: #main,
+           run: |w, site, primitive, args| search::run(&DEFINITIONS, &SETTINGS, w, site, primitive, args),
+          };
+         }
+        }
+    }
+}
+
+fn table(
+    tables: &mut Tables,
+    module: &Name,
+    (name, arity): (&Name, usize),
+    is_dynamic: bool,
+    meta: &[Meta],
+    clauses: &[Term],
+) -> TokenStream {
+    let (module, functor, meta) = (tables.atom(module), tables.functor(name, arity), meta_bits(meta));
+    let list = Term::list(clauses.to_vec(), Term::atom("[]", Span::default()), Span::default());
+    let (clauses, _) = tables.template(&list);
+    quote! { Stored { module: #module, functor: #functor, is_dynamic: #is_dynamic, meta: #meta, clauses: #clauses } }
+}

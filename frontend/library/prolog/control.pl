@@ -1,0 +1,79 @@
+% Control
+:- module(system, [true/0, otherwise/0, fail/0, false/0, (\+)/1, not/1, once/1, ignore/1, forall/2, repeat/0, apply/2,
+    catch/3, throw/1, halt/0, halt/1, setup_call_cleanup/3, call_cleanup/2, between/3, succ/2, plus/3,
+    phrase/2, phrase/3, (=)/2, (\=)/2, (is)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, (=:=)/2, (=\=)/2]).
+:- meta_predicate \+(0), not(0), once(0), ignore(0), forall(0, 0), apply(:, ?), catch(0, ?, 0),
+    setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), phrase(//, ?), phrase(//, ?, ?).
+:- control((catch/3, throw/1, halt/1, '$call'/2, '$solve'/3, '$cut'/1, '$dismiss'/1, '$backtrack'/0, '$unwind'/0,
+    '$leave'/0, '$resume'/0, '$revisit'/2, '$solution'/0, '$exhausted'/0)).
+
+% The compiler puts these in line. The clauses are for when they are called.
+true.
+otherwise.
+fail :- fail.
+false :- fail.
+X = Y :- X = Y.
+X \= Y :- \+ X = Y.
+X is Y :- X is Y.
+X < Y :- X < Y.
+X =< Y :- X =< Y.
+X > Y :- X > Y.
+X >= Y :- X >= Y.
+X =:= Y :- X =:= Y.
+X =\= Y :- X =\= Y.
+\+ Goal :- \+ call(Goal).
+not(Goal) :- \+ call(Goal).
+once(Goal) :- call(Goal), !.
+ignore(Goal) :- ( call(Goal) -> true ; true ).
+forall(Each, Test) :- \+ ( call(Each), \+ call(Test) ).
+
+repeat.
+repeat :- repeat.
+
+halt :- halt(0).
+
+apply(Closure, Arguments) :- must_be(list, Arguments), Goal =.. [call, Closure|Arguments], call(Goal).
+
+setup_call_cleanup(Setup, Goal, Cleanup) :- once(Setup), call_cleanup(Goal, Cleanup).
+
+call_cleanup(Goal, Cleanup) :-
+    must_be(callable, Cleanup),
+    (   catch(Goal, Ball, true) -> ignore(Cleanup), ( var(Ball) -> true ; throw(Ball) )
+    ;   ignore(Cleanup), fail
+    ).
+
+% The engine calls this for a goal that nothing defines.
+'$unknown'(Name, Arity, _) :-
+    current_prolog_flag(unknown, Action),
+    (   Action == error -> throw(error(existence_error(procedure, Name/Arity), Name/Arity))
+    ;   Action == warning -> format(user_error, "warning: unknown predicate ~q~n", [Name/Arity]), fail
+    ).
+
+between(Low, High, N) :-
+    integer(Low), integer(High), var(N), !, Low =< High, count(Low, High, N).
+between(Low, High, N) :-
+    must_be(integer, Low),
+    ( High == inf -> Top = none ; High == infinite -> Top = none ; must_be(integer, High), Top = High ),
+    (   var(N) -> count(Low, Top, N)
+    ;   must_be(integer, N), N >= Low, ( Top == none -> true ; N =< Top )
+    ).
+
+count(Low, High, N) :- Low == High, !, N = Low.
+count(N, _, N).
+count(Low, High, N) :- Next is Low+1, count(Next, High, N).
+
+succ(N, M) :- var(N), !, must_be(nonneg, M), M > 0, N is M-1.
+succ(N, M) :- must_be(nonneg, N), may_be(nonneg, M), M is N+1.
+
+plus(A, B, C) :- ( var(A) -> A is C-B ; var(B) -> B is C-A ; C is A+B ).
+
+phrase(Body, List) :- phrase(Body, List, []).
+
+phrase(Qualified, List, Rest) :-
+    strip_module(Qualified, Module, Body),
+    must_be(callable, Body), starts_list(List), starts_list(Rest),
+    '$grammar_rule'((body --> Body), (body(Start, End) :- Goal)),
+    Start = List, End = Rest,
+    call(Module:Goal).
+
+starts_list(List) :- ( var(List) -> true ; List = [_|_] -> true ; List == [] -> true ; type_error(list, List) ).

@@ -1,0 +1,41 @@
+//! What the compiler has concluded about each Prolog predicate.
+
+use super::{Body, Program, SYSTEM, Selection};
+use crate::kernel::indicator;
+use crate::source::Sources;
+use std::fmt::Write;
+
+pub(crate) fn explain(program: &Program, sources: &Sources, text: &mut String) {
+    for procedure in program.procedures.iter().filter(|procedure| procedure.module != SYSTEM && !procedure.is_auxiliary)
+    {
+        _ = writeln!(text, "{} at {}", indicator(&procedure.name, procedure.arity), sources.place(procedure.span));
+        let Body::Clauses(clauses) = &procedure.body else {
+            let kind =
+                if matches!(procedure.body, Body::Table { is_dynamic: true, .. }) { "dynamic" } else { "static" };
+            _ = writeln!(text, "  Prolog, {kind}, kept as data and indexed on argument 1\n");
+            continue;
+        };
+        let selection = Selection::new(program, clauses);
+        let overlap = |at: usize| {
+            let apart = |index: &super::Index| {
+                index.cases.iter().all(|case| case.1 >> at & 1 == 0 || case.1 >> at == 1) && index.otherwise >> at <= 1
+            };
+            at + 1 < clauses.len() && !clauses[at].commits() && !selection.indexes.iter().any(apart)
+        };
+        let positions: Vec<_> = selection.indexes.iter().map(|index| (index.position + 1).to_string()).collect();
+        let indexed = if positions.is_empty() {
+            String::new()
+        } else {
+            format!(", indexed on argument {}", positions.join(" and "))
+        };
+        let choice = match (0..clauses.len()).find(|&at| overlap(at)) {
+            None if positions.is_empty() => "no choice point of its own".into(),
+            None => "no choice point of its own when that is bound".into(),
+            Some(at) if selection.checks.is_empty() => format!("clause {} may leave a choice point", at + 1),
+            Some(at) => {
+                format!("clause {} leaves a choice point unless the tests of the later ones rule them out", at + 1)
+            }
+        };
+        _ = writeln!(text, "  Prolog, compiled{indexed}\n  determinism: {choice}\n");
+    }
+}

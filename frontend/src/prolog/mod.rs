@@ -1,0 +1,241 @@
+//! The Prolog half of a program.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `read` | files to modules and written clauses |
+//! | `directive` | the declarations that the compiler obeys |
+//! | `lower` | a body to a list of calls, with a predicate for each control construct |
+//! | `lint` | likely mistakes |
+//! | `start` | which directives only set the program up |
+//! | `select` | which clauses a call need not try |
+//! | `explain` | the same, in words |
+
+mod directive;
+mod explain;
+mod lint;
+mod lower;
+mod read;
+mod select;
+mod start;
+
+pub(crate) use explain::explain;
+pub(crate) use read::{Root, read};
+pub use select::{Check, Index, Operand, Principal, Selection};
+
+use crate::kernel::Key;
+use crate::source::Span;
+use crate::syntax::{Dialect, Name, Ops, Quotes, Term};
+use crate::vocabulary::{Order, Primitive};
+use std::collections::BTreeMap;
+
+macro_rules! files {
+ ($($name:literal)*) => {
+  &[$((concat!("library/prolog/", $name, ".pl"), include_str!(concat!("../../library/prolog/", $name, ".pl"))),)*]
+ };
+}
+
+/// Names and texts. Each starts with its title, and exports what a program can call.
+pub const LIBRARY: &[(&str, &str)] = files!(
+ "control" "errors" "terms" "text" "solutions" "database" "flags" "streams" "writing" "loading" "coroutines"
+ "lists" "apply" "sets"
+);
+
+/// The library's module.
+pub const SYSTEM: usize = 0;
+pub const USER: usize = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(pub usize);
+
+#[derive(Debug, Default)]
+pub struct Program {
+    /// The library's come first.
+    pub procedures: Vec<Procedure>,
+    pub modules: Vec<Module>,
+    /// In the order in which they run.
+    pub directives: Vec<Directive>,
+    pub main: Option<Directive>,
+    pub declared_ops: Vec<(i64, Name, Name)>,
+    /// As the flag was left, if it was set.
+    pub quotes: Option<Quotes>,
+    /// Each file's name without its folder and extension, and its module.
+    pub files: Vec<(Name, usize)>,
+    /// It defines no predicate while it runs.
+    pub is_closed: bool,
+    /// The module of the first file.
+    pub first_module: Option<usize>,
+}
+
+impl Program {
+    /// What a goal in a module calls.
+    pub fn lookup(&self, module: usize, key: &Key) -> Option<Id> {
+        let visible = |module: usize| self.modules[module].names.get(key).copied();
+        let built_in = || visible(SYSTEM).filter(|&id| self[id].is_exported);
+        if module == SYSTEM { visible(SYSTEM) } else { visible(module).or_else(|| visible(USER)).or_else(built_in) }
+    }
+
+    /// The module in which Rust can name this predicate.
+    pub fn home_of(&self, key: &Key) -> Option<&Name> {
+        let id = self.first_module.into_iter().chain([USER]).find_map(|module| self.modules[module].names.get(key))?;
+        Some(&self.modules[self[*id].module].name)
+    }
+
+    /// The operators and the quotes, as the last file left them.
+    pub fn ops(&self) -> Ops {
+        let mut ops = Ops::of(Dialect::Prolog);
+        self.declared_ops.iter().for_each(|(priority, specifier, name)| _ = ops.declare(*priority, specifier, name));
+        ops.quotes = self.quotes.unwrap_or(ops.quotes);
+        ops
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = Id> + use<> {
+        (0..self.procedures.len()).map(Id)
+    }
+}
+
+impl std::ops::Index<Id> for Program {
+    type Output = Procedure;
+
+    fn index(&self, id: Id) -> &Procedure {
+        &self.procedures[id.0]
+    }
+}
+
+#[derive(Debug)]
+pub struct Module {
+    pub name: Name,
+    /// Its own predicates and those that it imports.
+    pub names: BTreeMap<Key, Id>,
+    pub exports: Vec<(Key, Span)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Directive {
+    /// With its module.
+    pub goal: Term,
+    pub is_set_up: bool,
+}
+
+/// How a predicate takes an argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meta {
+    Data,
+    Goal,
+    /// Anything else that needs the caller's module.
+    Qualified,
+}
+
+#[derive(Debug)]
+pub struct Procedure {
+    pub name: Name,
+    pub arity: usize,
+    pub module: usize,
+    pub is_exported: bool,
+    /// The running program cannot define its own in its place.
+    pub is_built_in: bool,
+    /// Made from a part of another.
+    pub is_auxiliary: bool,
+    /// Empty unless it is declared.
+    pub meta: Vec<Meta>,
+    pub body: Body,
+    /// Where its clauses stand.
+    pub written: Vec<Span>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Clauses(Vec<Clause>),
+    /// Clauses that stay data, each as `Head :- Body`.
+    Table {
+        is_dynamic: bool,
+        clauses: Vec<Term>,
+    },
+    /// A Rust function that succeeds once, fails or throws.
+    Native,
+    /// A Rust function that decides what runs next.
+    Control,
+    /// A primitive of the concurrent half.
+    Shared(Primitive),
+}
+
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub head: Vec<Term>,
+    pub goals: Vec<Goal>,
+    /// The variable that stands for the choice points as they were at the call.
+    pub level: Name,
+    /// It only passes the call on to this predicate, which has the rest of the clauses.
+    pub rest: Option<Id>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Goal {
+    pub callee: Id,
+    /// Present if the goal can run without a call.
+    pub inline: Option<Inline>,
+    pub args: Vec<Term>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inline {
+    Unify,
+    /// To the level that is its argument.
+    Cut,
+    Fail,
+    Is,
+    Compare(Order),
+    /// In the standard order.
+    Order(Order),
+    /// With the method of `Term` that decides it, and the answer that it wants.
+    Type(&'static str, bool),
+    Functor,
+    Arg,
+}
+
+impl Inline {
+    pub fn named(name: &str, arity: usize) -> Option<Inline> {
+        Some(match (name, arity) {
+            ("=", 2) => Inline::Unify,
+            ("fail" | "false", 0) => Inline::Fail,
+            ("is", 2) => Inline::Is,
+            ("=\\=", 2) => Inline::Compare(Order::APART),
+            ("<" | "=<" | ">" | ">=" | "=:=", 2) => Inline::Compare(Primitive::named(name, 2)?.accepts()?),
+            ("==", 2) => Inline::Order(Order::EQUAL),
+            ("\\==", 2) => Inline::Order(Order::APART),
+            ("@<", 2) => Inline::Order(Order::LESS),
+            ("@=<", 2) => Inline::Order(Order::AT_MOST),
+            ("@>", 2) => Inline::Order(Order::GREATER),
+            ("@>=", 2) => Inline::Order(Order::AT_LEAST),
+            ("var" | "nonvar", 1) => Inline::Type("is_var", name == "var"),
+            ("atom", 1) => Inline::Type("is_atom", true),
+            ("integer", 1) => Inline::Type("is_integer", true),
+            ("float", 1) => Inline::Type("is_float", true),
+            ("number", 1) => Inline::Type("is_number", true),
+            ("atomic", 1) => Inline::Type("is_atomic", true),
+            ("compound", 1) => Inline::Type("is_compound", true),
+            ("callable", 1) => Inline::Type("is_callable", true),
+            ("functor", 3) => Inline::Functor,
+            ("arg", 3) => Inline::Arg,
+            _ => return None,
+        })
+    }
+}
+
+fn is_control(name: &str, arity: usize) -> bool {
+    matches!((name, arity), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1) | ("!", 0))
+}
+
+/// The goals of a body, inside all its control constructs.
+fn leaves(body: &Term) -> Vec<&Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![body]);
+    while let Some(goal) = pending.pop() {
+        match goal.as_callable() {
+            Some((name, args @ [_, ..])) if is_control(name, args.len()) => pending.extend(args.iter().rev()),
+            _ => found.push(goal),
+        }
+    }
+    found
+}

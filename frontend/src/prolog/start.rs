@@ -1,0 +1,57 @@
+//! What a program runs by itself.
+//!
+//! A query runs in place of the program's start, but needs the facts that its directives assert. So a directive that
+//! cannot reach `main`, input, output or `halt` counts as setting the program up.
+
+use super::read::Written;
+use super::{Directive, SYSTEM, USER};
+use crate::syntax::{Name, Term};
+use std::collections::{HashMap, HashSet};
+
+const VISIBLE: &str = "main halt write writeq writeln write_term write_canonical print format nl tab put_char put_code \
+ put_byte listing portray_clause time read read_term get_char get_code get_byte peek_char peek_code peek_byte";
+
+fn names(term: &Term) -> impl Iterator<Item = &str> {
+    term.subterms().filter_map(|part| Some(part.as_callable()?.0))
+}
+
+impl Written {
+    /// The names that may lead to one of [`VISIBLE`]. Any name in a body may be called.
+    fn visible_names(&self) -> HashSet<&str> {
+        let mut users: HashMap<&str, HashSet<&Name>> = HashMap::new();
+        for (procedure, clauses) in
+            self.program.procedures.iter().zip(&self.clauses).filter(|(procedure, _)| procedure.module != SYSTEM)
+        {
+            for name in clauses.iter().flat_map(|clause| names(&clause.body)) {
+                users.entry(name).or_default().insert(&procedure.name);
+            }
+        }
+        let mut pending: Vec<_> = VISIBLE.split_whitespace().collect();
+        let mut visible: HashSet<_> = pending.iter().copied().collect();
+        while let Some(name) = pending.pop() {
+            pending
+                .extend(users.get(name).into_iter().flatten().map(|user| &***user).filter(|user| visible.insert(user)));
+        }
+        visible
+    }
+
+    pub(super) fn plan_start(&mut self) {
+        let visible = if self.directives.is_empty() { HashSet::new() } else { self.visible_names() };
+        let directive = |module: usize, goal: &Term| Directive {
+            goal: Term::apply(
+                ":",
+                vec![Term::atom(&self.program.modules[module].name, goal.span), goal.clone()],
+                goal.span,
+            ),
+            is_set_up: !names(goal).any(|name| visible.contains(name)),
+        };
+        let directives: Vec<_> = self.directives.iter().map(|(module, goal)| directive(*module, goal)).collect();
+        let starts = [USER].into_iter().chain(self.program.first_module).flat_map(|module| [(module, 1), (module, 0)]);
+        let mut mains = starts.filter_map(|(module, arity)| {
+            let span = self.program[*self.program.modules[module].names.get(&("main".into(), arity))?].span;
+            Some(directive(module, &Term::apply("main", vec![Term::variable("Arguments".into(), span); arity], span)))
+        });
+        self.program.main = mains.next().filter(|_| directives.iter().all(|directive| directive.is_set_up));
+        self.program.directives = directives;
+    }
+}

@@ -1,0 +1,68 @@
+//! `catch/3` and `throw/1`.
+//!
+//! A `catch` leaves a choice point, to know what to undo, and a frame. It is active just while that frame is in the
+//! chain of what is left to do.
+
+use crate::engine::{Engine, Exit, FAIL, THROW, Value};
+use crate::library::step;
+use crate::program::Next;
+use crate::record::Record;
+use parlog_machine::engine::Stop;
+use parlog_machine::heap::{Ptr, Term};
+
+pub fn catch_3(e: &mut Engine) -> Next {
+    let [goal, catcher, recovery] = e.args();
+    e.push(step::LEAVE_0, [Term::NIL, Term::int(e.bags.len() as i64), catcher, recovery]);
+    e.choose(FAIL, &[]);
+    e.frame.address().at(2).set(e.level());
+    e.set_args([goal, atom!("user")]);
+    step::CALL_2
+}
+
+/// The goal of a `catch` has succeeded.
+pub fn leave_0(e: &mut Engine) -> Next {
+    let [level] = e.pop();
+    e.dismiss(level);
+    e.proceed()
+}
+
+pub fn throw_1(e: &mut Engine) -> Next {
+    if e.args[0].value().is_var() {
+        return e.conclude(step::THROW_1, Err(Stop::Wait));
+    }
+    e.ball = Record::of(&e.args[..1]);
+    THROW
+}
+
+pub fn unwind_0(e: &mut Engine) -> Next {
+    while e.frame != Term::NIL {
+        if e.proceed() != step::LEAVE_0 {
+            e.frame = e.frame.arg(0);
+            continue;
+        }
+        e.unwind_to(e.frame.arg(1));
+        e.bags.truncate(e.frame.arg(2).small_value() as usize);
+        if !e.has_room(e.ball.size()) && !e.is_exhausted && !e.collect(0, e.ball.size()) {
+            e.exhaust();
+        }
+        let [_, _, catcher, recovery] = e.pop();
+        if e.is_exhausted && !e.has_recovered() {
+            continue;
+        }
+        let (mark, ball) = (e.mark(), std::mem::take(&mut e.ball));
+        let loaded = e.load(&ball).get();
+        if e.unify(catcher, loaded) {
+            e.is_exhausted = false;
+            e.set_args([recovery, atom!("user")]);
+            return step::CALL_2;
+        }
+        e.undo(mark);
+        e.ball = ball;
+    }
+    // The heap may have no room for the ball.
+    let (mut words, mut ball) = (vec![0u64; e.ball.size()], Record::for_concurrent_heap());
+    let room = Ptr(words.as_mut_ptr() as usize);
+    e.ball.load(room);
+    ball.add(&[room.get()]);
+    e.stop(Exit::Threw(ball, e.place))
+}
