@@ -41,6 +41,8 @@ pub enum Contender {
     Klic,
     ErlangOne,
     ErlangAll,
+    SwiProlog,
+    GnuProlog,
 }
 
 pub struct Peers {
@@ -93,7 +95,12 @@ impl Peers {
     pub fn prepare(&self, benchmark: &Benchmark) -> Result<Vec<Contender>> {
         let mut parlogc = Command::new(env!("CARGO"));
         parlogc.current_dir(&self.programs).args(["run", "--quiet", "-p", "parlogc", "--", "build"]);
-        build(parlogc.arg(format!("{}.par", benchmark.name)).arg("-o").arg(self.binary(benchmark, "parlog")))?;
+        let is_prolog = self.prolog(benchmark).is_file();
+        let source = format!("{}.{}", benchmark.name, if is_prolog { "pl" } else { "par" });
+        build(parlogc.arg(source).arg("-o").arg(self.binary(benchmark, "parlog")))?;
+        if is_prolog {
+            return self.prepare_prolog(benchmark);
+        }
         let mut contenders = vec![Contender::OneWorker, Contender::AllWorkers, Contender::SideBySide];
         if self.has_klic && benchmark.klic_heap.is_some() {
             let (source, directory) = (format!("{}.kl1", benchmark.name), self.scratch.path().join(&benchmark.name));
@@ -115,6 +122,25 @@ impl Peers {
         Ok(contenders)
     }
 
+    fn prolog(&self, benchmark: &Benchmark) -> PathBuf {
+        self.programs.join(format!("{}.pl", benchmark.name))
+    }
+
+    fn prepare_prolog(&self, benchmark: &Benchmark) -> Result<Vec<Contender>> {
+        let mut contenders = vec![Contender::OneWorker];
+        contenders.extend(is_installed("swipl").then_some(Contender::SwiProlog));
+        if is_installed("gplc") {
+            build(
+                Command::new("gplc")
+                    .args(["--no-top-level", "--fast-math", "-o"])
+                    .arg(self.binary(benchmark, "gnu"))
+                    .arg(self.prolog(benchmark)),
+            )?;
+            contenders.push(Contender::GnuProlog);
+        }
+        Ok(contenders)
+    }
+
     /// The processes to run at once.
     pub fn commands(&self, benchmark: &Benchmark, contender: Contender) -> Vec<Command> {
         let threads =
@@ -125,6 +151,12 @@ impl Peers {
                 command.arg("-h").args(&benchmark.klic_heap);
                 command
             }
+            Contender::SwiProlog => {
+                let mut command = Command::new("swipl");
+                command.arg("-O").arg(self.prolog(benchmark));
+                command
+            }
+            Contender::GnuProlog => Command::new(self.binary(benchmark, "gnu")),
             Contender::ErlangOne | Contender::ErlangAll => {
                 let mut command = Command::new("erl");
                 command

@@ -1,7 +1,9 @@
 //! The results, as Markdown tables.
 
 use crate::Samples;
-use crate::contender::Contender::{self, AllWorkers, ErlangAll, ErlangOne, Klic, OneWorker, SideBySide};
+use crate::contender::Contender::{
+    self, AllWorkers, ErlangAll, ErlangOne, GnuProlog, Klic, OneWorker, SideBySide, SwiProlog,
+};
 
 #[derive(Clone, Copy)]
 enum Figure {
@@ -45,7 +47,9 @@ fn table(title: &str, columns: &[(&str, Figure)], results: &[(&str, Samples)]) {
     println!("\n{title}\n");
     row("", &|heading, _| heading.to_owned());
     row("---", &|_, _| "---:".to_owned());
-    for (name, samples) in results {
+    for (name, samples) in
+        results.iter().filter(|(_, samples)| columns.iter().any(|(_, figure)| figure.of(samples).is_some()))
+    {
         row(name, &|_, figure| match (figure.of(samples), figure) {
             (None, _) => String::new(),
             (Some(value), Figure::Megabytes(_)) => format!("{value:.0}"),
@@ -77,5 +81,10 @@ pub fn print(results: &[(&str, Samples)], cores: usize) {
     let memory = [("Parlog, one", OneWorker), ("Parlog, all", AllWorkers), ("KLIC 3", Klic), ("Erlang", ErlangAll)];
     table(&format!("Parlog on one worker, and on all {cores}:"), &own, results);
     table("Times as fast as each peer (KLIC always has one core, Erlang as many as Parlog):", &peers, results);
+    table(
+        "Prolog, times as fast as each peer:",
+        &[("SWI-Prolog", Speed(OneWorker, SwiProlog)), ("GNU Prolog", Speed(OneWorker, GnuProlog))],
+        results,
+    );
     table("Peak memory in MB:", &memory.map(|(heading, who)| (heading, Megabytes(who))), results);
 }

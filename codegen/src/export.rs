@@ -1,13 +1,16 @@
 //! What the Rust functions that call a program's predicates have in common.
 
-use parlog_frontend::kernel::{Mode, PredicateId, Program};
+use parlog_frontend::kernel::Mode;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 /// The body of a function that calls a predicate. It returns the `outputs` as a tuple if `is_tuple`.
 pub struct Call<'a> {
     pub block: TokenStream,
-    pub id: PredicateId,
+    /// Where the predicate is defined.
+    pub module: &'a str,
+    pub name: &'a str,
+    pub is_prolog: bool,
     pub modes: &'a [Mode],
     /// Expressions.
     pub inputs: Vec<TokenStream>,
@@ -17,9 +20,8 @@ pub struct Call<'a> {
 }
 
 impl Call<'_> {
-    pub fn body(&self, program: &Program) -> TokenStream {
-        let Call { block, inputs, outputs, .. } = self;
-        let (module, name) = (&*program.modules[program[self.id].module.0].name, &*program[self.id].name);
+    pub fn body(&self) -> TokenStream {
+        let Call { block, module, name, is_prolog, inputs, outputs, .. } = self;
         let modes: String = self.modes.iter().map(|mode| mode.mark()).collect();
         let [export, args] = ["export", "inputs"].map(|name| Ident::new(name, Span::mixed_site()));
         let outlets: Vec<_> =
@@ -31,7 +33,7 @@ impl Call<'_> {
         let result = if self.is_tuple { quote!(::core::result::Result::Ok((#(#taken?,)*))) } else { taken.collect() };
         quote! {
             let #args = ::std::vec![#(::parlog::IntoTerm::into_term(#inputs)),*];
-            let #export = ::parlog::__private::Export { module: #module, name: #name, modes: #modes };
+            let #export = ::parlog::__private::Export { module: #module, name: #name, modes: #modes, is_prolog: #is_prolog };
             let [#(#outlets),*] = ::parlog::__private::call(#block, #export, #args, [#(<#outputs as ::parlog::__private::Output>::IS_STREAM),*])?;
             #result
         }

@@ -94,17 +94,23 @@ pub fn block(tokens: TokenStream) -> TokenStream {
             compilation.sources.files().iter().map(|file| &file.identity).filter(|path| Path::new(path).is_absolute());
         // So that an edit triggers a rebuild.
         output.extend(quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*));
-        program = compilation.analysed.as_ref().map(|analysed| &analysed.program);
+        program = compilation.analysed.as_ref();
         items = compilation.analysed.as_ref().map(|analysed| parlog_codegen::items(analysed, &compilation.sources));
     }
 
     output.extend(input.exports.iter().map(|exported| export::function(exported, program, &block)));
     let functions = input.imports.iter().map(function::wrapper);
     let count = input.imports.len();
+    let search = program.and_then(|analysed| analysed.prolog.as_ref()).map(|_| {
+        quote!(
+            use ::parlog::__private::prolog::generated as search;
+        )
+    });
     let value = items.map_or(quote!(::core::unreachable!()), |items| {
         quote! {
             mod __parlog_program {
                 use ::parlog::__private::generated::*;
+                #search
                 #items
                 pub const ROOT: &Program = &PROGRAM;
             }

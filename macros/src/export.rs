@@ -3,17 +3,63 @@
 use crate::input::{Exported, parameters, parts, result};
 use parlog_codegen::Call;
 use parlog_frontend::kernel::{Mode, PredicateId, Program, indicator};
+use parlog_frontend::{Analysed, prolog};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
-use syn::{FnArg, Pat, Signature, Type, parse_quote};
+use syn::{FnArg, GenericArgument, Pat, PathArguments, Signature, Type, parse_quote};
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// What a function calls.
+struct Target<'a> {
+    module: &'a str,
+    is_prolog: bool,
+    modes: Vec<Mode>,
+}
+
+/// The type of a stream's items.
+fn item(ty: &Type) -> Option<&Type> {
+    let Type::Path(path) = ty else { return None };
+    let PathArguments::AngleBracketed(arguments) =
+        &path.path.segments.last().filter(|last| last.ident == "Stream")?.arguments
+    else {
+        return None;
+    };
+    if let GenericArgument::Type(item) = arguments.args.first()? { Some(item) } else { None }
+}
+
+/// The results are a Prolog predicate's last arguments: those of its first solution, or of each in a stream.
+fn find_prolog<'a>(program: &'a prolog::Program, signature: &Signature) -> Option<Target<'a>> {
+    let (name, inputs, result) = (signature.ident.unraw().to_string(), signature.inputs.len(), result(signature));
+    let several = parts(item(&result).unwrap_or(&result)).len();
+    [several, several.min(1)].into_iter().find_map(|outputs| {
+        let module = program.home_of(&(name.as_str().into(), inputs + outputs))?;
+        Some(Target {
+            module,
+            is_prolog: true,
+            modes: [vec![Mode::Input; inputs], vec![Mode::Output; outputs]].concat(),
+        })
+    })
+}
+
+fn find<'a>(analysed: &'a Analysed, signature: &Signature) -> syn::Result<Target<'a>> {
+    let (program, found) = (&analysed.program, find_concurrent(&analysed.program, signature));
+    let is_own = found.as_ref().is_ok_and(|(id, _)| !program[*id].is_library());
+    match analysed.prolog.as_ref().and_then(|prolog| find_prolog(prolog, signature)) {
+        Some(target) if !is_own => Ok(target),
+        _ => found.map(|(id, modes)| Target {
+            module: &program.modules[program[id].module.0].name,
+            is_prolog: false,
+            modes,
+        }),
+    }
+}
+
 /// The predicate, with the modes that the call gives it.
-fn find(program: &Program, signature: &Signature) -> syn::Result<(PredicateId, Vec<Mode>)> {
+fn find_concurrent(program: &Program, signature: &Signature) -> syn::Result<(PredicateId, Vec<Mode>)> {
     let (name, inputs, result) = (signature.ident.unraw().to_string(), signature.inputs.len(), result(signature));
     let named: Vec<_> = program.visible().filter(|(key, _)| *key.0 == name).map(|(_, id)| id).collect();
     let several = parts(&result).len();
@@ -49,10 +95,10 @@ fn find(program: &Program, signature: &Signature) -> syn::Result<(PredicateId, V
 }
 
 /// Without a program, a function that only keeps its callers from giving errors of their own.
-pub fn function(exported: &Exported, program: Option<&Program>, block: &Ident) -> TokenStream {
+pub fn function(exported: &Exported, program: Option<&Analysed>, block: &Ident) -> TokenStream {
     let Exported { attributes, visibility, signature } = exported;
     let (result, mut signature) = (result(signature), signature.clone());
-    let found = program.map(|program| find(program, &signature).map(|found| (program, found))).transpose();
+    let found = program.map(|program| find(program, &signature)).transpose();
     for (at, input) in signature.inputs.iter_mut().enumerate() {
         if let FnArg::Typed(typed) = input {
             let name = if let Pat::Ident(named) = &*typed.pat {
@@ -66,13 +112,14 @@ pub fn function(exported: &Exported, program: Option<&Program>, block: &Ident) -
     signature.output = parse_quote!(-> ::core::result::Result<#result, ::parlog::Error>);
 
     let body = match found {
-        Ok(Some((program, (id, modes)))) => {
+        Ok(Some(Target { module, is_prolog, modes })) => {
             let is_tuple =
                 matches!(result, Type::Tuple(_)) && modes.len() == signature.inputs.len() + parts(&result).len();
             let outputs = if is_tuple { parts(&result) } else { vec![&result] };
             let outputs = outputs.into_iter().map(Type::to_token_stream).collect();
             let inputs = parameters(&signature).map(|(name, _)| name.to_token_stream()).collect();
-            Call { block: quote!(#block()), id, modes: &modes, inputs, outputs, is_tuple }.body(program)
+            let name = &signature.ident.unraw().to_string();
+            Call { block: quote!(#block()), module, name, is_prolog, modes: &modes, inputs, outputs, is_tuple }.body()
         }
         other => {
             let (error, names) =

@@ -88,4 +88,6 @@ pub mod __private {
     pub use crate::bridge::function::{Arguments, AsTerm, AsText, Cause, Function, Refusal};
     pub use crate::convert::{field, fields, has_functor};
     pub use parlog_machine::generated;
+    #[cfg(feature = "prolog")]
+    pub use parlog_prolog as prolog;
 }

@@ -88,6 +88,8 @@ pub fn faults(file: &Path, program: &Path) -> Vec<String> {
     let cases = read(&std::fs::read_to_string(file).expect("the cases are readable"));
     let fault = |case: &Case| match case.command == "check" || case.flags.iter().any(|flag| flag == "--workers") {
         true => case.fault(program, None),
+        // One search uses one worker.
+        false if program.extension().is_some_and(|extension| extension == "pl") => case.fault(program, Some("2")),
         false => WORKERS.iter().find_map(|workers| case.fault(program, Some(workers))),
     };
     cases.iter().filter_map(fault).collect()

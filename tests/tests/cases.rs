@@ -14,7 +14,7 @@ fn trial(file: PathBuf, program: PathBuf) -> Trial {
 fn main() {
     let own =
         files("tests/cases").into_iter().filter(|file| cases::has_cases(file)).map(|file| trial(file.clone(), file));
-    let samples = files("samples").into_iter().map(|sample| {
+    let samples = files("samples").into_iter().filter(|file| file.extension().unwrap() != "pl").map(|sample| {
         let file = root().join("tests/samples").join(sample.file_name().unwrap()).with_extension("cases");
         trial(file, sample)
     });

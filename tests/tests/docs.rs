@@ -69,6 +69,21 @@ fn predicates_page() -> String {
             writeln!(page, "| `{}` | {} |", &mode["mode ".len()..mode.len() - 1], &doc[3..]).unwrap();
         }
     }
+    page.push_str("\n## Prolog\n\n[Prolog](prolog.md) programs have these instead, with the meanings that ISO, or else SWI-Prolog, gives them.\n\n");
+    page.push_str("| topic | predicates |\n| --- | --- |\n");
+    for (_, text) in parlog_frontend::prolog::LIBRARY {
+        let exports = text
+            .split_once('[')
+            .unwrap()
+            .1
+            .split_once("]).")
+            .unwrap()
+            .0
+            .split(',')
+            .map(|name| name.trim().replace(['(', ')'], ""));
+        let names: Vec<_> = exports.filter(|name| !name.starts_with("'$")).map(|name| format!("`{name}`")).collect();
+        writeln!(page, "| {} | {} |", text.lines().next().unwrap()[2..].to_lowercase(), names.join(", ")).unwrap();
+    }
     page
 }
 

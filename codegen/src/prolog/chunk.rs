@@ -158,7 +158,9 @@ impl<'a, 'g> Chunk<'a, 'g> {
     fn goals(&mut self, goals: &[Goal], may_loop: bool) {
         for (at, goal) in goals.iter().enumerate() {
             let Some(inline) = goal.inline else { return self.call(goal, &goals[at + 1..], may_loop) };
-            if inline != Inline::Unify && std::mem::take(&mut self.may_have_woken) {
+            // A cut may have woken a cleanup, which must run even if the next goal fails.
+            let follows_cut = at > 0 && goals[at - 1].inline == Some(Inline::Cut);
+            if (inline != Inline::Unify || follows_cut) && std::mem::take(&mut self.may_have_woken) {
                 let postponed = self.postponed(&goals[at..]);
                 self.code.extend(quote! { if w.has_woken() { #postponed } });
             }
@@ -202,6 +204,7 @@ impl<'a, 'g> Chunk<'a, 'g> {
                 if !(self.is_shallow && args[0].as_variable() == Some(&self.clause.level)) {
                     let level = self.term(&args[0]);
                     self.code.extend(quote! { w.cut(#level); });
+                    self.may_have_woken = true;
                 }
                 (self.later, self.is_shallow) = (0, false);
             }

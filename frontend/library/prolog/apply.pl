@@ -38,7 +38,8 @@ convlist(Goal, [X|Xs], Converted) :-
     ( call(Goal, X, Y) -> Converted = [Y|Ys] ; Converted = Ys ), convlist(Goal, Xs, Ys).
 
 % A merge sort. Of two items that compare as `=`, it keeps the first.
-predsort(Compare, List, Sorted) :- length(List, Length), sorted_front(Length, Compare, List, Found, []), Sorted = Found.
+predsort(Compare, List, Sorted) :-
+    must_be(list, List), may_be(list, Sorted), length(List, Length), sorted_front(Length, Compare, List, Found, []), Sorted = Found.
 
 sorted_front(0, _, Rest, [], Rest) :- !.
 sorted_front(1, _, [X|Rest], [X], Rest) :- !.

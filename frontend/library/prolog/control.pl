@@ -1,11 +1,14 @@
 % Control
 :- module(system, [true/0, otherwise/0, fail/0, false/0, (\+)/1, not/1, once/1, ignore/1, forall/2, repeat/0, apply/2,
-    catch/3, throw/1, halt/0, halt/1, setup_call_cleanup/3, call_cleanup/2, between/3, succ/2, plus/3,
-    phrase/2, phrase/3, (=)/2, (\=)/2, (is)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, (=:=)/2, (=\=)/2]).
+    catch/3, throw/1, halt/0, halt/1, setup_call_cleanup/3, setup_call_catcher_cleanup/4, call_cleanup/2,
+    between/3, succ/2, plus/3, fail_if/1, phrase/2, phrase/3,
+    (=)/2, (\=)/2, (is)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, (=:=)/2, (=\=)/2]).
 :- meta_predicate \+(0), not(0), once(0), ignore(0), forall(0, 0), apply(:, ?), catch(0, ?, 0),
-    setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), phrase(//, ?), phrase(//, ?, ?).
+    setup_call_cleanup(0, 0, 0), setup_call_catcher_cleanup(0, 0, ?, 0), call_cleanup(0, 0), fail_if(0),
+    phrase(//, ?), phrase(//, ?, ?).
 :- control((catch/3, throw/1, halt/1, '$call'/2, '$solve'/3, '$cut'/1, '$dismiss'/1, '$backtrack'/0, '$unwind'/0,
-    '$leave'/0, '$resume'/0, '$revisit'/2, '$solution'/0, '$exhausted'/0)).
+    '$leave'/0, '$resume'/0, '$revisit'/2, '$solution'/0, '$exhausted'/0, '$guard'/1, '$unguard'/1)).
+:- native('$is_at_guard'/1).
 
 % The compiler puts these in line. The clauses are for when they are called.
 true.
@@ -23,6 +26,7 @@ X =:= Y :- X =:= Y.
 X =\= Y :- X =\= Y.
 \+ Goal :- \+ call(Goal).
 not(Goal) :- \+ call(Goal).
+fail_if(Goal) :- \+ call(Goal).
 once(Goal) :- call(Goal), !.
 ignore(Goal) :- ( call(Goal) -> true ; true ).
 forall(Each, Test) :- \+ ( call(Each), \+ call(Test) ).
@@ -34,12 +38,19 @@ halt :- halt(0).
 
 apply(Closure, Arguments) :- must_be(list, Arguments), Goal =.. [call, Closure|Arguments], call(Goal).
 
-setup_call_cleanup(Setup, Goal, Cleanup) :- once(Setup), call_cleanup(Goal, Cleanup).
+call_cleanup(Goal, Cleanup) :- setup_call_catcher_cleanup(true, Goal, _, Cleanup).
+setup_call_cleanup(Setup, Goal, Cleanup) :- setup_call_catcher_cleanup(Setup, Goal, _, Cleanup).
 
-call_cleanup(Goal, Cleanup) :-
-    must_be(callable, Cleanup),
-    (   catch(Goal, Ball, true) -> ignore(Cleanup), ( var(Ball) -> true ; throw(Ball) )
-    ;   ignore(Cleanup), fail
+% A cut that removes the guard's choice point binds `How` to `!`.
+setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
+    once(Setup),
+    strip_module(Cleanup, _, Plain), must_be(callable, Plain),
+    watch([How], _-cleanup(How, Catcher, Cleanup)),
+    (   '$guard'(How),
+        catch(Goal, Ball, true),
+        '$is_at_guard'(IsLast),
+        ( nonvar(Ball) -> How = exception(Ball), throw(Ball) ; IsLast == true -> How = exit, ! ; true )
+    ;   How = fail, fail
     ).
 
 % The engine calls this for a goal that nothing defines.

@@ -21,6 +21,7 @@ wake_each([]).
 wake_each([Done-Goal|Watchers]) :- ( var(Done) -> Done = done, resume(Goal) ; true ), wake_each(Watchers).
 
 resume(freeze(Variable, Goal)) :- freeze(Variable, Goal).
+resume(cleanup(How, Catcher, Cleanup)) :- ignore(( How = Catcher, call(Cleanup) )).
 resume(dif(X, Y)) :- dif(X, Y).
 resume(when(Condition, Goal)) :- '$block'(Condition, Goal).
 

@@ -8,11 +8,11 @@
 
 '$flag'(unknown, error).
 '$flag'(debug, off).
+'$flag'(char_conversion, off).
 
 fixed_flag(bounded, false).
 fixed_flag(integer_rounding_function, toward_zero).
 fixed_flag(max_arity, 1048568).
-fixed_flag(char_conversion, off).
 fixed_flag(argv, Arguments) :- '$argv'(Arguments).
 
 flag_value(Flag, Value) :- fixed_flag(Flag, Value).
@@ -32,7 +32,8 @@ set_prolog_flag(Flag, Value) :-
     (   Value == Old -> true
     ;   fixed_flag(Flag, _) -> permission_error(modify, flag, Flag)
     ;   Flag == double_quotes, atom(Value), '$quotes'(Value) -> true
-    ;   memberchk(Flag-Value, [unknown-error, unknown-fail, unknown-warning, debug-on, debug-off])
+    ;   memberchk(Flag-Value, [unknown-error, unknown-fail, unknown-warning, debug-on, debug-off,
+            char_conversion-on, char_conversion-off])
     ->  asserta(system:'$flag'(Flag, Value)), retractall(system:'$flag'(Flag, Old))
     ;   domain_error(flag_value, Flag+Value)
     ).

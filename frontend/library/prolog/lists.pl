@@ -1,5 +1,6 @@
 % Lists and pairs
-:- module(library, [append/2, append/3, member/2, memberchk/2, nonmember/2, reverse/2, nth0/3, nth1/3, nth0/4, nth1/4,
+:- module(library, [append/2, append/3, member/2, memberchk/2, nonmember/2, is_proper_list/1,
+    reverse/2, nth0/3, nth1/3, nth0/4, nth1/4,
     last/2, nextto/3, prefix/2, suffix/2, select/3, select/4, selectchk/3, delete/3, permutation/2, same_length/2,
     flatten/2, numlist/3, sum_list/2, sumlist/2, max_list/2, min_list/2, max_member/2, min_member/2, clumped/2,
     list_to_set/2, subtract/3, intersection/3, union/3, subset/2, pairs_keys_values/3, pairs_keys/2, pairs_values/2,
@@ -21,6 +22,7 @@ member([Next|Rest], X, _) :- member(Rest, X, Next).
 memberchk(X, [First|_]) :- X = First, !.
 memberchk(X, [_|Rest]) :- memberchk(X, Rest).
 
+is_proper_list(List) :- is_list(List).
 nonmember(X, List) :- \+ memberchk(X, List).
 
 % The last argument bounds the search when only the result is given.

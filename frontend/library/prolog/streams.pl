@@ -2,7 +2,9 @@
 :- module(system, [open/3, open/4, close/1, close/2, current_input/1, current_output/1, set_input/1, set_output/1,
     stream_property/2, at_end_of_stream/0, at_end_of_stream/1, see/1, seen/0, tell/1, told/0, get_char/1, get_char/2,
     peek_char/1, peek_char/2, get_code/1, get_code/2, peek_code/1, peek_code/2, get_byte/1, get_byte/2, peek_byte/1,
-    peek_byte/2, read/1, read/2, read_term/2, read_term/3, read_line_to_codes/2]).
+    peek_byte/2, read/1, read/2, read_term/2, read_term/3, read_line_to_codes/2, char_conversion/2,
+    current_char_conversion/2]).
+:- dynamic('$conversion'/2).
 :- native((close/1, current_input/1, current_output/1, set_input/1, set_output/1, at_end_of_stream/1, get_char/2,
     peek_char/2, get_code/2, peek_code/2, get_byte/2, peek_byte/2, '$open'/4, '$streams'/1, '$read_term'/4)).
 
@@ -74,13 +76,13 @@ peek_byte(Byte) :- current_input(Stream), peek_byte(Stream, Byte).
 read(Term) :- current_input(Stream), read(Stream, Term).
 read_term(Term, Options) :- current_input(Stream), read_term(Stream, Term, Options).
 
-read(Stream, Term) :- '$read_term'(Stream, Term, _, _).
+read(Stream, Term) :- read_named(Stream, Term, _, _).
 
 read_term(Stream, Term, Options) :-
     must_be(nonvar, Stream), must_be(list(nonvar), Options),
     Known = [variable_names(Names), singletons(Singletons), variables(Variables)],
     forall(member(Option, Options), ( memberchk(Option, Known) ; domain_error(read_option, Option) )),
-    '$read_term'(Stream, Read, Names, Singletons),
+    read_named(Stream, Read, Names, Singletons),
     term_variables(Read, Variables),
     subset(Options, Known),
     Term = Read.
@@ -90,3 +92,28 @@ read_line_to_codes(Stream, Line) :- get_code(Stream, Code), ( Code == -1 -> Line
 line(-1, _, Line) :- !, Line = [].
 line(0'\n, _, Line) :- !, Line = [].
 line(Code, Stream, [Code|Line]) :- get_code(Stream, Next), line(Next, Stream, Line).
+
+char_conversion(From, To) :-
+    char_code(From, _), char_code(To, _),
+    retractall(system:'$conversion'(From, _)),
+    ( From == To -> true ; assertz(system:'$conversion'(From, To)) ).
+
+current_char_conversion(From, To) :-
+    ( var(From) -> '$conversion'(From, To) ; char_code(From, _), ( '$conversion'(From, Own) -> To = Own ; To = From ) ).
+
+read_named(Stream, Term, Names, Singletons) :-
+    (   '$conversion'(_, _), '$flag'(char_conversion, on)
+    ->  converted(Stream, plain, Chars), atom_chars(Text, Chars), '$parse'(Text, Term, Names, Singletons)
+    ;   '$read_term'(Stream, Term, Names, Singletons)
+    ).
+
+% The characters up to a full stop. The state is `plain`, or the character that ends a quote or a comment.
+converted(Stream, State, Chars) :-
+    get_char(Stream, Read),
+    (   Read == end_of_file -> Chars = []
+    ;   State \== plain -> Chars = [Read|Rest], ( Read == State -> Next = plain ; Next = State ), converted(Stream, Next, Rest)
+    ;   current_char_conversion(Read, Char), Chars = [Char|Rest],
+        (   Char == '.', peek_char(Stream, After), memberchk(After, [' ', '\n', '\t', '%', end_of_file]) -> Rest = []
+        ;   memberchk(Char-Next, ['\''-'\'', '"'-'"', '%'-'\n', _-plain]), converted(Stream, Next, Rest)
+        )
+    ).

@@ -3,11 +3,13 @@
     number_chars/2, atom_number/2, name/2, atomic_list_concat/2, atomic_list_concat/3, upcase_atom/2, downcase_atom/2,
     term_to_atom/2, atom_to_term/3, char_type/2, code_type/2, atom_string/2, number_string/2, string_codes/2,
     string_chars/2, string_length/2, string_concat/3, split_string/4]).
-:- native((atom_to_term/3, '$occurrences'/3)).
+:- native(('$parse'/4, '$occurrences'/3)).
 :- shared((atom_codes/2, atom_chars/2, '$char_code'/2, '$atom_length'/2, '$atom_concat'/3, '$sub_atom'/5,
     number_codes/2, '$number_chars'/2, atom_number/2, name/2, atomic_list_concat/2, atomic_list_concat/3,
     upcase_atom/2, downcase_atom/2, term_to_atom/2, '$char_type'/2, atom_string/2, number_string/2, string_codes/2,
     string_chars/2, string_length/2, string_concat/3, split_string/4)).
+
+atom_to_term(Text, Term, Names) :- '$parse'(Text, Term, Names, _).
 
 char_code(Char, Code) :- may_be(integer, Code), '$char_code'(Char, Code).
 

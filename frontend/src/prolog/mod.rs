@@ -80,6 +80,16 @@ impl Program {
         Some(&self.modules[self[*id].module].name)
     }
 
+    /// What the first file's module exports, or all that is written outside modules.
+    pub fn exported(&self) -> impl Iterator<Item = &Procedure> {
+        let module = self.first_module.unwrap_or(USER);
+        let all = self.modules[module].names.iter().filter(move |(key, _)| {
+            module == USER || self.modules[module].exports.iter().any(|export| export.0 == **key)
+        });
+        all.map(|(_, &id)| &self[id])
+            .filter(move |procedure| !procedure.is_auxiliary && (module != USER || procedure.module == USER))
+    }
+
     /// The operators and the quotes, as the last file left them.
     pub fn ops(&self) -> Ops {
         let mut ops = Ops::of(Dialect::Prolog);

@@ -20,16 +20,22 @@ fn package_name(file: &Path) -> String {
     if taken.any(|taken| taken == name) { name + "_program" } else { name }
 }
 
-fn manifest(name: &str, is_library: bool) -> String {
+fn manifest(name: &str, is_library: bool, has_prolog: bool) -> String {
     let version = env!("CARGO_PKG_RUST_VERSION");
+    let dependencies = match (is_library, has_prolog) {
+        (true, false) => r#"parlog = { path = "vendor/runtime" }"#,
+        (true, true) => r#"parlog = { path = "vendor/runtime", features = ["prolog"] }"#,
+        (false, false) => r#"parlog-machine = { path = "vendor/machine" }"#,
+        (false, true) => "parlog-machine = { path = \"vendor/machine\" }\nparlog-prolog = { path = \"vendor/prolog\" }",
+    };
     let rest = if is_library {
-        r#"parlog = { path = "vendor/runtime" }
+        r#"
 
 [features]
 futures = ["parlog/futures"]
 "#
     } else {
-        r#"parlog-machine = { path = "vendor/machine" }
+        r#"
 
 # It belongs to no workspace round it.
 [workspace]
@@ -41,7 +47,7 @@ panic = "abort"
 "#
     };
     format!(
-        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{version}\"\n\n[dependencies]\n{rest}"
+        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{version}\"\n\n[dependencies]\n{dependencies}{rest}"
     )
 }
 
@@ -78,11 +84,15 @@ pub fn write(
     }
     let generate = if is_library { parlog_codegen::library_crate } else { parlog_codegen::binary_crate };
     let own = generate(analysed, sources).map(|(name, text)| (format!("src/{name}"), formatted(text)));
-    let folders = ["frontend", "machine", "runtime"];
-    let vendored = packed::files(&folders[..2 + usize::from(is_library)])
+    let has_prolog = analysed.prolog.is_some();
+    // Cargo reads the manifest of an optional dependency too.
+    let folders = ["frontend", "machine", "prolog", "runtime"];
+    let vendored = packed::files(&folders[..if is_library { 4 } else { 2 + usize::from(has_prolog) }])
         .map(|(name, text)| (format!("vendor/{name}"), text.into()));
-    let settings =
-        [("Cargo.toml".into(), manifest(&package_name(first), is_library)), ("rustfmt.toml".into(), FORMAT.into())];
+    let settings = [
+        ("Cargo.toml".into(), manifest(&package_name(first), is_library, has_prolog)),
+        ("rustfmt.toml".into(), FORMAT.into()),
+    ];
     ledger::write(directory, &own.into_iter().chain(vendored).chain(settings).collect())?;
 
     // Cargo takes this over, and trims it.

@@ -107,7 +107,7 @@ impl Engine {
 
     /// What a name means in a module, and where that is defined.
     pub(super) fn lookup(&mut self, module: Term, functor: Functor) -> Option<&(Term, Procedure)> {
-        let (version, known) = &mut self.known;
+        let (version, known) = (&mut self.version, &mut self.known);
         if std::mem::replace(version, self.world.version()) != *version {
             known.clear();
         }

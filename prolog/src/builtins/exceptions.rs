@@ -1,4 +1,4 @@
-//! `catch/3` and `throw/1`.
+//! `catch/3`, `throw/1`, and the choice point by which `call_cleanup/2` notices a cut.
 //!
 //! A `catch` leaves a choice point, to know what to undo, and a frame. It is active just while that frame is in the
 //! chain of what is left to do.
@@ -7,7 +7,7 @@ use crate::engine::{Engine, Exit, FAIL, THROW, Value};
 use crate::library::step;
 use crate::program::Next;
 use crate::record::Record;
-use parlog_machine::engine::Stop;
+use parlog_machine::engine::{Outcome, Stop};
 use parlog_machine::heap::{Ptr, Term};
 
 pub fn catch_3(e: &mut Engine) -> Next {
@@ -65,4 +65,20 @@ pub fn unwind_0(e: &mut Engine) -> Next {
     e.ball.load(room);
     ball.add(&[room.get()]);
     e.stop(Exit::Threw(ball, e.place))
+}
+
+pub fn guard_1(e: &mut Engine) -> Next {
+    e.choose(step::UNGUARD_1, &e.args::<1>());
+    e.guards.push(e.level());
+    e.proceed()
+}
+
+pub fn unguard_1(e: &mut Engine) -> Next {
+    e.guards.pop();
+    FAIL
+}
+
+/// Whether the goal has left no choice point.
+pub fn is_at_guard_1(e: &mut Engine, [answer]: [Term; 1]) -> Outcome {
+    e.give(answer, if e.guards.last() == Some(&e.level()) { atom!("true") } else { atom!("false") })
 }

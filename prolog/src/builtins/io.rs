@@ -168,10 +168,11 @@ pub fn read_term_4(e: &mut Engine, [stream, result, names, singletons]: [Term; 4
     outcome
 }
 
-pub fn atom_to_term_3(e: &mut Engine, [text, result, names]: [Term; 3]) -> Outcome {
+pub fn parse_4(e: &mut Engine, [text, result, names, singletons]: [Term; 4]) -> Outcome {
     let text = e.w.any_text(text)?;
-    let term = e.w.parse_text(&text).map_err(|message| e.w.error_saying(atom!("syntax_error"), &[], &message))?;
-    let singletons = e.variable();
+    let term =
+        e.w.parse_text(if text.trim().is_empty() { "end_of_file" } else { &text })
+            .map_err(|message| e.w.error_saying(atom!("syntax_error"), &[], &message))?;
     e.give_term(&term, [result, names, singletons])
 }
 

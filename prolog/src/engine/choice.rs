@@ -3,7 +3,7 @@
 //! One is its call's arguments, then five words: the frame, the tops of the heap and of the trail, the clauses that
 //! are left, and the step with its arity. A *level* is the height of their stack, as a small integer.
 
-use super::{Engine, FAIL};
+use super::{Engine, FAIL, Value};
 use crate::builtins::Purpose;
 use crate::program::Next;
 use crate::table::{Cursor, Table};
@@ -86,7 +86,22 @@ impl Engine {
 
     #[inline(always)]
     pub fn cut(&mut self, level: Term) {
+        if !self.guards.is_empty() {
+            self.cut_guards(level);
+        }
         self.choices = self.at_level(level).min(self.choices);
+    }
+
+    /// Binds the variable of each guard that the cut removes, which wakes its cleanup.
+    #[cold]
+    #[inline(never)]
+    fn cut_guards(&mut self, level: Term) {
+        while let Some(guard) = self.guards.pop_if(|guard| guard.0 > level.0) {
+            let how = Choice::below(self.at_level(guard)).start().get().value();
+            if how.is_var() {
+                self.bind(how, atom!("!"));
+            }
+        }
     }
 
     /// Leaves a choice point for the clauses in `rivals`, if there are any.
@@ -139,6 +154,7 @@ impl Engine {
     /// Returns to the state of the choice point that ends at `level`, and drops it.
     pub(crate) fn unwind_to(&mut self, level: Term) {
         let choice = Choice::below(self.at_level(level));
+        self.guards.retain(|guard| guard.0 < level.0);
         self.undo(choice.mark());
         self.choices = choice.start();
     }

@@ -75,6 +75,8 @@ pub struct Engine {
     pub place: &'static str,
     /// The watched variables that the step at hand has bound.
     woken: Vec<Ptr>,
+    /// The levels at which the choice points of `call_cleanup` end.
+    pub(crate) guards: Vec<Term>,
     /// It has the top of the heap.
     pub(crate) w: Worker,
     memory: Memory,
@@ -100,8 +102,9 @@ pub struct Engine {
     pub(crate) unread: Option<syntax::Term>,
     /// The numbers of the current input and output.
     pub(crate) current: [i64; 2],
-    /// What names meant in this version of the world.
-    pub(crate) known: (u64, FxHashMap<(Term, Functor), (Term, Procedure)>),
+    /// What names meant, and where, in this version of the world.
+    pub(crate) known: FxHashMap<(Term, Functor), (Term, Procedure)>,
+    pub(crate) version: u64,
     pub(crate) world: Arc<World>,
     pub(crate) number: usize,
     pub(crate) args: [Term; MAX_ARGS],
@@ -120,6 +123,7 @@ impl Engine {
             frame: Term::NIL,
             place: "",
             woken: Vec::new(),
+            guards: Vec::new(),
             w,
             memory,
             runs: Arc::clone(&world.runs),
@@ -136,6 +140,7 @@ impl Engine {
             unread: None,
             current: [0, 1],
             known: Default::default(),
+            version: 0,
             number: 1 + world.engines.fetch_add(1, Relaxed),
             world,
             args: [Term::NIL; MAX_ARGS],
@@ -194,7 +199,8 @@ impl Engine {
         if !wakes {
             return next;
         }
-        self.postpone_step(next, &self.args[..arity].to_vec());
+        let args = self.args[..arity].to_vec();
+        self.postpone_step(next, &args);
         let goals: Vec<_> = self.woken.drain(..).map(|cell| cell.at(1).get()).collect();
         self.args[0] = self.w.new_list(&goals, Term::NIL);
         step::WAKE_1

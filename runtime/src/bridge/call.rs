@@ -23,6 +23,8 @@ pub struct Export {
     pub name: &'static str,
     /// `?` or `^` for each argument.
     pub modes: &'static str,
+    /// Then one stream stands for all the `^` arguments, and has an item for each solution.
+    pub is_prolog: bool,
 }
 
 /// What an exported function can return for one `^` argument.
@@ -79,7 +81,10 @@ fn start(w: &mut Worker, link: &Arc<Link>, export: Export, inputs: Vec<Term>, st
         Err(error) => return Fault::from(error).abort(w),
     };
     let mut outputs: Vec<_> = streams.iter().map(|_| w.new_variable(0)).collect();
-    let mut unused = outputs.iter();
+    let is_search = export.is_prolog && streams == [true];
+    let results: Vec<_> =
+        if is_search { export.modes.matches('^').map(|_| w.new_variable(0)).collect() } else { outputs.clone() };
+    let mut unused = results.iter();
     let args: Vec<_> = export
         .modes
         .chars()
@@ -89,6 +94,17 @@ fn start(w: &mut Worker, link: &Arc<Link>, export: Export, inputs: Vec<Term>, st
     let goal = w.new_compound(w.machine.atoms.intern(export.name), &args);
     let goal = w.new_compound(atom!(":"), &[w.machine.atoms.intern(export.module), goal]);
 
+    let goal = match export.is_prolog {
+        true if is_search => {
+            let item = results.into_iter().rev().reduce(|rest, result| w.new_compound(atom!(","), &[result, rest]));
+            w.new_compound(
+                w.machine.atoms.intern(Primitive::Set.name()),
+                &[outputs[0], item.unwrap_or(Word::NIL), goal],
+            )
+        }
+        true => w.new_compound(w.machine.atoms.intern(Primitive::Solve.name()), &[goal]),
+        false => goal,
+    };
     if streams.contains(&true) {
         w.make_pausable();
         for (index, (output, &is_stream)) in outputs.iter_mut().zip(streams).enumerate() {
@@ -98,7 +114,11 @@ fn start(w: &mut Worker, link: &Arc<Link>, export: Export, inputs: Vec<Term>, st
     }
     let kept = w.new_compound(atom!("output"), &outputs);
     w.keep(kept);
-    w.call(goal, Entry::of(Primitive::Call));
+    if is_search {
+        w.call_entry(Entry::of(Primitive::Set), goal.args())
+    } else {
+        w.call(goal, Entry::of(Primitive::Call))
+    }
 }
 
 fn report(w: &mut Worker, link: &Link, finish: Finish, outputs: &[Word], is_streaming: bool) {

@@ -52,9 +52,13 @@ impl Block {
         let mut natives: Vec<Native> = self.functions.iter().map(Function::native).collect();
         natives.extend([Box::new(pour::run) as Native, Box::new(feed::run)]);
         let crew = Crew::start(self.program, config, Some(Host { natives, prepare_thread: Box::new(prepare_thread) }));
-        crew.map_err(|_| {
+        let crew = crew.map_err(|_| {
             Error::exhausted("memory", "error: the system refused the memory or the threads for the workers")
-        })
+        })?;
+        match parlog_machine::launch::load_prolog(&crew.machine, false) {
+            Some(verdict) => Err(Error::Failure { message: verdict.message }),
+            None => Ok(crew),
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 mod calls;
 mod externs;
 mod futures;
+mod prolog;
 mod streams;
 mod syntax;
 mod values;
