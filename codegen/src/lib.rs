@@ -47,6 +47,8 @@ struct Context<'a> {
     functions: Vec<String>,
     /// The library and the program are compiled apart, and this is which.
     is_library: bool,
+    /// For `--profile`.
+    counts_reductions: bool,
 }
 
 impl<'a> Context<'a> {
@@ -59,6 +61,7 @@ impl<'a> Context<'a> {
             sources,
             functions: names::functions(program),
             is_library,
+            counts_reductions: false,
         }
     }
 
@@ -89,7 +92,7 @@ impl<'a> Context<'a> {
 }
 
 /// The items of a module that defines `PROGRAM`. The runtime's hidden module must be in scope.
-pub fn items(analysed: &Analysed, sources: &Sources) -> TokenStream {
+pub fn items(analysed: &Analysed, sources: &Sources, counts_reductions: bool) -> TokenStream {
     // The program's atoms, literals and sites are numbered after the library's.
     let mut tables = Tables::new();
     Context::new(analysed, sources, true).generate(&mut tables);
@@ -99,7 +102,7 @@ pub fn items(analysed: &Analysed, sources: &Sources) -> TokenStream {
         tables.take_data(TokenStream::new(), None);
         generator.module(&mut tables)
     });
-    let concurrent = Context::new(analysed, sources, false).generate(&mut tables);
+    let concurrent = Context { counts_reductions, ..Context::new(analysed, sources, false) }.generate(&mut tables);
     quote! { #prolog #concurrent }
 }
 

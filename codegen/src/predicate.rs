@@ -23,6 +23,8 @@ pub struct Function<'a> {
     signature: Signature,
     /// The outputs that some tail call builds front to back.
     holed: Vec<usize>,
+    /// The clauses among which `--seed` may choose.
+    contested: Vec<bool>,
     /// A `;` follows the clauses at hand.
     pub tracks_doubt: bool,
     /// Heap words that the guards and the largest body take without a check.
@@ -44,6 +46,7 @@ pub fn functions(context: &Context, tables: &mut Tables, id: PredicateId) -> Tok
         plan,
         signature,
         holed,
+        contested: plan.selection.contested(),
         tracks_doubt: false,
         guard_words: 0,
         body_words: 0,
@@ -167,6 +170,9 @@ impl Function<'_> {
         }
         if self.predicate.origin != Origin::Written || self.predicate.is_library() {
             block.emit(quote! { w.uncount(); });
+        } else if self.context.counts_reductions {
+            let entry = &self.signature.entry;
+            block.emit(quote! { w.count_reduction(#entry); });
         }
         let (steps, tail) = body.steps.split_at(body.steps.len() - usize::from(body.loops));
         steps.iter().for_each(|step| block.step(step, in_guard));
@@ -180,13 +186,19 @@ impl Function<'_> {
         let (code, slots) = (std::mem::take(&mut block.code), block.slots());
         self.body_words = self.body_words.max(block.words);
         self.tables.frame_words = self.tables.frame_words.max(WORDS_PER_SLOT * (slots + self.predicate.clauses.len()));
-        let (text, index) = (comment(self.context.sources.text(clause.span)), number(index));
+        let (text, is_contested, index) =
+            (comment(self.context.sources.text(clause.span)), self.contested[index], number(index));
         let doubt = self.tracks_doubt.then(|| quote! { doubt |= w.guard_is_open(rivals, #index); });
-        match guard {
-            Some(guard) => quote! { #text { #bindings if #guard { #code } #doubt } },
-            // Without the `;`, prettyplease drops a lone block, with its comment.
-            None => quote! { #text { #bindings #code }; },
-        }
+        let code = match guard {
+            Some(guard) => quote! { { #bindings if #guard { #code } #doubt } },
+            None => quote! { { #bindings #code } },
+        };
+        let (allowed, doubt) = (
+            is_contested.then(|| quote! { if w.allows(#index) }),
+            (is_contested && self.tracks_doubt).then(|| quote! { else { doubt = true; } }),
+        );
+        // Without the `;`, prettyplease drops a lone block, with its comment.
+        quote! { #text #allowed #code #doubt; }
     }
 
     fn stall(&self) -> TokenStream {

@@ -8,7 +8,7 @@ use parlog_frontend::syntax::{Dialect, Kind, Name, Term};
 use parlog_frontend::vocabulary::{ATOMS, Primitive};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::hash::Hash;
 use std::mem::take;
@@ -289,10 +289,20 @@ impl Tables {
         let [task, probe] = ["task", "probe"].map(|suffix| ident(&format!("{}_{suffix}", context.functions[id.0])));
         let (groups, is_generator) = (number(selection.groups.len()), context.plans[id.0].is_generator);
         let key = selection.key.map(number).map_or(quote! { None }, |key| quote! { Some(#key) });
+        let mut lines = String::new();
+        for (index, clause) in predicate.clauses.iter().enumerate() {
+            let is_alternative = index > 0 && clause.tier > predicate.clauses[index - 1].tier;
+            _ = write!(
+                lines,
+                "{}{} ",
+                if is_alternative { "|" } else { "" },
+                context.sources.file(clause.span.file).line(clause.span.start)
+            );
+        }
         let code = quote! {
             Code::Predicate(Predicate {
                 name: #name,  auxiliary: #auxiliary, modes: #modes,
-                task: #task, probe: #probe, groups: #groups, key: #key, is_generator: #is_generator,
+                task: #task, probe: #probe, groups: #groups, key: #key, is_generator: #is_generator, lines: #lines,
             })
         };
         site(context, predicate.span, names.iter().copied(), code)
@@ -317,7 +327,7 @@ fn site<'n>(context: &Context, span: Span, names: impl Iterator<Item = &'n str>,
     quote! { Site { place: #place, names: #names, code: #code } }
 }
 
-/// What the source calls each predicate's arguments: the first name that a caller gives, or else a clause.
+/// What the source calls each predicate's arguments: the name that its callers agree on, or else that in a clause.
 fn argument_names<'a>(context: &Context<'a>) -> Vec<Vec<&'a str>> {
     let program = context.program;
     let mut names: Vec<_> = program.predicates.iter().map(|predicate| vec![""; predicate.modes.len()]).collect();
@@ -328,9 +338,25 @@ fn argument_names<'a>(context: &Context<'a>) -> Vec<Vec<&'a str>> {
         })
     });
     let heads = program.ids().flat_map(|id| program[id].clauses.iter().map(move |clause| (id, &clause.head)));
-    for (id, args) in calls.chain(heads) {
-        for (name, arg) in names[id.0].iter_mut().zip(args).filter(|(name, _)| name.is_empty()) {
-            *name = arg.as_variable().filter(|variable| !variable.starts_with("_#")).map_or("", |variable| variable);
+    let name = |arg: &'a Term| {
+        arg.as_variable().filter(|variable| !variable.starts_with("_#")).map(|variable| Term::written_name(variable))
+    };
+    let mut disputed = HashSet::new();
+    for (id, args) in calls {
+        for (at, given) in args.iter().enumerate().filter_map(|(at, arg)| Some((at, name(arg)?))) {
+            match names[id.0][at] {
+                "" => names[id.0][at] = given,
+                known => disputed.extend((known != given).then_some((id, at))),
+            }
+        }
+    }
+    for (id, args) in heads {
+        // A stream goes by the name of its tail.
+        let tail = |arg: &'a Term| if let Kind::List(_, tail) = &arg.kind { &**tail } else { arg };
+        for (at, own) in args.iter().enumerate().filter_map(|(at, arg)| Some((at, name(tail(arg))?))) {
+            if disputed.remove(&(id, at)) || names[id.0][at].is_empty() {
+                names[id.0][at] = own;
+            }
         }
     }
     names

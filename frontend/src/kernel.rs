@@ -200,6 +200,8 @@ pub fn indicator(name: &str, arity: usize) -> String {
 pub struct Clause {
     /// How many `;` stand before this clause.
     pub group: usize,
+    /// How many `alternatively` do. Where clauses overlap, one of a lower tier is preferred.
+    pub tier: usize,
     /// Patterns to match at the inputs, and terms to unify with the outputs after commitment.
     pub head: Vec<Term>,
     /// The flat part of the guard. Each test needs only variables that the inputs or earlier tests give.

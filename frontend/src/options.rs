@@ -1,11 +1,57 @@
 //! The run options, as `parlogc` hands them to a built program: in environment variables.
 
+use std::io::{self, BufRead, Write};
+
 pub const WORKERS: &str = "PARLOG_WORKERS";
 pub const MAX_HEAP: &str = "PARLOG_MAX_HEAP";
 pub const STATS: &str = "PARLOG_STATS";
 pub const SCHEDULE: &str = "PARLOG_SCHEDULE";
+pub const SEED: &str = "PARLOG_SEED";
 /// Private to `parlogc`, which has checked the query.
 pub const QUERY: &str = "__PARLOG_QUERY";
+/// The rest are private too. This has the predicates to trace, or `*`.
+pub const TRACE: &str = "__PARLOG_TRACE";
+pub const PROFILE: &str = "__PARLOG_PROFILE";
+/// Each names a file, for lines of fields with tabs between.
+pub const GRAPH: &str = "__PARLOG_GRAPH";
+pub const TIMELINE: &str = "__PARLOG_TIMELINE";
+/// Standard input is a socket, for [`Message`]s.
+pub const REPL: &str = "__PARLOG_REPL";
+
+/// What `parlogc repl` and its program tell each other: one of these, a text, and a zero byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Message {
+    Query,
+    PrologQuery,
+    Interrupt,
+    /// The program asks for a line, and is sent it. No text means the end.
+    Input,
+    /// The same for what to do after a solution.
+    Reply,
+    Done,
+}
+
+impl Message {
+    pub fn send(self, text: &str, mut to: impl Write) -> io::Result<()> {
+        to.write_all(&[&[b'0' + self as u8], text.replace('\0', "").as_bytes(), &[0]].concat())
+    }
+
+    /// `None` when the other side has gone.
+    pub fn receive(from: &mut impl BufRead) -> Option<(Message, String)> {
+        use Message::*;
+        let mut bytes = Vec::new();
+        from.read_until(0, &mut bytes).ok()?;
+        let [kind, text @ .., 0] = &bytes[..] else { return None };
+        let message = [Query, PrologQuery, Interrupt, Input, Reply, Done]
+            .into_iter()
+            .find(|&message| b'0' + message as u8 == *kind)?;
+        Some((message, String::from_utf8_lossy(text).into_owned()))
+    }
+}
+
+pub fn parse_seed(text: &str) -> Result<u64, String> {
+    text.trim().parse().map_err(|_| "expected a whole number, from 0 up".into())
+}
 
 pub const MAX_WORKERS: usize = 1024;
 

@@ -32,6 +32,7 @@ pub mod io;
 pub mod klic;
 pub mod launch;
 pub mod library;
+pub mod observe;
 pub mod primitives;
 pub mod program;
 pub mod scheduler;

@@ -56,6 +56,8 @@ pub struct Predicate {
     pub key: Option<usize>,
     /// It makes a stream out of no other.
     pub is_generator: bool,
+    /// The line of each clause, with a space after it, and `|` before it if it follows `alternatively`.
+    pub lines: &'static str,
 }
 
 impl Predicate {

@@ -95,7 +95,8 @@ pub fn block(tokens: TokenStream) -> TokenStream {
         // So that an edit triggers a rebuild.
         output.extend(quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*));
         program = compilation.analysed.as_ref();
-        items = compilation.analysed.as_ref().map(|analysed| parlog_codegen::items(analysed, &compilation.sources));
+        items =
+            compilation.analysed.as_ref().map(|analysed| parlog_codegen::items(analysed, &compilation.sources, false));
     }
 
     output.extend(input.exports.iter().map(|exported| export::function(exported, program, &block)));

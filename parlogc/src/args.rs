@@ -12,8 +12,24 @@ Examples:
   parlogc run primes.par -- 1000
   parlogc run primes.par --query 'primes(30, Ps)'
   parlogc build primes.par -o primes
+  parlogc repl primes.par
 
 Exit status: 0 succeeded, 1 failed, 2 compile or usage error, 3 deadlock, 4 uncaught error.";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  parlogc run primes.par --workers 4 -- 1000
+  parlogc run primes.par --query 'primes(10, Ps)' --trace filter
+  parlogc run primes.par --query 'primes(10, Ps)' --graph sieve.svg
+  parlogc run server.par --explore 200";
+
+pub const REPL_HELP: &str = "\
+At the prompt:
+  Goal.          runs a query, which may take several lines
+  X ::: Goal.    shows X whenever it has grown
+  load(file).    adds a file. An edited one is compiled again before the next query.
+  halt.          leaves, as Ctrl-D does
+Ctrl-C stops a query. Tab completes a predicate's name. After a Prolog solution, `;` asks for the next.";
 
 #[derive(Parser)]
 #[command(version, about, after_help = AFTER_HELP)]
@@ -25,6 +41,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program and run it
+    #[command(after_help = RUN_EXAMPLES)]
     Run {
         #[command(flatten)]
         input: Input,
@@ -33,11 +50,14 @@ pub enum Command {
         query: Option<String>,
         #[command(flatten)]
         options: RunOptions,
+        #[command(flatten)]
+        views: Views,
         /// Arguments for the program
         #[arg(last = true, value_name = "ARGS")]
         arguments: Vec<OsString>,
     },
     /// Compile a program to a binary
+    #[command(after_help = "Example:\n  parlogc build primes.par -o primes && PARLOG_WORKERS=4 ./primes 1000")]
     Build {
         #[command(flatten)]
         input: Input,
@@ -46,6 +66,7 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Write a program as a Rust crate that builds with plain cargo
+    #[command(after_help = "Example:\n  parlogc emit primes.par --lib -o primes && cargo add --path primes")]
     Emit {
         #[command(flatten)]
         input: Input,
@@ -57,6 +78,7 @@ pub enum Command {
         lib: bool,
     },
     /// Report a program's mistakes, and build nothing
+    #[command(after_help = "Example:\n  parlogc check primes.par --explain")]
     Check {
         #[command(flatten)]
         input: Input,
@@ -67,6 +89,51 @@ pub enum Command {
         #[arg(long, value_name = "FORMAT", default_value = "human")]
         message_format: MessageFormat,
     },
+    /// Ask a program queries at a prompt
+    #[command(after_help = format!("Example:\n  parlogc repl primes.par\n\n{REPL_HELP}"))]
+    Repl {
+        /// The files to start with
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// The language of the files [default: by their extension]
+        #[arg(long, value_parser = dialect())]
+        dialect: Option<Dialect>,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// Print the script with which a shell completes parlogc's arguments
+    #[command(after_help = "Example:\n  parlogc completions bash > ~/.local/share/bash-completion/completions/parlogc")]
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Arguments {
+    /// A source file after `--trace` is not its list of predicates.
+    pub fn read() -> Arguments {
+        let mut words: Vec<_> = std::env::args_os().collect();
+        for at in 1..words.iter().position(|word| word == "--").unwrap_or(words.len()) {
+            if words[at - 1] == "--trace" && Dialect::of_path(words[at].as_ref()).is_some() {
+                words[at - 1] = "--trace=*".into();
+            }
+        }
+        Arguments::parse_from(words)
+    }
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Looking at a run")]
+pub struct Views {
+    /// Run with the seeds 1 to N, and list the distinct outcomes
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), conflicts_with_all = ["seed", "trace", "graph", "timeline", "profile", "stats"])]
+    pub explore: Option<u64>,
+    /// Draw the process network, as FILE.svg or FILE.dot
+    #[arg(long, value_name = "FILE")]
+    pub graph: Option<PathBuf>,
+    /// Write what each worker ran, in the Chrome trace format that Perfetto opens
+    #[arg(long, value_name = "FILE.json")]
+    pub timeline: Option<PathBuf>,
+    /// Print the reductions and suspensions of each predicate
+    #[arg(long)]
+    pub profile: bool,
 }
 
 #[derive(Args)]
@@ -109,6 +176,12 @@ pub struct RunOptions {
     /// Print counts of reductions, suspensions, steals and collections [env: PARLOG_STATS]
     #[arg(long)]
     stats: bool,
+    /// Shuffle the order of goals and clauses, on one worker, the same way for the same N [env: PARLOG_SEED]
+    #[arg(long, value_name = "N", value_parser = options::parse_seed)]
+    seed: Option<u64>,
+    /// Print each call, suspension, waking, commitment and failure, or those of some predicates
+    #[arg(long, value_name = "PRED,...", num_args = 0..=1, default_missing_value = "*")]
+    pub trace: Option<String>,
 }
 
 impl RunOptions {
@@ -123,5 +196,7 @@ impl RunOptions {
             .into_iter()
             .filter_map(|(name, value)| Some((name, value?.to_string())))
             .chain(self.schedule.clone().map(|name| (options::SCHEDULE, name)))
+            .chain(self.seed.map(|seed| (options::SEED, seed.to_string())))
+            .chain(self.trace.as_ref().map(|names| (options::TRACE, names.replace(", ", ","))))
     }
 }

@@ -1,8 +1,8 @@
 //! What each command does.
 
-use crate::args::{Command, Input, MessageFormat, RunOptions};
+use crate::args::{Arguments, Command, Input, MessageFormat, RunOptions, Views};
 use crate::error::{Context, Error, Result};
-use crate::{build, emit, files, render};
+use crate::{build, emit, files, render, views};
 use parlog_frontend::source::{File, Sources};
 use parlog_frontend::syntax::Dialect;
 use parlog_frontend::{Analysed, Extras, options};
@@ -12,8 +12,17 @@ use std::process::{self, ExitCode};
 
 pub fn execute(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Run { input, query, options, arguments } => {
-            return run(&input, query.as_deref(), &options, &arguments);
+        Command::Run { input, query, options, views, arguments } => {
+            return run(&input, query.as_deref(), &options, &views, &arguments);
+        }
+        #[cfg(unix)]
+        Command::Repl { files, dialect, options } => return crate::repl::run(Input { files, dialect }, &options),
+        #[cfg(not(unix))]
+        Command::Repl { .. } => return Err(Error::with_hint("`repl` needs a Unix system", "use `run --query`")),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut <Arguments as clap::CommandFactory>::command(), "parlogc", &mut script);
+            render::say(String::from_utf8_lossy(&script).trim_end());
         }
         Command::Build { input, output } => build(&input, output)?,
         Command::Emit { input, output, lib } => {
@@ -59,23 +68,43 @@ fn require_start(input: &Input, analysed: &Analysed) -> Result<()> {
     Ok(())
 }
 
-fn binary(input: &Input, query: Option<&str>) -> Result<PathBuf> {
+/// Tells apart the programs that need binaries of their own.
+pub fn identity(input: &Input, analysed: &Analysed, sources: &Sources, profiles: bool) -> String {
+    let is_query = |file: &&File| file.name == parlog_frontend::QUERY && file.identity.is_empty();
+    build::key(
+        sources.files().iter().filter(|file| !is_query(file)),
+        &format!("{:?} {profiles} {}", input.dialect, analysed.prolog.is_some()),
+    )
+}
+
+pub fn binary(input: &Input, analysed: &Analysed, sources: &Sources, profiles: bool) -> Result<PathBuf> {
+    let name = input.files.first().map_or(Path::new("the library"), PathBuf::as_path);
+    build::binary(name, &identity(input, analysed, sources, profiles), analysed.prolog.is_some(), || {
+        parlog_codegen::binary(analysed, sources, profiles)
+    })
+}
+
+fn run(
+    input: &Input,
+    query: Option<&str>,
+    run_options: &RunOptions,
+    views: &Views,
+    arguments: &[OsString],
+) -> Result<ExitCode> {
     let (analysed, sources) = analyse(input, query, MessageFormat::Human)?;
     if query.is_none() {
         require_start(input, &analysed)?;
     }
-    let is_query = |file: &&File| file.name == parlog_frontend::QUERY && file.identity.is_empty();
-    let program: Vec<_> = sources.files().iter().filter(|file| !is_query(file)).collect();
-    build::binary(&input.files[0], &program, &format!("{:?}", input.dialect), analysed.prolog.is_some(), || {
-        parlog_codegen::binary(&analysed, &sources)
-    })
-}
-
-fn run(input: &Input, query: Option<&str>, run_options: &RunOptions, arguments: &[OsString]) -> Result<ExitCode> {
-    let binary = binary(input, query)?;
+    views::check(views, run_options.trace.as_deref(), &analysed)?;
+    let binary = binary(input, &analysed, &sources, views.profile)?;
     let mut command = process::Command::new(&binary);
     command.args(arguments).envs(run_options.variables()).env(options::QUERY, query.unwrap_or_default());
-    become_process(command).cannot("run", &binary)
+    command.envs(views.profile.then_some((options::PROFILE, "1")));
+    match views.explore {
+        Some(seeds) => views::explore(command, seeds),
+        None if views.graph.is_some() || views.timeline.is_some() => views::record(command, views),
+        None => become_process(command).cannot("run", &binary),
+    }
 }
 
 /// So that signals, and the exit status, are the program's own.
@@ -104,7 +133,9 @@ fn build(input: &Input, output: Option<PathBuf>) -> Result<()> {
             "choose another name with `-o`",
         ));
     }
-    install(&binary(input, None)?, &output).cannot("write", &output)
+    let (analysed, sources) = analyse(input, None, MessageFormat::Human)?;
+    require_start(input, &analysed)?;
+    install(&binary(input, &analysed, &sources, false)?, &output).cannot("write", &output)
 }
 
 /// Replaces a file in one step, which works even while the old binary is running.

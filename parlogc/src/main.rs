@@ -10,8 +10,10 @@ mod error;
 mod files;
 mod packed;
 mod render;
+#[cfg(unix)]
+mod repl;
+mod views;
 
-use clap::Parser;
 use error::Error;
 use std::process::ExitCode;
 
@@ -19,7 +21,7 @@ use std::process::ExitCode;
 const FAILURE: u8 = 2;
 
 fn main() -> ExitCode {
-    let command = args::Arguments::parse().command;
+    let command = args::Arguments::read().command;
     std::panic::set_hook(Box::new(|panic| {
         render::complain(&format!("internal error: this is a bug in parlogc, not in your program\n{panic}"));
     }));

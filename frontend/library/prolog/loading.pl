@@ -1,9 +1,9 @@
 % Loading files while the program runs
 :- module(system, [consult/1, compile/1, ensure_loaded/1, use_module/1, use_module/2, expand_term/2,
-    (initialization)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, '$load_terms'/6]).
+    (initialization)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, '$load_terms'/6, '$answer'/1]).
 :- meta_predicate consult(:), compile(:), ensure_loaded(:), use_module(:), use_module(:, ?), initialization(0),
     meta_predicate(:), multifile(:).
-:- native(('$add_clause'/1, '$redefine'/3, '$import'/4, '$set_meta'/4)).
+:- native(('$add_clause'/1, '$redefine'/3, '$import'/4, '$set_meta'/4, '$wants_more'/0)).
 % `'$compiled'(Stem, Module, Exports)` and `'$loaded'(File, Module, Exports)` are for each file that is there already.
 :- dynamic(('$compiled'/3, '$loaded'/3, '$shared'/3)).
 
@@ -106,3 +106,25 @@ meta_predicate(Heads) :-
 meta_bits([], 0).
 meta_bits([Mark|Marks], Bits) :-
     meta_bits(Marks, Higher), ( ( integer(Mark) ; memberchk(Mark, [:, ^, //]) ) -> Bits is 2*Higher+1 ; Bits is 2*Higher ).
+
+% For `parlogc repl`.
+'$answer'(Text) :-
+    atom_to_term(Text, Query, Names),
+    ( subsumes_term((?- _), Query) -> arg(1, Query, Goal) ; Goal = Query ),
+    (   call_cleanup(Goal, IsLast = true),
+        show_bindings(Names, Names),
+        ( IsLast == true -> true ; \+ '$wants_more' )
+    ->  say(succeeded)
+    ;   say(failed)
+    ).
+
+show_bindings([], _).
+show_bindings([Name = Value|Pairs], Names) :-
+    (   ( sub_atom(Name, 0, _, _, '_') ; var(Value), once(( member(First = Same, Names), Same == Value )), First == Name )
+    ->  true
+    ;   with_output_to(atom(Text), system:write_term(Value, [quoted(true), numbervars(true), variable_names(Names)])),
+        atomic_list_concat([Name, ' = ', Text], Line), say(Line)
+    ),
+    show_bindings(Pairs, Names).
+
+say(Line) :- format(user_output, "~N~w~n", [Line]).

@@ -69,6 +69,23 @@ impl Selection {
     }
 }
 
+impl Selection {
+    /// For each clause, whether a call may have a choice between it and one nearby.
+    pub fn contested(&self) -> Vec<bool> {
+        let mut contested = vec![false; self.rows.len()];
+        for Group { clauses, .. } in &self.groups {
+            for (a, b) in
+                clauses.clone().flat_map(|b| (b.saturating_sub(LOOKAHEAD).max(clauses.start)..b).map(move |a| (a, b)))
+            {
+                if [a, b].iter().any(|&one| !contested[one]) && !exclusive(&self.rows[a], &self.rows[b]) {
+                    (contested[a], contested[b]) = (true, true);
+                }
+            }
+        }
+        contested
+    }
+}
+
 /// A `;` between clauses that exclude each other holds nothing up, so it is dropped.
 fn groups(predicate: &Predicate, rows: &[Row]) -> Vec<Range<usize>> {
     let mut groups: Vec<Range<usize>> = Vec::new();

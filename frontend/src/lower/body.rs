@@ -46,6 +46,7 @@ impl Lowering<'_> {
         let stages: Vec<_> = (sequence.operands(&["&"]).into_iter())
             .map(|stage| (stage, usage.now(), self.steps(stage, usage)))
             .collect();
+        let last = stages.last().map_or(sequence.span, |stage| stage.0.span);
         let mut inside = Counts::default();
         let mut rest: Option<(Vec<Step>, usize, Span)> = None;
         for (stage, moment, mut steps) in stages.into_iter().rev() {
@@ -57,7 +58,7 @@ impl Lowering<'_> {
                 _ => {}
             }
             inside.add(stage.variables());
-            rest = Some((steps, moment, stage.span.to(sequence.span)));
+            rest = Some((steps, moment, stage.span.to(last)));
         }
         rest.map(|(steps, ..)| steps).unwrap_or_default()
     }
@@ -76,7 +77,8 @@ impl Lowering<'_> {
             .flat_map(Term::variables)
             .map(|name| if is_output(name) { Mode::Output } else { Mode::Input })
             .collect();
-        let clause = Clause { group: 0, head: head.clone(), tests: Vec::new(), deep_guard: None, body: steps, span };
+        let clause =
+            Clause { group: 0, tier: 0, head: head.clone(), tests: Vec::new(), deep_guard: None, body: steps, span };
         self.auxiliary(Role::Rest, head, modes, vec![clause], span)
     }
 

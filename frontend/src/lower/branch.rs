@@ -3,16 +3,16 @@
 use super::usage::{Counts, Usage};
 use super::{Lowering, Parts};
 use crate::diagnostic::Diagnostic;
-use crate::kernel::{Goal, Mode, Role};
+use crate::kernel::{Clause, Goal, Mode, Role};
 use crate::source::Span;
 use crate::syntax::{Dialect, Name, Term};
 
-/// A condition, which the last arm may lack, what to do, and the group of its clause.
-type Arm<'a> = (Option<&'a Term>, &'a Term, usize);
+/// A condition, which the last arm may lack, what to do, and the group and the tier of its clause.
+type Arm<'a> = (Option<&'a Term>, &'a Term, usize, usize);
 
 impl Lowering<'_> {
     pub(super) fn branch(&mut self, goal: &Term, usage: &Usage) -> Option<Goal> {
-        let (mut arms, mut group) = (Vec::new(), 0);
+        let (mut arms, mut group, mut tier) = (Vec::new(), 0, 0);
         let mut rest = Some(goal);
         while let Some(whole) = rest {
             let (arm, others) = match whole.as_callable() {
@@ -20,11 +20,11 @@ impl Lowering<'_> {
                 _ => (whole, None),
             };
             match arm.as_callable() {
-                Some(("->", [condition, then])) => arms.push((Some(condition), then, group)),
+                Some(("->", [condition, then])) => arms.push((Some(condition), then, group, tier)),
                 Some((word @ ("otherwise" | "alternatively"), [])) if self.dialect != Dialect::Parlog => {
-                    group += usize::from(word == "otherwise")
+                    *if word == "otherwise" { &mut group } else { &mut tier } += 1
                 }
-                _ if others.is_none() => arms.push((None, arm, group + 1)),
+                _ if others.is_none() => arms.push((None, arm, group + 1, tier)),
                 _ => {
                     let message = "a committed-choice program cannot try one goal and then another";
                     self.diagnostics.push(
@@ -61,13 +61,14 @@ impl Lowering<'_> {
         let head = shared(negated, usage);
         let modes = vec![Mode::Input; head.len()];
         let (fail, succeed) = (Term::atom("fail", span), Term::atom("true", span));
-        self.choice(Role::Negation, head, modes, &[(Some(negated), &fail, 0), (None, &succeed, 1)], span)
+        self.choice(Role::Negation, head, modes, &[(Some(negated), &fail, 0, 0), (None, &succeed, 1, 0)], span)
     }
 
     fn choice(&mut self, role: Role, head: Vec<Term>, modes: Vec<Mode>, arms: &[Arm], span: Span) -> Goal {
-        let clauses = arms.iter().flat_map(|&(guard, body, group)| {
+        let clauses = arms.iter().flat_map(|&(guard, body, group, tier)| {
             let span = guard.map_or(body.span, |guard| guard.span.to(body.span));
-            self.clauses(Parts { head: &head, modes: &modes, guard, body: Some(body), group, span })
+            let clauses = self.clauses(Parts { head: &head, modes: &modes, guard, body: Some(body), group, span });
+            clauses.into_iter().map(move |clause| Clause { tier, ..clause })
         });
         let clauses = clauses.collect();
         self.auxiliary(role, head, modes, clauses, span)

@@ -102,7 +102,7 @@ impl Lowering<'_> {
             .collect();
         let outer = std::mem::replace(&mut self.in_guard, true);
         let body = goals.iter().flat_map(|goal| self.steps(goal, usage)).collect();
-        let clause = Clause { group: 0, head: head.clone(), tests: Vec::new(), deep_guard: None, body, span };
+        let clause = Clause { group: 0, tier: 0, head: head.clone(), tests: Vec::new(), deep_guard: None, body, span };
         let call = self.auxiliary(Role::Guard, head, modes, vec![clause], span);
         self.in_guard = outer;
         Some(call)

@@ -156,9 +156,10 @@ impl Lowering<'_> {
             self.report_no_clauses(id);
         }
         let modes = self.predicates[id.0].modes.clone();
-        let mut group = 0;
+        let (mut group, mut tier) = (0, 0);
         for (index, written) in definition.clauses.iter().enumerate() {
             group += usize::from(index > 0 && written.otherwise.is_some());
+            tier += usize::from(written.is_alternative);
             let head = written.head.as_callable().map_or(&[][..], |(_, arguments)| arguments);
             let goals = head.iter().enumerate().filter(|(position, _)| self.meta.contains_key(&(id, *position)));
             self.given_goals = goals.filter_map(|(_, goal)| goal.as_variable().cloned()).collect();
@@ -177,7 +178,7 @@ impl Lowering<'_> {
             };
             let clauses =
                 if self.dialect == Dialect::Cp { self.unifying_clauses(parts, index) } else { self.clauses(parts) };
-            self.predicates[id.0].clauses.extend(clauses);
+            self.predicates[id.0].clauses.extend(clauses.into_iter().map(|clause| Clause { tier, ..clause }));
         }
     }
 
@@ -239,7 +240,7 @@ impl Lowering<'_> {
         }
         let (tests, deep_guard) = parts.guard.map(|guard| self.guard(guard, &mut usage)).unwrap_or_default();
         let body = parts.body.map(|body| self.steps(body, &mut usage)).unwrap_or_default();
-        Clause { group: parts.group, head: parts.head.to_vec(), tests, deep_guard, body, span: parts.span }
+        Clause { group: parts.group, tier: 0, head: parts.head.to_vec(), tests, deep_guard, body, span: parts.span }
     }
 
     /// Defines an auxiliary predicate, and returns the call of it.

@@ -38,7 +38,14 @@ impl Reader<'_> {
         self.declare(Declaration { name: name.as_str().into(), modes, span });
 
         let definition = &mut self.found.predicates[id.0];
-        definition.clauses.push(WrittenClause { head, guard, body: Some(body), otherwise: None, span });
+        definition.clauses.push(WrittenClause {
+            head,
+            guard,
+            body: Some(body),
+            otherwise: None,
+            is_alternative: false,
+            span,
+        });
         for module in &mut self.found.modules[ModuleId::USER.0..] {
             module.names.entry(definition.key.clone()).or_insert(id);
         }

@@ -52,7 +52,7 @@ impl Reader<'_> {
     /// The clause without its shorthands. `separator` is the word before it.
     pub(super) fn expand(&mut self, mut clause: WrittenClause, separator: Option<Term>) -> WrittenClause {
         let is_otherwise = |word: &Term| word.as_callable() == Some(("otherwise", &[]));
-        // `alternatively` needs nothing: clauses that overlap are tried in the order written.
+        clause.is_alternative = separator.as_ref().is_some_and(|word| !is_otherwise(word));
         clause.otherwise = clause.otherwise.or(separator.filter(is_otherwise).map(|word| word.span));
         // The older systems have it as a guard.
         if let Some(guard) = clause.guard.as_ref().filter(|_| self.found.ops.dialect != Dialect::Parlog) {

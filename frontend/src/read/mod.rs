@@ -28,6 +28,8 @@ pub struct WrittenClause {
     pub body: Option<Term>,
     /// The `;` that joins it to the clause before.
     pub otherwise: Option<Span>,
+    /// `alternatively` stands before it.
+    pub is_alternative: bool,
     pub span: Span,
 }
 

@@ -103,7 +103,14 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
     };
     let span = first.span.to(last.span);
     let Some((at, neck)) = top_level(tokens).find(|(_, token)| is_neck(token)) else {
-        return Ok(WrittenClause { head: parse(tokens, end, ops)?, guard: None, body: None, otherwise, span });
+        return Ok(WrittenClause {
+            head: parse(tokens, end, ops)?,
+            guard: None,
+            body: None,
+            otherwise,
+            is_alternative: false,
+            span,
+        });
     };
     let head = parse(&tokens[..at], neck.span, ops)?;
     let rest = &tokens[at + 1..];
@@ -116,7 +123,7 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
             None if ops.dialect == Dialect::Cp => leading_tests(&parse(rest, end, ops)?),
             None => (None, Some(parse(rest, end, ops)?)),
         };
-    Ok(WrittenClause { head, guard, body, otherwise, span })
+    Ok(WrittenClause { head, guard, body, otherwise, is_alternative: false, span })
 }
 
 /// The guard and the body of a Concurrent Prolog clause that has no `|`.

@@ -8,7 +8,7 @@
 use super::guard::Rival;
 use super::{Outcome, Stop, Worker};
 use crate::heap::{Functor, Term};
-use crate::program::Literal;
+use crate::program::{Literal, Predicate};
 use parlog_frontend::vocabulary::{Order, Primitive};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,9 @@ pub struct Probe<'a> {
     worker: &'a mut Worker,
     /// Where the waits of the clause at hand begin.
     first_wait: usize,
+    /// Its number.
+    clause: u32,
+    is_unstarted: bool,
     failed: bool,
     error: Option<Term>,
     verdict: Verdict,
@@ -34,7 +37,15 @@ impl<'a> Probe<'a> {
     #[inline]
     pub(super) fn new(worker: &'a mut Worker) -> Probe<'a> {
         worker.is_probing = true;
-        Probe { worker, first_wait: 0, failed: false, error: None, verdict: Verdict::Failed }
+        Probe {
+            worker,
+            first_wait: 0,
+            clause: 0,
+            is_unstarted: false,
+            failed: false,
+            error: None,
+            verdict: Verdict::Failed,
+        }
     }
 
     #[inline]
@@ -55,10 +66,22 @@ impl<'a> Probe<'a> {
         }
         if self.failed {
             self.worker.waits.truncate(self.first_wait);
-        } else if self.worker.waits.len() == self.first_wait && self.verdict != Verdict::Ready {
+        } else if self.worker.waits.len() == self.first_wait {
+            self.note_ready();
+        }
+        self.clause += 1;
+        (self.first_wait, self.failed, self.error) = (self.worker.waits.len(), false, None);
+    }
+
+    #[cold]
+    fn note_ready(&mut self) {
+        if self.verdict != Verdict::Ready {
             self.verdict = self.error.map_or(Verdict::Ready, Verdict::Error);
         }
-        (self.first_wait, self.failed, self.error) = (self.worker.waits.len(), false, None);
+        let is_unstarted = std::mem::take(&mut self.is_unstarted);
+        if let (Some(ready), None) = (&mut self.worker.ready, self.error) {
+            ready.push((self.clause, is_unstarted));
+        }
     }
 
     /// If the clause must wait, whoever binds one of these may change its answer too.
@@ -172,7 +195,33 @@ impl<'a> Probe<'a> {
         match Rival::find(rivals, clause) {
             Rival::Failed => self.failed = true,
             Rival::Running(status) => self.worker.waits.push(status),
-            Rival::Unstarted | Rival::Ended(..) => {}
+            Rival::Unstarted => self.is_unstarted = !self.failed && self.worker.waits.len() == self.first_wait,
+            Rival::Ended(..) => {}
         }
+    }
+}
+
+impl Worker {
+    /// Whether the tree may commit to this clause.
+    #[inline(always)]
+    pub fn allows(&self, clause: u32) -> bool {
+        self.chosen == 0 || self.chosen == clause + 1
+    }
+
+    /// The clauses of the first group that has not failed which can go on, as [`Worker::ready`] has them.
+    pub fn ready_clauses(&mut self, predicate: &Predicate, args: &[Term]) -> Vec<(u32, bool)> {
+        let (mut clause, dormant) = (0, self.dormant.len());
+        self.ready = Some(Vec::new());
+        for group in 0..predicate.groups {
+            let mut probe = Probe { clause, ..Probe::new(self) };
+            (predicate.probe)(&mut probe, group, args);
+            clause = probe.clause;
+            if probe.verdict() != Verdict::Failed {
+                break;
+            }
+        }
+        self.waits.clear();
+        self.dormant.truncate(dormant);
+        self.ready.take().unwrap_or_default()
     }
 }

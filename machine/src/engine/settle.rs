@@ -32,6 +32,19 @@ pub(super) enum Wait {
 }
 
 impl Worker {
+    /// The goals that the task has made, each with the variables that it will wait for.
+    pub fn made(&self) -> Vec<(Goal, Vec<Term>)> {
+        let awaited = |wait| match wait {
+            Wait::One(variable) => vec![variable],
+            Wait::Any(first, count) => {
+                (0..count as usize).map(|index| first.at(3 * index + Chain::LINK).get()).collect()
+            }
+            _ => Vec::new(),
+        };
+        let dormant = self.dormant.iter().map(|dormant| (dormant.0, Vec::new()));
+        self.placed.iter().chain(&self.loose).map(|fresh| (fresh.goal, awaited(fresh.wait))).chain(dormant).collect()
+    }
+
     /// `lead` is that of the goal that ran.
     #[inline(always)]
     pub fn settle(&mut self, lead: u64) {

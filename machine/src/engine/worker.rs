@@ -3,6 +3,7 @@
 use super::settle::Fresh;
 use crate::arithmetic::Evaluator;
 use crate::heap::{Allocate, Chain, Functor, Goal, Ptr, Roots, Scope, Term, Young};
+use crate::observe::Observer;
 use crate::program::{Entry, Literal, Site};
 use crate::scheduler::{Machine, Shift};
 use std::sync::Arc;
@@ -29,6 +30,8 @@ pub struct Worker {
     pub granted: i64,
     /// Steps that were not reductions of the program's own predicates.
     pub uncounted: u64,
+    /// The only clause that the next reduction may commit to, counted from 1. Mostly it is 0, for any.
+    pub chosen: u32,
     pub young: Young,
 
     /// The scope of the running task.
@@ -68,6 +71,9 @@ pub struct Worker {
     pub nursery: std::ops::Range<Ptr>,
     pub machine: Arc<Machine>,
     pub guest: Option<Box<super::Guest>>,
+    pub observer: Option<Box<Observer>>,
+    /// While an observer probes: each clause that can go on, and whether its deep guard has yet to start.
+    pub ready: Option<Vec<(u32, bool)>>,
 }
 
 impl Worker {
@@ -84,6 +90,7 @@ impl Worker {
             fuel_at_halt: 0,
             granted: 0,
             uncounted: 0,
+            chosen: 0,
             young: machine.heap.young,
             scope: Scope::NONE,
             domain: Scope::NONE,
@@ -107,6 +114,8 @@ impl Worker {
             nursery,
             machine,
             guest: None,
+            observer: None,
+            ready: None,
         }
     }
 

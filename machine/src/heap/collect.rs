@@ -1,6 +1,6 @@
 //! One collection: its roots, and how the workers share the copying.
 
-use super::copy::{Copier, is_asleep};
+use super::copy::{Copier, is_asleep, moved};
 use super::policy::Tally;
 use super::space::Bump;
 use super::{Foreign, Goal, Heap, OutOfMemory, Ptr, Term};
@@ -100,6 +100,13 @@ impl Collection {
         roots.fields = copier.remembered;
         *lock(&self.tally) += copier.tally;
         self.finished.fetch_add(1, AcqRel);
+    }
+
+    /// When the copying is over: where an object or an unbound variable is now, unless it has died.
+    pub fn survivor(&self, heap: &Heap, object: Ptr) -> Option<Ptr> {
+        let stays =
+            if self.major { heap.literals.contains(object) } else { !heap.young_to_empty(self.half).contains(object) };
+        if stays { Some(object) } else { moved(object.load()) }
     }
 
     /// For the worker that began the collection, after its own part. Gives the Rust values to drop.

@@ -88,6 +88,11 @@ impl Input {
         Input::new("user_input", Source::Unstarted(Box::new(|| Ok(Box::new(io::stdin())))), Encoding::Unknown)
     }
 
+    /// Before anything has been read: takes the text from another source.
+    pub fn read_from(&self, source: impl Read + Send + 'static) {
+        self.text().source = Source::Unstarted(Box::new(|| Ok(Box::new(source))));
+    }
+
     pub fn open(path: &str, encoding: Encoding) -> io::Result<Input> {
         let (kind, owned) = (std::fs::metadata(path)?.file_type(), path.to_owned());
         let source = match () {

@@ -19,6 +19,9 @@ pub use timer::Timers;
 /// One for the process, since two programs in it must not each keep a part of what is typed.
 pub static STDIN: LazyLock<Arc<Input>> = LazyLock::new(|| Arc::new(Input::stdin()));
 
+/// What the user of `parlogc repl` says to each solution of a Prolog goal.
+pub static REPLIES: LazyLock<Arc<Input>> = LazyLock::new(|| Arc::new(Input::stdin()));
+
 pub struct World {
     pub stdout: Arc<Output>,
     pub stderr: Arc<Output>,

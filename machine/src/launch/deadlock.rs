@@ -30,7 +30,7 @@ fn variables(term: Term) -> impl Iterator<Item = Term> {
 }
 
 /// The goal's arguments, each with its mode.
-fn moded(w: &Worker, goal: Goal) -> impl Iterator<Item = (Term, char)> + use<> {
+pub(crate) fn moded(w: &Worker, goal: Goal) -> impl Iterator<Item = (Term, char)> + use<> {
     let args = goal.args();
     let modes = match w.site(Entry(goal.entry())).code {
         Code::Predicate(predicate) => predicate.modes.to_owned(),
@@ -42,7 +42,7 @@ fn moded(w: &Worker, goal: Goal) -> impl Iterator<Item = (Term, char)> + use<> {
     args.iter().copied().zip(modes.chars().collect::<Vec<_>>())
 }
 
-fn needs(w: &mut Worker, goal: Goal) -> Vec<Term> {
+pub(crate) fn needs(w: &mut Worker, goal: Goal) -> Vec<Term> {
     let entry = Entry(goal.entry());
     if let Code::Predicate(predicate) = w.site(entry).code {
         w.probe(entry, 0..predicate.groups, goal.args());

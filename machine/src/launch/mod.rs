@@ -1,15 +1,19 @@
 //! A built program's `main`: its options, its jobs, its reports and its exit status.
 
-mod deadlock;
+pub(crate) mod deadlock;
 mod locals;
 mod options;
 mod query;
-mod report;
+#[cfg(unix)]
+mod repl;
+pub(crate) mod report;
+#[cfg(unix)]
+mod signals;
 
 use crate::engine::Worker;
 use crate::heap::Term;
 use crate::program::{Directive, Entry, Program};
-use crate::scheduler::{Crew, Machine, Stats};
+use crate::scheduler::{Config, Crew, Machine, Stats};
 pub use options::Options;
 use parlog_frontend::vocabulary::Primitive;
 pub use report::Verdict;
@@ -20,7 +24,7 @@ const USAGE_ERROR: i32 = 2;
 const RUN_ERROR: i32 = 4;
 
 /// Like `eprintln!`, but with nowhere to write it does not panic.
-fn complain(text: &str) {
+pub(crate) fn complain(text: &str) {
     _ = writeln!(std::io::stderr(), "{text}");
 }
 
@@ -50,7 +54,14 @@ pub fn main(program: &'static Program) -> ! {
         std::process::abort();
     }));
     let options = Options::from_environment().unwrap_or_else(|message| usage_error(&message));
-    let mut crew = Crew::start(program, options.config, None).unwrap_or_else(|_| out_of_memory());
+    let config = Config { observation: Options::observation(), ..options.config };
+    let mut crew = Crew::start(program, config, None).unwrap_or_else(|_| out_of_memory());
+    #[cfg(unix)]
+    if options::private(parlog_frontend::options::REPL).is_some() {
+        repl::serve(&crew.machine)
+    } else {
+        signals::listen(&crew.machine)
+    }
     let verdict = match &options.query {
         _ if let Some(verdict) = load_prolog(&crew.machine, options.query.is_none()) => verdict,
         Some(text) => query::run(&crew.machine, text).unwrap_or_else(|message| usage_error(&message)),
@@ -62,9 +73,12 @@ pub fn main(program: &'static Program) -> ! {
     if !verdict.message.is_empty() {
         complain(verdict.message.trim_end());
     }
+    config.observation.iter().for_each(|observation| observation.report(&crew.machine));
     if options.stats {
         print_stats(stats);
     }
+    #[cfg(unix)]
+    signals::pass_on();
     exit(if unwritten.is_empty() { verdict.status.exit_code() } else { RUN_ERROR })
 }
 

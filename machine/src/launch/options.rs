@@ -1,5 +1,6 @@
 //! The run options, which a built program reads from its environment.
 
+use crate::observe::Observation;
 use crate::scheduler::Config;
 use parlog_frontend::options::{self, parse_size, parse_workers};
 
@@ -16,6 +17,10 @@ fn setting<T>(name: &str, parse: impl Fn(&str) -> Result<T, String>) -> Result<O
     value.map(|value| parse(&value).map_err(|why| format!("{name} is `{value}`: {why}"))).transpose()
 }
 
+pub(super) fn private(name: &str) -> Option<String> {
+    setting(name, |text| Ok(text.to_owned())).ok().flatten()
+}
+
 impl Options {
     pub fn from_environment() -> Result<Options, String> {
         let is_on = |value: &str| Ok(!matches!(&*value.to_ascii_lowercase(), "0" | "false" | "no" | "off"));
@@ -24,9 +29,28 @@ impl Options {
                 workers: setting(options::WORKERS, parse_workers)?.unwrap_or_else(|| Config::default().workers),
                 max_heap: setting(options::MAX_HEAP, parse_size)?,
                 schedule: setting(options::SCHEDULE, options::parse_schedule)?.unwrap_or_default(),
+                seed: setting(options::SEED, options::parse_seed)?,
+                observation: None,
             },
             stats: setting(options::STATS, is_on)?.unwrap_or(false),
-            query: setting(options::QUERY, |text| Ok(text.to_owned()))?,
+            query: private(options::QUERY),
         })
+    }
+
+    /// What `parlogc` wants to see of the run.
+    pub(super) fn observation() -> Option<&'static Observation> {
+        let path = |name| std::env::var_os(name).filter(|path| !path.is_empty()).map(Into::into);
+        let observation = Observation {
+            trace: private(options::TRACE),
+            profile: private(options::PROFILE).is_some(),
+            graph: path(options::GRAPH),
+            timeline: path(options::TIMELINE),
+            ..Observation::default()
+        };
+        let is_wanted = observation.trace.is_some()
+            || observation.profile
+            || observation.graph.is_some()
+            || observation.timeline.is_some();
+        is_wanted.then(|| &*Box::leak(Box::new(observation)))
     }
 }

@@ -45,7 +45,7 @@ pub(super) fn run(machine: &Machine, text: &str) -> Result<Verdict, String> {
             Status::Succeeded => "succeeded",
             Status::Failed => "failed",
             Status::Deadlocked => "deadlocked",
-            Status::Error | Status::Halted(_) => return verdict,
+            Status::Error | Status::Halted(_) | Status::Interrupted => return verdict,
         };
         match verdict.status {
             Status::Failed => {}

@@ -7,6 +7,8 @@ use crate::program::{Code, Entry};
 use crate::scheduler::{Finish, Machine};
 use parlog_frontend::syntax::Style;
 use parlog_frontend::vocabulary::Primitive;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Status {
@@ -16,6 +18,7 @@ pub enum Status {
     Deadlocked,
     Error,
     Halted(u8),
+    Interrupted,
 }
 
 impl Status {
@@ -25,6 +28,7 @@ impl Status {
             Status::Failed => 1,
             Status::Deadlocked => 3,
             Status::Error => super::RUN_ERROR,
+            Status::Interrupted => 130,
             Status::Halted(code) => code.into(),
         }
     }
@@ -48,10 +52,38 @@ impl Verdict {
             Finish::Ended(Ending::Halted(code)) => (Status::Halted(code), String::new()),
             Finish::Ended(Ending::Failed(culprit)) => (Status::Failed, failure(w, culprit)),
             Finish::Ended(Ending::Threw(ball, culprit)) => (Status::Error, exception(w, ball, culprit)),
-            Finish::Deadlocked(goals) => (Status::Deadlocked, deadlock::report(w, &goals)),
+            Finish::Deadlocked(goals) => {
+                w.observe_end(&goals, true);
+                (Status::Deadlocked, deadlock::report(w, &goals))
+            }
+            Finish::Interrupted(runnable, waiting) => {
+                w.observe_end(&waiting, false);
+                (Status::Interrupted, interruption(w, &runnable, &waiting))
+            }
         };
         Verdict { status, message }
     }
+}
+
+/// One goal for each place, the commonest first.
+fn interruption(w: &mut Worker, runnable: &[Goal], waiting: &[Goal]) -> String {
+    const LISTED: usize = 8;
+    let mut text = "interrupted\n".to_owned();
+    for (title, goals) in [("running", runnable), ("waiting", waiting)] {
+        let mut kinds = BTreeMap::new();
+        goals
+            .iter()
+            .filter(|goal| !is_internal(w, **goal))
+            .for_each(|&goal| kinds.entry(goal.entry()).or_insert((goal, 0)).1 += 1);
+        let mut kinds: Vec<(Goal, usize)> = kinds.into_values().collect();
+        kinds.sort_by_key(|kind| Reverse(kind.1));
+        text.extend((!kinds.is_empty()).then(|| format!("{title}:\n")));
+        for (goal, count) in kinds.into_iter().take(LISTED) {
+            let more = if count > 1 { format!(" (and {} more like it)", count - 1) } else { String::new() };
+            text += &format!("  {}: {}{more}\n", place(w, goal), goal_text(w, goal));
+        }
+    }
+    text
 }
 
 fn failure(w: &mut Worker, culprit: Option<(Goal, Option<(usize, Term)>)>) -> String {
@@ -121,12 +153,12 @@ fn in_words(machine: &Machine, formal: Term) -> Option<String> {
 }
 
 /// Whether the goal is part of how queries, `catch` and `call/3` are run.
-pub(super) fn is_internal(w: &Worker, goal: Goal) -> bool {
+pub(crate) fn is_internal(w: &Worker, goal: Goal) -> bool {
     let site = w.site(Entry(goal.entry()));
     site.place.starts_with("library/control.par") || matches!(site.code, Code::Primitive(Primitive::Watch))
 }
 
-pub(super) fn place(w: &Worker, goal: Goal) -> &'static str {
+pub(crate) fn place(w: &Worker, goal: Goal) -> &'static str {
     // A search adds the place in its Prolog text.
     if let Code::Primitive(primitive @ (Primitive::Set | Primitive::Subset | Primitive::Solve)) =
         w.site(Entry(goal.entry())).code
@@ -139,14 +171,18 @@ pub(super) fn place(w: &Worker, goal: Goal) -> &'static str {
 }
 
 /// A goal record as the user would write it.
-pub(super) fn goal_text(w: &mut Worker, goal: Goal) -> String {
+pub(crate) fn goal_text(w: &mut Worker, goal: Goal) -> String {
+    goal_text_with(w, goal, &Machine::excerpt)
+}
+
+pub(crate) fn goal_text_with(w: &mut Worker, goal: Goal, excerpt: &dyn Fn(&Machine, Term) -> String) -> String {
     let (site, args) = (*w.site(Entry(goal.entry())), goal.args());
     let term = match site.code {
         Code::Predicate(predicate) if predicate.auxiliary => {
             let named = site.names.split(' ').zip(args).filter(|(_, value)| !value.resolve().is_var());
             let values: Vec<_> = named
                 .take(predicate.arity().min(6))
-                .map(|(name, &value)| format!("{name} = {}", w.machine.excerpt(value)))
+                .map(|(name, &value)| format!("{name} = {}", excerpt(&w.machine, value)))
                 .collect();
             return format!("{}{}{}", predicate.name, if values.is_empty() { "" } else { " with " }, values.join(", "));
         }
@@ -172,5 +208,5 @@ pub(super) fn goal_text(w: &mut Worker, goal: Goal) -> String {
         }
         Code::Compare(_, template, _) => w.instantiate(template, args),
     };
-    w.machine.excerpt(term)
+    excerpt(&w.machine, term)
 }

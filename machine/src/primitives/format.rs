@@ -102,6 +102,7 @@ impl Worker {
             match characters.next() {
                 Some('~') => page.text.push('~'),
                 Some('n') => page.text += &self.repeated('\n', number.unwrap_or(1))?,
+                Some('N') => page.text.extend((page.column_at(page.text.len()) > 0).then_some('\n')),
                 Some('t') => page
                     .fills
                     .push((page.text.len(), number.and_then(|code| char::from_u32(code as u32)).unwrap_or(' '))),

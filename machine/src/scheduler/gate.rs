@@ -179,7 +179,7 @@ impl Worker {
     /// Takes part in a collection if one is wanted. False if the machine has stopped.
     #[inline]
     pub(super) fn answer_call(&mut self) -> bool {
-        !self.machine.gate.is_calling() || self.collect()
+        !self.machine.gate.is_calling() || self.observe_collection(Worker::collect)
     }
 
     #[inline(never)]
@@ -209,7 +209,13 @@ impl Worker {
         }
         if let Some(mut census) = state.census.take() {
             state.sleepers.iter().flatten().for_each(|roots| census.add(roots));
-            census.active.extend(lock(&machine.parked.state).roots().map(|goal| Goal::of(*goal).scope().job_domain()));
+            census.add_runnable(lock(&machine.parked.state).roots().map(|goal| Goal::of(*goal)));
+            if machine.is_interrupted.swap(false, Relaxed) {
+                state.arrived -= 1;
+                drop(state);
+                self.end_in_interruption(census);
+                return self.collect();
+            }
             let stuck = self.stuck_jobs(&census.active);
             if !stuck.is_empty() {
                 // The others keep waiting, and this worker arrives again after the reports.
@@ -230,6 +236,7 @@ impl Worker {
             let terms = jobs.roots().chain(parked.roots()).chain(signals.roots());
             collection.take_part(heap, self.shift.index, &mut self.roots, sleepers.iter_mut().flatten(), terms);
         }
+        self.observer.iter_mut().for_each(|observer| observer.relocate(&|object| collection.survivor(heap, object)));
         let dead = collection.finish(heap);
         let mut state = lock(&gate.state);
         (state.sleepers, state.arrived, state.collection) = (sleepers, 0, None);

@@ -25,13 +25,21 @@ pub struct Host {
 #[derive(Default)]
 pub(super) struct Census {
     pub active: FxHashSet<Scope>,
+    pub runnable: Vec<Goal>,
     pub waiting: Vec<Goal>,
 }
 
 impl Census {
     pub fn add(&mut self, roots: &Roots) {
-        self.active.extend(roots.queue.iter().map(|goal| goal.scope().job_domain()));
+        self.add_runnable(roots.queue.iter().rev().copied());
         self.waiting.extend(roots.sleeping_goals());
+    }
+
+    pub fn add_runnable(&mut self, goals: impl Iterator<Item = Goal>) {
+        for goal in goals {
+            self.active.insert(goal.scope().job_domain());
+            self.runnable.push(goal);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Jobs: the goals that the machine is asked to run from outside, each in a root domain.
 
+use super::host::Census;
 use super::{Machine, lock};
 use crate::engine::{Ending, FUEL, Worker, stop};
 use crate::heap::{Allocate, Goal, Scope, State, Term};
@@ -15,6 +16,8 @@ pub enum Finish {
     Ended(Ending),
     /// With the goals that wait.
     Deadlocked(Vec<Goal>),
+    /// With the goals that could run, and those that wait.
+    Interrupted(Vec<Goal>, Vec<Goal>),
 }
 
 type Report = Box<dyn FnOnce(&mut Worker, Finish, Term) + Send>;
@@ -71,6 +74,12 @@ impl Machine {
         receiver.recv().expect("the machine runs until it is stopped")
     }
 
+    /// Stops every job, and reports its goals. A request that meets a collection is lost, so it must be repeated.
+    pub fn interrupt(&self) {
+        self.is_interrupted.store(true, Relaxed);
+        self.send(Worker::request_census);
+    }
+
     pub fn cancel(&self, ticket: &Ticket) {
         ticket.0.store(true, Relaxed);
         self.send(|w| {
@@ -90,7 +99,12 @@ impl Worker {
         domain.count(1);
         self.switch_to(domain);
         self.shift.is_deferring = false;
-        self.set_fuel(if self.shift.is_stepping { 0 } else { FUEL });
+        // A careful worker must see each goal before it runs.
+        if self.shift.is_stepping || self.observer.is_some() {
+            self.preempt()
+        } else {
+            self.set_fuel(FUEL)
+        }
 
         let mut jobs = lock(&self.machine.jobs);
         if ticket.0.load(Relaxed) {
@@ -164,6 +178,16 @@ impl Worker {
             if was_running {
                 self.finish_job(domain, Finish::Deadlocked(own));
             }
+        }
+    }
+
+    pub(super) fn end_in_interruption(&mut self, Census { mut runnable, mut waiting, .. }: Census) {
+        runnable.retain(|goal| goal.may_run());
+        let domains = lock(&self.machine.jobs).domains();
+        for domain in domains.into_iter().filter(|&domain| stop(domain)) {
+            let [runnable, waiting] =
+                [&mut runnable, &mut waiting].map(|goals| goals.extract_if(.., |goal| !goal.may_run()).collect());
+            self.finish_job(domain, Finish::Interrupted(runnable, waiting));
         }
     }
 

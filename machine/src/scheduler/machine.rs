@@ -9,6 +9,7 @@ use super::{Host, Shift, lock};
 use crate::engine::{BURST_STACK, FUEL, Worker};
 use crate::heap::{Foreign, Functor, Heap, OutOfMemory, Term};
 use crate::io::World;
+use crate::observe::{Observation, Observer};
 use crate::program::{Code, Entry, Program, Site};
 use crate::terms::{Atoms, load_literals};
 use crossbeam_deque::{Injector, Worker as Deque};
@@ -36,12 +37,21 @@ pub struct Config {
     pub workers: usize,
     pub max_heap: Option<usize>,
     pub schedule: Schedule,
+    /// Shuffles the order of goals and clauses.
+    pub seed: Option<u64>,
+    pub observation: Option<&'static Observation>,
 }
 
 impl Default for Config {
     fn default() -> Config {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Config { workers: cores.min(parlog_frontend::options::MAX_WORKERS), max_heap: None, schedule: Schedule::Fair }
+        Config {
+            workers: cores.min(parlog_frontend::options::MAX_WORKERS),
+            max_heap: None,
+            schedule: Schedule::Fair,
+            seed: None,
+            observation: None,
+        }
     }
 }
 
@@ -69,6 +79,7 @@ pub struct Machine {
     /// What the Prolog searches share.
     pub searches: OnceLock<Foreign>,
     pub signals: Signals,
+    pub is_interrupted: AtomicBool,
     pub has_lazy_lists: AtomicBool,
     /// The lock of `engine::view`.
     pub is_binding: CachePadded<AtomicBool>,
@@ -96,7 +107,10 @@ pub struct Crew {
 }
 
 impl Crew {
-    pub fn start(program: &'static Program, config: Config, host: Option<Host>) -> Result<Crew, OutOfMemory> {
+    pub fn start(program: &'static Program, mut config: Config, host: Option<Host>) -> Result<Crew, OutOfMemory> {
+        if Observer::steps(&config) {
+            config.workers = 1;
+        }
         let library = &crate::library::PROGRAM;
         let (search_atoms, search_literals) =
             program.search.map_or((&[][..], &[][..]), |search| (search.atoms, search.literals));
@@ -121,6 +135,7 @@ impl Crew {
             ),
             searches: OnceLock::new(),
             signals: Signals::default(),
+            is_interrupted: AtomicBool::new(false),
             has_lazy_lists: AtomicBool::new(false),
             is_binding: CachePadded::default(),
             level: CachePadded::default(),
@@ -141,7 +156,10 @@ impl Crew {
             let thread = std::thread::Builder::new().name(format!("parlog-{index}")).stack_size(stack);
             let work = move || {
                 machine.host.iter().for_each(|host| (host.prepare_thread)());
-                Worker::new(machine, Shift::new(index, deque, config.schedule)).work()
+                let mut worker = Worker::new(machine, Shift::new(index, deque, config.schedule));
+                worker.shift.is_stepping |= Observer::steps(&config);
+                worker.observer = Observer::new(&config, &worker);
+                worker.work()
             };
             crew.threads.push(thread.spawn(work).map_err(|_| OutOfMemory)?);
         }

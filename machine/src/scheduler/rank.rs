@@ -51,7 +51,7 @@ impl Worker {
     pub(super) fn admit(&mut self, goal: Goal) -> bool {
         let is_generator =
             matches!(self.site(Entry(goal.entry())).code, Code::Predicate(predicate) if predicate.is_generator);
-        let priority = if is_generator && self.shift.is_stepping { GENERATOR } else { self.priority() };
+        let priority = if is_generator && self.shift.is_on_demand { GENERATOR } else { self.priority() };
         let level = &self.machine.level;
         match level.load(Relaxed) {
             _ if self.shift.pardoned > 0 => self.shift.pardoned -= 1,
@@ -87,7 +87,7 @@ impl Worker {
     }
 
     pub(super) fn pardon_in_turn(&mut self, turns: u64) {
-        if turns.is_multiple_of(TURNS_PER_PARDON) && !self.shift.is_stepping {
+        if turns.is_multiple_of(TURNS_PER_PARDON) && !self.shift.is_on_demand {
             let goals: Vec<_> =
                 std::mem::take(&mut lock(&self.machine.parked.state).ladder).into_values().flatten().collect();
             self.shift.pardoned = goals.len();

@@ -42,11 +42,12 @@ pub struct Shift {
     pub is_deferring: bool,
     /// Each task is one reduction.
     pub is_stepping: bool,
+    pub(super) is_on_demand: bool,
     /// How many of the next goals run whatever their priority.
     pub(super) pardoned: usize,
     pub stack_base: usize,
     pub suspensions: u64,
-    pub(super) steals: u64,
+    pub steals: u64,
 }
 
 impl Shift {
@@ -63,6 +64,7 @@ impl Shift {
             chased_at: 0,
             is_deferring: false,
             is_stepping: schedule == Schedule::Demand,
+            is_on_demand: schedule == Schedule::Demand,
             pardoned: 0,
             stack_base: 0,
             suspensions: 0,
@@ -85,6 +87,7 @@ impl Worker {
                 None => break,
             }
         }
+        self.hand_in_observer();
         Stats {
             reductions: self.clock() - self.uncounted,
             suspensions: self.shift.suspensions,
@@ -117,18 +120,25 @@ impl Worker {
 
     #[inline(never)]
     fn run_carefully(&mut self, goal: Goal, lead: u64) {
-        if (self.shift.is_stepping || self.machine.program.has_priorities) && !self.admit(goal) {
+        if (self.shift.is_on_demand || self.machine.program.has_priorities) && !self.admit(goal) {
             return;
         }
+        let older = self.roots.queue.len();
         self.prepare(goal);
         if self.shift.is_stepping {
             self.set_fuel(1);
         }
         match self.paused_on() {
             Some(pause) => self.pause(pause, goal),
+            None if self.observer.is_some() => self.observe_task(goal, |w| w.execute(goal)),
             None => self.execute(goal),
         }
         self.finish(lead);
+        if !self.shift.is_on_demand
+            && let Some(observer) = &mut self.observer
+        {
+            observer.reorder(&mut self.roots.queue, older);
+        }
     }
 
     #[inline(always)]
@@ -192,8 +202,10 @@ impl Worker {
         self.domain = scope.domain();
         self.birth = Chain(self.domain.field(Scope::BIRTH).get());
         self.gate = self.domain.field(Scope::GATE).get();
-        self.is_careful =
-            self.gate.is_kind(Kind::Cell) || self.shift.is_stepping || self.machine.program.has_priorities;
+        self.is_careful = self.gate.is_kind(Kind::Cell)
+            || self.shift.is_stepping
+            || self.machine.program.has_priorities
+            || self.observer.is_some();
     }
 
     /// An old goal no longer holds its old variables. See `heap::copy`.

@@ -111,6 +111,7 @@ impl Worker {
         if self.roots.queue.is_empty() {
             return false;
         }
+        self.observer.iter_mut().for_each(|observer| observer.note_theft(self.roots.queue.len()));
         self.shift.steals += self.roots.queue.len() as u64;
         self.shift.stole_at = Some(self.clock());
         self.shift.last_offer = self.clock();

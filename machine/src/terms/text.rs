@@ -11,17 +11,15 @@ const CYCLIC_BUDGET: usize = 100;
 const REPORT_BUDGET: usize = 12;
 
 /// How an unbound variable is shown.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Variables {
+#[derive(Clone, Copy)]
+enum Variables<'a> {
     Numbered,
-    /// By its name in the source.
-    Named,
-    Blank,
+    Named(&'a dyn Fn(Term) -> String),
 }
 
 struct Viewer<'a> {
     machine: &'a Machine,
-    variables: Variables,
+    variables: Variables<'a>,
     notation: Notation,
 }
 
@@ -31,10 +29,7 @@ impl Terms for Viewer<'_> {
     fn view(&self, term: Term) -> View<'_, Term> {
         let term = term.resolve();
         match term.shape() {
-            Shape::Variable if self.variables == Variables::Blank => View::Variable("_".into()),
-            Shape::Variable if self.variables == Variables::Named => {
-                View::Variable(self.machine.name_of(term).unwrap_or_else(|| "_".into()))
-            }
+            Shape::Variable if let Variables::Named(name) = self.variables => View::Variable(name(term)),
             Shape::Variable => View::Variable(format!(
                 "_{}",
                 term.cell().0.wrapping_sub(self.machine.heap.nursery(0).start.0) as u32 / 8
@@ -70,7 +65,7 @@ impl Machine {
 
     /// The same text for as long as the term does not grow.
     pub fn text_without_variables(&self, term: Term) -> String {
-        self.whole_text(term, Style::QUOTED, Variables::Blank, self.ops())
+        self.whole_text(term, Style::QUOTED, Variables::Named(&|_| "_".into()), self.ops())
     }
 
     fn whole_text(&self, term: Term, mut style: Style, variables: Variables, ops: &Ops) -> String {
@@ -85,13 +80,17 @@ impl Machine {
 
     /// A term as a report shows it: short, and spaced like source text.
     pub fn excerpt(&self, term: Term) -> String {
+        self.excerpt_with(term, &|variable| self.name_of(variable).unwrap_or_else(|| "_".into()))
+    }
+
+    pub fn excerpt_with(&self, term: Term, name: &dyn Fn(Term) -> String) -> String {
         const MAX_CHARS: usize = 400;
         let style =
             Style { spaced: true, budget: REPORT_BUDGET, argument_budget: Some(REPORT_BUDGET), ..Style::QUOTED };
         let mut text = String::new();
         syntax::write(
             &mut text,
-            &Viewer { machine: self, variables: Variables::Named, notation: style.notation },
+            &Viewer { machine: self, variables: Variables::Named(name), notation: style.notation },
             term,
             self.ops(),
             style,

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `runtime/KEY/` | the compiled runtime, for one version of its sources and of rustc |
 //! | `programs/KEY`, `KEY.rs` | a program's binary and its Rust |
+//! | `history` | the queries typed into `repl` |
 //! | `scratch/` | builds under way |
 //!
 //! Everything is built in `scratch/` and renamed into place, so a killed build leaves nothing half done.

@@ -14,17 +14,20 @@ use progress::Progress;
 use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
 
-/// The binary for a program with these `files`. Only a new or changed program is generated and compiled.
-pub fn binary(
-    name: &Path,
-    files: &[&File],
-    settings: &str,
-    has_prolog: bool,
-    generate: impl FnOnce() -> String,
-) -> Result<PathBuf> {
+/// The same for the same program.
+pub fn key<'a>(files: impl Iterator<Item = &'a File>, settings: &'a str) -> String {
+    cache::key(files.flat_map(|file| [&*file.name, &*file.text]).chain([settings, packed::COMPILER_HASH]))
+}
+
+/// Where `repl` keeps its history.
+pub fn history() -> Option<PathBuf> {
+    Some(Cache::open().ok()?.root().join("history"))
+}
+
+/// Only a new or changed program is generated and compiled.
+pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() -> String) -> Result<PathBuf> {
     let cache = Cache::open()?;
-    let parts = files.iter().flat_map(|file| [&*file.name, &*file.text]);
-    let binary = cache.program(&cache::key(parts.chain([settings, packed::COMPILER_HASH])));
+    let binary = cache.program(key);
     if cache.reuse(&binary) {
         return Ok(binary);
     }

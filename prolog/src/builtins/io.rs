@@ -5,7 +5,7 @@ use crate::engine::{Engine, Exit, Value};
 use parlog_machine::engine::{Outcome, Stop};
 use parlog_machine::frontend::syntax::{self, Style};
 use parlog_machine::heap::{Allocate, Term};
-use parlog_machine::io::{Input, Next, Output, Text};
+use parlog_machine::io::{Input, Next, Output, REPLIES, Text};
 use parlog_machine::terms::Variables;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -228,4 +228,9 @@ pub fn format_3(e: &mut Engine, [stream, format, arguments]: [Term; 3]) -> Outco
 pub fn flush_output_1(e: &mut Engine, [stream]: [Term; 1]) -> Outcome {
     let Channel::Output(output) = &e.stream(stream, Some(atom!("output")))?.channel else { return Err(Stop::Fail) };
     e.w.written(output, output.flush())
+}
+
+/// Whether the user wants another solution.
+pub fn wants_more_0(e: &mut Engine, []: [Term; 0]) -> Outcome {
+    require(e.next_character(&REPLIES, true)? == Some(';'))
 }

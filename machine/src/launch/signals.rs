@@ -1,0 +1,34 @@
+//! Ctrl-C and its like: the program is stopped, so that its output and its reports are written, and then dies of the
+//! signal after all.
+
+use crate::scheduler::Machine;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+pub(super) const RETRY: Duration = Duration::from_millis(20);
+/// A worker that has not stopped by then is inside one long primitive.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+static RECEIVED: OnceLock<i32> = OnceLock::new();
+
+pub(super) fn listen(machine: &Arc<Machine>) {
+    let (Ok(mut signals), machine) = (Signals::new([SIGINT, SIGTERM]), Arc::clone(machine)) else { return };
+    _ = std::thread::Builder::new().name("parlog-signals".into()).stack_size(64 << 10).spawn(move || {
+        let Some(signal) = signals.forever().next() else { return };
+        let (_, since) = (RECEIVED.set(signal), Instant::now());
+        while since.elapsed() < PATIENCE && signals.pending().next().is_none() {
+            machine.interrupt();
+            std::thread::sleep(RETRY);
+        }
+        // A full pipe must not keep the process alive.
+        std::thread::spawn(move || machine.world.flush());
+        std::thread::sleep(5 * RETRY);
+        pass_on();
+    });
+}
+
+pub(super) fn pass_on() {
+    RECEIVED.get().iter().for_each(|&&signal| _ = signal_hook::low_level::emulate_default_handler(signal));
+}
