@@ -76,7 +76,10 @@ impl Block<'_> {
         let signature = Signature::of(self.context, id);
         let Signature { function, entry, .. } = &signature;
         let values = self.passed(&signature, args);
-        let path = self.context.path(id);
+        let (path, function) = (
+            self.context.path(id),
+            if self.base == Some(id) { ident(&format!("{function}_base")) } else { function.clone() },
+        );
         let mut call = quote! { #path #function(w, #(#values),*) };
         if let Some(mark) = mark {
             let held = signature.postponed(&values, quote! { w.after(#mark, #entry, &mut args) });

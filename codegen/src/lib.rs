@@ -2,7 +2,7 @@
 //!
 //! This crate is an implementation detail of `parlog` and `parlogc`, and has no stable API.
 //!
-//! A predicate `p/2` becomes four functions:
+//! A predicate `p/2` becomes these functions:
 //!
 //! | function | job |
 //! | --- | --- |
@@ -10,10 +10,13 @@
 //! | `p_2_stall` | when no clause was picked: leaves a goal record, or fails |
 //! | `p_2_probe` | tells the runtime exactly why no clause was picked |
 //! | `p_2_task` | resumes a goal record |
+//! | `p_2_base` | if it recurses: tries the clause that ends the recursion, in line |
+//! | `p_2_seeded` | if its clauses overlap: resumes a goal record under `--seed` |
 
 #![forbid(unsafe_code)]
 
 mod arithmetic;
+mod base;
 mod body;
 mod call;
 mod export;
@@ -25,6 +28,7 @@ mod root;
 mod select;
 mod tables;
 mod terms;
+mod waits;
 
 pub use export::Call;
 pub use names::{KEYWORDS, spell};

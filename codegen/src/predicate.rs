@@ -1,4 +1,4 @@
-//! The four functions of one predicate.
+//! The functions of one predicate.
 
 use crate::Context;
 use crate::call::{Signature, hole};
@@ -20,10 +20,13 @@ pub struct Function<'a> {
     pub tables: &'a mut Tables,
     pub predicate: &'a Predicate,
     pub plan: &'a Plan,
-    signature: Signature,
+    id: PredicateId,
+    /// See [`crate::base`].
+    pub has_base: bool,
+    pub signature: Signature,
     /// The outputs that some tail call builds front to back.
     holed: Vec<usize>,
-    /// The clauses among which `--seed` may choose.
+    /// In the function for seeded runs: the clauses among which those choose.
     contested: Vec<bool>,
     /// A `;` follows the clauses at hand.
     pub tracks_doubt: bool,
@@ -44,24 +47,33 @@ pub fn functions(context: &Context, tables: &mut Tables, id: PredicateId) -> Tok
         tables,
         predicate,
         plan,
+        id,
+        has_base: crate::base::has_base(context, id),
         signature,
         holed,
-        contested: plan.selection.contested(),
+        contested: Vec::new(),
         tracks_doubt: false,
         guard_words: 0,
         body_words: 0,
     };
-    let items = [function.direct(), function.stall(), function.probe_function(), function.task()];
+    let items = [
+        function.direct(),
+        function.base(),
+        function.stall(),
+        function.probe_function(),
+        function.task(),
+        function.seeded(),
+    ];
     function.tables.clause_words = function.tables.clause_words.max(function.guard_words + function.body_words);
     items.into_iter().collect()
 }
 
 impl Function<'_> {
-    fn name(&self, suffix: &str) -> Ident {
+    pub fn name(&self, suffix: &str) -> Ident {
         ident(&format!("{}_{suffix}", self.signature.function))
     }
 
-    fn return_type(&self) -> Option<TokenStream> {
+    pub fn return_type(&self) -> Option<TokenStream> {
         let types = tuple(&vec![quote! { Term }; self.signature.returned.len()]);
         (!self.signature.returned.is_empty()).then(|| quote! { -> #types })
     }
@@ -118,8 +130,22 @@ impl Function<'_> {
             body = self.with_holes(body);
         }
         let (title, function, return_type) = (self.title(), &self.signature.function, self.return_type());
-        let visibility = self.context.visibility();
+        let (title, visibility) = (
+            self.contested.is_empty().then_some(title),
+            self.context.visibility().filter(|_| self.contested.is_empty()),
+        );
         quote! { #title #visibility fn #function(w: &mut Worker, #(mut #parameters: Term),*) #return_type { #body } }
+    }
+
+    /// The same again, with a test that can pass a clause over. Only overlapping clauses need it.
+    fn seeded(&mut self) -> TokenStream {
+        self.contested = self.plan.selection.contested();
+        if !self.contested.contains(&true) {
+            return TokenStream::new();
+        }
+        let (direct, task, name) = (self.direct(), self.task(), self.name("seeded"));
+        let (inner, title) = (self.name("task"), comment("For `--seed`."));
+        quote! { #title #[cold] fn #name(w: &mut Worker, args: &[Term]) { #direct #task #inner(w, args) } }
     }
 
     fn with_holes(&self, body: TokenStream) -> TokenStream {
@@ -151,6 +177,7 @@ impl Function<'_> {
             (&self.predicate.clauses[index], &self.plan.selection.rows[index], &self.plan.bodies[index]);
         let (exit, in_guard) = (self.exit(), self.predicate.in_guard);
         let mut block = Block::new(self.context, self.tables);
+        block.base = self.has_base.then_some(self.id);
         let goals = clause.deep_guard.iter().chain(Step::goals(&body.steps));
         let used: HashSet<_> =
             goals.flat_map(Goal::variables).chain(body.results.iter().flat_map(Term::variables)).collect();
@@ -187,7 +214,7 @@ impl Function<'_> {
         self.body_words = self.body_words.max(block.words);
         self.tables.frame_words = self.tables.frame_words.max(WORDS_PER_SLOT * (slots + self.predicate.clauses.len()));
         let (text, is_contested, index) =
-            (comment(self.context.sources.text(clause.span)), self.contested[index], number(index));
+            (comment(self.context.sources.text(clause.span)), self.contested.get(index) == Some(&true), number(index));
         let doubt = self.tracks_doubt.then(|| quote! { doubt |= w.guard_is_open(rivals, #index); });
         let code = match guard {
             Some(guard) => quote! { { #bindings if #guard { #code } #doubt } },
@@ -201,20 +228,25 @@ impl Function<'_> {
         quote! { #text #allowed #code #doubt; }
     }
 
-    fn stall(&self) -> TokenStream {
+    fn stall(&mut self) -> TokenStream {
+        let waits = self.waits();
         let Signature { function, entry, .. } = &self.signature;
         let (name, parameters, return_type) = (self.name("stall"), self.signature.parameters(), self.return_type());
-        let postponed = self.signature.postponed(&self.signature.own_values(), quote! { w.stall(#entry, &mut args) });
+        let tested = parameters
+            .iter()
+            .filter(|parameter| waits.to_string().split(|c: char| !c.is_alphanumeric()).any(|word| *parameter == word));
+        let postponed =
+            self.signature.postponed(&self.signature.own_values(), quote! { w.stall(#entry, &mut args, value) });
         quote! {
-            #[cold]
-            #[inline(never)]
-            fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
-                if w.refuel() {
-                    return #function(w, #(#parameters),*);
-                }
-                #postponed
-            }
-        }
+                   #[cold]
+                   #[inline(never)]
+                   fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
+                       if w.refuel() {
+                           return #function(w, #(#parameters),*);
+                       }
+                       #(let #tested = #tested.resolve();)*
+        let value = #waits;
+        #postponed } }
     }
 
     fn probe_function(&mut self) -> TokenStream {

@@ -174,7 +174,7 @@ impl Function<'_> {
         }
         let slow = self.slow_path("order", &sides_term(sides));
         match small_order(sides, &mut place_tokens) {
-            Some(quick) => quote! { let order = match #quick { Some(order) => order, None => #slow }; },
+            Some(quick) => quote! { let order = match #quick { Some(order) => order, None => Sides::Other(#slow) }; },
             None => quote! { let order = #slow; },
         }
     }
@@ -190,7 +190,7 @@ impl Function<'_> {
     }
 
     /// The condition under which a test that has been looked at succeeds.
-    fn holds(&mut self, test: &Test) -> TokenStream {
+    pub fn holds(&mut self, test: &Test) -> TokenStream {
         match test {
             Test::Shape { place, shape: Shape::List, .. } => {
                 let place = ident(place);

@@ -288,7 +288,12 @@ impl Tables {
         let modes: String = modes.chain(predicate.has_deep_guard().then_some(".")).collect();
         let [task, probe] = ["task", "probe"].map(|suffix| ident(&format!("{}_{suffix}", context.functions[id.0])));
         let (groups, is_generator) = (number(selection.groups.len()), context.plans[id.0].is_generator);
-        let key = selection.key.map(number).map_or(quote! { None }, |key| quote! { Some(#key) });
+
+        let seeded = if selection.contested().contains(&true) {
+            ident(&format!("{}_seeded", context.functions[id.0]))
+        } else {
+            task.clone()
+        };
         let mut lines = String::new();
         for (index, clause) in predicate.clauses.iter().enumerate() {
             let is_alternative = index > 0 && clause.tier > predicate.clauses[index - 1].tier;
@@ -302,7 +307,7 @@ impl Tables {
         let code = quote! {
             Code::Predicate(Predicate {
                 name: #name,  auxiliary: #auxiliary, modes: #modes,
-                task: #task, probe: #probe, groups: #groups, key: #key, is_generator: #is_generator, lines: #lines,
+                task: #task, seeded: #seeded, probe: #probe, groups: #groups,  is_generator: #is_generator, lines: #lines,
             })
         };
         site(context, predicate.span, names.iter().copied(), code)

@@ -4,6 +4,7 @@ use crate::Context;
 use crate::names::{Unique, ident, number};
 use crate::tables::Tables;
 use parlog_frontend::analysis::Shape;
+use parlog_frontend::kernel::PredicateId;
 use parlog_frontend::syntax::{Kind, Name, Term};
 use parlog_frontend::vocabulary::{SMALL_MAX, SMALL_MIN};
 use proc_macro2::{Ident, TokenStream};
@@ -48,6 +49,8 @@ pub struct Block<'a> {
     built: HashMap<(Shape, Vec<String>), Value>,
     /// The outputs of a tail call, and the field that each is to fill.
     pub holes: HashMap<Name, Option<TokenStream>>,
+    /// The predicate whose base case is tried in line.
+    pub base: Option<PredicateId>,
     unique: Unique,
     temporaries: usize,
     /// Heap words taken without a check.
@@ -75,6 +78,7 @@ impl<'a> Block<'a> {
             values: HashMap::new(),
             built: HashMap::new(),
             holes: HashMap::new(),
+            base: None,
             unique: Unique::default(),
             temporaries: 0,
             words: 0,

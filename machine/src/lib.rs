@@ -44,7 +44,7 @@ pub use {parlog_frontend as frontend, rustc_hash};
 
 /// What generated code calls.
 pub mod generated {
-    pub use crate::arithmetic::Small;
+    pub use crate::arithmetic::{Sides, Small};
     pub use crate::engine::{Probe, Worker};
     pub use crate::heap::{Functor, Hole, Slot, Term};
     pub use crate::library;

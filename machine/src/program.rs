@@ -40,6 +40,8 @@ pub enum Code {
     Compare(Order, Literal, bool),
 }
 
+pub type Task = fn(&mut Worker, &[Term]);
+
 #[derive(Clone, Copy)]
 pub struct Predicate {
     /// For an auxiliary predicate, the source text that it stands for.
@@ -48,12 +50,12 @@ pub struct Predicate {
     /// `?` for an input, `^` for an output, and a last `.` for the state of its deep guards.
     pub modes: &'static str,
     /// Calls the predicate's function on a goal record's arguments, and binds its outputs.
-    pub task: fn(&mut Worker, &[Term]),
+    pub task: Task,
+    /// The same, but commits only to the clause that the worker has chosen.
+    pub seeded: Task,
     /// Finds out why no clause of one group could be chosen.
     pub probe: fn(&mut Probe, u32, &[Term]),
     pub groups: u32,
-    /// While this argument is unbound the goal waits for it, and no probe is needed.
-    pub key: Option<usize>,
     /// It makes a stream out of no other.
     pub is_generator: bool,
     /// The line of each clause, with a space after it, and `|` before it if it follows `alternatively`.

@@ -231,7 +231,7 @@ impl<'a, 'g> Chunk<'a, 'g> {
                     let known = &self.known[name];
                     quote! { #known }
                 });
-                let found = quick.map_or(slow.clone(), |quick| quote! { #quick.or_else(|| #slow) });
+                let found = quick.map_or(slow.clone(), |quick| quote! { #quick.or_else(|| #slow.map(Sides::Other)) });
                 self.code.extend(quote! { let Some(order) = #found else { return THROW }; });
                 self.require(quote! { order.is(#accept) });
             }

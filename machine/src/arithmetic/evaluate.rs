@@ -2,6 +2,7 @@
 
 use super::Number;
 use super::functions::{self, Fault};
+use super::real::Real;
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Kind, Shape, Term};
 use crate::program::{Code, Entry, Literal};
@@ -25,7 +26,8 @@ enum Step {
     Apply(Function, usize),
 }
 
-fn function_of(term: Term) -> Option<(Function, &'static [Term])> {
+#[inline]
+pub(super) fn function_of(term: Term) -> Option<(Function, &'static [Term])> {
     match term.shape() {
         Shape::Atom => Some((Function::of_atom(term.atom_index(), 0)?, &[])),
         Shape::Compound(name, args) => Some((Function::of_atom(name.atom_index(), args.len())?, args)),
@@ -46,7 +48,16 @@ fn operation_of(term: Term) -> Option<Operation> {
 impl Worker {
     /// In a guard, an operand that is not a number fails, and all that are unbound are waited for.
     /// In a body an operand may hold an expression, and one wait is enough.
+    #[inline]
     pub fn evaluate(&mut self, expression: Term, operands: &[Term], in_guard: bool) -> Outcome<Number> {
+        match Real::of(expression, operands) {
+            Some(real) => Ok(real.number()),
+            None => self.evaluate_fully(expression, operands, in_guard),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_fully(&mut self, expression: Term, operands: &[Term], in_guard: bool) -> Outcome<Number> {
         self.evaluator.steps.clear();
         self.evaluator.values.clear();
         self.evaluator.steps.push(Step::Evaluate(expression));
@@ -143,7 +154,7 @@ impl Worker {
     ) -> Outcome<Order> {
         let terms = sides.map(|side| operand(side, operands).resolve());
         if let Some(order) = terms[0].small().order(terms[1].small()) {
-            return Ok(order);
+            return Ok(order.order());
         }
         // `=\=` evaluates only what is written as arithmetic.
         let is_plain = sides.map(|side| accept.is(Order::UNLIKE) && !(side.is_boxed() && function_of(side).is_some()));
@@ -172,6 +183,12 @@ impl Worker {
     pub fn order(&mut self, template: Literal, operands: &[Term]) -> Order {
         let sides = self.literal(template);
         let sides = [sides.arg(0), sides.arg(1)];
+        if let Some(left) = Real::of(sides[0], operands)
+            && let Some(right) = Real::of(sides[1], operands)
+            && let Some(order) = left.value.partial_cmp(&right.value)
+        {
+            return order.into();
+        }
         // The same unbound variable twice is no answer to `<`, though it is to `=\=`.
         if sides.iter().any(|&side| operand(side, operands).resolve().is_var()) {
             return Order::UNKNOWN;
@@ -193,12 +210,19 @@ impl Worker {
     pub fn compute(&mut self, site: Entry, args: &mut [Term]) -> Term {
         let Code::Evaluate(template, in_guard) = self.site(site).code else { unreachable!("the site is an `is`") };
         let last = args.len() - 1;
+        if let Some(real) = Real::of(self.literal(template), args) {
+            return real.number().term(self);
+        }
+        let mut label = 0;
         let outcome = match args[..last].iter().rev().map(|arg| arg.resolve()).find(|arg| arg.is_var()) {
-            Some(variable) if operation_of(self.literal(template)).is_none() => Err(self.wait_for(variable)),
+            Some(variable) if operation_of(self.literal(template)).is_none() => {
+                label = self.pass_on_heat_of_sum(variable);
+                Err(self.wait_for(variable))
+            }
             _ => self.evaluate_term(self.literal(template), args, in_guard),
         };
         outcome.unwrap_or_else(|stop| {
-            self.open(args, 0);
+            self.open(args, label);
             self.conclude(Err(stop), site, args);
             args[last]
         })

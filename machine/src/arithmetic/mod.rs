@@ -1,11 +1,12 @@
-//! Arithmetic: small integers inline, and everything else through one evaluator.
+//! Arithmetic: small integers inline, floats by a short recursion, and everything else through one evaluator.
 
 mod evaluate;
 mod functions;
 mod number;
+mod real;
 mod small;
 
-pub use small::Small;
+pub use small::{Sides, Small};
 
 pub use evaluate::Evaluator;
 pub use number::Number;

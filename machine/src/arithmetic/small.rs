@@ -112,12 +112,36 @@ impl Small {
     }
 
     #[inline(always)]
-    pub fn order(self, other: Small) -> Option<Order> {
-        match (self.0, other.0) {
-            (Some(a), Some(b)) if a == b => Some(Order::EQUAL),
-            (Some(a), Some(b)) if a < b => Some(Order::LESS),
-            (Some(_), Some(_)) => Some(Order::GREATER),
-            _ => None,
+    pub fn order(self, other: Small) -> Option<Sides> {
+        self.0.zip(other.0).map(|(left, right)| Sides::Small(left, right))
+    }
+}
+
+/// How two sides relate. Keeping small ones as they are lets each test of that be one machine comparison.
+#[derive(Clone, Copy)]
+pub enum Sides {
+    Small(i64, i64),
+    Other(Order),
+}
+
+impl Sides {
+    #[inline(always)]
+    pub fn is(self, accept: Order) -> bool {
+        match self {
+            Sides::Small(a, b) => {
+                (accept.is(Order::LESS) && a < b)
+                    | (accept.is(Order::EQUAL) && a == b)
+                    | (accept.is(Order::GREATER) && a > b)
+            }
+            Sides::Other(order) => order.is(accept),
+        }
+    }
+
+    #[inline]
+    pub fn order(self) -> Order {
+        match self {
+            Sides::Small(a, b) => a.cmp(&b).into(),
+            Sides::Other(order) => order,
         }
     }
 }

@@ -23,6 +23,17 @@ impl Worker {
         self.fuel >= 0
     }
 
+    /// The same, but takes nothing if there is nothing.
+    #[inline(always)]
+    pub fn spend_if_able(&mut self) -> bool {
+        if self.fuel <= 0 {
+            std::hint::cold_path();
+            return false;
+        }
+        self.fuel -= 1;
+        true
+    }
+
     /// Keeps the step just paid for out of the count of reductions.
     #[inline(always)]
     pub fn uncount(&mut self) {

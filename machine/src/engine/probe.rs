@@ -205,7 +205,7 @@ impl Worker {
     /// Whether the tree may commit to this clause.
     #[inline(always)]
     pub fn allows(&self, clause: u32) -> bool {
-        self.chosen == 0 || self.chosen == clause + 1
+        self.chosen == clause + 1
     }
 
     /// The clauses of the first group that has not failed which can go on, as [`Worker::ready`] has them.

@@ -70,7 +70,10 @@ impl Worker {
         if !self.placed.is_empty() {
             self.release_placed();
         }
-        self.queue_woken();
+
+        while let Some(goal) = self.woken.pop() {
+            self.queue_in_turn(goal);
+        }
     }
 
     #[inline(always)]
@@ -116,18 +119,21 @@ impl Worker {
 
     #[inline(always)]
     fn release(&mut self, Fresh { goal, wait }: Fresh) {
+        let Wait::One(variable) = wait else { return self.release_other(goal, wait) };
+        goal.set_waiting(true);
+        if self.hang(goal.0, variable) {
+            self.note_suspended(goal);
+        } else {
+            goal.0.at(Chain::LINK).set(Term::int(0));
+            goal.set_waiting(false);
+            self.roots.queue.push_back(goal);
+        }
+    }
+
+    #[inline(always)]
+    fn release_other(&mut self, goal: Goal, wait: Wait) {
         match wait {
-            Wait::Nothing => self.roots.queue.push_back(goal),
-            Wait::One(variable) => {
-                goal.set_waiting(true);
-                if self.hang(goal.0, variable) {
-                    self.note_suspended(goal);
-                } else {
-                    goal.0.at(Chain::LINK).set(Term::int(0));
-                    goal.set_waiting(false);
-                    self.roots.queue.push_back(goal);
-                }
-            }
+            Wait::Nothing | Wait::One(_) => self.roots.queue.push_back(goal),
             Wait::Any(first, count) => {
                 goal.set_waiting(true);
                 let mut hooks = (0..count as usize).map(|index| first.at(3 * index));

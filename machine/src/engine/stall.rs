@@ -3,7 +3,7 @@
 use super::probe::Verdict;
 use super::settle::{Fresh, Wait};
 use super::{Probe, Worker};
-use crate::heap::{Allocate, Chain, Goal, Header, Kind, Term};
+use crate::heap::{Allocate, Chain, Goal, Header, Kind, Ptr, Term};
 use crate::program::{Code, Entry, Predicate};
 
 /// Why a primitive did not succeed.
@@ -17,6 +17,17 @@ pub enum Stop {
 }
 
 pub type Outcome<T = ()> = Result<T, Stop>;
+
+/// Each arity up to this gets code of its own to suspend.
+const QUICK_ARITY: usize = 12;
+
+/// Until it is hung on its variable, a hook has that in place of its link.
+#[inline(always)]
+fn write_hook(hook: Ptr, goal: Goal, variable: Term) {
+    hook.set(Term(Header::traced(Kind::Hook, 2).0));
+    hook.at(1).set(goal.term());
+    hook.at(Chain::LINK).set(variable);
+}
 
 impl Worker {
     /// Notes that the goal at hand needs `variable`.
@@ -80,7 +91,6 @@ impl Worker {
         self.loose.push(Fresh { goal, wait: Wait::Idle });
     }
 
-    /// Until it is hung on its variable, a hook has that in place of its link.
     fn hooks(&mut self, goal: Goal) -> Wait {
         self.waits.sort_unstable_by_key(|variable| variable.0);
         self.waits.dedup();
@@ -89,11 +99,9 @@ impl Worker {
         }
         let first = self.allocate(3 * self.waits.len());
         for (index, &variable) in self.waits.iter().enumerate() {
-            let hook = first.at(3 * index);
-            hook.set(Term(Header::traced(Kind::Hook, 2).0));
-            hook.at(1).set(goal.term());
-            hook.at(Chain::LINK).set(variable);
+            write_hook(first.at(3 * index), goal, variable);
         }
+        goal.0.at(Chain::LINK).set(Goal::HOOKED);
         Wait::Any(first, self.waits.len() as u32)
     }
 
@@ -116,10 +124,43 @@ impl Worker {
         }
     }
 
-    /// For a call that chose no clause: it is put off, suspended or failed, and its outputs (the holes
-    /// in `args`) become new variables.
+    /// For a call that chose no clause: it is put off, suspended or failed, and its outputs (the holes in `args`) become
+    /// new variables. If the caller knows that it waits for whole arguments, `awaited` has a bit for each.
+    #[inline(always)]
+    pub fn stall<const N: usize>(&mut self, entry: Entry, args: &mut [Term; N], awaited: u32) {
+        if (1..=QUICK_ARITY).contains(&N) && awaited != 0 && self.fuel > 0 && self.top < self.limit {
+            self.suspend(entry, args, awaited)
+        } else {
+            self.stall_slowly(entry, args)
+        }
+    }
+
     #[inline(never)]
-    pub fn stall(&mut self, entry: Entry, args: &mut [Term]) {
+    fn suspend<const N: usize>(&mut self, entry: Entry, args: &mut [Term; N], mut awaited: u32) {
+        let first = args[awaited.trailing_zeros() as usize % N];
+        let birth = self.birth.labelled(self.pass_on_heat(first));
+        let (record, mut top) = (self.top, self.top.at(Goal::PREFIX + N));
+        record.set(Term(Goal::header(entry.0, N).0));
+        record.at(1).set(Term::int(0));
+        record.at(Chain::LINK).set(if awaited.is_power_of_two() { Term::int(0) } else { Goal::HOOKED });
+        for (index, arg) in args.iter_mut().enumerate() {
+            if *arg == Term::HOLE {
+                top.set(birth.0);
+                (*arg, top) = (Term::variable_at(top), top.at(1));
+            }
+            record.at(Goal::PREFIX + index).set(*arg);
+        }
+        let wait = if awaited.is_power_of_two() { Wait::One(first) } else { Wait::Any(top, awaited.count_ones()) };
+        while awaited != 0 && matches!(wait, Wait::Any(..)) {
+            write_hook(top, Goal(record), args[awaited.trailing_zeros() as usize % N]);
+            (top, awaited) = (top.at(3), awaited & (awaited - 1));
+        }
+        self.top = top;
+        self.loose.push(Fresh { goal: Goal(record), wait });
+    }
+
+    #[inline(never)]
+    fn stall_slowly(&mut self, entry: Entry, args: &mut [Term]) {
         if self.fuel <= 0 {
             self.open(args, if self.shift.is_stepping { 0 } else { Chain::COLD + Chain::HOTTEST });
             if self.halt.is_none() {
@@ -129,14 +170,7 @@ impl Worker {
             }
             return;
         }
-        let &Predicate { key, groups, .. } = self.predicate(entry);
-        if let Some(variable) = key.map(|key| args[key].resolve()).filter(|key| key.is_var()) {
-            let label = self.pass_on_heat(variable);
-            self.open(args, label);
-            let goal = self.new_goal(entry, args);
-            self.loose.push(Fresh { goal, wait: Wait::One(variable) });
-            return;
-        }
+        let groups = self.predicate(entry).groups;
         let verdict = self.probe(entry, 0..groups, args);
         let label = self.waits.first().copied().map_or(0, |variable| self.pass_on_heat(variable));
         self.open(args, label);

@@ -4,7 +4,7 @@ use super::settle::Fresh;
 use crate::arithmetic::Evaluator;
 use crate::heap::{Allocate, Chain, Functor, Goal, Ptr, Roots, Scope, Term, Young};
 use crate::observe::Observer;
-use crate::program::{Entry, Literal, Site};
+use crate::program::{Entry, Literal, Site, Task};
 use crate::scheduler::{Machine, Shift};
 use std::sync::Arc;
 
@@ -69,6 +69,8 @@ pub struct Worker {
     /// A stack for walking pairs of terms, kept for its capacity.
     pub pairs: Vec<(Term, Term)>,
     pub nursery: std::ops::Range<Ptr>,
+    /// The task of each site that is a predicate, packed for the scheduler's loop.
+    pub tasks: Arc<[Option<Task>]>,
     pub machine: Arc<Machine>,
     pub guest: Option<Box<super::Guest>>,
     pub observer: Option<Box<Observer>>,
@@ -112,6 +114,7 @@ impl Worker {
             evaluator: Evaluator::default(),
             pairs: Vec::new(),
             nursery,
+            tasks: Arc::clone(&machine.tasks),
             machine,
             guest: None,
             observer: None,

@@ -10,6 +10,7 @@ use std::collections::VecDeque;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
+use std::time::Instant;
 
 /// Fields copied between two looks at whether another worker has run dry.
 const SHARING_INTERVAL: usize = 256;
@@ -45,6 +46,7 @@ impl Roots {
 }
 
 pub struct Collection {
+    began: Instant,
     major: bool,
     half: usize,
     workers: usize,
@@ -65,6 +67,7 @@ impl Collection {
         let policy = heap.policy();
         let major = policy.wants_major();
         Collection {
+            began: Instant::now(),
             major,
             half: policy.half,
             workers,
@@ -114,10 +117,11 @@ impl Collection {
         wait_until(|| self.finished.load(Acquire) == self.workers);
         let dead = heap.handles.sweep(self.major, |object| heap.young.contains(object));
         let mut policy = heap.policy();
-        policy.record(self.major, *lock(&self.tally));
+        policy.record(self.major, *lock(&self.tally), self.workers);
         if self.major {
             heap.chunks().recycle(std::mem::take(&mut lock(&self.emptied)), policy.expected_growth());
         }
+        policy.longest_pause = policy.longest_pause.max(self.began.elapsed());
         dead
     }
 

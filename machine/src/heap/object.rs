@@ -141,6 +141,7 @@ impl Goal {
     pub(super) const OLD: u64 = 1 << 25;
     /// The goal waits to be needed, and no scope counts it until then.
     pub const DORMANT: u64 = 1 << 26;
+    pub const HOOKED: Term = Term::int(1);
     const LEAD_SHIFT: u32 = 27;
     pub const MAX_LEAD: u64 = (1 << 13) - 1;
     const ENTRY_SHIFT: u32 = 40;
@@ -203,6 +204,12 @@ impl Goal {
     #[inline(always)]
     pub fn is_dormant(self) -> bool {
         self.bits() & Self::DORMANT != 0
+    }
+
+    /// Whether it waits, or last waited, for any of several variables. It has no other use for its link then.
+    #[inline(always)]
+    pub fn is_hooked(self) -> bool {
+        self.0.at(Chain::LINK).get() == Goal::HOOKED
     }
 
     /// For the only thread that can reach the goal.

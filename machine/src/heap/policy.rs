@@ -10,6 +10,8 @@ const NURSERY_PER_SURVIVOR: usize = 24;
 /// How much must be promoted before a small heap gets a major collection. It is low, since that is
 /// cheap, and frees a stream that a dead old cell would otherwise keep promoting.
 const MIN_OLD_GROWTH: usize = 128 << 10;
+/// Below this every collection is major. That costs no more, and no dead old cell can keep a stream alive.
+const TINY: usize = 16 << 10;
 /// The old generation may treble between major collections, until that means growing by this much.
 /// From there memory is worth more than time, and it may grow by half.
 const GENEROUS_GROWTH: usize = 32 << 20;
@@ -53,6 +55,7 @@ pub struct Policy {
     pub exhausted: bool,
     pub collections: u64,
     pub peak: usize,
+    pub longest_pause: std::time::Duration,
 }
 
 impl Policy {
@@ -69,14 +72,15 @@ impl Policy {
             exhausted: false,
             collections: 0,
             peak: 0,
+            longest_pause: std::time::Duration::ZERO,
         };
-        policy.resize_nursery(0);
+        policy.resize_nursery(0, 1);
         policy.plan_major();
         policy
     }
 
     pub(super) fn wants_major(&self) -> bool {
-        self.overflowed || self.old > self.major_at || !self.admits(self.old + self.survivors)
+        self.overflowed || self.old < TINY || self.old > self.major_at || !self.admits(self.old + self.survivors)
     }
 
     /// Whether the next collection is long enough to be worth waking sleepers for.
@@ -110,11 +114,14 @@ impl Policy {
         self.peak = self.peak.max(self.old + self.survivors + bytes);
     }
 
-    pub(super) fn record(&mut self, major: bool, tally: Tally) {
+    pub(super) fn record(&mut self, major: bool, tally: Tally, workers: usize) {
         self.note_allocated(tally.allocated);
         self.collections += 1;
         self.half ^= 1;
         self.survivors = tally.survived;
+        if !major || self.old < TINY {
+            self.resize_nursery(tally.survived + tally.promoted + tally.roots, workers);
+        }
         if major {
             self.old = tally.promoted;
             self.overflowed = false;
@@ -122,7 +129,6 @@ impl Policy {
             self.plan_major();
         } else {
             self.old += tally.promoted;
-            self.resize_nursery(tally.survived + tally.promoted + tally.roots);
         }
     }
 
@@ -132,9 +138,9 @@ impl Policy {
     }
 
     /// Grows at once and shrinks slowly, since survival comes in waves.
-    fn resize_nursery(&mut self, work: usize) {
-        let least = if self.workers == 1 { MIN_NURSERY } else { MIN_SHARED_NURSERY };
-        let wanted = (work * NURSERY_PER_SURVIVOR / self.workers.min(2)).max(self.nursery - self.nursery / 8);
+    fn resize_nursery(&mut self, work: usize, awake: usize) {
+        let least = if awake == 1 { MIN_NURSERY } else { MIN_SHARED_NURSERY };
+        let wanted = (work * NURSERY_PER_SURVIVOR / awake.min(2)).max(self.nursery - self.nursery / 8);
         let most = self.limit.map_or(MAX_NURSERY, |limit| MAX_NURSERY.min(limit / (4 * self.workers)));
         self.nursery = wanted.max(least).min(most).max(4096);
     }

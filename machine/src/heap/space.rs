@@ -124,7 +124,7 @@ pub struct Heap {
     _memory: MmapMut,
     _literals: Arena,
     pub young: Young,
-    pub(super) nurseries: Young,
+    pub nurseries: Young,
     pub(super) literals: Young,
     /// The distance between two workers' nurseries.
     stride: usize,

@@ -124,8 +124,9 @@ fn run_program(machine: &Machine) -> Verdict {
 }
 
 fn print_stats(stats: Stats) {
-    let Stats { reductions, suspensions, steals, collections, peak_heap } = stats;
+    let Stats { reductions, suspensions, steals, collections, peak_heap, longest_pause } = stats;
+    let pause = longest_pause.as_micros();
     complain(&format!(
-        "reductions: {reductions}\nsuspensions: {suspensions}\nsteals: {steals}\ncollections: {collections}\npeak heap: {peak_heap}"
+        "reductions: {reductions}\nsuspensions: {suspensions}\nsteals: {steals}\ncollections: {collections}\npeak heap: {peak_heap}\nlongest pause: {pause}"
     ));
 }

@@ -8,6 +8,8 @@
 //! So the outputs of a preempted goal are *hot*, and those of a goal that waits for a hot variable are a
 //! degree cooler. When a call meets a hot variable after little work, the calls that its task has yet to
 //! make are *deferred*. They run when nothing else can, and for fairness a few in every turn.
+//!
+//! The same goes for a task that runs ahead of its accumulator, and so leaves a waiting `is` at every step.
 
 use crate::engine::Worker;
 use crate::heap::{Chain, Term};
@@ -15,6 +17,9 @@ use std::collections::VecDeque;
 
 /// In steps. Work of this size repays the suspension that ends it many times over.
 const WORTHWHILE: u64 = 2048;
+/// A task runs ahead of its accumulator if so many `is` wait for hot variables, within so many steps.
+const SUMS: u32 = 16;
+const SUM_STEPS: u64 = 256;
 /// How many deferred goals a turn releases at first.
 const ALLOWANCE: usize = 4;
 /// The allowance rises by one for every so many turns, so any number of goals is released in good time.
@@ -52,12 +57,34 @@ impl Worker {
         Chain(state).label() - 1
     }
 
+    /// The label for the result of an `is` that waits for `variable`. It is no cooler, since a chain of them is long.
+    pub fn pass_on_heat_of_sum(&mut self, variable: Term) -> u16 {
+        let state = variable.cell().load();
+        if Chain(state).label() <= Chain::COLD || !state.is_mark() || self.fuel <= 0 {
+            return 0;
+        }
+        let now = self.clock();
+        let (count, since) = &mut self.shift.sums;
+        if now - *since > SUM_STEPS {
+            (*count, *since) = (0, now);
+        }
+        *count += 1;
+        if *count >= SUMS {
+            self.defer_rest();
+        }
+        Chain(state).label()
+    }
+
+    fn defer_rest(&mut self) {
+        self.shift.is_deferring = true;
+        self.preempt();
+    }
+
     #[inline(never)]
     fn chase(&mut self) {
         let now = self.clock();
         if now - std::mem::replace(&mut self.shift.chased_at, now) < WORTHWHILE {
-            self.shift.is_deferring = true;
-            self.preempt();
+            self.defer_rest();
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::engine::{BURST_STACK, FUEL, Worker};
 use crate::heap::{Foreign, Functor, Heap, OutOfMemory, Term};
 use crate::io::World;
 use crate::observe::{Observation, Observer};
-use crate::program::{Code, Entry, Program, Site};
+use crate::program::{Code, Entry, Program, Site, Task};
 use crate::terms::{Atoms, load_literals};
 use crossbeam_deque::{Injector, Worker as Deque};
 use crossbeam_utils::CachePadded;
@@ -62,6 +62,7 @@ pub struct Stats {
     pub steals: u64,
     pub collections: u64,
     pub peak_heap: usize,
+    pub longest_pause: std::time::Duration,
 }
 
 /// Something for a worker to do on behalf of a thread that is no worker.
@@ -70,6 +71,7 @@ pub(super) type Errand = Box<dyn FnOnce(&mut Worker) + Send>;
 pub struct Machine {
     pub program: &'static Program,
     pub sites: Vec<Site>,
+    pub tasks: Arc<[Option<Task>]>,
     pub literals: Vec<Term>,
     pub atoms: Atoms,
     pub heap: Heap,
@@ -123,9 +125,12 @@ impl Crew {
         let deques: Vec<_> = (0..config.workers).map(|_| Deque::new_fifo()).collect();
         let primitives =
             Primitive::ALL.iter().map(|&primitive| Site { place: "", names: "", code: Code::Primitive(primitive) });
+        let sites: Vec<_> = primitives.chain(library.sites.iter().chain(program.sites).copied()).collect();
+        let task = |site: &Site| if let Code::Predicate(predicate) = site.code { Some(predicate.task) } else { None };
         let machine = Arc::new(Machine {
             program,
-            sites: primitives.chain(library.sites.iter().chain(program.sites).copied()).collect(),
+            tasks: sites.iter().map(task).collect(),
+            sites,
             literals,
             atoms: Atoms::new(&[library.atoms, search_atoms, program.atoms]),
             heap: Heap::new(config.workers, headroom, config.max_heap, arena)?,
@@ -183,7 +188,7 @@ impl Crew {
         }
         let mut policy = self.machine.heap.policy();
         policy.note_allocated(total.peak_heap);
-        Stats { collections: policy.collections, peak_heap: policy.peak, ..total }
+        Stats { collections: policy.collections, peak_heap: policy.peak, longest_pause: policy.longest_pause, ..total }
     }
 }
 

@@ -13,6 +13,7 @@
 //! | `signal` | waiting for the world outside |
 //! | `host` | living inside a Rust program |
 
+mod batch;
 mod chase;
 mod gate;
 mod host;

@@ -5,6 +5,8 @@
 //! the goals made during it go to the bottom of the stack. So every turn removes a goal from above any
 //! goal that is waiting its turn, and adds none.
 
+use super::batch::Batching;
+use super::share::Habits;
 use super::throttle::MAX_LEAD;
 use super::{Stats, lock};
 use crate::engine::{FUEL, Worker};
@@ -35,10 +37,15 @@ pub struct Shift {
     pub(super) last_offer: u64,
     /// When the worker last stole, if it has not been idle since.
     pub(super) stole_at: Option<u64>,
+    pub(super) habits: Habits,
+    pub(super) batching: Batching,
+
     /// The heap is large enough for leads to be counted.
     pub pressure: bool,
     /// When the task began, or last met a hot variable.
     pub(super) chased_at: u64,
+    /// How many `is` have met a hot variable, and since when.
+    pub(super) sums: (u32, u64),
     pub is_deferring: bool,
     /// Each task is one reduction.
     pub is_stepping: bool,
@@ -60,8 +67,11 @@ impl Shift {
             turn_end: TURN,
             last_offer: 0,
             stole_at: None,
+            habits: Habits::default(),
+            batching: Batching::default(),
             pressure: false,
             chased_at: 0,
+            sums: (0, 0),
             is_deferring: false,
             is_stepping: schedule == Schedule::Demand,
             is_on_demand: schedule == Schedule::Demand,
@@ -93,6 +103,7 @@ impl Worker {
             suspensions: self.shift.suspensions,
             steals: self.shift.steals,
             collections: 0,
+            longest_pause: std::time::Duration::ZERO,
             peak_heap: self.top.0 - self.nursery.start.0,
         }
     }
@@ -130,7 +141,10 @@ impl Worker {
         }
         match self.paused_on() {
             Some(pause) => self.pause(pause, goal),
-            None if self.observer.is_some() => self.observe_task(goal, |w| w.execute(goal)),
+            None if self.observer.is_some() => self.observe_task(goal, |w| match w.site(Entry(goal.entry())).code {
+                Code::Predicate(predicate) if w.chosen > 0 => (predicate.seeded)(w, goal.args()),
+                _ => w.execute(goal),
+            }),
             None => self.execute(goal),
         }
         self.finish(lead);
@@ -152,9 +166,9 @@ impl Worker {
     #[inline(always)]
     fn execute(&mut self, goal: Goal) {
         let entry = Entry(goal.entry());
-        match &self.site(entry).code {
-            Code::Predicate(predicate) => (predicate.task)(self, goal.args()),
-            _ => self.run_primitive(entry, goal.args()),
+        match self.tasks[entry.0 as usize] {
+            Some(task) => task(self, goal.args()),
+            None => self.run_primitive(entry, goal.args()),
         }
     }
 
@@ -178,6 +192,7 @@ impl Worker {
         self.postpone(Entry(goal.entry()), goal.args());
     }
 
+    #[inline]
     pub fn queue_last(&mut self, goal: Goal) {
         self.roots.queue.push_front(goal);
         self.shift.untouched += 1;
@@ -237,6 +252,8 @@ impl Worker {
             self.end_turn();
         }
         self.run_errands();
+        self.take_given();
+        self.give_up_if_entangled();
         self.offer_between_tasks();
         self.shift.is_deferring = false;
         self.set_fuel(FUEL);
@@ -249,6 +266,7 @@ impl Worker {
         queue.rotate_right(queue.len() - self.shift.untouched.min(queue.len()));
         self.release_parked_in_turn();
         self.shift.turns += 1;
+        self.shift.batching.end_turn(self.roots.queue.len());
         self.pardon_in_turn(self.shift.turns);
         if self.shift.turns.is_multiple_of(TURNS_PER_CENSUS) && lock(&self.machine.jobs).count() > 1 {
             self.request_census();

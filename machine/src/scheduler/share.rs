@@ -3,9 +3,10 @@
 //! A worker's queue is private, so the hot path has no atomics. While another worker is idle, it moves
 //! its oldest goals to a lock-free deque from which they are stolen. It does so only after running for
 //! a while, the *patience*, which grows whenever a theft turns out to have been worth little. So a
-//! network of goals that only pass messages to and fro stays on one core.
+//! network of goals that only pass messages to and fro stays on one core. If one is split all the same, its
+//! workers keep waking each other's goals, and the first to notice gives up its part.
 
-use crate::engine::Worker;
+use crate::engine::{FUEL, Worker};
 use crate::heap::Goal;
 use crossbeam_deque::Stealer;
 use crossbeam_utils::CachePadded;
@@ -17,6 +18,12 @@ const MIN_PATIENCE: u64 = 1 << 12;
 const MAX_PATIENCE: u64 = 1 << 20;
 /// A theft that gave fewer steps than this cost more than it brought.
 const WORTHWHILE: u64 = 1 << 12;
+/// Waking a goal that another core suspended costs cache misses worth about this many steps.
+const CROSSING: u64 = 32;
+/// Goals that suspend after fewer steps than this only pass messages.
+const CHATTER: u64 = 16;
+/// The patience with such goals doubles at each offer, from the first of these to the second.
+const CHATTER_PATIENCE: [u64; 2] = [1 << 19, 1 << 25];
 const MAX_OFFER: usize = 256;
 /// How often an idle worker looks for work before it sleeps: some tens of microseconds,
 /// about what it costs to wake it.
@@ -29,6 +36,16 @@ pub(super) struct Market {
     /// Those of them that are looking.
     searching: CachePadded<AtomicUsize>,
     patience: CachePadded<AtomicU64>,
+}
+
+/// What a worker knows of the goals that it has run lately.
+#[derive(Default)]
+pub(super) struct Habits {
+    /// The clock and the count of suspensions when it last thought of offering.
+    sampled: (u64, u64),
+    chatter_patience: u64,
+    /// How many goals it has woken in the nurseries of others, and since when.
+    crossings: (u64, u64),
 }
 
 impl Market {
@@ -50,11 +67,24 @@ impl Market {
 }
 
 impl Worker {
-    fn should_offer(&self) -> bool {
-        let market = &self.machine.market;
-        market.idle.load(Relaxed) > 0
-            && self.clock() - self.shift.last_offer >= market.patience.load(Relaxed)
-            && self.shift.offered.is_empty()
+    fn should_offer(&mut self) -> bool {
+        let (market, now) = (&self.machine.market, self.clock());
+        if market.idle.load(Relaxed) == 0 {
+            return false;
+        }
+        let (waited, habits) = (now - self.shift.last_offer, &mut self.shift.habits);
+        let (then, suspensions) = std::mem::replace(&mut habits.sampled, (now, self.shift.suspensions));
+        if waited < market.patience.load(Relaxed) || !self.shift.offered.is_empty() {
+            return false;
+        }
+        if CHATTER * (self.shift.suspensions - suspensions) > now - then {
+            let patience = habits.chatter_patience.clamp(CHATTER_PATIENCE[0], CHATTER_PATIENCE[1]);
+            if waited < patience {
+                return false;
+            }
+            habits.chatter_patience = 2 * patience;
+        }
+        true
     }
 
     /// True if the task should end, in the hope that it leaves goals to offer.
@@ -75,13 +105,44 @@ impl Worker {
         }
     }
 
+    #[cold]
+    pub(super) fn note_crossing(&mut self, goal: Goal) {
+        self.shift.habits.crossings.0 += u64::from(self.machine.heap.nurseries.contains(goal.0));
+    }
+
+    pub(super) fn give_up_if_entangled(&mut self) {
+        let steps = self.clock() - self.shift.habits.crossings.1;
+        if steps < FUEL as u64 {
+            return;
+        }
+        self.shift.habits.crossings.1 = self.clock();
+        let market = &self.machine.market;
+        if CROSSING * std::mem::take(&mut self.shift.habits.crossings.0) > steps
+            && market.idle.load(Relaxed) + 1 < market.stealers.len()
+        {
+            self.shift.stole_at = None;
+            market.review(0);
+            self.give_queue();
+        }
+    }
+
     fn offer(&mut self, count: usize) {
         self.shift.last_offer = self.clock();
         let count = count.min(MAX_OFFER);
         if count == 0 {
             return self.machine.market.review(0);
         }
-        self.roots.queue.drain(..count).for_each(|goal| self.shift.offered.push(goal));
+        // Every other one, since in a recursion each goal is as large as all that are above it.
+        let queue = &mut self.roots.queue;
+        let span = (2 * count).min(queue.len());
+        for _ in 0..span / 2 {
+            queue.pop_front().into_iter().for_each(|goal| self.shift.offered.push(goal));
+            queue.rotate_left(1);
+        }
+        queue.rotate_right(span / 2);
+        if span % 2 == 1 {
+            queue.remove(span / 2).into_iter().for_each(|goal| self.shift.offered.push(goal));
+        }
         self.shift.untouched = self.shift.untouched.saturating_sub(count);
         // A wake-up lost here costs only time: the owner takes its offers back.
         if !self.machine.market.is_searched() {

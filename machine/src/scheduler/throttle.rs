@@ -25,6 +25,7 @@ const DELAY: u64 = 16;
 #[derive(Default)]
 pub(super) struct Parked {
     occupied: AtomicBool,
+    has_given: AtomicBool,
     pub state: Mutex<Lot>,
 }
 
@@ -33,6 +34,8 @@ pub(super) struct Lot {
     /// Each with how many of its variables were awaited when it was parked.
     goals: Vec<(Term, usize)>,
     deferred: Deferred,
+    /// From a worker that has given up its queue, for one that is busy. See `share`.
+    given: Vec<Term>,
     pub ladder: super::rank::Ladder,
     turns_waited: u64,
     delays: u64,
@@ -44,6 +47,7 @@ impl Lot {
             .iter_mut()
             .map(|(goal, _)| goal)
             .chain(&mut self.deferred.goals)
+            .chain(&mut self.given)
             .chain(self.ladder.values_mut().flatten())
     }
 }
@@ -74,6 +78,20 @@ impl Worker {
         self.machine.parked.occupied.store(true, Relaxed);
     }
 
+    pub(super) fn give_queue(&mut self) {
+        let mut lot = lock(&self.machine.parked.state);
+        lot.given.extend(self.roots.queue.drain(..).map(Goal::term));
+        self.shift.untouched = 0;
+        self.machine.parked.has_given.store(true, Relaxed);
+    }
+
+    pub(super) fn take_given(&mut self) -> bool {
+        let parked = &self.machine.parked;
+        parked.has_given.load(Relaxed)
+            && parked.has_given.swap(false, Relaxed)
+            && self.unpark(|lot| std::mem::take(&mut lot.given))
+    }
+
     fn unpark(&mut self, mut may_go: impl FnMut(&mut Lot) -> Vec<Term>) -> bool {
         let parked = &self.machine.parked;
         let mut lot = lock(&parked.state);
@@ -101,10 +119,12 @@ impl Worker {
 
     /// For when nothing else can run. Deferred goals would chase the parked producers, so those go first.
     pub(super) fn release_all_parked(&mut self) -> bool {
-        self.unpark(|lot| match lot.goals.is_empty() {
-            true => lot.deferred.all().collect(),
-            false => lot.deferred.allowance().chain(lot.goals.drain(..).map(|(goal, _)| goal)).collect(),
-        }) || self.release_highest()
+        self.take_given()
+            || self.unpark(|lot| match lot.goals.is_empty() {
+                true => lot.deferred.all().collect(),
+                false => lot.deferred.allowance().chain(lot.goals.drain(..).map(|(goal, _)| goal)).collect(),
+            })
+            || self.release_highest()
     }
 
     pub(super) fn release_parked_in_turn(&mut self) {

@@ -2,7 +2,7 @@
 
 use super::subterms;
 use super::walk::Visits;
-use crate::arithmetic::Number;
+use crate::arithmetic::{Number, Sides};
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Shape, Term};
 use parlog_frontend::vocabulary::Order;
@@ -117,8 +117,8 @@ impl Worker {
 
     /// `@<` and its relatives in a guard.
     #[inline(always)]
-    pub fn standard(&mut self, left: Term, right: Term) -> Order {
-        left.small().order(right.small()).unwrap_or_else(|| self.standard_of_parts(left, right))
+    pub fn standard(&mut self, left: Term, right: Term) -> Sides {
+        left.small().order(right.small()).unwrap_or_else(|| Sides::Other(self.standard_of_parts(left, right)))
     }
 
     #[inline(never)]
