@@ -165,8 +165,10 @@ impl Worker {
             self.open(args, if self.shift.is_stepping { 0 } else { Chain::COLD + Chain::HOTTEST });
             if self.halt.is_none() {
                 let goal = self.new_goal(entry, args);
-                self.loose
-                    .push(Fresh { goal, wait: if self.shift.is_deferring { Wait::Deferred } else { Wait::Nothing } });
+                self.loose.push(Fresh {
+                    goal,
+                    wait: if self.shift.deferring.is_some() { Wait::Deferred } else { Wait::Nothing },
+                });
             }
             return;
         }

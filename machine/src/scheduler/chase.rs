@@ -9,7 +9,8 @@
 //! degree cooler. When a call meets a hot variable after little work, the calls that its task has yet to
 //! make are *deferred*. They run when nothing else can, and for fairness a few in every turn.
 //!
-//! The same goes for a task that runs ahead of its accumulator, and so leaves a waiting `is` at every step.
+//! The same goes for a task that runs ahead of its accumulator, and so leaves a waiting `is` at every step. Its
+//! calls run as soon as the accumulator catches up.
 
 use crate::engine::Worker;
 use crate::heap::{Chain, Term};
@@ -17,9 +18,11 @@ use std::collections::VecDeque;
 
 /// In steps. Work of this size repays the suspension that ends it many times over.
 const WORTHWHILE: u64 = 2048;
-/// A task runs ahead of its accumulator if so many `is` wait for hot variables, within so many steps.
-const SUMS: u32 = 16;
-const SUM_STEPS: u64 = 256;
+/// A task runs ahead of its accumulator if so many `is` wait within so many steps.
+const SUMS: u32 = 128;
+const SUM_STEPS: u64 = 1024;
+/// How many it counts for if its variable is hot.
+const HOT_SUM: u32 = 8;
 /// How many deferred goals a turn releases at first.
 const ALLOWANCE: usize = 4;
 /// The allowance rises by one for every so many turns, so any number of goals is released in good time.
@@ -28,12 +31,15 @@ const TURNS_PER_RISE: usize = 16;
 #[derive(Default)]
 pub(super) struct Deferred {
     pub goals: VecDeque<Term>,
+    /// Those that ran ahead of an accumulator, each with the variable that it had reached.
+    pub ahead: VecDeque<[Term; 2]>,
     /// Since `goals` was last empty.
     turns: usize,
 }
 
 impl Deferred {
     pub fn allowance(&mut self) -> impl Iterator<Item = Term> {
+        self.goals.extend(self.ahead.pop_front().map(|[goal, _]| goal));
         let count = self.goals.len().min(ALLOWANCE + self.turns / TURNS_PER_RISE);
         self.turns = if self.goals.is_empty() { 0 } else { self.turns + 1 };
         self.goals.drain(..count)
@@ -41,7 +47,24 @@ impl Deferred {
 
     pub fn all(&mut self) -> impl Iterator<Item = Term> {
         self.turns = 0;
+        self.goals.extend(self.ahead.drain(..).map(|[goal, _]| goal));
         self.goals.drain(..)
+    }
+
+    /// The goals whose accumulator has caught up.
+    pub fn caught_up(&mut self) -> Vec<Term> {
+        let mut goals = Vec::new();
+        self.ahead.retain(|&[goal, variable]| {
+            variable.resolve().is_var() || {
+                goals.push(goal);
+                false
+            }
+        });
+        goals
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.goals.is_empty() && self.ahead.is_empty()
     }
 }
 
@@ -59,24 +82,25 @@ impl Worker {
 
     /// The label for the result of an `is` that waits for `variable`. It is no cooler, since a chain of them is long.
     pub fn pass_on_heat_of_sum(&mut self, variable: Term) -> u16 {
-        let state = variable.cell().load();
-        if Chain(state).label() <= Chain::COLD || !state.is_mark() || self.fuel <= 0 {
+        if self.fuel <= 0 {
             return 0;
         }
-        let now = self.clock();
+        let (state, now) = (variable.cell().load(), self.clock());
+        let is_hot = state.is_mark() && Chain(state).label() > Chain::COLD;
         let (count, since) = &mut self.shift.sums;
         if now - *since > SUM_STEPS {
             (*count, *since) = (0, now);
         }
-        *count += 1;
+        *count += if is_hot { HOT_SUM } else { 1 };
         if *count >= SUMS {
-            self.defer_rest();
+            *count = 0;
+            self.defer_rest(variable);
         }
-        Chain(state).label()
+        if is_hot { Chain(state).label() } else { 0 }
     }
 
-    fn defer_rest(&mut self) {
-        self.shift.is_deferring = true;
+    fn defer_rest(&mut self, until: Term) {
+        self.shift.deferring = Some(until);
         self.preempt();
     }
 
@@ -84,7 +108,7 @@ impl Worker {
     fn chase(&mut self) {
         let now = self.clock();
         if now - std::mem::replace(&mut self.shift.chased_at, now) < WORTHWHILE {
-            self.defer_rest();
+            self.defer_rest(Term::NIL);
         }
     }
 }

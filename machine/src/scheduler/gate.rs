@@ -13,9 +13,9 @@
 //! A sleeper that wakes meanwhile waits for the round to end.
 
 use super::host::Census;
-use super::{lock, wait_until};
+use super::{lock, spread, wait_until};
 use crate::engine::Worker;
-use crate::heap::{Collection, Goal, Roots};
+use crate::heap::{Collection, Roots};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -36,6 +36,8 @@ struct State {
     arrived: usize,
     /// Wake-ups that no sleeper has used yet.
     tickets: usize,
+    /// The core of the last worker that woke another to share its goals.
+    waker: Option<usize>,
     sleepers: Vec<Option<Roots>>,
     collection: Option<Arc<Collection>>,
     /// Wanted with the next collection.
@@ -45,7 +47,7 @@ struct State {
 impl Gate {
     pub fn new(workers: usize) -> Gate {
         let sleepers = (0..workers).map(|_| Some(Roots::default())).collect();
-        let state = State { awake: 0, arrived: 0, tickets: 0, sleepers, collection: None, census: None };
+        let state = State { awake: 0, arrived: 0, tickets: 0, waker: None, sleepers, collection: None, census: None };
         Gate {
             calling: CachePadded::default(),
             closed: AtomicBool::new(false),
@@ -65,9 +67,19 @@ impl Gate {
     }
 
     pub fn wake_one(&self) {
+        self.wake_from(None);
+    }
+
+    /// For a worker that goes on running.
+    pub fn wake_helper(&self) {
+        self.wake_from(spread::current_core());
+    }
+
+    fn wake_from(&self, core: Option<usize>) {
         let mut state = lock(&self.state);
         if state.awake + state.tickets < state.sleepers.len() {
             state.tickets += 1;
+            state.waker = core;
             drop(state);
             self.wake_up.notify_one();
         }
@@ -146,8 +158,10 @@ impl Worker {
         state.sleepers[self.shift.index] = Some(std::mem::take(&mut self.roots));
         state.awake -= 1;
         let is_quiet = |state: &mut State| state.tickets == 0 && !gate.is_closed();
-        let state = gate.wake_up.wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
+        let mut state = gate.wake_up.wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
+        let waker = state.waker.take();
         self.awaken(gate.between_rounds(state));
+        waker.into_iter().for_each(spread::leave_core);
     }
 
     pub(super) fn request_collection(&mut self) {
@@ -156,6 +170,7 @@ impl Worker {
             let mut state = lock(&gate.state);
             let everyone = state.sleepers.len();
             state.tickets = everyone - state.awake;
+            state.waker = spread::current_core();
             gate.calling.store(true, Relaxed);
             drop(state);
             gate.wake_up.notify_all();
@@ -209,7 +224,7 @@ impl Worker {
         }
         if let Some(mut census) = state.census.take() {
             state.sleepers.iter().flatten().for_each(|roots| census.add(roots));
-            census.add_runnable(lock(&machine.parked.state).roots().map(|goal| Goal::of(*goal)));
+            census.add_runnable(lock(&machine.parked.state).goals());
             if machine.is_interrupted.swap(false, Relaxed) {
                 state.arrived -= 1;
                 drop(state);

@@ -98,7 +98,7 @@ impl Worker {
         domain.field(Scope::GATE).set(domain.term());
         domain.count(1);
         self.switch_to(domain);
-        self.shift.is_deferring = false;
+        self.shift.deferring = None;
         // A careful worker must see each goal before it runs.
         if self.shift.is_stepping || self.observer.is_some() {
             self.preempt()

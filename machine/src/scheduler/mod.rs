@@ -5,6 +5,8 @@
 //! | `machine` | what the workers of one program share |
 //! | `run` | a worker's loop, and fairness |
 //! | `share` | offering and stealing goals |
+//! | `spread` | keeping workers on different cores |
+//! | `batch` | letting messages gather at a merge |
 //! | `throttle` | holding back producers that run ahead |
 //! | `chase` | holding back consumers that multiply |
 //! | `rank` | priorities, and the demand schedule |
@@ -23,6 +25,7 @@ mod rank;
 mod run;
 mod share;
 mod signal;
+mod spread;
 mod throttle;
 
 pub use host::{Host, Native};

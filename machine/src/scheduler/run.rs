@@ -44,9 +44,10 @@ pub struct Shift {
     pub pressure: bool,
     /// When the task began, or last met a hot variable.
     pub(super) chased_at: u64,
-    /// How many `is` have met a hot variable, and since when.
+    /// How many `is` have had to wait, and since when.
     pub(super) sums: (u32, u64),
-    pub is_deferring: bool,
+    /// The rest of the task is deferred, until this term is bound if it is a variable.
+    pub deferring: Option<Term>,
     /// Each task is one reduction.
     pub is_stepping: bool,
     pub(super) is_on_demand: bool,
@@ -72,7 +73,7 @@ impl Shift {
             pressure: false,
             chased_at: 0,
             sums: (0, 0),
-            is_deferring: false,
+            deferring: None,
             is_stepping: schedule == Schedule::Demand,
             is_on_demand: schedule == Schedule::Demand,
             pardoned: 0,
@@ -242,6 +243,7 @@ impl Worker {
     /// Between tasks, whenever the fuel has run out. False if the machine has stopped.
     #[inline(never)]
     fn look_up(&mut self) -> bool {
+        self.shift.deferring = None;
         if self.top > self.limit {
             self.request_collection();
         }
@@ -255,7 +257,7 @@ impl Worker {
         self.take_given();
         self.give_up_if_entangled();
         self.offer_between_tasks();
-        self.shift.is_deferring = false;
+        self.shift.deferring = None;
         self.set_fuel(FUEL);
         true
     }

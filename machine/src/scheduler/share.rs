@@ -24,10 +24,16 @@ const CROSSING: u64 = 32;
 const CHATTER: u64 = 16;
 /// The patience with such goals doubles at each offer, from the first of these to the second.
 const CHATTER_PATIENCE: [u64; 2] = [1 << 19, 1 << 25];
+/// Offers that nobody came for in time raise the patience only this far: about what a sleeper takes to wake.
+const WAKING: u64 = 1 << 15;
+/// So few queued goals may all be small, so the running task is split too.
+const FEW: usize = 4;
 const MAX_OFFER: usize = 256;
 /// How often an idle worker looks for work before it sleeps: some tens of microseconds,
 /// about what it costs to wake it.
 const SEARCHES: u32 = 200;
+/// After a theft that paid it looks longer, since a core that has slept may be slow to come back.
+const EAGER_SEARCHES: u32 = 16 * SEARCHES;
 
 pub(super) struct Market {
     stealers: Vec<Stealer<Goal>>,
@@ -43,6 +49,7 @@ pub(super) struct Market {
 pub(super) struct Habits {
     /// The clock and the count of suspensions when it last thought of offering.
     sampled: (u64, u64),
+    is_chatter: bool,
     chatter_patience: u64,
     /// How many goals it has woken in the nurseries of others, and since when.
     crossings: (u64, u64),
@@ -73,11 +80,15 @@ impl Worker {
             return false;
         }
         let (waited, habits) = (now - self.shift.last_offer, &mut self.shift.habits);
-        let (then, suspensions) = std::mem::replace(&mut habits.sampled, (now, self.shift.suspensions));
+        let (then, suspensions) = habits.sampled;
+        if now - then >= FUEL as u64 {
+            habits.is_chatter = CHATTER * (self.shift.suspensions - suspensions) > now - then;
+            habits.sampled = (now, self.shift.suspensions);
+        }
         if waited < market.patience.load(Relaxed) || !self.shift.offered.is_empty() {
             return false;
         }
-        if CHATTER * (self.shift.suspensions - suspensions) > now - then {
+        if habits.is_chatter {
             let patience = habits.chatter_patience.clamp(CHATTER_PATIENCE[0], CHATTER_PATIENCE[1]);
             if waited < patience {
                 return false;
@@ -92,11 +103,11 @@ impl Worker {
         if !self.should_offer() {
             return false;
         }
-        let has_none = self.roots.queue.is_empty();
-        if !has_none {
+        let has_few = self.roots.queue.len() < FEW;
+        if !has_few {
             self.offer(self.roots.queue.len().div_ceil(2));
         }
-        has_none
+        has_few
     }
 
     pub(super) fn offer_between_tasks(&mut self) {
@@ -146,7 +157,7 @@ impl Worker {
         self.shift.untouched = self.shift.untouched.saturating_sub(count);
         // A wake-up lost here costs only time: the owner takes its offers back.
         if !self.machine.market.is_searched() {
-            self.machine.gate.wake_one();
+            self.machine.gate.wake_helper();
         }
     }
 
@@ -185,21 +196,25 @@ impl Worker {
         self.leave_scope();
         if self.roots.queue.is_empty() && !self.shift.offered.is_empty() {
             self.take_back_offers();
-            self.machine.market.review(0);
+            if self.machine.market.patience.load(Relaxed) < WAKING {
+                self.machine.market.review(0);
+            }
         }
         if !self.roots.queue.is_empty() || self.release_demanded() {
             return true;
         }
-        if let Some(stole_at) = self.shift.stole_at.take() {
-            self.machine.market.review(self.clock() - stole_at);
-        }
-        self.machine.market.idle.fetch_add(1, Relaxed);
-        let running = loop {
-            match self.search() {
-                Some(running) => break running,
-                None => self.sleep(),
-            }
-        };
+        let gain = self.shift.stole_at.take().map(|stole_at| self.clock() - stole_at);
+        gain.into_iter().for_each(|steps| self.machine.market.review(steps));
+        let market = &self.machine.market;
+        let is_last = market.idle.fetch_add(1, Relaxed) + 1 == market.stealers.len();
+        let is_eager = gain.is_some() && market.patience.load(Relaxed) < WAKING;
+        let running = (is_last && self.release_deferred())
+            || loop {
+                match self.search(if is_eager { EAGER_SEARCHES } else { SEARCHES }) {
+                    Some(running) => break running,
+                    None => self.sleep(),
+                }
+            };
         self.machine.market.idle.fetch_sub(1, Relaxed);
         if running {
             self.run_errands();
@@ -208,13 +223,13 @@ impl Worker {
     }
 
     /// `None` if there is nothing to do.
-    fn search(&mut self) -> Option<bool> {
+    fn search(&mut self, searches: u32) -> Option<bool> {
         // A host may call again at once.
         let is_alone =
             self.machine.host.is_none() && self.machine.market.idle.load(Relaxed) >= self.machine.market.stealers.len();
         self.machine.market.searching.fetch_add(1, SeqCst);
         let mut found = None;
-        for attempt in 0..if is_alone { 1 } else { SEARCHES } {
+        for attempt in 0..if is_alone { 1 } else { searches } {
             if self.top > self.limit {
                 self.request_collection();
             }
@@ -227,7 +242,8 @@ impl Worker {
             } else {
                 (0..4).for_each(|_| std::hint::spin_loop());
             }
-            if found.is_some() {
+            let market = &self.machine.market;
+            if found.is_some() || (attempt >= SEARCHES && market.idle.load(Relaxed) >= market.stealers.len()) {
                 break;
             }
         }

@@ -47,8 +47,13 @@ impl Lot {
             .iter_mut()
             .map(|(goal, _)| goal)
             .chain(&mut self.deferred.goals)
+            .chain(self.deferred.ahead.iter_mut().flatten())
             .chain(&mut self.given)
             .chain(self.ladder.values_mut().flatten())
+    }
+
+    pub fn goals(&mut self) -> impl Iterator<Item = Goal> {
+        self.roots().filter(|root| root.is_kind(Kind::Goal)).map(|goal| Goal::of(*goal))
     }
 }
 
@@ -74,7 +79,11 @@ impl Worker {
 
     #[cold]
     pub fn defer(&mut self, goal: Goal) {
-        lock(&self.machine.parked.state).deferred.goals.push_back(goal.term());
+        let deferred = &mut lock(&self.machine.parked.state).deferred;
+        match self.shift.deferring.filter(|until| until.is_var()) {
+            Some(variable) => deferred.ahead.push_back([goal.term(), variable]),
+            None => deferred.goals.push_back(goal.term()),
+        }
         self.machine.parked.occupied.store(true, Relaxed);
     }
 
@@ -96,7 +105,7 @@ impl Worker {
         let parked = &self.machine.parked;
         let mut lot = lock(&parked.state);
         let goals = may_go(&mut lot);
-        parked.occupied.store(!lot.goals.is_empty() || !lot.deferred.goals.is_empty(), Relaxed);
+        parked.occupied.store(!lot.goals.is_empty() || !lot.deferred.is_empty(), Relaxed);
         self.roots.queue.extend(goals.iter().copied().map(Goal::of));
         !goals.is_empty()
     }
@@ -104,7 +113,7 @@ impl Worker {
     pub(super) fn release_demanded(&mut self) -> bool {
         self.machine.parked.occupied.load(Relaxed)
             && self.unpark(|lot| {
-                let demanded: Vec<_> = lot
+                let mut demanded: Vec<_> = lot
                     .goals
                     .extract_if(.., |(goal, before)| awaited(Goal::of(*goal)) > *before)
                     .map(|(goal, _)| goal)
@@ -113,13 +122,21 @@ impl Worker {
                     lot.turns_waited = 0;
                     lot.delays /= 2;
                 }
+                demanded.extend(lot.deferred.caught_up());
                 demanded
             })
+    }
+
+    /// For when every worker seems idle.
+    pub(super) fn release_deferred(&mut self) -> bool {
+        self.machine.parked.occupied.load(Relaxed)
+            && self.unpark(|lot| if lot.goals.is_empty() { lot.deferred.all().collect() } else { Vec::new() })
     }
 
     /// For when nothing else can run. Deferred goals would chase the parked producers, so those go first.
     pub(super) fn release_all_parked(&mut self) -> bool {
         self.take_given()
+            || self.unpark(|lot| lot.deferred.caught_up())
             || self.unpark(|lot| match lot.goals.is_empty() {
                 true => lot.deferred.all().collect(),
                 false => lot.deferred.allowance().chain(lot.goals.drain(..).map(|(goal, _)| goal)).collect(),
