@@ -74,9 +74,10 @@ impl Function<'_> {
         let results = tuple(&self.plan.bodies[0].results.iter().filter_map(result).collect::<Vec<_>>());
         let (name, function, parameters, return_type) =
             (self.name("base"), &self.signature.function, self.signature.parameters(), self.return_type());
+        let visibility = self.context.inner_visibility();
         quote! {
          #[inline(always)]
-         fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
+         #visibility fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
           if #(#tests &&)* w.spend_if_able() { #results } else { #function(w, #(#parameters),*) }
          }
         }

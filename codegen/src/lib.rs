@@ -41,6 +41,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use tables::Tables;
 
+/// How many predicates of a large program share a module. rustc gives each module to a core.
+const PART: usize = 64;
+
 /// What every part of the generator may look at.
 struct Context<'a> {
     program: &'a Program,
@@ -53,6 +56,8 @@ struct Context<'a> {
     is_library: bool,
     /// For `--profile`.
     counts_reductions: bool,
+    /// Its functions are in several modules.
+    is_split: bool,
 }
 
 impl<'a> Context<'a> {
@@ -66,6 +71,7 @@ impl<'a> Context<'a> {
             functions: names::functions(program),
             is_library,
             counts_reductions: false,
+            is_split: !is_library && program.ids().filter(|&id| !program[id].is_library()).count() > PART,
         }
     }
 
@@ -87,9 +93,22 @@ impl<'a> Context<'a> {
         self.is_library.then(|| quote! { pub })
     }
 
+    /// What stands before a function that only this program calls.
+    fn inner_visibility(&self) -> Option<TokenStream> {
+        self.is_split.then(|| quote! { pub })
+    }
+
     fn generate(&self, tables: &mut Tables) -> TokenStream {
         tables.begin(self);
-        let functions: TokenStream = self.ids().map(|id| predicate::functions(self, tables, id)).collect();
+        let functions: Vec<_> = self.ids().map(|id| predicate::functions(self, tables, id)).collect();
+        let part = |(index, functions): (usize, &[TokenStream])| {
+            let name = names::ident(&format!("part{}", index + 1));
+            quote! { use #name::*; mod #name { use super::*; #(#functions)* } }
+        };
+        let functions: TokenStream = match self.is_split {
+            true => functions.chunks(PART).enumerate().map(part).collect(),
+            false => functions.into_iter().collect(),
+        };
         let tables = tables.finish(self);
         quote! { #functions #tables }
     }

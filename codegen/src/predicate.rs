@@ -132,7 +132,7 @@ impl Function<'_> {
         let (title, function, return_type) = (self.title(), &self.signature.function, self.return_type());
         let (title, visibility) = (
             self.contested.is_empty().then_some(title),
-            self.context.visibility().filter(|_| self.contested.is_empty()),
+            self.context.visibility().filter(|_| self.contested.is_empty()).or(self.context.inner_visibility()),
         );
         quote! { #title #visibility fn #function(w: &mut Worker, #(mut #parameters: Term),*) #return_type { #body } }
     }
@@ -145,7 +145,8 @@ impl Function<'_> {
         }
         let (direct, task, name) = (self.direct(), self.task(), self.name("seeded"));
         let (inner, title) = (self.name("task"), comment("For `--seed`."));
-        quote! { #title #[cold] fn #name(w: &mut Worker, args: &[Term]) { #direct #task #inner(w, args) } }
+        let visibility = self.context.inner_visibility();
+        quote! { #title #[cold] #visibility fn #name(w: &mut Worker, args: &[Term]) { #direct #task #inner(w, args) } }
     }
 
     fn with_holes(&self, body: TokenStream) -> TokenStream {
@@ -237,10 +238,11 @@ impl Function<'_> {
             .filter(|parameter| waits.to_string().split(|c: char| !c.is_alphanumeric()).any(|word| *parameter == word));
         let postponed =
             self.signature.postponed(&self.signature.own_values(), quote! { w.stall(#entry, &mut args, value) });
+        let visibility = self.context.inner_visibility();
         quote! {
                    #[cold]
                    #[inline(never)]
-                   fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
+                   #visibility fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
                        if w.refuel() {
                            return #function(w, #(#parameters),*);
                        }
@@ -257,8 +259,9 @@ impl Function<'_> {
             _ => quote! { match group { #(#numbers => { #groups })* _ => {} } },
         };
         let (name, record) = (self.name("probe"), self.record_names());
+        let visibility = self.context.inner_visibility();
         quote! {
-            fn #name(probe: &mut Probe, group: u32, args: &[Term]) {
+            #visibility fn #name(probe: &mut Probe, group: u32, args: &[Term]) {
                 let &[#(#record),*] = args else { return };
                 #body
             }
@@ -271,8 +274,9 @@ impl Function<'_> {
             (self.name("task"), self.record_names(), self.signature.parameters(), self.outputs());
         let (pattern, positions) = (tuple(&outputs), returned.iter().map(|&position| number(position)));
         let binding = (!outputs.is_empty()).then(|| quote! { let #pattern = });
+        let visibility = self.context.inner_visibility();
         quote! {
-            fn #name(w: &mut Worker, args: &[Term]) {
+            #visibility fn #name(w: &mut Worker, args: &[Term]) {
                 let &[#(#record),*] = args else { return };
                 #binding #function(w, #(#parameters.resolve()),*);
                 #(w.publish(#entry, args, #positions, #outputs);)*

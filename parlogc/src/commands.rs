@@ -5,7 +5,7 @@ use crate::error::{Context, Error, Result};
 use crate::{build, emit, files, render, views};
 use parlog_frontend::source::{File, Sources};
 use parlog_frontend::syntax::Dialect;
-use parlog_frontend::{Analysed, Extras, options};
+use parlog_frontend::{Analysed, Compilation, Extras, options};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};
@@ -37,6 +37,8 @@ pub fn execute(command: Command) -> Result<ExitCode> {
             if explain {
                 render::explanation(&parlog_frontend::explain::explain(&analysed, &sources), message_format);
             }
+            // Freeing it would take a seventh of the time.
+            std::mem::forget(analysed);
         }
     }
     Ok(ExitCode::SUCCESS)
@@ -44,11 +46,11 @@ pub fn execute(command: Command) -> Result<ExitCode> {
 
 /// Reports every diagnostic, and stops if one is an error.
 fn analyse(input: &Input, query: Option<&str>, format: MessageFormat) -> Result<(Analysed, Sources)> {
-    let compilation = parlog_frontend::compile(
-        files::read_all(input)?,
-        Extras { query, ..Extras::default() },
-        &mut parlog_frontend::files::Disk,
-    );
+    let extras = Extras { query, ..Extras::default() };
+    report(parlog_frontend::compile(files::read_all(input)?, extras, &mut parlog_frontend::files::Disk), format)
+}
+
+fn report(compilation: Compilation, format: MessageFormat) -> Result<(Analysed, Sources)> {
     render::diagnostics(&compilation.diagnostics, &compilation.sources, format);
     Ok((compilation.analysed.ok_or(Error::Reported)?, compilation.sources))
 }
@@ -84,6 +86,25 @@ pub fn binary(input: &Input, analysed: &Analysed, sources: &Sources, profiles: b
     })
 }
 
+/// The ordinary binary of a program that starts by itself.
+fn plain_binary(input: &Input) -> Result<PathBuf> {
+    let texts = files::read_all(input)?;
+    let mut shortcut = build::Shortcut::new(&texts);
+    if let Some(binary) = shortcut.follow() {
+        return Ok(binary);
+    }
+    let compilation = parlog_frontend::compile(texts, Extras::default(), &mut shortcut);
+    // A warning is shown every time.
+    let is_clean = compilation.diagnostics.is_empty();
+    let (analysed, sources) = report(compilation, MessageFormat::Human)?;
+    require_start(input, &analysed)?;
+    let binary = binary(input, &analysed, &sources, false)?;
+    if is_clean {
+        shortcut.record(&binary);
+    }
+    Ok(binary)
+}
+
 fn run(
     input: &Input,
     query: Option<&str>,
@@ -91,12 +112,21 @@ fn run(
     views: &Views,
     arguments: &[OsString],
 ) -> Result<ExitCode> {
-    let (analysed, sources) = analyse(input, query, MessageFormat::Human)?;
-    if query.is_none() {
-        require_start(input, &analysed)?;
-    }
-    views::check(views, run_options.trace.as_deref(), &analysed)?;
-    let binary = binary(input, &analysed, &sources, views.profile)?;
+    let binary = if query.is_none()
+        && run_options.trace.is_none()
+        && !views.profile
+        && views.graph.is_none()
+        && views.timeline.is_none()
+    {
+        plain_binary(input)?
+    } else {
+        let (analysed, sources) = analyse(input, query, MessageFormat::Human)?;
+        if query.is_none() {
+            require_start(input, &analysed)?;
+        }
+        views::check(views, run_options.trace.as_deref(), &analysed)?;
+        binary(input, &analysed, &sources, views.profile)?
+    };
     let mut command = process::Command::new(&binary);
     command.args(arguments).envs(run_options.variables()).env(options::QUERY, query.unwrap_or_default());
     command.envs(views.profile.then_some((options::PROFILE, "1")));
@@ -133,9 +163,7 @@ fn build(input: &Input, output: Option<PathBuf>) -> Result<()> {
             "choose another name with `-o`",
         ));
     }
-    let (analysed, sources) = analyse(input, None, MessageFormat::Human)?;
-    require_start(input, &analysed)?;
-    install(&binary(input, &analysed, &sources, false)?, &output).cannot("write", &output)
+    install(&plain_binary(input)?, &output).cannot("write", &output)
 }
 
 /// Replaces a file in one step, which works even while the old binary is running.

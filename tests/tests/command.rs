@@ -58,3 +58,27 @@ fn usage_errors_exit_with_2() {
     refused(&["run", "echo.txt", "--max-heap", "lots"], "such as 256M");
     run(&mut command(&folder, &["check", "echo.txt", "--dialect", "parlog"])).expect(0, "");
 }
+
+#[test]
+fn a_program_large_enough_to_be_cut_into_modules_runs() {
+    let link = |n: usize| {
+        format!("mode p{n}(?, ^).\np{n}(0, 0).\np{n}(X, Z) <- X > 0 : p{}(X, Y), p{n}(0, W), Z is Y+W+1.\n", n + 1)
+    };
+    let text = (0..70).map(link).collect::<String>() + "mode p70(?, ^).\np70(X, X).\np70(1, 1).\n";
+    let folder = folder(&[("chain.par", &text)]);
+    run(&mut command(&folder, &["run", "chain.par", "--query", "p0(1, N)"])).expect(0, "N = 71\nsucceeded\n");
+}
+
+#[test]
+fn an_edit_to_a_file_that_the_program_only_names_is_noticed() {
+    let fact = |value: u32| format!("answer({value}).\n");
+    let main = ":- use_module(facts).\nmain <- set(Xs, X, answer(X)) & writeq(Xs) & nl.\n";
+    let folder = folder(&[("main.par", main), ("facts.pl", &fact(1))]);
+    for _ in 0..2 {
+        run(&mut command(&folder, &["run", "main.par"])).expect(0, "[1]\n");
+    }
+    fs::write(folder.path().join("facts.pl"), fact(2)).unwrap();
+    run(&mut command(&folder, &["run", "main.par"])).expect(0, "[2]\n");
+    fs::remove_file(folder.path().join("facts.pl")).unwrap();
+    run(&mut command(&folder, &["run", "main.par"])).complains("facts");
+}

@@ -36,7 +36,11 @@ impl Worker {
         if !self.nursery.contains(&goal.0) {
             self.note_crossing(goal);
         }
-        if goal.is_hooked() && self.shift.batching.rest == 0 && self.top.0 - self.task_start.0 < BRIEF_BYTES {
+        if goal.is_hooked()
+            && !self.is_careful
+            && self.shift.batching.rest == 0
+            && self.top.0 - self.task_start.0 < BRIEF_BYTES
+        {
             self.shift.batching.given_way += 1;
             self.queue_last(goal);
         } else {

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `runtime/KEY/` | the compiled runtime, for one version of its sources and of rustc |
 //! | `programs/KEY`, `KEY.rs` | a program's binary and its Rust |
+//! | `programs/KEY.json` | which binary some sources gave, and the other files that they named |
 //! | `history` | the queries typed into `repl` |
 //! | `scratch/` | builds under way |
 //!
@@ -19,7 +20,7 @@ use tempfile::TempDir;
 pub const VARIABLE: &str = "PARLOG_CACHE";
 
 /// A binary is about a megabyte, and a runtime about twenty.
-const MAX_PROGRAM_FILES: usize = 400;
+const MAX_PROGRAM_FILES: usize = 600;
 const MAX_RUNTIMES: usize = 3;
 /// Anything newer may be in use by another `parlogc`.
 const GRACE: Duration = Duration::from_secs(3600);

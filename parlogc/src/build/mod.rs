@@ -1,10 +1,12 @@
 //! From generated Rust to a binary in the cache.
 
 mod cache;
-
 mod progress;
 mod runtime;
+mod shortcut;
 mod toolchain;
+
+pub use shortcut::Shortcut;
 
 use crate::error::{Context, Error, Result};
 use crate::packed;

@@ -1,0 +1,65 @@
+//! From unchanged sources straight to their binary, since analysing a large program takes longer than starting it.
+
+use super::cache::{self, Cache};
+use crate::packed;
+use parlog_frontend::files::Disk;
+use parlog_frontend::syntax::Dialect;
+use parlog_frontend::{Loader, Text};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// Who named the file, its name there, the extension tried first, and a hash of what was found.
+type Load = [String; 4];
+
+/// As a loader, it notes the files that the program names.
+pub struct Shortcut {
+    key: String,
+    loads: Vec<Load>,
+}
+
+fn parts(text: &Text) -> [&str; 4] {
+    [&text.name, &text.identity, text.dialect.extension(), &text.text]
+}
+
+fn hash(found: &Result<Text, String>) -> String {
+    found.as_ref().map(|text| cache::key(parts(text))).unwrap_or_default()
+}
+
+impl Loader for Shortcut {
+    fn load(&mut self, from: &str, name: &str, dialect: Dialect) -> Result<Text, String> {
+        let found = Disk.load(from, name, dialect);
+        self.loads.push([from.into(), name.into(), dialect.extension().into(), hash(&found)]);
+        found
+    }
+}
+
+impl Shortcut {
+    pub fn new(texts: &[Text]) -> Shortcut {
+        Shortcut { key: cache::key(texts.iter().flat_map(parts).chain([packed::COMPILER_HASH])), loads: Vec::new() }
+    }
+
+    fn path(&self, cache: &Cache) -> PathBuf {
+        cache.program(&self.key).with_extension("json")
+    }
+
+    pub fn follow(&self) -> Option<PathBuf> {
+        let cache = Cache::open().ok()?;
+        let (key, loads): (String, Vec<Load>) = serde_json::from_slice(&fs::read(self.path(&cache)).ok()?).ok()?;
+        let is_same = |[from, name, extension, before]: &Load| {
+            let dialect = Dialect::ALL.into_iter().find(|dialect| dialect.extension() == extension);
+            dialect.is_some_and(|dialect| hash(&Disk.load(from, name, dialect)) == *before)
+        };
+        let binary = cache.program(&key);
+        let is_key = key.len() == self.key.len() && key.bytes().all(|byte| byte.is_ascii_hexdigit());
+        (is_key && loads.iter().all(is_same) && cache.reuse(&binary)).then_some(binary)
+    }
+
+    /// One that is missing or half written is only not followed.
+    pub fn record(&self, binary: &Path) {
+        if let Ok(cache) = Cache::open()
+            && let Some(key) = binary.file_stem().and_then(|stem| stem.to_str())
+        {
+            _ = fs::write(self.path(&cache), serde_json::json!([key, self.loads]).to_string());
+        }
+    }
+}
