@@ -1,5 +1,6 @@
 //! Packs the runtime's sources into `parlogc`, so that it needs no checkout to build programs.
 
+use quote::quote;
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -12,6 +13,14 @@ fn files(directory: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
     }
     found.sort();
     Ok(())
+}
+
+/// What pest's derive makes of the grammar.
+fn expand_grammar(grammar: &Path, output: &Path) -> io::Result<()> {
+    let grammar = fs::read_to_string(grammar)?;
+    let parser = pest_generator::derive_parser(quote! { #[grammar_inline = #grammar] pub struct Grammar; }, false);
+    let file = syn::parse2(quote! { pub struct Grammar; #parser }).map_err(io::Error::other)?;
+    fs::write(output, prettyplease::unparse(&file))
 }
 
 fn main() -> io::Result<()> {
@@ -48,6 +57,11 @@ fn main() -> io::Result<()> {
                     format!("{directory}/{relative}"),
                     &variable(&format!("DEP_PARLOG_{}_LIBRARY", directory.to_uppercase())),
                 )?,
+                Some(directory) if relative == "src/syntax/grammar.rs" => {
+                    let expanded = variable("OUT_DIR").join("grammar.rs");
+                    expand_grammar(&path.with_extension("pest"), &expanded)?;
+                    pack(format!("{directory}/{relative}"), &expanded)?
+                }
                 Some(directory) => pack(format!("{directory}/{relative}"), &path)?,
                 None => fs::read(&path)?.hash(&mut compiler_hash),
             }

@@ -3,7 +3,7 @@
 use parlog_frontend::kernel::{Origin, Program};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::fmt::Write;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -50,7 +50,7 @@ pub fn spell(name: &str) -> String {
 
 /// Hands out each name once. A repeat gets `__2` and so on, which [`spell`] never makes.
 #[derive(Default)]
-pub struct Unique(HashMap<String, usize>);
+pub struct Unique(FxHashMap<String, usize>);
 
 impl Unique {
     pub fn take(&mut self, name: String) -> String {

@@ -10,7 +10,7 @@ use parlog_frontend::kernel::{Callee, Goal, Mode, Origin, Predicate, PredicateId
 use parlog_frontend::syntax::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// Stack words per value, with room for the argument arrays of slow paths.
 const WORDS_PER_SLOT: usize = 8;
@@ -115,7 +115,7 @@ impl Function<'_> {
         let mut selection = TokenStream::new();
         for (index, group) in groups.iter().enumerate() {
             self.tracks_doubt = index + 1 < groups.len();
-            let (tree, index) = (self.nodes(&group.tree, HashSet::new()), number(index));
+            let (tree, index) = (self.nodes(&group.tree, FxHashSet::default()), number(index));
             selection.extend(match self.tracks_doubt {
                 true => quote! { let mut doubt = false; #tree if doubt && w.holds_up(#entry, #index, &[#(#record),*]) { break; } },
                 false => tree,
@@ -180,7 +180,7 @@ impl Function<'_> {
         let mut block = Block::new(self.context, self.tables);
         block.base = self.has_base.then_some(self.id);
         let goals = clause.deep_guard.iter().chain(Step::goals(&body.steps));
-        let used: HashSet<_> =
+        let used: FxHashSet<_> =
             goals.flat_map(Goal::variables).chain(body.results.iter().flat_map(Term::variables)).collect();
         for (variable, place) in row.bindings.iter().filter(|(variable, _)| used.contains(variable)) {
             block.define(variable, &Value::new(ident(place)));

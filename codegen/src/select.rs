@@ -13,7 +13,7 @@ use parlog_frontend::syntax::{Name, Term};
 use parlog_frontend::vocabulary::{Class, Primitive};
 use proc_macro2::TokenStream;
 use quote::quote;
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// The condition for a primitive that looks only at the top of a resolved term.
 pub fn type_test(primitive: Primitive, term: &TokenStream) -> Option<TokenStream> {
@@ -47,7 +47,7 @@ fn place_tokens(place: &Name) -> TokenStream {
 }
 
 /// The places that are known to be resolved.
-type Resolved = HashSet<Name>;
+type Resolved = FxHashSet<Name>;
 
 fn resolve(place: &Name, resolved: &mut Resolved) -> TokenStream {
     let name = ident(place);

@@ -8,7 +8,7 @@ use parlog_frontend::syntax::{Dialect, Kind, Name, Term};
 use parlog_frontend::vocabulary::{ATOMS, Primitive};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 use std::hash::Hash;
 use std::mem::take;
@@ -18,7 +18,7 @@ const MAX_VARIABLE_NAMES: usize = 30_000;
 
 /// Numbers things in the order in which they come.
 struct Numbered<K> {
-    numbers: HashMap<K, usize>,
+    numbers: FxHashMap<K, usize>,
     keys: Vec<K>,
     /// How many of them are in the tables of the runtime or the library.
     earlier: usize,
@@ -26,7 +26,7 @@ struct Numbered<K> {
 
 impl<K: Clone + Eq + Hash> Numbered<K> {
     fn new() -> Self {
-        Numbered { numbers: HashMap::new(), keys: Vec::new(), earlier: 0 }
+        Numbered { numbers: FxHashMap::default(), keys: Vec::new(), earlier: 0 }
     }
 
     /// Those that have come since the last call.
@@ -46,7 +46,7 @@ impl<K: Clone + Eq + Hash> Numbered<K> {
 /// A module of constants.
 #[derive(Default)]
 struct Constants {
-    idents: HashMap<(Name, usize), Ident>,
+    idents: FxHashMap<(Name, usize), Ident>,
     unique: Unique,
     items: TokenStream,
 }
@@ -346,7 +346,7 @@ fn argument_names<'a>(context: &Context<'a>) -> Vec<Vec<&'a str>> {
     let name = |arg: &'a Term| {
         arg.as_variable().filter(|variable| !variable.starts_with("_#")).map(|variable| Term::written_name(variable))
     };
-    let mut disputed = HashSet::new();
+    let mut disputed = FxHashSet::default();
     for (id, args) in calls {
         for (at, given) in args.iter().enumerate().filter_map(|(at, arg)| Some((at, name(arg)?))) {
             match names[id.0][at] {

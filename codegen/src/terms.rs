@@ -9,7 +9,7 @@ use parlog_frontend::syntax::{Kind, Name, Term};
 use parlog_frontend::vocabulary::{SMALL_MAX, SMALL_MIN};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A term with more subterms than this is built by the runtime from a template: rustc is slow on long code.
 const INLINE_TERM: usize = 48;
@@ -44,11 +44,11 @@ pub struct Block<'a> {
     pub context: &'a Context<'a>,
     pub tables: &'a mut Tables,
     pub code: TokenStream,
-    values: HashMap<Name, Value>,
+    values: FxHashMap<Name, Value>,
     /// Structures that exist already, so that a body can pass on what the head matched.
-    built: HashMap<(Shape, Vec<String>), Value>,
+    built: FxHashMap<(Shape, Vec<String>), Value>,
     /// The outputs of a tail call, and the field that each is to fill.
-    pub holes: HashMap<Name, Option<TokenStream>>,
+    pub holes: FxHashMap<Name, Option<TokenStream>>,
     /// The predicate whose base case is tried in line.
     pub base: Option<PredicateId>,
     unique: Unique,
@@ -75,9 +75,9 @@ impl<'a> Block<'a> {
             context,
             tables,
             code: TokenStream::new(),
-            values: HashMap::new(),
-            built: HashMap::new(),
-            holes: HashMap::new(),
+            values: FxHashMap::default(),
+            built: FxHashMap::default(),
+            holes: FxHashMap::default(),
             base: None,
             unique: Unique::default(),
             temporaries: 0,

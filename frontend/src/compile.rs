@@ -37,7 +37,7 @@ impl Loader for NoFiles {
 #[derive(Debug)]
 pub struct Analysed {
     pub program: Program,
-    /// One for each predicate.
+    /// One for each predicate, unless they were skipped.
     pub plans: Vec<Plan>,
     /// Present only if the program uses it.
     pub prolog: Option<prolog::Program>,
@@ -67,6 +67,8 @@ pub struct Extras<'a> {
     pub query: Option<&'a str>,
     /// Each is described by its own line of a text called [`EXTERNS`].
     pub externs: &'a [Extern],
+    /// Only the diagnostics are wanted.
+    pub skips_plans: bool,
 }
 
 pub const EXTERNS: &str = "extern fn";
@@ -74,7 +76,11 @@ pub const EXTERNS: &str = "extern fn";
 pub const QUERY: &str = "query";
 
 /// Compiles `texts` as one program.
-pub fn compile(texts: Vec<Text>, Extras { query, externs }: Extras, loader: &mut dyn Loader) -> Compilation {
+pub fn compile(
+    texts: Vec<Text>,
+    Extras { query, externs, skips_plans }: Extras,
+    loader: &mut dyn Loader,
+) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
     let mut definitions = read::program(texts, externs, loader, &mut sources, &mut diagnostics);
@@ -98,7 +104,7 @@ pub fn compile(texts: Vec<Text>, Extras { query, externs }: Extras, loader: &mut
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup();
     let analysed = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| Analysed {
-        plans: analysis::plan(&program),
+        plans: if skips_plans { Vec::new() } else { analysis::plan(&program) },
         program,
         prolog,
     });

@@ -6,7 +6,7 @@ use crate::kernel::{Callee, Clause, Goal, Mode, Origin, Predicate, PredicateId, 
 use crate::source::Sources;
 use crate::syntax::{Name, Term};
 use crate::vocabulary::{Class, Primitive};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 use std::fmt::Write;
 
 /// Beyond this many clauses, each is compared only with those just before it.
@@ -78,7 +78,7 @@ fn can_fail(analysed: &Analysed) -> Vec<bool> {
         let takes_all =
             |(clause, row): (&Clause, &Row)| clause.deep_guard.is_none() && row.tests.iter().all(waits_only);
         let body_fails = |clause: &Clause| {
-            let mut bound: HashSet<&Name> = predicate.given(clause).collect();
+            let mut bound: FxHashSet<&Name> = predicate.given(clause).collect();
             Step::goals(&clause.body).into_iter().any(|goal| {
                 let mut is_new = |at: usize| goal.args[at].as_variable().is_some_and(|name| bound.insert(name));
                 match goal.callee {
@@ -123,7 +123,7 @@ fn steps_text(program: &Program, steps: &[Step]) -> Vec<String> {
 /// The head holds only variables: inputs are matched in the guard, and outputs unified in the body.
 fn kernel(program: &Program, id: PredicateId, clause: &Clause) -> String {
     let (mut head, mut guard, mut body) = (Vec::new(), Vec::new(), Vec::new());
-    let mut seen: HashSet<&Name> = HashSet::new();
+    let mut seen: FxHashSet<&Name> = FxHashSet::default();
     for (position, (term, &mode)) in clause.head.iter().zip(&program[id].modes).enumerate() {
         let is_new = term.as_variable().is_some_and(|name| !seen.contains(name));
         let argument =

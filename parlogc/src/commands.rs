@@ -26,14 +26,15 @@ pub fn execute(command: Command) -> Result<ExitCode> {
         }
         Command::Build { input, output } => build(&input, output)?,
         Command::Emit { input, output, lib } => {
-            let (analysed, mut sources) = analyse(&input, None, MessageFormat::Human)?;
+            let (analysed, mut sources) = analyse(&input, Extras::default(), MessageFormat::Human)?;
             if !lib {
                 require_start(&input, &analysed)?;
             }
             emit::write(&input.files[0], &analysed, &mut sources, &output, lib)?;
         }
         Command::Check { input, explain, message_format } => {
-            let (analysed, sources) = analyse(&input, None, message_format)?;
+            let (analysed, sources) =
+                analyse(&input, Extras { skips_plans: !explain, ..Extras::default() }, message_format)?;
             if explain {
                 render::explanation(&parlog_frontend::explain::explain(&analysed, &sources), message_format);
             }
@@ -45,8 +46,7 @@ pub fn execute(command: Command) -> Result<ExitCode> {
 }
 
 /// Reports every diagnostic, and stops if one is an error.
-fn analyse(input: &Input, query: Option<&str>, format: MessageFormat) -> Result<(Analysed, Sources)> {
-    let extras = Extras { query, ..Extras::default() };
+fn analyse(input: &Input, extras: Extras, format: MessageFormat) -> Result<(Analysed, Sources)> {
     report(parlog_frontend::compile(files::read_all(input)?, extras, &mut parlog_frontend::files::Disk), format)
 }
 
@@ -120,7 +120,7 @@ fn run(
     {
         plain_binary(input)?
     } else {
-        let (analysed, sources) = analyse(input, query, MessageFormat::Human)?;
+        let (analysed, sources) = analyse(input, Extras { query, ..Extras::default() }, MessageFormat::Human)?;
         if query.is_none() {
             require_start(input, &analysed)?;
         }

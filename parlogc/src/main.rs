@@ -17,6 +17,10 @@ mod views;
 use error::Error;
 use std::process::ExitCode;
 
+/// The compiler makes many small terms, and the system's allocator would take a fifth of its time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The exit status of a compile or usage error, as clap's is.
 const FAILURE: u8 = 2;
 

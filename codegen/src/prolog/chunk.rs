@@ -10,7 +10,7 @@ use parlog_frontend::syntax::{Name, Term};
 use parlog_frontend::vocabulary::Order;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Chunk<'a, 'g> {
     generator: &'a mut Generator<'g>,
@@ -21,7 +21,7 @@ pub(super) struct Chunk<'a, 'g> {
     later: u64,
     /// The clause has neither called nor cut, so it has made no choice point.
     is_shallow: bool,
-    pub known: HashMap<Name, Ident>,
+    pub known: FxHashMap<Name, Ident>,
     /// Since the last look at whether a frozen goal must run.
     pub may_have_woken: bool,
     pub may_have_bound: bool,
@@ -116,7 +116,7 @@ impl<'a, 'g> Chunk<'a, 'g> {
 
     /// The variables that have values and that `goals` need.
     fn live<'t>(&self, goals: &'t [Goal]) -> Vec<&'t Name> {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         goals
             .iter()
             .flat_map(|goal| &goal.args)

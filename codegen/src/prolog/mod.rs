@@ -14,14 +14,15 @@ use parlog_frontend::source::{Sources, Span};
 use parlog_frontend::syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::{BTreeMap, HashMap};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// Numbers the steps. The library's come first.
 pub struct Generator<'a> {
     program: &'a Program,
     sources: &'a Sources,
     /// Each predicate's step, and the name of its function.
-    entries: HashMap<Id, (usize, String)>,
+    entries: FxHashMap<Id, (usize, String)>,
     /// How many steps the earlier part has.
     first: usize,
     /// The rows of this part's table.

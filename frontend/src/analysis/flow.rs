@@ -7,7 +7,8 @@ use super::tests::argument_place;
 use crate::kernel::{Callee, Clause, Goal, Mode, PredicateId, Program, Step};
 use crate::syntax::{Name, Term};
 use crate::vocabulary::{Class, Primitive};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 #[derive(Debug)]
 pub struct Body {
@@ -45,18 +46,18 @@ pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, c
 struct Flow<'a> {
     returned: &'a [Vec<bool>],
     /// The variables that exist when the body starts.
-    known: HashSet<Name>,
+    known: FxHashSet<Name>,
 }
 
-fn count<'a>(names: impl Iterator<Item = &'a Name>) -> HashMap<Name, usize> {
-    let mut counts = HashMap::new();
+fn count<'a>(names: impl Iterator<Item = &'a Name>) -> FxHashMap<Name, usize> {
+    let mut counts = FxHashMap::default();
     for name in names {
         *counts.entry(name.clone()).or_default() += 1;
     }
     counts
 }
 
-fn occurrences(steps: &[Step]) -> HashMap<Name, usize> {
+fn occurrences(steps: &[Step]) -> FxHashMap<Name, usize> {
     count(Step::goals(steps).into_iter().flat_map(Goal::variables))
 }
 
@@ -134,7 +135,7 @@ impl Flow<'_> {
     /// For each step, the steps that should run before it.
     fn needs(&self, steps: &[Step]) -> Vec<Vec<usize>> {
         let goals: Vec<_> = steps.iter().map(|step| Step::goals(std::slice::from_ref(step))).collect();
-        let mut producers: HashMap<&Name, usize> = HashMap::new();
+        let mut producers: FxHashMap<&Name, usize> = FxHashMap::default();
         // `=` works in either direction, so it produces only what no other goal does.
         for unifications in [false, true] {
             for (at, goals) in goals.iter().enumerate() {

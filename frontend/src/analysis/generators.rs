@@ -3,7 +3,7 @@
 use crate::kernel::{Goal, Mode, Predicate, Program, Step};
 use crate::syntax::{Dialect, Kind, Term};
 use crate::vocabulary::{Operation, Primitive};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 fn has_list(term: &Term) -> bool {
     matches!(term.kind, Kind::List(..))
@@ -16,7 +16,7 @@ fn operation(goal: &Goal) -> Option<Operation> {
 pub(super) fn generators(program: &Program) -> Vec<bool> {
     let mut is_viewed = vec![false; program.predicates.len()];
     for clause in program.predicates.iter().flat_map(|predicate| &predicate.clauses) {
-        let views: HashSet<_> =
+        let views: FxHashSet<_> =
             clause.goals().filter(|goal| operation(goal) == Some(Operation::View)).map(|goal| &goal.args[0]).collect();
         for goal in clause.goals().filter(|goal| goal.args.iter().any(|arg| views.contains(arg))) {
             goal.predicate().into_iter().for_each(|id| is_viewed[id.0] = true);

@@ -6,7 +6,7 @@
 
 use crate::kernel::{Callee, Clause, Mode, Origin, Predicate, Program, Role, Step};
 use crate::syntax::Name;
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 pub(super) fn returned(program: &Program) -> Vec<Vec<bool>> {
     let declared = |id| program[id].modes.iter().map(|&mode| mode == Mode::Output).collect();
@@ -34,8 +34,8 @@ fn bound_early<'a>(
     returned: &[Vec<bool>],
     predicate: &'a Predicate,
     clause: &'a Clause,
-) -> HashSet<&'a Name> {
-    let mut early = HashSet::new();
+) -> FxHashSet<&'a Name> {
+    let mut early = FxHashSet::default();
     for step in &clause.body {
         if let Step::Then(first, _) = step {
             early.extend(Step::goals(first).into_iter().flat_map(|goal| goal.variables()));

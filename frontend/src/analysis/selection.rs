@@ -8,7 +8,7 @@ use super::tests::{self, Comparison, Row, Test, argument_place};
 use crate::kernel::{Mode, Predicate};
 use crate::syntax::Name;
 use crate::vocabulary::Class;
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
 /// Below this depth clauses make their tests in a straight line, which spares rustc's stack.
@@ -137,7 +137,7 @@ impl Pending<'_> {
 struct Builder<'a> {
     rows: &'a [Row],
     /// The places that hold a value at this point of the tree.
-    given: HashSet<Name>,
+    given: FxHashSet<Name>,
 }
 
 impl<'a> Builder<'a> {
@@ -172,7 +172,7 @@ impl<'a> Builder<'a> {
     /// Takes from the end of `pending` the clauses that test `subject`, and sorts them into arms.
     fn split(&self, pending: &mut Vec<Pending<'a>>, subject: &Test) -> Vec<(&'a Test, Vec<Pending<'a>>)> {
         let mut arms: Vec<(&Test, Vec<Pending>)> = Vec::new();
-        let mut arm_of: HashMap<&Test, usize> = HashMap::new();
+        let mut arm_of: FxHashMap<&Test, usize> = FxHashMap::default();
         let mut skipped: Vec<Pending> = Vec::new();
         while skipped.len() <= MAX_SKIPPED
             && let Some(mut next) = pending.pop()

@@ -7,7 +7,7 @@ use crate::kernel::{Callee, Clause, Goal, Mode, Predicate};
 use crate::source::Span;
 use crate::syntax::{Kind, Name, Term};
 use crate::vocabulary::{Order, Primitive, SMALL_MAX, SMALL_MIN};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A ground pattern with more subterms than this is compared with a literal, not taken apart in code.
 const INLINE_PATTERN: usize = 24;
@@ -106,7 +106,7 @@ pub fn argument_place(position: usize) -> Name {
 pub(crate) fn rows(predicate: &Predicate) -> Vec<Row> {
     let mut names = Names::default();
     let row = |clause: &Clause| {
-        let mut builder = Builder { names: &mut names, row: Row::default(), places: HashMap::new() };
+        let mut builder = Builder { names: &mut names, row: Row::default(), places: FxHashMap::default() };
         for position in predicate.positions(Mode::Input) {
             builder.pattern(&clause.head[position], argument_place(position));
         }
@@ -120,7 +120,7 @@ pub(crate) fn rows(predicate: &Predicate) -> Vec<Row> {
 
 /// Short names for places that have no short path, the same in every clause.
 #[derive(Default)]
-struct Names(HashMap<(Term, bool), Name>);
+struct Names(FxHashMap<(Term, bool), Name>);
 
 impl Names {
     fn of(&mut self, term: Term, evaluated: bool) -> Name {
@@ -141,7 +141,7 @@ fn at(place: Name) -> Term {
 struct Builder<'a> {
     names: &'a mut Names,
     row: Row,
-    places: HashMap<Name, Name>,
+    places: FxHashMap<Name, Name>,
 }
 
 impl Builder<'_> {

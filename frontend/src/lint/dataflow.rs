@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::{Mode, Origin, Role, Step};
 use crate::syntax::{Kind, Name, Term};
 use crate::vocabulary::Primitive;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 pub(super) fn check(uses: &Uses, diagnostics: &mut Vec<Diagnostic>) {
@@ -120,7 +120,7 @@ fn consumer_first(uses: &Uses, name: &Name, sequences: &[Range<usize>]) -> Optio
 
 /// A depth-first search for a variable that is needed for its own production.
 fn circular_waits(uses: &Uses, diagnostics: &mut Vec<Diagnostic>) {
-    let mut is_open: HashMap<&Name, bool> = HashMap::new();
+    let mut is_open: FxHashMap<&Name, bool> = FxHashMap::default();
     for &start in &uses.names {
         let mut path: Vec<(&Name, &Occurrence, Vec<&Name>)> = Vec::new();
         let mut next = Some(start);

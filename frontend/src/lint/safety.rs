@@ -7,7 +7,7 @@ use crate::kernel::{Callee, Goal, Mode, Origin, Program};
 use crate::source::Span;
 use crate::syntax::{Name, Term};
 use crate::vocabulary::Primitive;
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 fn error(name: &Name, span: Span, label: &str) -> Diagnostic {
     let message = format!("this guard binds the input `{}`", Term::written_name(name));
@@ -19,7 +19,8 @@ pub(super) fn check(program: &Program, summaries: &[Summary], uses: &Uses, diagn
     if uses.first_in_body == 0 {
         return;
     }
-    let mut inputs: HashSet<_> = predicate.positions(Mode::Input).flat_map(|at| clause.head[at].variables()).collect();
+    let mut inputs: FxHashSet<_> =
+        predicate.positions(Mode::Input).flat_map(|at| clause.head[at].variables()).collect();
     // A variable that a flat test has seen bound cannot be bound again.
     let is_open = |name: &Name| {
         !uses.all(name).iter().any(|found| {

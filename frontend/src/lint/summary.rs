@@ -3,7 +3,7 @@
 use super::uses::{Effect, Occurrence, Uses};
 use crate::kernel::{Clause, Mode, Origin, Predicate, Program, Role};
 use crate::vocabulary::Primitive;
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// One bit for each of the first arguments.
 type Positions = u64;
@@ -92,7 +92,7 @@ fn holds_up(uses: &Uses, clause: &Clause, needed: Positions) -> bool {
     let peeks =
         uses.goals[..uses.first_in_body].iter().any(|test| test.is(Primitive::Nonvar) || test.is(Primitive::Var));
     let inputs: Vec<_> = uses.predicate.positions(Mode::Input).flat_map(|at| clause.head[at].variables()).collect();
-    let repeats = inputs.iter().collect::<HashSet<_>>().len() < inputs.len();
+    let repeats = inputs.iter().collect::<FxHashSet<_>>().len() < inputs.len();
     needed.count_ones() == 1 && clause.deep_guard.is_none() && tests_only_it && !peeks && !repeats
 }
 

@@ -5,7 +5,7 @@ use crate::kernel::{Callee, Clause, Goal, Mode, Predicate};
 use crate::source::Span;
 use crate::syntax::{Name, Term};
 use crate::vocabulary::{Class, Operation, Primitive};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What a goal does with a term.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,9 +42,9 @@ pub(super) struct Uses<'a> {
     pub first_in_body: usize,
     /// In the order of their first occurrences.
     pub names: Vec<&'a Name>,
-    occurrences: HashMap<&'a Name, Vec<Occurrence>>,
+    occurrences: FxHashMap<&'a Name, Vec<Occurrence>>,
     /// How often each variable stands in the head's inputs, and in its outputs.
-    in_head: HashMap<&'a Name, [usize; 2]>,
+    in_head: FxHashMap<&'a Name, [usize; 2]>,
 }
 
 /// The effect of a primitive on one argument, and on the variables inside that.
@@ -78,7 +78,7 @@ fn primitive_effects(primitive: Primitive, args: &[Term], position: usize) -> [E
 impl<'a> Uses<'a> {
     pub fn of(summaries: &'a [Summary], predicate: &'a Predicate, clause: &'a Clause) -> Uses<'a> {
         let goals: Vec<_> = clause.goals().collect();
-        let (mut names, mut occurrences, mut in_head) = (Vec::new(), HashMap::new(), HashMap::new());
+        let (mut names, mut occurrences, mut in_head) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
         for (term, &mode) in clause.head.iter().zip(&predicate.modes) {
             for name in term.variables() {
                 in_head.entry(name).or_insert([0; 2])[usize::from(mode == Mode::Output)] += 1;
@@ -162,8 +162,8 @@ impl<'a> Uses<'a> {
     }
 
     /// The variables that must be bound before this one can be, directly or not.
-    pub fn all_sources(&self, name: &'a Name) -> HashSet<&'a Name> {
-        let (mut found, mut pending) = (HashSet::new(), vec![name]);
+    pub fn all_sources(&self, name: &'a Name) -> FxHashSet<&'a Name> {
+        let (mut found, mut pending) = (FxHashSet::default(), vec![name]);
         while let Some(next) = pending.pop() {
             if next == name || self.is_own(next) {
                 pending.extend(

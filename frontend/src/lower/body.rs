@@ -8,7 +8,7 @@ use crate::kernel::{Callee, Clause, Goal, Mode, Role, Step};
 use crate::source::Span;
 use crate::syntax::{Lambda, Term};
 use crate::vocabulary::{Function, Primitive};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// `and` leaves the choice to us, and running together never waits needlessly.
 pub(super) const PARALLEL: &[&str] = &[",", "and"];
@@ -70,7 +70,7 @@ impl Lowering<'_> {
         }
         let goals = Step::goals(&steps);
         let head = usage.shared(goals.iter().flat_map(|goal| &goal.args), inside);
-        let produced: HashSet<_> = goals.iter().flat_map(|goal| self.outputs(goal.callee, &goal.args)).collect();
+        let produced: FxHashSet<_> = goals.iter().flat_map(|goal| self.outputs(goal.callee, &goal.args)).collect();
         let is_output = |name| produced.contains(name) && !usage.seen_before(name, moment);
         let modes = head
             .iter()

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Mode, ModuleId, Role};
 use crate::syntax::{Lambda, Term};
 use crate::vocabulary::Primitive;
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 impl Lowering<'_> {
     pub(super) fn pass_goals(&mut self, callee: Callee, args: &[Term], usage: &Usage) -> (Callee, Vec<Term>) {
@@ -87,7 +87,7 @@ impl Lowering<'_> {
             self.diagnostics.push(Diagnostic::error("lambda", message, span, "too many parameters"));
             return None;
         }
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let free = lambda.free.into_iter().flat_map(Term::subterms);
         let free = free.filter(|term| term.as_variable().is_some_and(|name| seen.insert(name))).cloned().collect();
         let mut arguments: Vec<_> =

@@ -13,7 +13,8 @@ use crate::kernel::{Callee, Clause, Goal, Step};
 use crate::syntax::{Name, Term};
 use crate::translate::MADE;
 use crate::vocabulary::Primitive;
-use std::collections::{BTreeSet, HashMap};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 impl Lowering<'_> {
     pub(super) fn unifying_clauses(&mut self, parts: Parts, number: usize) -> Vec<Clause> {
@@ -22,7 +23,7 @@ impl Lowering<'_> {
             |name, args| Term::apply(name, args, span),
             |name: &str| Term::variable(format!("_{name}{MADE}").into(), span),
         );
-        let (mut slots, mut found) = (HashMap::<Name, usize>::new(), vec![variable("Pending")]);
+        let (mut slots, mut found) = (FxHashMap::<Name, usize>::default(), vec![variable("Pending")]);
         let pattern = apply("h", parts.head.to_vec()).rewrite(&mut |part| {
             let slot = *slots.entry(part.as_variable()?.clone()).or_insert_with(|| {
                 found.push(part.clone());
@@ -60,7 +61,7 @@ impl Lowering<'_> {
     }
 
     /// A guard's calls bind copies of the head's variables, and the body hands the values on.
-    fn own_copies(&self, parts: Parts, in_head: &HashMap<Name, usize>) -> (Vec<Term>, Vec<Term>, Term) {
+    fn own_copies(&self, parts: Parts, in_head: &FxHashMap<Name, usize>) -> (Vec<Term>, Vec<Term>, Term) {
         let (span, mut copied) = (parts.span, BTreeSet::new());
         let copy = |name: &Name| Term::variable(format!("{name}{MADE}own").into(), span);
         let mut guard = Vec::new();

@@ -7,7 +7,7 @@
 use crate::kernel::{Callee, Clause, Goal, Mode, Origin, Predicate, Program, Role, Step};
 use crate::syntax::{Name, Term};
 use crate::vocabulary::{Operation, Primitive};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 /// Each round carries what is known through any number of calls, so few programs need more than three.
 const MAX_ROUNDS: usize = 16;
@@ -50,8 +50,8 @@ fn certain(predicate: &Predicate) -> Vec<Option<Mode>> {
     let mut modes: Vec<_> =
         predicate.modes.iter().map(|&mode| Some(mode).filter(|_| !is_open || mode == Mode::Output)).collect();
     for clause in predicate.clauses.iter().filter(|_| is_open) {
-        let (mut seen, goals) = (HashSet::new(), Step::goals(&clause.body));
-        let mut tested: HashSet<_> =
+        let (mut seen, goals) = (FxHashSet::default(), Step::goals(&clause.body));
+        let mut tested: FxHashSet<_> =
             clause.head.iter().flat_map(Term::variables).filter(|name| !seen.insert(*name)).collect();
         tested.extend(
             clause
@@ -61,7 +61,7 @@ fn certain(predicate: &Predicate) -> Vec<Option<Mode>> {
                 .chain(goals.iter().copied().filter(|goal| peeks(goal)))
                 .flat_map(Goal::variables),
         );
-        let used: HashSet<_> = goals.iter().flat_map(|goal| goal.variables()).collect();
+        let used: FxHashSet<_> = goals.iter().flat_map(|goal| goal.variables()).collect();
         // What a clause leaves alone on purpose, another process may bind.
         let is_left =
             |name: &Name| !used.contains(name) && (name.starts_with('_') || predicate.origin != Origin::Written);
@@ -99,7 +99,7 @@ fn whole<'a>(modes: &Modes, clause: &'a Clause) -> Vec<(&'a Name, Option<Mode>)>
     args.filter_map(|(goal, (at, arg))| Some((arg.as_variable()?, mode_of(modes, goal, at)))).collect()
 }
 
-fn given<'a>(own: &[Option<Mode>], clause: &'a Clause) -> HashSet<&'a Name> {
+fn given<'a>(own: &[Option<Mode>], clause: &'a Clause) -> FxHashSet<&'a Name> {
     let inputs = clause
         .head
         .iter()
@@ -110,8 +110,8 @@ fn given<'a>(own: &[Option<Mode>], clause: &'a Clause) -> HashSet<&'a Name> {
 }
 
 /// The variables that the body gives a value.
-fn made<'a>(modes: &Modes, own: &[Option<Mode>], clause: &'a Clause) -> HashSet<&'a Name> {
-    let mut made: HashSet<_> = whole(modes, clause)
+fn made<'a>(modes: &Modes, own: &[Option<Mode>], clause: &'a Clause) -> FxHashSet<&'a Name> {
+    let mut made: FxHashSet<_> = whole(modes, clause)
         .into_iter()
         .filter(|(_, mode)| *mode == Some(Mode::Output))
         .map(|(name, _)| name)
@@ -136,10 +136,10 @@ fn made<'a>(modes: &Modes, own: &[Option<Mode>], clause: &'a Clause) -> HashSet<
 fn find_inputs(modes: &mut Modes, own: usize, clause: &Clause) {
     let mut has_value = given(&modes[own], clause);
     has_value.extend(made(modes, &modes[own], clause));
-    let undecided: HashSet<_> =
+    let undecided: FxHashSet<_> =
         whole(modes, clause).into_iter().filter(|(_, mode)| mode.is_none()).map(|(name, _)| name).collect();
     let computes = |goal: &&Goal| goal.is(Primitive::Is) && Operation::of_term(&goal.args[1]).is_none();
-    let operands: HashSet<_> =
+    let operands: FxHashSet<_> =
         Step::goals(&clause.body).into_iter().filter(computes).flat_map(|goal| goal.args[1].variables()).collect();
     for (mode, name) in
         modes[own].iter_mut().zip(&clause.head).filter_map(|(mode, arg)| Some((mode, arg.as_variable()?)))

@@ -6,7 +6,7 @@ use crate::kernel::{Callee, Mode, ModuleId, PredicateId};
 use crate::read::{Definition, WrittenClause};
 use crate::syntax::{Name, Term};
 use crate::vocabulary::Primitive;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// How an argument is called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,8 +43,8 @@ type Argument = (PredicateId, usize);
 /// The arguments' own uses, and for each argument those that are passed on to it.
 #[derive(Default)]
 struct Graph {
-    guesses: HashMap<Argument, Guess>,
-    sources: HashMap<Argument, Vec<Argument>>,
+    guesses: FxHashMap<Argument, Guess>,
+    sources: FxHashMap<Argument, Vec<Argument>>,
 }
 
 impl Graph {
@@ -95,7 +95,7 @@ impl Lowering<'_> {
 
     fn note_uses(&self, id: PredicateId, clause: &WrittenClause, graph: &mut Graph) {
         let head = clause.head.as_callable().map_or(&[][..], |(_, args)| args);
-        let mut parameters: HashMap<&Name, Argument> = HashMap::new();
+        let mut parameters: FxHashMap<&Name, Argument> = FxHashMap::default();
         let mut data = Vec::new();
         for (position, arg) in head.iter().enumerate() {
             match arg

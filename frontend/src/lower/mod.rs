@@ -21,19 +21,19 @@ use crate::source::{FileId, Span};
 use crate::syntax::{Dialect, Name, Query, Show, Term};
 use crate::translate::Translator;
 use meta::Meta;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
 use usage::Usage;
 
 struct Lowering<'a> {
     predicates: Vec<Predicate>,
     modules: Vec<Module>,
     /// The arguments that written predicates only ever call.
-    meta: HashMap<(PredicateId, usize), Meta>,
+    meta: FxHashMap<(PredicateId, usize), Meta>,
     prolog: Option<&'a crate::prolog::Program>,
     /// Some goal calls `set` or `subset`.
     searches: bool,
-    broken: HashSet<Name>,
+    broken: FxHashSet<Name>,
     is_incomplete: bool,
     diagnostics: &'a mut Vec<Diagnostic>,
     /// The written predicate or directive at hand.
@@ -44,7 +44,7 @@ struct Lowering<'a> {
     /// The goals at hand are under `call` or `catch`, where an unknown one is an error that can be caught.
     is_called: bool,
     /// The variables of the clause at hand that hold a goal which its caller has given a module.
-    given_goals: HashSet<Name>,
+    given_goals: FxHashSet<Name>,
 }
 
 /// A clause on its way down.
@@ -69,7 +69,7 @@ pub fn program(
     let mut lowering = Lowering {
         predicates,
         modules: found.modules,
-        meta: HashMap::new(),
+        meta: FxHashMap::default(),
         prolog,
         searches: false,
         broken: found.broken,
@@ -80,7 +80,7 @@ pub fn program(
         dialect: Dialect::Parlog,
         in_guard: false,
         is_called: false,
-        given_goals: HashSet::new(),
+        given_goals: FxHashSet::default(),
     };
     lowering.infer_meta(&found.predicates);
     for (index, definition) in found.predicates.iter().enumerate() {

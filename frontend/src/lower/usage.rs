@@ -3,10 +3,10 @@
 use super::Lowering;
 use crate::kernel::{Callee, Mode};
 use crate::syntax::{Name, Term};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
-pub(super) struct Counts(HashMap<Name, usize>);
+pub(super) struct Counts(FxHashMap<Name, usize>);
 
 impl Counts {
     pub fn add<'a>(&mut self, names: impl IntoIterator<Item = &'a Name>) {
@@ -25,7 +25,7 @@ pub(super) struct Usage {
     occurrences: Counts,
     producers: Counts,
     /// The variables met so far in the inputs and goals, numbered in order.
-    seen: HashMap<Name, usize>,
+    seen: FxHashMap<Name, usize>,
 }
 
 impl Usage {
@@ -65,7 +65,7 @@ impl Usage {
 
     /// The variables in `terms` that the clause also has outside the part that `inside` counts.
     pub fn shared<'a>(&self, terms: impl Iterator<Item = &'a Term>, inside: &Counts) -> Vec<Term> {
-        let mut listed = HashSet::new();
+        let mut listed = FxHashSet::default();
         let variables = terms.flat_map(Term::subterms).filter(|term| {
             term.as_variable().is_some_and(|name| inside.of(name) < self.occurrences.of(name) && listed.insert(name))
         });

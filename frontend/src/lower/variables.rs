@@ -4,8 +4,9 @@ use super::Lowering;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Span;
 use crate::syntax::{Lambda, Name, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
 /// `\` is also arithmetic, and `\ X` with no parameters may be that.
 fn as_lambda(term: &Term) -> Option<Lambda<'_>> {
@@ -22,8 +23,8 @@ fn is_arithmetic(term: &Term) -> bool {
 }
 
 /// The variables that stand in `terms` outside all lambdas or in their free parts, with their first places.
-fn own_variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> HashMap<&'t Name, Span> {
-    let (mut found, mut pending) = (HashMap::new(), Vec::from_iter(terms));
+fn own_variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> FxHashMap<&'t Name, Span> {
+    let (mut found, mut pending) = (FxHashMap::default(), Vec::from_iter(terms));
     while let Some(term) = pending.pop() {
         match as_lambda(term) {
             Some(lambda) => pending.extend(lambda.free),
@@ -52,13 +53,13 @@ impl Lowering<'_> {
         goals
     }
 
-    fn rename(&mut self, goal: &Term, outside: &HashMap<&Name, Span>) -> Term {
+    fn rename(&mut self, goal: &Term, outside: &FxHashMap<&Name, Span>) -> Term {
         goal.rewrite(&mut |term| {
             if is_arithmetic(term) {
                 return Some(term.clone());
             }
             let lambda = as_lambda(term)?;
-            let free: HashSet<_> = lambda.free.into_iter().flat_map(Term::variables).collect();
+            let free: FxHashSet<_> = lambda.free.into_iter().flat_map(Term::variables).collect();
             let mut own = own_variables([lambda.rest]);
             own.retain(|name, _| !free.contains(name));
             for (name, &inside) in &own {
@@ -127,7 +128,7 @@ pub(crate) fn captured(clause: &Term, diagnostics: &mut Vec<Diagnostic>) {
             pending.extend(term.children().filter(|_| !is_arithmetic(term)));
             continue;
         };
-        let free: HashSet<_> = lambda.free.into_iter().flat_map(Term::variables).collect();
+        let free: FxHashSet<_> = lambda.free.into_iter().flat_map(Term::variables).collect();
         for (name, inside) in own_variables([lambda.rest]).into_iter().filter(|(name, _)| !free.contains(name)) {
             let warning = |&span| Diagnostic {
                 severity: Severity::Warning,

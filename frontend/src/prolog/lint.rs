@@ -7,7 +7,7 @@ use crate::kernel::{Key, indicator};
 use crate::lower::{captured, nearest, singletons};
 use crate::source::Span;
 use crate::syntax::{Name, Term};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 pub(super) fn variables(clause: &Term, diagnostics: &mut Vec<Diagnostic>) {
     singletons(std::iter::once(clause), diagnostics);
@@ -15,9 +15,9 @@ pub(super) fn variables(clause: &Term, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// The names that the program may define while it runs. `None` if that could be any.
-pub(super) fn defined_later(written: &Written) -> Option<HashSet<Name>> {
+pub(super) fn defined_later(written: &Written) -> Option<FxHashSet<Name>> {
     let bodies = written.clauses.iter().flatten().filter(|clause| clause.module != SYSTEM).map(|clause| &clause.body);
-    let mut names = HashSet::new();
+    let mut names = FxHashSet::default();
     for goal in bodies.chain(written.directives.iter().map(|(_, goal)| goal)).flat_map(Term::subterms) {
         match goal.as_callable() {
             Some(("consult" | "compile" | "ensure_loaded" | "use_module", [_, ..])) => return None,

@@ -7,7 +7,7 @@ use crate::source::Span;
 use crate::syntax::{Name, Term};
 use crate::translate::MADE;
 use crate::vocabulary::MAX_CLAUSE_WEIGHT;
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A word has a bit for each clause of a function. A longer predicate goes on in another.
 const CLAUSES_PER_FUNCTION: usize = 60;
@@ -18,7 +18,7 @@ const MAX_FACTS: usize = 180;
 struct Lowering<'a> {
     program: Program,
     diagnostics: &'a mut Vec<Diagnostic>,
-    defined_later: Option<HashSet<Name>>,
+    defined_later: Option<FxHashSet<Name>>,
     owner: Id,
     levels: usize,
 }
@@ -27,7 +27,7 @@ struct Lowering<'a> {
 struct Parts<'a> {
     module: usize,
     /// How often the clause has each variable.
-    counts: HashMap<&'a Name, usize>,
+    counts: FxHashMap<&'a Name, usize>,
     goals: Vec<Goal>,
 }
 
@@ -43,8 +43,8 @@ fn is_light(clause: &WrittenClause) -> bool {
     goals.map(|goal| 1 + goal.children().map(|arg| weight(arg).0).sum::<usize>()).sum::<usize>() <= MAX_CLAUSE_WEIGHT
 }
 
-fn counts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> HashMap<&'a Name, usize> {
-    let mut counts = HashMap::new();
+fn counts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> FxHashMap<&'a Name, usize> {
+    let mut counts = FxHashMap::default();
     terms.into_iter().flat_map(Term::variables).for_each(|name| *counts.entry(name).or_default() += 1);
     counts
 }
@@ -93,7 +93,7 @@ impl Written {
     pub(crate) fn lower(mut self, diagnostics: &mut Vec<Diagnostic>) -> Program {
         self.plan_start();
         let defined_later = lint::defined_later(&self);
-        self.program.is_closed = defined_later.as_ref().is_some_and(HashSet::is_empty);
+        self.program.is_closed = defined_later.as_ref().is_some_and(FxHashSet::is_empty);
         let mut lowering = Lowering { program: self.program, diagnostics, defined_later, owner: Id(0), levels: 0 };
         // Every caller must know what stays data.
         for (procedure, clauses) in lowering.program.procedures.iter_mut().zip(&self.clauses) {
@@ -369,7 +369,7 @@ impl Lowering<'_> {
 
     /// A goal that does what a control construct does, by compiled code.
     fn closure(&mut self, body: &Term, module: usize) -> Term {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let is_new =
             |term: &&Term| term.as_variable().is_some_and(|name| !name.starts_with("_#") && seen.insert(name.clone()));
         let head: Vec<_> = body.subterms().filter(is_new).cloned().collect();

@@ -7,7 +7,8 @@ use crate::kernel::{Key, indicator};
 use crate::read::Allowance;
 use crate::source::{Sources, Span};
 use crate::syntax::{Dialect, Lexer, Name, Ops, Sentence, Term, dcg, parse};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
 /// A file that the command line or a concurrent program names, and the list of what to import from it.
 pub(crate) type Root = (Text, Option<Term>);
@@ -46,7 +47,7 @@ pub(super) struct Reader<'a> {
     pub ops: Ops,
     pub module: usize,
     pub imports: Vec<Import>,
-    pub discontiguous: HashSet<Id>,
+    pub discontiguous: FxHashSet<Id>,
     /// The goals that run when the file at hand has been loaded.
     pub initializations: Vec<(usize, Term)>,
     /// The identities of the files that are being included.
@@ -54,7 +55,7 @@ pub(super) struct Reader<'a> {
     pub is_first_sentence: bool,
     pub is_built_in: bool,
     /// The module of each file that has been read, by its identity.
-    read: HashMap<String, usize>,
+    read: FxHashMap<String, usize>,
     previous: Option<Id>,
 }
 
@@ -72,12 +73,12 @@ pub(crate) fn read(
         ops: Ops::of(Dialect::Prolog),
         module: SYSTEM,
         imports: Vec::new(),
-        discontiguous: HashSet::new(),
+        discontiguous: FxHashSet::default(),
         initializations: Vec::new(),
         including: Vec::new(),
         is_first_sentence: true,
         is_built_in: false,
-        read: HashMap::new(),
+        read: FxHashMap::default(),
         previous: None,
     };
     ["system", "user"].iter().for_each(|&name| _ = reader.module_named(&name.into()));

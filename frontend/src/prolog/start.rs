@@ -6,7 +6,7 @@
 use super::read::Written;
 use super::{Directive, SYSTEM, USER};
 use crate::syntax::{Name, Term};
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 const VISIBLE: &str = "main halt write writeq writeln write_term write_canonical print format nl tab put_char put_code \
  put_byte listing portray_clause time read read_term get_char get_code get_byte peek_char peek_code peek_byte";
@@ -17,8 +17,8 @@ fn names(term: &Term) -> impl Iterator<Item = &str> {
 
 impl Written {
     /// The names that may lead to one of [`VISIBLE`]. Any name in a body may be called.
-    fn visible_names(&self) -> HashSet<&str> {
-        let mut users: HashMap<&str, HashSet<&Name>> = HashMap::new();
+    fn visible_names(&self) -> FxHashSet<&str> {
+        let mut users: FxHashMap<&str, FxHashSet<&Name>> = FxHashMap::default();
         for (procedure, clauses) in
             self.program.procedures.iter().zip(&self.clauses).filter(|(procedure, _)| procedure.module != SYSTEM)
         {
@@ -27,7 +27,7 @@ impl Written {
             }
         }
         let mut pending: Vec<_> = VISIBLE.split_whitespace().collect();
-        let mut visible: HashSet<_> = pending.iter().copied().collect();
+        let mut visible: FxHashSet<_> = pending.iter().copied().collect();
         while let Some(name) = pending.pop() {
             pending
                 .extend(users.get(name).into_iter().flatten().map(|user| &***user).filter(|user| visible.insert(user)));
@@ -36,7 +36,7 @@ impl Written {
     }
 
     pub(super) fn plan_start(&mut self) {
-        let visible = if self.directives.is_empty() { HashSet::new() } else { self.visible_names() };
+        let visible = if self.directives.is_empty() { FxHashSet::default() } else { self.visible_names() };
         let directive = |module: usize, goal: &Term| Directive {
             goal: Term::apply(
                 ":",

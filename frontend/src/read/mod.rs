@@ -18,7 +18,7 @@ use crate::source::{FileId, Sources, Span};
 use crate::syntax::{Dialect, Lexer, Name, Ops, Query, Term};
 use crate::vocabulary::Primitive;
 use modules::Links;
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A clause in the form that all dialects share.
 #[derive(Clone, Debug)]
@@ -80,7 +80,7 @@ pub struct Definitions {
     pub prolog: Vec<crate::prolog::Root>,
     pub allowed: Vec<Allowance>,
     /// Names about which an error has been reported, so that calls to them need no second one.
-    pub broken: HashSet<Name>,
+    pub broken: FxHashSet<Name>,
     /// A file could not be loaded, so any predicate may be missing.
     pub is_incomplete: bool,
     /// Those of the file at hand, and in the end those of the first file.
@@ -95,13 +95,13 @@ struct Reader<'a> {
     found: Definitions,
     links: Links,
     /// The module of each file that has been read, by its identity.
-    read: HashMap<String, ModuleId>,
+    read: FxHashMap<String, ModuleId>,
     /// The file at hand.
     identity: String,
     module: ModuleId,
     is_first_sentence: bool,
     /// What `with` has defined in the file at hand.
-    constants: HashMap<Name, Term>,
+    constants: FxHashMap<Name, Term>,
 }
 
 pub fn program(
@@ -117,11 +117,11 @@ pub fn program(
         diagnostics,
         found: Definitions::default(),
         links: Links::default(),
-        read: HashMap::new(),
+        read: FxHashMap::default(),
         identity: String::new(),
         module: ModuleId::USER,
         is_first_sentence: true,
-        constants: HashMap::new(),
+        constants: FxHashMap::default(),
     };
     for name in ["library", "user"] {
         reader.add_module(name.into());

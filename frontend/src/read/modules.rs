@@ -5,7 +5,8 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, Module, ModuleId, PredicateId, indicator};
 use crate::source::Span;
 use crate::syntax::{Dialect, Kind, Name, Term};
-use std::collections::{BTreeMap, HashSet};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// Exports and imports, which are resolved when every file is read, since modules may use each other.
 #[derive(Default)]
@@ -13,7 +14,7 @@ pub(super) struct Links {
     exports: Vec<(ModuleId, Key, Span)>,
     imports: Vec<Import>,
     /// The identities of the files that declare a module.
-    module_files: HashSet<String>,
+    module_files: FxHashSet<String>,
     /// KL1's modules, which export everything.
     pub open: Vec<ModuleId>,
 }

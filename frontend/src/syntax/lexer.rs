@@ -1,18 +1,12 @@
 //! Text to tokens, one sentence at a time.
 
+use super::grammar::{Grammar, Rule};
 use super::{Dialect, Name};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 use dashu_int::IBig;
-use grammar::{Grammar, Rule};
 use pest::Parser;
 use unicode_normalization::UnicodeNormalization;
-
-mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "syntax/grammar.pest"]
-    pub struct Grammar;
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TokenKind {

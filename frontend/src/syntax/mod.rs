@@ -5,6 +5,7 @@
 
 pub mod dcg;
 mod dialect;
+mod grammar;
 mod klic;
 mod lambda;
 mod lexer;

@@ -1,7 +1,7 @@
 //! The operator table, which `op/3` changes.
 
 use super::{Dialect, Name};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixity {
@@ -54,7 +54,7 @@ pub struct Ops {
     /// It also decides what braces and escapes mean.
     pub dialect: Dialect,
     pub quotes: Quotes,
-    table: HashMap<Name, [Option<Op>; 3]>,
+    table: FxHashMap<Name, [Option<Op>; 3]>,
 }
 
 const STANDARD: &[(u16, &str, &str)] = &[
@@ -123,7 +123,7 @@ impl Default for Ops {
 impl Ops {
     pub fn of(dialect: Dialect) -> Ops {
         let quotes = if dialect == Dialect::Prolog { Quotes::Codes } else { Quotes::String };
-        let mut ops = Ops { dialect, quotes, table: HashMap::with_capacity(64) };
+        let mut ops = Ops { dialect, quotes, table: FxHashMap::with_capacity_and_hasher(64, Default::default()) };
         let tables: &[_] = match dialect {
             Dialect::Parlog => &[(STANDARD, true), (CONCURRENT, true), (READ_ONLY, false)],
             Dialect::Ghc => &[(STANDARD, true), (CONCURRENT, true)],

@@ -5,10 +5,10 @@
 
 use crate::source::{FileId, Span};
 use crate::syntax::{Dialect, Kind, Lexer, Name, Ops, Term, parse};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 
-pub(super) type Values<'a> = HashMap<&'a Name, &'a Term>;
+pub(super) type Values<'a> = FxHashMap<&'a Name, &'a Term>;
 
 fn all(dialect: Dialect) -> &'static [Term] {
     static RULES: [OnceLock<Vec<Term>>; Dialect::ALL.len()] = [const { OnceLock::new() }; _];
@@ -41,7 +41,7 @@ fn matches<'a>(pattern: &'a Term, term: &'a Term, values: &mut Values<'a>) -> bo
 /// The translation of the goal, and the values of its variables.
 pub(super) fn find(dialect: Dialect, goal: &Term) -> Option<(&'static Term, Values<'_>)> {
     all(dialect).iter().find_map(|rule| {
-        let (mut values, (_, sides)) = (Values::new(), rule.as_callable()?);
+        let (mut values, (_, sides)) = (Values::default(), rule.as_callable()?);
         matches(&sides[0], goal, &mut values).then(|| (&sides[1], values))
     })
 }

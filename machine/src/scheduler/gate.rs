@@ -168,7 +168,7 @@ impl Worker {
         let gate = &self.machine.gate;
         if self.machine.heap.policy().wants_help() {
             let mut state = lock(&gate.state);
-            let everyone = state.sleepers.len();
+            let everyone = (state.sleepers.len() - self.machine.market.surplus).max(state.awake);
             state.tickets = everyone - state.awake;
             state.waker = spread::current_core();
             gate.calling.store(true, Relaxed);
@@ -176,7 +176,7 @@ impl Worker {
             gate.wake_up.notify_all();
             // Only a hope: a sleeper that comes too late waits for the round to end.
             let asked = std::time::Instant::now();
-            wait_until(|| asked.elapsed().as_micros() > 500 || lock(&gate.state).awake == everyone);
+            wait_until(|| asked.elapsed().as_micros() > 500 || lock(&gate.state).awake >= everyone);
         }
         let _state = lock(&gate.state);
         gate.calling.store(true, Relaxed);

@@ -42,11 +42,15 @@ pub struct Config {
     pub observation: Option<&'static Observation>,
 }
 
+fn cores() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
 impl Default for Config {
     fn default() -> Config {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Config {
-            workers: cores.min(parlog_frontend::options::MAX_WORKERS),
+            workers: cores().min(parlog_frontend::options::MAX_WORKERS),
             max_heap: None,
             schedule: Schedule::Fair,
             seed: None,
@@ -122,6 +126,8 @@ impl Crew {
         // A host may be built without optimisation.
         let slack = if host.is_some() { UNOPTIMISED } else { 1 };
         let stack = (BASE_STACK + slack * 8 * program.frame_words * FUEL as usize).min(MAX_STACK);
+        // A host's functions may block, and so need no core.
+        let surplus = if host.is_some() { 0 } else { config.workers.saturating_sub(cores()) };
         let deques: Vec<_> = (0..config.workers).map(|_| Deque::new_fifo()).collect();
         let primitives =
             Primitive::ALL.iter().map(|&primitive| Site { place: "", names: "", code: Code::Primitive(primitive) });
@@ -150,7 +156,7 @@ impl Crew {
             ops: OnceLock::new(),
             callable: OnceLock::new(),
             gate: Gate::new(config.workers),
-            market: Market::new(deques.iter().map(Deque::stealer).collect()),
+            market: Market::new(deques.iter().map(Deque::stealer).collect(), surplus),
             parked: Parked::default(),
             errands: Injector::new(),
             jobs: Mutex::default(),

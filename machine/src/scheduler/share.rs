@@ -26,6 +26,8 @@ const CHATTER: u64 = 16;
 const CHATTER_PATIENCE: [u64; 2] = [1 << 19, 1 << 25];
 /// Offers that nobody came for in time raise the patience only this far: about what a sleeper takes to wake.
 const WAKING: u64 = 1 << 15;
+/// With every core busy, an offer helps only if some worker is blocked. So it waits this long.
+const CROWDED_PATIENCE: u64 = 1 << 25;
 /// So few queued goals may all be small, so the running task is split too.
 const FEW: usize = 4;
 const MAX_OFFER: usize = 256;
@@ -37,6 +39,8 @@ const EAGER_SEARCHES: u32 = 16 * SEARCHES;
 
 pub(super) struct Market {
     stealers: Vec<Stealer<Goal>>,
+    /// How many more workers there are than cores.
+    pub surplus: usize,
     /// Workers with nothing to run, asleep or not.
     idle: CachePadded<AtomicUsize>,
     /// Those of them that are looking.
@@ -56,9 +60,9 @@ pub(super) struct Habits {
 }
 
 impl Market {
-    pub fn new(stealers: Vec<Stealer<Goal>>) -> Market {
+    pub fn new(stealers: Vec<Stealer<Goal>>, surplus: usize) -> Market {
         let patience = AtomicU64::new(MIN_PATIENCE).into();
-        Market { stealers, idle: CachePadded::default(), searching: CachePadded::default(), patience }
+        Market { stealers, surplus, idle: CachePadded::default(), searching: CachePadded::default(), patience }
     }
 
     pub fn is_searched(&self) -> bool {
@@ -76,7 +80,8 @@ impl Market {
 impl Worker {
     fn should_offer(&mut self) -> bool {
         let (market, now) = (&self.machine.market, self.clock());
-        if market.idle.load(Relaxed) == 0 {
+        let idle = market.idle.load(Relaxed);
+        if idle == 0 || (idle <= market.surplus && now - self.shift.last_offer < CROWDED_PATIENCE) {
             return false;
         }
         let (waited, habits) = (now - self.shift.last_offer, &mut self.shift.habits);
@@ -206,11 +211,17 @@ impl Worker {
         let gain = self.shift.stole_at.take().map(|stole_at| self.clock() - stole_at);
         gain.into_iter().for_each(|steps| self.machine.market.review(steps));
         let market = &self.machine.market;
-        let is_last = market.idle.fetch_add(1, Relaxed) + 1 == market.stealers.len();
+        let idle = market.idle.fetch_add(1, Relaxed) + 1;
+        let is_last = idle == market.stealers.len();
         let is_eager = gain.is_some() && market.patience.load(Relaxed) < WAKING;
+        let searches = match is_eager {
+            _ if idle <= market.surplus => 1,
+            true => EAGER_SEARCHES,
+            false => SEARCHES,
+        };
         let running = (is_last && self.release_deferred())
             || loop {
-                match self.search(if is_eager { EAGER_SEARCHES } else { SEARCHES }) {
+                match self.search(searches) {
                     Some(running) => break running,
                     None => self.sleep(),
                 }

@@ -119,6 +119,9 @@ fn cargo(
         .args(["build", "--release", "--message-format=json-render-diagnostics", "--color=never"])
         .args(offline.then_some("--offline"));
     command.arg("--manifest-path").arg(workspace.join("Cargo.toml")).arg("--target-dir").arg(workspace.join("target"));
+    // With spare jobs the machine, which takes longest, starts while its dependencies are still being optimised.
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    command.arg(format!("--jobs={}", cores + 2));
     command.stdout(Stdio::piped()).stderr(File::create(&log).cannot("create", &log)?);
     let mut child = command.spawn().map_err(|error| toolchain::missing("cargo", &error))?;
     let mut built = Vec::new();
