@@ -2,14 +2,15 @@
 
 use crate::compile::{Loader, Text};
 use crate::diagnostic::reason;
-use crate::source::{Sources, decode};
+use crate::encoding::decode;
+use crate::source::Sources;
 use crate::syntax::Dialect;
 use std::io;
 use std::path::Path;
 
 /// The extension gives the dialect, or else it is the `default`.
 pub fn read(path: &Path, default: Dialect) -> io::Result<Text> {
-    let text = decode(&std::fs::read(path)?);
+    let text = decode(&std::fs::read(path)?).map_err(io::Error::other)?;
     if text.len() > Sources::MAX_BYTES {
         return Err(io::Error::other("it is larger than 4 GB"));
     }

@@ -9,6 +9,7 @@
 #![forbid(unsafe_code)]
 
 pub mod diagnostic;
+pub mod encoding;
 pub mod options;
 pub mod source;
 pub mod syntax;

@@ -7,6 +7,8 @@ pub const MAX_HEAP: &str = "PARLOG_MAX_HEAP";
 pub const STATS: &str = "PARLOG_STATS";
 pub const SCHEDULE: &str = "PARLOG_SCHEDULE";
 pub const SEED: &str = "PARLOG_SEED";
+/// For testing the runtime, and no part of the interface.
+pub const STRESS: &str = "__PARLOG_STRESS";
 /// Private to `parlogc`, which has checked the query.
 pub const QUERY: &str = "__PARLOG_QUERY";
 /// The rest are private too. This has the predicates to trace, or `*`.

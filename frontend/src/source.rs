@@ -105,19 +105,3 @@ impl Sources {
         format!("{}:{}", file.name, file.line(span.start))
     }
 }
-
-/// A file's text, however an editor saved it. Bytes that are not UTF-8 become U+FFFD, which the reader
-/// rejects anywhere but in a comment.
-pub fn decode(bytes: &[u8]) -> String {
-    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => wide(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => wide(bytes, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    let text = text.trim_start_matches('\u{FEFF}');
-    let text = text.trim_end().strip_suffix('\x1A').unwrap_or(text);
-    text.replace("\r\n", "\n").replace('\r', "\n")
-}

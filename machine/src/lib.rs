@@ -36,6 +36,7 @@ pub mod observe;
 pub mod primitives;
 pub mod program;
 pub mod scheduler;
+pub mod sync;
 pub mod terms;
 
 // So that the Prolog crate can be compiled against this one alone.

@@ -6,7 +6,7 @@
 use crate::record::Record;
 use parlog_machine::heap::Term;
 use parlog_machine::rustc_hash::FxHashMap;
-use parlog_machine::scheduler::lock;
+use parlog_machine::sync::lock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock};

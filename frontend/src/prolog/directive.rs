@@ -70,7 +70,7 @@ impl Reader<'_> {
             Some(("allow", [codes, names @ ..])) if names.len() < 2 => {
                 self.found.allowed.extend(allowances(codes, names.first(), self.diagnostics))
             }
-            Some(("mode" | "public" | "style_check", [_, ..])) => {}
+            Some(("mode" | "encoding" | "public" | "style_check", [_, ..])) => {}
             Some((name @ ("table" | "if"), [_])) => {
                 let feature = if name == "if" { "conditional compilation" } else { "tabling" };
                 self.diagnostics.push(Diagnostic::error(

@@ -41,7 +41,7 @@ impl Reader<'_> {
             Some(("allow", [codes, names @ ..])) if names.len() < 2 => {
                 self.found.allowed.extend(allowances(codes, names.first(), self.diagnostics))
             }
-            Some(("compile", []) | ("optimize", [_])) => {}
+            Some(("compile", []) | ("optimize" | "encoding", [_])) => {}
             _ => return Some(goal.clone()),
         }
         *obeyed = true;

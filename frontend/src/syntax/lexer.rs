@@ -3,10 +3,11 @@
 use super::grammar::{Grammar, Rule};
 use super::{Dialect, Name};
 use crate::diagnostic::Diagnostic;
+use crate::encoding::BAD_BYTES;
 use crate::source::{FileId, Span};
 use dashu_int::IBig;
 use pest::Parser;
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TokenKind {
@@ -148,6 +149,7 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
             Ok(value) if value.is_finite() => TokenKind::Float(value),
             _ => return Err(Diagnostic::syntax("float out of range", span, "the largest is about 1.8e308")),
         },
+        Rule::character if text.ends_with(BAD_BYTES) => return Err(stray_character(&text[text.len() - 3..], span)),
         Rule::character => {
             match unescape(&text[2..], '\'', false, Span { start: span.start + 2, ..span })?.chars().next() {
                 Some(character) => TokenKind::Integer(u32::from(character).into()),
@@ -155,7 +157,10 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
             }
         }
         Rule::quoted | Rule::c_quoted => {
-            TokenKind::Quoted(composed(&unquote(text, '\'', rule == Rule::c_quoted, span)?))
+            // An accent that is written as an escape stays apart from its letter.
+            let unquoted = |text| unquote(text, '\'', rule == Rule::c_quoted, span);
+            let name = unquoted(text)?;
+            TokenKind::Quoted(if is_nfc(text) { name } else { unquoted(&composed(text)).unwrap_or(name) }.into())
         }
         Rule::string | Rule::c_string => TokenKind::String(unquote(text, '"', rule == Rule::c_string, span)?.into()),
         Rule::bad_comment => {
@@ -184,16 +189,15 @@ fn stray_character(text: &str, span: Span) -> Diagnostic {
             Diagnostic::syntax("typographic quote", span, "not a plain quote")
                 .hint("write `'` round an atom and `\"` round a string")
         }
-        '\u{FFFD}' => {
-            Diagnostic::syntax("bytes that are not UTF-8", span, "cannot be read").hint("save the file as UTF-8")
-        }
+        BAD_BYTES => Diagnostic::syntax("bytes that are not UTF-8", span, "cannot be read")
+            .hint("save the file as UTF-8, or name its encoding on the first line: `% coding: latin-1`"),
         _ => Diagnostic::syntax(format!("unexpected character U+{code:04X}"), span, "not part of any token")
             .hint("remove it, or put it inside quotes"),
     }
 }
 
 fn unquote(text: &str, quote: char, as_in_c: bool, span: Span) -> Result<String, Diagnostic> {
-    if let Some(at) = text.find('\u{FFFD}') {
+    if let Some(at) = text.find(BAD_BYTES) {
         let start = span.start + at as u32;
         return Err(stray_character(&text[at..], Span { start, end: start + 3, ..span }));
     }

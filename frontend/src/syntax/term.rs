@@ -195,6 +195,12 @@ impl Term {
         }
     }
 
+    pub fn text(&self, ops: &Ops, style: Style) -> String {
+        let mut text = String::new();
+        write(&mut text, &Syntax(std::marker::PhantomData), (self, 0), ops, style);
+        text
+    }
+
     /// A variable's name as the user wrote it.
     pub fn written_name(variable: &str) -> &str {
         variable.split('#').next().unwrap_or(variable)
@@ -226,14 +232,7 @@ impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         static OPS: LazyLock<Ops> = LazyLock::new(Ops::default);
         let budget = if f.alternate() { 24 } else { usize::MAX };
-        let mut text = String::new();
-        write(
-            &mut text,
-            &Syntax(std::marker::PhantomData),
-            (self, 0),
-            &OPS,
-            Style { spaced: true, budget, ..Style::QUOTED },
-        );
+        let text = self.text(&OPS, Style { spaced: true, budget, ..Style::QUOTED });
         f.write_str(&text)
     }
 }

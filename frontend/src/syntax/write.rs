@@ -1,7 +1,8 @@
 //! Terms to text, for any representation of terms and without recursion.
 
 use super::lexer::is_bare;
-use super::{Fixity, Ops, klic, vector};
+use super::{Dialect, Fixity, Ops, klic, vector};
+use crate::encoding::BAD_BYTES;
 use std::fmt::Write;
 
 /// The top of a term.
@@ -134,11 +135,18 @@ impl<'a, S: Terms> Writer<'a, S> {
     }
 
     fn atom(&mut self, name: &str) {
-        if self.style.quoted && !is_bare(name) { self.quoted(name, '\'') } else { self.token(name) }
+        // In KL1, `{}` is a vector.
+        if self.style.quoted && (!is_bare(name) || (name == "{}" && self.ops.dialect == Dialect::Kl1)) {
+            self.quoted(name, '\'')
+        } else {
+            self.token(name)
+        }
     }
 
     fn quoted(&mut self, text: &str, quote: char) {
         self.token(quote.encode_utf8(&mut [0; 4]));
+        // The reader would join a name's letters and accents.
+        let is_fragile = quote == '\'' && !unicode_normalization::is_nfc(text);
         for c in text.chars() {
             match c {
                 '\n' => self.out.push_str("\\n"),
@@ -146,7 +154,13 @@ impl<'a, S: Terms> Writer<'a, S> {
                 '\r' => self.out.push_str("\\r"),
                 '\'' if self.style.notation == Notation::Putt => self.out.push_str("''"),
                 _ if c == quote || c == '\\' => self.out.extend(['\\', c]),
-                _ if c.is_control() => _ = write!(self.out, "\\x{:x}\\", u32::from(c)),
+                _ if c.is_control() || c == BAD_BYTES || (is_fragile && !c.is_ascii()) => {
+                    _ = match self.ops.dialect {
+                        Dialect::Kl1 if c.is_ascii() => write!(self.out, "\\{:03o}", u32::from(c)),
+                        Dialect::Kl1 => write!(self.out, "\\U{:08x}", u32::from(c)),
+                        _ => write!(self.out, "\\x{:x}\\", u32::from(c)),
+                    }
+                }
                 _ => self.out.push(c),
             }
         }
@@ -245,9 +259,11 @@ impl<'a, S: Terms> Writer<'a, S> {
 
     fn compound(&mut self, name: &'a str, arguments: &[S::Term], limit: u16) {
         let budget = self.style.argument_budget.take();
-        let op = |fixity| self.ops.get(name, fixity).filter(|op| op.written && self.style.operators);
+        // A name in quotes is read as no operator.
+        let reads_back = || !self.style.quoted || matches!(name, "," | "|") || is_bare(name);
+        let op = |fixity| self.ops.get(name, fixity).filter(|op| op.written && self.style.operators && reads_back());
         match (arguments, op(Fixity::Prefix), op(Fixity::Infix), op(Fixity::Postfix)) {
-            (&[inner], ..) if name == "{}" && self.style.operators => {
+            (&[inner], ..) if name == "{}" && self.style.operators && self.ops.dialect != Dialect::Kl1 => {
                 self.token("{");
                 self.steps.extend([Step::Text("}"), Step::Operand(inner, 1200)]);
             }

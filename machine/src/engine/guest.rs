@@ -25,7 +25,7 @@ impl Guest {
 
 impl Worker {
     pub fn for_guest(machine: Arc<Machine>, ops: Arc<RwLock<Ops>>) -> Worker {
-        let mut worker = Worker::new(machine, Shift::new(0, crossbeam_deque::Worker::new_fifo(), Default::default()));
+        let mut worker = Worker::new(machine, Shift::new(0, crate::sync::Deque::new_fifo(), Default::default()));
         worker.plain_birth = Chain(Term::HOLE);
         worker.guest = Some(Box::new(Guest { ops, bound: Vec::new(), spills: Vec::new() }));
         worker

@@ -6,7 +6,7 @@
 use super::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Chain, Term};
 use crate::program::Entry;
-use crate::scheduler::wait_until;
+use crate::sync::wait_until;
 use crate::terms::{fit_on_trial, parts};
 use parlog_frontend::vocabulary::Primitive;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -41,7 +41,7 @@ impl Trial {
 
 impl Worker {
     pub(super) fn atomically<T>(&mut self, bind: impl FnOnce(&mut Worker) -> T) -> T {
-        wait_until(|| self.machine.is_binding.compare_exchange_weak(false, true, Acquire, Relaxed).is_ok());
+        wait_until(|| self.machine.is_binding.compare_exchange(false, true, Acquire, Relaxed).is_ok());
         let result = bind(self);
         self.machine.is_binding.store(false, Release);
         result

@@ -1,13 +1,13 @@
 //! One collection: its roots, and how the workers share the copying.
 
+use super::audit::Audit;
 use super::copy::{Copier, is_asleep, moved};
 use super::policy::Tally;
 use super::space::Bump;
 use super::{Foreign, Goal, Heap, OutOfMemory, Ptr, Term};
-use crate::scheduler::{lock, wait_until};
+use crate::sync::{Mutex, lock, wait_until};
 use memmap2::MmapMut;
 use std::collections::VecDeque;
-use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::time::Instant;
@@ -59,6 +59,7 @@ pub struct Collection {
     offers: AtomicUsize,
     tally: Mutex<Tally>,
     finished: AtomicUsize,
+    audit: Option<Mutex<Audit>>,
 }
 
 impl Collection {
@@ -77,6 +78,7 @@ impl Collection {
             offers: AtomicUsize::new(0),
             tally: Mutex::default(),
             finished: AtomicUsize::new(0),
+            audit: policy.is_stressed.then(Mutex::default),
         }
     }
 
@@ -93,12 +95,16 @@ impl Collection {
         let mut copier = Copier::new(heap, self.major, self.workers > 1, self.half, worker, old);
         self.scan(&mut copier, heap, roots);
         others.for_each(|roots| self.scan(&mut copier, heap, roots));
-        terms.for_each(|term| *term = copier.root(*term));
+        for term in terms {
+            *term = copier.root(*term);
+            self.audit.iter().for_each(|audit| lock(audit).roots.push(*term));
+        }
         loop {
             self.drain(&mut copier);
             let Some(fields) = self.wait_for_offer() else { break };
             copier.fields = fields;
         }
+        self.audit.iter().for_each(|audit| lock(audit).remembered.extend(&copier.remembered));
         roots.old = copier.old;
         roots.fields = copier.remembered;
         *lock(&self.tally) += copier.tally;
@@ -115,11 +121,14 @@ impl Collection {
     /// For the worker that began the collection, after its own part. Gives the Rust values to drop.
     pub fn finish(&self, heap: &Heap) -> Vec<Foreign> {
         wait_until(|| self.finished.load(Acquire) == self.workers);
+        if let Some(Err(fault)) = self.audit.as_ref().map(|audit| lock(audit).check(heap, self.half)) {
+            panic!("the heap is damaged: {fault}");
+        }
         let dead = heap.handles.sweep(self.major, |object| heap.young.contains(object));
         let mut policy = heap.policy();
         policy.record(self.major, *lock(&self.tally), self.workers);
         if self.major {
-            heap.chunks().recycle(std::mem::take(&mut lock(&self.emptied)), policy.expected_growth());
+            heap.chunks().recycle(std::mem::take(&mut lock(&self.emptied)), policy.expected_need());
         }
         policy.longest_pause = policy.longest_pause.max(self.began.elapsed());
         dead
@@ -154,6 +163,11 @@ impl Collection {
             }
             is_young
         });
+        if let Some(audit) = &self.audit {
+            let mut audit = lock(audit);
+            audit.roots.extend(roots.queue.iter().map(|goal| goal.term()));
+            audit.suspended.extend(roots.suspended.iter().chain(&roots.old_suspended));
+        }
     }
 
     #[inline]

@@ -46,7 +46,7 @@ fn forwarding(to: Ptr) -> Term {
 }
 
 #[inline(always)]
-fn may_point(word: Term) -> bool {
+pub(super) fn may_point(word: Term) -> bool {
     word.0 & 1 == 1 && !word.is_atom()
 }
 

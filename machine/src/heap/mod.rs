@@ -10,6 +10,7 @@
 //! All of the runtime's `unsafe` is in `word`, and rests on this.
 
 mod allocate;
+mod audit;
 mod collect;
 mod copy;
 mod handle;

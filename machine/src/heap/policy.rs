@@ -20,6 +20,9 @@ const WORTH_HELP: usize = 16 << 20;
 /// Above this, producers that run ahead of their consumers are held back.
 const PRESSURE: usize = 8 << 20;
 
+/// Under stress a tiny heap has minor collections too, so that the barriers are tried.
+const MINORS_UNDER_STRESS: u64 = 8;
+
 /// What one collection did, in bytes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tally {
@@ -44,6 +47,8 @@ pub struct Policy {
     pub limit: Option<usize>,
     /// How much each worker may allocate before the next collection.
     pub nursery: usize,
+    /// Each collection is checked. See `audit`.
+    pub is_stressed: bool,
     /// The survivor half that the next collection fills.
     pub(super) half: usize,
     old: usize,
@@ -64,6 +69,7 @@ impl Policy {
             workers,
             limit,
             nursery: 0,
+            is_stressed: false,
             half: 0,
             old: 0,
             survivors: 0,
@@ -80,7 +86,12 @@ impl Policy {
     }
 
     pub(super) fn wants_major(&self) -> bool {
-        self.overflowed || self.old < TINY || self.old > self.major_at || !self.admits(self.old + self.survivors)
+        let is_cheap = if self.is_stressed {
+            self.collections % MINORS_UNDER_STRESS == MINORS_UNDER_STRESS - 1
+        } else {
+            self.old < TINY
+        };
+        self.overflowed || is_cheap || self.old > self.major_at || !self.admits(self.old + self.survivors)
     }
 
     /// Whether the next collection is long enough to be worth waking sleepers for.
@@ -105,9 +116,14 @@ impl Policy {
         self.limit.is_none_or(|limit| bytes <= limit)
     }
 
-    /// How much the old generation will take before its next collection.
-    pub(super) fn expected_growth(&self) -> usize {
-        self.major_at.saturating_sub(self.old)
+    /// How much the old generation will take before its next collection, and in it.
+    pub(super) fn expected_need(&self) -> usize {
+        self.major_at
+    }
+
+    /// What has survived so far, in words.
+    pub fn live_words(&self) -> usize {
+        (self.old + self.survivors) / 8
     }
 
     pub fn note_allocated(&mut self, bytes: usize) {

@@ -11,9 +11,9 @@
 use super::handle::Handles;
 use super::policy::Policy;
 use super::{Allocate, Ptr};
+use crate::sync::{Mutex, MutexGuard, lock};
 use memmap2::{MmapMut, MmapOptions};
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Two huge pages, so that one whole one is inside however the chunk is aligned.
 const CHUNK: usize = 4 << 20;
@@ -33,7 +33,7 @@ fn map(bytes: usize) -> Result<MmapMut, OutOfMemory> {
 
 /// Huge pages save a page fault for every 4 KB, and most TLB misses.
 fn prefer_huge_pages(_memory: &MmapMut, _range: Range<usize>) {
-    #[cfg(target_os = "linux")]
+    #[cfg(all(target_os = "linux", not(test)))]
     let _ = _memory.advise_range(memmap2::Advice::HugePage, _range.start, _range.len());
 }
 
@@ -176,12 +176,23 @@ impl Heap {
         Bump { next: Ptr(start), end: Ptr(start + SURVIVOR_ROOM) }
     }
 
+    /// The survivor half, and the chunks of the old generation.
+    pub(super) fn occupied(&self, half: usize) -> Vec<Young> {
+        let survivors = Young { start: self.survivors(half, 0).next.0, bytes: self.nurseries.start - self.young.start };
+        self.chunks()
+            .used
+            .iter()
+            .map(|chunk| Young { start: chunk.as_ptr() as usize, bytes: chunk.len() })
+            .chain([survivors])
+            .collect()
+    }
+
     pub(super) fn chunks(&self) -> MutexGuard<'_, Chunks> {
-        self.chunks.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.chunks)
     }
 
     pub fn policy(&self) -> MutexGuard<'_, Policy> {
-        self.policy.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.policy)
     }
 
     /// Old room for an object that did not fit in `room`, which may move to a new chunk.

@@ -3,8 +3,8 @@
 #![allow(unsafe_code)]
 
 use super::Term;
+use crate::sync::AtomicU64;
 use std::cell::Cell;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 
 /// The address of a word.
@@ -22,6 +22,11 @@ impl Ptr {
     /// Reads a word that nobody writes at this time.
     #[inline(always)]
     pub fn get(self) -> Term {
+        #[cfg(test)]
+        if let Some(word) = self.modelled(false) {
+            // SAFETY: loom checks that no write races with this.
+            return Term(unsafe { word.0.unsync_load() });
+        }
         // SAFETY: the word is inside a live object, and was written before that object was published.
         Term(unsafe { *(self.0 as *const u64) })
     }
@@ -29,14 +34,33 @@ impl Ptr {
     /// Writes a word that nobody else can see yet.
     #[inline(always)]
     pub fn set(self, term: Term) {
+        #[cfg(test)]
+        self.modelled(true).into_iter().for_each(|word| word.0.with_mut(|word| *word = term.0));
         // SAFETY: the word is in memory that this thread has allocated and not yet published.
         unsafe { *(self.0 as *mut u64) = term.0 }
     }
 
+    /// Loom's stand-in for the word. The literals are older than the model, and need none.
+    #[cfg(test)]
+    fn modelled(self, makes: bool) -> Option<&'static mut AtomicU64> {
+        let word = crate::sync::WORDS.with_borrow_mut(|words| {
+            let words = words.as_mut().filter(|words| makes || words.contains_key(&self.0))?;
+            Some(&raw mut **words.entry(self.0).or_default())
+        });
+        // SAFETY: the box lasts as long as the model, and holds only a number by which loom knows the word.
+        word.map(|word| unsafe { &mut *word })
+    }
+
     #[inline(always)]
+    #[cfg(not(test))]
     pub fn atomic(self) -> &'static AtomicU64 {
         // SAFETY: the word is aligned and live, and whoever may touch it now does so through this view.
         unsafe { &*(self.0 as *const AtomicU64) }
+    }
+
+    #[cfg(test)]
+    pub fn atomic(self) -> &'static AtomicU64 {
+        self.modelled(false).expect("the word has been written")
     }
 
     #[inline(always)]
@@ -58,6 +82,10 @@ impl Ptr {
     /// Words that nobody writes, good until the next collection.
     #[inline(always)]
     pub fn terms(self, count: usize) -> &'static [Term] {
+        #[cfg(test)]
+        if self.modelled(false).is_some() {
+            return (0..count).map(|index| self.at(index).get()).collect::<Vec<_>>().leak();
+        }
         // SAFETY: they are the fields of one live object, and `Term` is a transparent `u64`.
         unsafe { std::slice::from_raw_parts(self.0 as *const Term, count) }
     }

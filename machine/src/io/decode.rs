@@ -1,8 +1,10 @@
 //! Bytes to text as they arrive, however the file was saved. Every line break becomes `\n`.
 
+use parlog_frontend::encoding;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
-    /// UTF-8, unless a byte-order mark says otherwise.
+    /// UTF-8, unless the start of the text says otherwise.
     #[default]
     Unknown,
     Utf8,
@@ -28,8 +30,16 @@ const MARKS: [(&[u8], Encoding); 3] = [
     (b"\xFE\xFF", Encoding::Utf16 { big_endian: true }),
 ];
 
+fn guess(start: &[u8]) -> Encoding {
+    match (encoding::wide_order(start), encoding::declared(start)) {
+        (Some(big_endian), _) => Encoding::Utf16 { big_endian },
+        (_, Some((..=2, name))) if encoding::standard_name(&name) == "latin1" => Encoding::Latin1,
+        _ => Encoding::Utf8,
+    }
+}
+
 impl Decoder {
-    /// Adds to `text` all that is valid. No bytes means the end. The error names the encoding that is broken.
+    /// No bytes means the end. What is not UTF-8 is marked in `text`, and the error names any other encoding that is broken.
     pub fn decode(&mut self, bytes: &[u8], text: &mut String) -> Result<(), &'static str> {
         let is_end = bytes.is_empty();
         let mut pending = std::mem::take(&mut self.pending);
@@ -41,7 +51,7 @@ impl Decoder {
                 return Ok(());
             }
             pending.drain(..marked.map_or(0, |(mark, _)| mark.len()));
-            self.encoding = marked.map_or(Encoding::Utf8, |(_, encoding)| *encoding);
+            self.encoding = marked.map_or_else(|| guess(&pending), |(_, encoding)| *encoding);
         }
         let (used, is_broken, name) = match self.encoding {
             Encoding::Bytes => {
@@ -61,10 +71,11 @@ impl Decoder {
                 (used, pending.len() - used >= 4, "UTF-16")
             }
             _ => {
-                let valid = pending.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-                self.push(valid, text);
-                let is_broken = str::from_utf8(&pending[valid.len()..]).is_err_and(|error| error.error_len().is_some());
-                (valid.len(), is_broken, "UTF-8")
+                let last = pending.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
+                let is_cut = !is_end && str::from_utf8(last).is_err_and(|error| error.error_len().is_none());
+                let used = pending.len() - if is_cut { last.len() } else { 0 };
+                self.push(&encoding::marked(&pending[..used]), text);
+                (used, false, "UTF-8")
             }
         };
         self.pending = pending.split_off(used);
@@ -102,8 +113,8 @@ mod tests {
     }
 
     #[test]
-    fn what_stands_before_bad_bytes_is_kept() {
-        assert_eq!(byte_by_byte(b"ab\xE9cd"), ("ab".into(), Err("UTF-8")));
-        assert_eq!(byte_by_byte(b"ab\xC3"), ("ab".into(), Err("UTF-8")));
+    fn bad_bytes_are_marked() {
+        assert_eq!(byte_by_byte(b"ab\xE9cd"), ("ab\u{FDD0}cd".into(), Ok(())));
+        assert_eq!(byte_by_byte(b"ab\xC3"), ("ab\u{FDD0}".into(), Ok(())));
     }
 }

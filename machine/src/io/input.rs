@@ -3,11 +3,13 @@
 
 use super::decode::{Decoder, Encoding};
 use super::reason;
-use crate::scheduler::{Signal, lock};
+use crate::scheduler::Signal;
+use crate::sync::{Mutex, MutexGuard, lock};
+use parlog_frontend::encoding::BAD_BYTES;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::mpsc::{Sender, channel};
-use std::sync::{Arc, Mutex, MutexGuard, Weak};
+use std::sync::{Arc, Weak};
 
 const CHUNK: usize = 64 << 10;
 /// What DOS put at the end of a text file.
@@ -35,6 +37,9 @@ pub struct Text {
     decoder: Decoder,
     buffer: String,
     used: usize,
+    /// Where the first bad bytes after `used` are. Only the reader of terms looks beyond, since they may be in a comment.
+    bad: Option<usize>,
+    pub(super) is_reading_term: bool,
     /// How much of what is unused was found to hold no whole item.
     pub searched: usize,
     pub line: usize,
@@ -75,6 +80,8 @@ impl Input {
             decoder,
             buffer: String::new(),
             used: 0,
+            bad: None,
+            is_reading_term: false,
             searched: 0,
             line: 1,
             position: 0,
@@ -112,7 +119,7 @@ impl Input {
         let mut text = self.text();
         (text.source, text.buffer, text.used, text.searched) =
             (Source::Broken("it is closed".into()), String::new(), 0, 0);
-        text.spent = None;
+        (text.spent, text.bad) = (None, None);
         text.signals.clear();
     }
 }
@@ -120,8 +127,16 @@ impl Input {
 impl Text {
     /// An end mark is held back until more follows it.
     pub fn unused(&self) -> &str {
-        let unused = &self.buffer[self.used..];
+        let unused = &self.buffer[self.used..self.barrier().unwrap_or(self.buffer.len())];
         unused.strip_suffix(END_MARK).filter(|_| self.encoding() != Encoding::Bytes).unwrap_or(unused)
+    }
+
+    fn barrier(&self) -> Option<usize> {
+        self.bad.filter(|_| !self.is_reading_term)
+    }
+
+    fn find_bad(&mut self, from: usize) {
+        self.bad = self.buffer[from..].find(BAD_BYTES).map(|at| from + at);
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -140,6 +155,9 @@ impl Text {
         self.buffer.replace_range(start..self.used, character.encode_utf8(&mut [0; 4]));
         (self.used, self.searched, self.position) = (start, 0, self.position.saturating_sub(1));
         self.line -= usize::from(character == '\n' && self.line > 1);
+        if self.bad.is_some() {
+            self.find_bad(start);
+        }
     }
 
     /// In a file of bytes.
@@ -159,7 +177,7 @@ impl Text {
     }
 
     pub fn has_ended(&self) -> bool {
-        matches!(self.source, Source::Ended)
+        matches!(self.source, Source::Ended) && self.barrier().is_none()
     }
 
     /// Whether reading more never has to wait.
@@ -173,11 +191,16 @@ impl Text {
             self.position += self.unused()[..bytes].chars().count() as u64;
         }
         self.used += bytes;
+        if self.bad.is_some_and(|bad| bad < self.used) {
+            self.find_bad(self.used);
+        }
         self.searched = 0;
     }
 
     fn accept(&mut self, chunk: io::Result<Vec<u8>>) {
+        self.bad = self.bad.map(|bad| bad - self.used);
         self.buffer.drain(..std::mem::take(&mut self.used));
+        let known = self.buffer.len();
         match chunk.map(|bytes| (self.decoder.decode(&bytes, &mut self.buffer), bytes.is_empty())) {
             Ok((Ok(()), false)) => {}
             Ok((Ok(()), true)) => {
@@ -193,11 +216,20 @@ impl Text {
             }
             Err(error) => self.source = Source::Broken(reason(&error)),
         }
+        if self.bad.is_none() {
+            self.find_bad(known);
+        }
         self.signals.clear();
     }
 
     /// Asks for more text. `input` is the stream that this belongs to.
     pub fn fill(&mut self, input: &Arc<Input>, signal: impl FnOnce() -> Signal) -> Next<'_> {
+        if self.barrier().is_some() {
+            return Next::Broken(format!(
+                "line {} has bytes that are not UTF-8",
+                self.line + self.unused().matches('\n').count()
+            ));
+        }
         if matches!(self.source, Source::Unstarted(_))
             && let Source::Unstarted(open) = std::mem::replace(&mut self.source, Source::Ended)
         {

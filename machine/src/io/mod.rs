@@ -10,9 +10,9 @@ pub use decode::Encoding;
 pub use input::{Input, Next, Text};
 pub use output::Output;
 
-use crate::scheduler::lock;
+use crate::sync::{Mutex, lock};
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 pub use timer::Timers;
 

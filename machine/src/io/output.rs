@@ -1,9 +1,8 @@
 //! Buffered output.
 
-use crate::scheduler::lock;
+use crate::sync::{Mutex, lock};
 use std::fs::File;
 use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
-use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -22,6 +22,13 @@ fn term_of(sentence: Sentence, text: &str, ops: &Ops) -> Result<Term, (usize, St
 impl Text {
     /// `None` until more has come. Then the term, none at the end, or a message that starts with the `name`.
     pub fn term(&mut self, name: &str, ops: &Ops) -> Option<Result<Option<Term>, String>> {
+        self.is_reading_term = true;
+        let term = self.whole_term(name, ops);
+        self.is_reading_term = term.is_none();
+        term
+    }
+
+    fn whole_term(&mut self, name: &str, ops: &Ops) -> Option<Result<Option<Term>, String>> {
         let (unused, has_ended) = (self.unused(), self.has_ended());
         let may_end = has_ended || unused[self.searched..].contains('.');
         // What follows a full stop decides that it is one, and an open quote may yet be closed on its line.

@@ -5,11 +5,11 @@ use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Term};
 use crate::io::{Input, Output, STDIN, Text};
 use crate::program::Entry;
-use crate::scheduler::lock;
+use crate::sync::{Mutex, lock};
 use crate::terms::Variables;
 use parlog_frontend::syntax::{self, MAX_DEPTH, Ops, Style};
 use std::io::{self, SeekFrom};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 #[derive(Default)]
 pub(super) struct Channel {

@@ -5,7 +5,7 @@ use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Term};
 use crate::io::{Encoding, Input, Output};
 use crate::program::Entry;
-use crate::scheduler::lock;
+use crate::sync::lock;
 use parlog_frontend::translate::left_out;
 use parlog_frontend::vocabulary::Primitive;
 use std::fs::{self, File};

@@ -30,7 +30,7 @@ impl Options {
                 max_heap: setting(options::MAX_HEAP, parse_size)?,
                 schedule: setting(options::SCHEDULE, options::parse_schedule)?.unwrap_or_default(),
                 seed: setting(options::SEED, options::parse_seed)?,
-                observation: None,
+                ..Config::default()
             },
             stats: setting(options::STATS, is_on)?.unwrap_or(false),
             query: private(options::QUERY),

@@ -20,7 +20,8 @@ mod trace;
 use crate::engine::Worker;
 use crate::heap::{Goal, Ptr, Term};
 use crate::program::{Code, Entry};
-use crate::scheduler::{Config, Machine, lock};
+use crate::scheduler::{Config, Machine};
+use crate::sync::{Mutex, lock};
 use network::Network;
 use parlog_frontend::vocabulary::Primitive;
 use profile::Profile;
@@ -28,7 +29,6 @@ use rustc_hash::FxHashMap;
 use shuffle::Shuffle;
 use std::collections::VecDeque;
 use std::path::PathBuf;
-use std::sync::Mutex;
 use timeline::Timeline;
 use trace::Trace;
 

@@ -10,12 +10,12 @@ use crate::heap::{Goal, Ptr, Term};
 use crate::launch::deadlock::{moded, needs};
 use crate::launch::report::{goal_text, is_internal};
 use crate::program::{Code, Entry};
-use crate::scheduler::lock;
+use crate::sync::{Mutex, lock};
 use crate::terms::subterms;
 use parlog_frontend::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 /// Later processes of one predicate all count as its last.
 const MAX_PROCESSES: usize = 32;

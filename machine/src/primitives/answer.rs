@@ -3,7 +3,7 @@
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::Term;
 use crate::program::Entry;
-use crate::scheduler::lock;
+use crate::sync::lock;
 use crate::terms::subterms;
 use parlog_frontend::syntax::{Dialect, Style};
 

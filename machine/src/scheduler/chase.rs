@@ -27,6 +27,9 @@ const HOT_SUM: u32 = 8;
 const ALLOWANCE: usize = 4;
 /// The allowance rises by one for every so many turns, so any number of goals is released in good time.
 const TURNS_PER_RISE: usize = 16;
+/// Each released goal may become a process through which all the rest trickles. So while goals suspend more often than
+/// once in this many steps, only one is released in every `TURNS_PER_RISE` turns.
+pub(super) const TRICKLE: u64 = 1024;
 
 #[derive(Default)]
 pub(super) struct Deferred {
@@ -38,9 +41,13 @@ pub(super) struct Deferred {
 }
 
 impl Deferred {
-    pub fn allowance(&mut self) -> impl Iterator<Item = Term> {
+    pub fn allowance(&mut self, is_trickling: bool) -> impl Iterator<Item = Term> {
         self.goals.extend(self.ahead.pop_front().map(|[goal, _]| goal));
-        let count = self.goals.len().min(ALLOWANCE + self.turns / TURNS_PER_RISE);
+        let most = match is_trickling {
+            true => usize::from(self.turns.is_multiple_of(TURNS_PER_RISE)),
+            false => ALLOWANCE + self.turns / TURNS_PER_RISE,
+        };
+        let count = self.goals.len().min(most);
         self.turns = if self.goals.is_empty() { 0 } else { self.turns + 1 };
         self.goals.drain(..count)
     }

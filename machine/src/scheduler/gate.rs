@@ -13,13 +13,13 @@
 //! A sleeper that wakes meanwhile waits for the round to end.
 
 use super::host::Census;
-use super::{lock, spread, wait_until};
+use super::spread;
 use crate::engine::Worker;
 use crate::heap::{Collection, Roots};
+use crate::sync::{AtomicBool, AtomicU64, Condvar, Mutex, MutexGuard, lock, wait_until};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, PoisonError};
 
 pub(super) struct Gate {
     /// A collection is wanted, or the gate is closed.
@@ -219,6 +219,7 @@ impl Worker {
             let Some(collection) = lock(&gate.state).collection.clone() else { return false };
             collection.take_part(heap, self.shift.index, &mut self.roots, std::iter::empty(), std::iter::empty());
             wait_until(|| gate.round.load(Acquire) > round + 1);
+            self.poison_nursery();
             self.resume_allocation();
             return true;
         }
@@ -258,6 +259,7 @@ impl Worker {
         gate.calling.store(gate.is_closed(), Relaxed);
         gate.round.store(round + 2, Release);
         drop(state);
+        self.poison_nursery();
         self.resume_allocation();
         dead.into_iter().for_each(|value| _ = self.foreign(|| drop(value)));
         if std::mem::take(&mut heap.policy().exhausted) {

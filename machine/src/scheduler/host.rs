@@ -1,9 +1,10 @@
 //! What a machine needs when it lives inside a Rust program, and outlasts its jobs.
 
-use super::{Machine, lock};
+use super::Machine;
 use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Foreign, Goal, Ptr, Roots, Scope, Term};
 use crate::program::Entry;
+use crate::sync::lock;
 use rustc_hash::FxHashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -46,7 +47,7 @@ impl Census {
 impl Machine {
     /// Whether a worker is in the host's code, which may be waiting for whoever asks.
     pub fn is_held(&self) -> bool {
-        std::sync::atomic::fence(SeqCst);
+        crate::sync::fence(SeqCst);
         self.held.iter().any(|held| held.load(Relaxed))
     }
 }

@@ -1,13 +1,13 @@
 //! Jobs: the goals that the machine is asked to run from outside, each in a root domain.
 
+use super::Machine;
 use super::host::Census;
-use super::{Machine, lock};
-use crate::engine::{Ending, FUEL, Worker, stop};
+use crate::engine::{Ending, Worker, stop};
 use crate::heap::{Allocate, Goal, Scope, State, Term};
+use crate::sync::{AtomicBool, lock};
 
 use crate::terms::subterms;
 use rustc_hash::FxHashSet;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
 
@@ -103,7 +103,7 @@ impl Worker {
         if self.shift.is_stepping || self.observer.is_some() {
             self.preempt()
         } else {
-            self.set_fuel(FUEL)
+            self.set_fuel(self.grant())
         }
 
         let mut jobs = lock(&self.machine.jobs);

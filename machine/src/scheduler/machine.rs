@@ -5,24 +5,23 @@ use super::job::Jobs;
 use super::share::Market;
 use super::signal::Signals;
 use super::throttle::Parked;
-use super::{Host, Shift, lock};
+use super::{Host, Shift};
 use crate::engine::{BURST_STACK, FUEL, Worker};
-use crate::heap::{Foreign, Functor, Heap, OutOfMemory, Term};
+use crate::heap::{Foreign, Functor, Goal, Heap, OutOfMemory, Term};
 use crate::io::World;
 use crate::observe::{Observation, Observer};
 use crate::program::{Code, Entry, Program, Site, Task};
+use crate::sync::{AtomicBool, Deque, Injector, JoinHandle, Mutex, lock};
 use crate::terms::{Atoms, load_literals};
-use crossbeam_deque::{Injector, Worker as Deque};
 use crossbeam_utils::CachePadded;
 use parlog_frontend::options::Schedule;
 use parlog_frontend::syntax::{Dialect, Ops};
 use parlog_frontend::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicI64};
-use std::sync::{Arc, Mutex, OnceLock};
-use std::thread::JoinHandle;
+use std::sync::{Arc, OnceLock};
 
 /// Room for the reader, and for the frames of the scheduler and the primitives.
 const BASE_STACK: usize = 32 << 20;
@@ -40,6 +39,8 @@ pub struct Config {
     /// Shuffles the order of goals and clauses.
     pub seed: Option<u64>,
     pub observation: Option<&'static Observation>,
+    /// See `stress`.
+    pub is_stressed: bool,
 }
 
 fn cores() -> usize {
@@ -55,6 +56,7 @@ impl Default for Config {
             schedule: Schedule::Fair,
             seed: None,
             observation: None,
+            is_stressed: std::env::var_os(parlog_frontend::options::STRESS).is_some_and(|value| !value.is_empty()),
         }
     }
 }
@@ -117,58 +119,19 @@ impl Crew {
         if Observer::steps(&config) {
             config.workers = 1;
         }
-        let library = &crate::library::PROGRAM;
-        let (search_atoms, search_literals) =
-            program.search.map_or((&[][..], &[][..]), |search| (search.atoms, search.literals));
-        let (arena, literals) = load_literals(&[library.literals, search_literals, program.literals].concat())?;
-        // Between two checks a task reduces FUEL times, and finishes the bodies of the frames below.
-        let headroom = 8 * program.clause_words * (2 * FUEL as usize + BURST_STACK / MIN_FRAME);
         // A host may be built without optimisation.
         let slack = if host.is_some() { UNOPTIMISED } else { 1 };
         let stack = (BASE_STACK + slack * 8 * program.frame_words * FUEL as usize).min(MAX_STACK);
-        // A host's functions may block, and so need no core.
-        let surplus = if host.is_some() { 0 } else { config.workers.saturating_sub(cores()) };
-        let deques: Vec<_> = (0..config.workers).map(|_| Deque::new_fifo()).collect();
-        let primitives =
-            Primitive::ALL.iter().map(|&primitive| Site { place: "", names: "", code: Code::Primitive(primitive) });
-        let sites: Vec<_> = primitives.chain(library.sites.iter().chain(program.sites).copied()).collect();
-        let task = |site: &Site| if let Code::Predicate(predicate) = site.code { Some(predicate.task) } else { None };
-        let machine = Arc::new(Machine {
-            program,
-            tasks: sites.iter().map(task).collect(),
-            sites,
-            literals,
-            atoms: Atoms::new(&[library.atoms, search_atoms, program.atoms]),
-            heap: Heap::new(config.workers, headroom, config.max_heap, arena)?,
-            world: World::new(host.is_none()),
-            variable_names: Mutex::new(
-                library.variables.iter().chain(program.variables).map(|&name| name.into()).collect(),
-            ),
-            searches: OnceLock::new(),
-            signals: Signals::default(),
-            is_interrupted: AtomicBool::new(false),
-            has_lazy_lists: AtomicBool::new(false),
-            is_binding: CachePadded::default(),
-            level: CachePadded::default(),
-            host: host.map(Arc::new),
-            held: deques.iter().map(|_| CachePadded::default()).collect(),
-            untidy: AtomicBool::new(false),
-            ops: OnceLock::new(),
-            callable: OnceLock::new(),
-            gate: Gate::new(config.workers),
-            market: Market::new(deques.iter().map(Deque::stealer).collect(), surplus),
-            parked: Parked::default(),
-            errands: Injector::new(),
-            jobs: Mutex::default(),
-        });
+        let (machine, deques) = Machine::new(program, config, host)?;
         let mut crew = Crew { machine, threads: Vec::new() };
         for (index, deque) in deques.into_iter().enumerate() {
             let machine = Arc::clone(&crew.machine);
-            let thread = std::thread::Builder::new().name(format!("parlog-{index}")).stack_size(stack);
+            let thread = crate::sync::Builder::new().name(format!("parlog-{index}")).stack_size(stack);
             let work = move || {
                 machine.host.iter().for_each(|host| (host.prepare_thread)());
                 let mut worker = Worker::new(machine, Shift::new(index, deque, config.schedule));
                 worker.shift.is_stepping |= Observer::steps(&config);
+                worker.shift.stress = config.is_stressed.then(Default::default);
                 worker.observer = Observer::new(&config, &worker);
                 worker.work()
             };
@@ -208,10 +171,61 @@ impl Drop for Crew {
 }
 
 impl Machine {
+    /// With the deque of each worker.
+    pub(super) fn new(
+        program: &'static Program,
+        config: Config,
+        host: Option<Host>,
+    ) -> Result<(Arc<Machine>, Vec<Deque<Goal>>), OutOfMemory> {
+        let library = &crate::library::PROGRAM;
+        let (search_atoms, search_literals) =
+            program.search.map_or((&[][..], &[][..]), |search| (search.atoms, search.literals));
+        let (arena, literals) = load_literals(&[library.literals, search_literals, program.literals].concat())?;
+        // Between two checks a task reduces FUEL times, and finishes the bodies of the frames below.
+        let headroom = 8 * program.clause_words * (2 * FUEL as usize + BURST_STACK / MIN_FRAME);
+        // A host's functions may block, and so need no core.
+        let surplus = if host.is_some() || config.is_stressed { 0 } else { config.workers.saturating_sub(cores()) };
+        let deques: Vec<_> = (0..config.workers).map(|_| Deque::new_fifo()).collect();
+        let primitives =
+            Primitive::ALL.iter().map(|&primitive| Site { place: "", names: "", code: Code::Primitive(primitive) });
+        let sites: Vec<_> = primitives.chain(library.sites.iter().chain(program.sites).copied()).collect();
+        let task = |site: &Site| if let Code::Predicate(predicate) = site.code { Some(predicate.task) } else { None };
+        let machine = Arc::new(Machine {
+            program,
+            tasks: sites.iter().map(task).collect(),
+            sites,
+            literals,
+            atoms: Atoms::new(&[library.atoms, search_atoms, program.atoms]),
+            heap: Heap::new(config.workers, headroom, config.max_heap, arena)?,
+            world: World::new(host.is_none()),
+            variable_names: Mutex::new(
+                library.variables.iter().chain(program.variables).map(|&name| name.into()).collect(),
+            ),
+            searches: OnceLock::new(),
+            signals: Signals::default(),
+            is_interrupted: AtomicBool::new(false),
+            has_lazy_lists: AtomicBool::new(false),
+            is_binding: CachePadded::default(),
+            level: CachePadded::default(),
+            host: host.map(Arc::new),
+            held: deques.iter().map(|_| CachePadded::default()).collect(),
+            untidy: AtomicBool::new(false),
+            ops: OnceLock::new(),
+            callable: OnceLock::new(),
+            gate: Gate::new(config.workers),
+            market: Market::new(deques.iter().map(Deque::stealer).collect(), surplus),
+            parked: Parked::default(),
+            errands: Injector::new(),
+            jobs: Mutex::default(),
+        });
+        machine.heap.policy().is_stressed = config.is_stressed;
+        Ok((machine, deques))
+    }
+
     pub fn send(&self, errand: impl FnOnce(&mut Worker) + Send + 'static) {
         self.errands.push(Box::new(errand));
         // A worker looks for errands after it has stopped searching.
-        std::sync::atomic::fence(SeqCst);
+        crate::sync::fence(SeqCst);
         if !self.market.is_searched() {
             self.gate.wake_one();
         }

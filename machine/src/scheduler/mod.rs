@@ -13,6 +13,8 @@
 //! | `gate` | sleep, and the handshake for a collection |
 //! | `job` | queries: their start, their end, and deadlock |
 //! | `signal` | waiting for the world outside |
+//! | `models` | the protocols, checked by loom |
+//! | `stress` | a schedule for finding faults |
 //! | `host` | living inside a Rust program |
 
 mod batch;
@@ -21,11 +23,14 @@ mod gate;
 mod host;
 mod job;
 mod machine;
+#[cfg(test)]
+mod models;
 mod rank;
 mod run;
 mod share;
 mod signal;
 mod spread;
+mod stress;
 mod throttle;
 
 pub use host::{Host, Native};
@@ -34,26 +39,3 @@ pub use machine::{Config, Crew, Machine, Stats};
 pub use rank::IDLE;
 pub use run::Shift;
 pub use signal::Signal;
-
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
-
-/// No lock here guards data that a panic could leave half changed.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Waits for another worker, which should be microseconds away but may have lost its core.
-pub fn wait_until(mut done: impl FnMut() -> bool) {
-    const SPINS: u32 = 200;
-    const YIELDS: u32 = 4000;
-    let mut tries = 0u32;
-    while !done() {
-        tries = tries.saturating_add(1);
-        match tries {
-            0..SPINS => std::hint::spin_loop(),
-            SPINS..YIELDS => std::thread::yield_now(),
-            _ => std::thread::sleep(Duration::from_micros(50)),
-        }
-    }
-}

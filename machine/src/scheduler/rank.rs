@@ -6,11 +6,11 @@
 //! A goal has its priority from its scope. A *rank* is a scope that only holds one, and lets another do the
 //! counting. Under the demand schedule each task is one reduction, and generators have the lowest priority.
 
-use super::lock;
 use super::throttle::awaited;
 use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Goal, Header, Kind, Scope, Term};
 use crate::program::{Code, Entry};
+use crate::sync::lock;
 use parlog_frontend::vocabulary::Primitive;
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;

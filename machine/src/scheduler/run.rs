@@ -5,14 +5,16 @@
 //! the goals made during it go to the bottom of the stack. So every turn removes a goal from above any
 //! goal that is waiting its turn, and adds none.
 
+use super::Stats;
 use super::batch::Batching;
 use super::share::Habits;
+use super::stress::Stress;
 use super::throttle::MAX_LEAD;
-use super::{Stats, lock};
-use crate::engine::{FUEL, Worker};
+use crate::engine::Worker;
 use crate::heap::{Chain, Goal, Kind, Scope, State, Term};
 use crate::program::{Code, Entry};
-use crossbeam_deque::Worker as Deque;
+use crate::sync::Deque;
+use crate::sync::lock;
 use parlog_frontend::options::Schedule;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -34,11 +36,16 @@ pub struct Shift {
     /// The queue has been no shorter than this during the turn.
     pub(super) untouched: usize,
     turn_end: u64,
+    /// The clock and the count of suspensions when the turn began.
+    pub(super) turn_start: (u64, u64),
+    /// See `chase`.
+    pub(super) is_trickling: bool,
     pub(super) last_offer: u64,
     /// When the worker last stole, if it has not been idle since.
     pub(super) stole_at: Option<u64>,
     pub(super) habits: Habits,
     pub(super) batching: Batching,
+    pub(super) stress: Option<Stress>,
 
     /// The heap is large enough for leads to be counted.
     pub pressure: bool,
@@ -66,10 +73,13 @@ impl Shift {
             offered,
             untouched: 0,
             turn_end: TURN,
+            turn_start: (0, 0),
+            is_trickling: false,
             last_offer: 0,
             stole_at: None,
             habits: Habits::default(),
             batching: Batching::default(),
+            stress: None,
             pressure: false,
             chased_at: 0,
             sums: (0, 0),
@@ -86,8 +96,13 @@ impl Shift {
 
 impl Worker {
     pub(super) fn work(mut self) -> Stats {
-        self.note_stack_base();
         self.join();
+        self.keep_working()
+    }
+
+    /// Until the machine stops.
+    pub(super) fn keep_working(mut self) -> Stats {
+        self.note_stack_base();
         loop {
             if self.fuel <= 0 && !self.look_up() {
                 break;
@@ -110,7 +125,7 @@ impl Worker {
     }
 
     #[inline(always)]
-    fn run(&mut self, goal: Goal) {
+    pub(super) fn run(&mut self, goal: Goal) {
         self.shift.untouched = self.shift.untouched.min(self.roots.queue.len());
         if goal.scope() != self.scope && !self.enter_scope(goal) {
             return;
@@ -237,6 +252,7 @@ impl Worker {
         self.machine.gate.is_calling()
             || !self.machine.errands.is_empty()
             || self.clock() >= self.shift.turn_end
+            || self.shift.stress.is_some()
             || self.offer_from_task()
     }
 
@@ -244,7 +260,7 @@ impl Worker {
     #[inline(never)]
     fn look_up(&mut self) -> bool {
         self.shift.deferring = None;
-        if self.top > self.limit {
+        if self.top > self.limit || self.is_due_for_stress() {
             self.request_collection();
         }
         if !self.answer_call() {
@@ -258,7 +274,7 @@ impl Worker {
         self.give_up_if_entangled();
         self.offer_between_tasks();
         self.shift.deferring = None;
-        self.set_fuel(FUEL);
+        self.set_fuel(self.grant());
         true
     }
 

@@ -8,10 +8,9 @@
 
 use crate::engine::{FUEL, Worker};
 use crate::heap::Goal;
-use crossbeam_deque::Stealer;
+use crate::sync::{AtomicU64, AtomicUsize, Stealer};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 /// In steps. The least is a few times the cost of a theft.
 const MIN_PATIENCE: u64 = 1 << 12;
@@ -33,7 +32,7 @@ const FEW: usize = 4;
 const MAX_OFFER: usize = 256;
 /// How often an idle worker looks for work before it sleeps: some tens of microseconds,
 /// about what it costs to wake it.
-const SEARCHES: u32 = 200;
+const SEARCHES: u32 = if cfg!(test) { 1 } else { 200 };
 /// After a theft that paid it looks longer, since a core that has slept may be slow to come back.
 const EAGER_SEARCHES: u32 = 16 * SEARCHES;
 
@@ -83,6 +82,15 @@ impl Worker {
         let idle = market.idle.load(Relaxed);
         if idle == 0 || (idle <= market.surplus && now - self.shift.last_offer < CROWDED_PATIENCE) {
             return false;
+        }
+        if self.shift.stress.is_some() {
+            return self.shift.offered.is_empty();
+        }
+        // A theft has paid only for as long as somebody else was busy too.
+        if idle + 1 == market.stealers.len()
+            && let Some(stole_at) = self.shift.stole_at.take()
+        {
+            market.review(now - stole_at);
         }
         let (waited, habits) = (now - self.shift.last_offer, &mut self.shift.habits);
         let (then, suspensions) = habits.sampled;

@@ -2,11 +2,12 @@
 //!
 //! A job with a goal that waits for one is not deadlocked.
 
-use super::{Machine, lock};
+use super::Machine;
 use crate::engine::Worker;
 use crate::heap::{Scope, Term};
+use crate::sync::{Mutex, lock};
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Weak};
 
 #[derive(Default)]
 pub struct Signals(pub(super) Mutex<Table>);

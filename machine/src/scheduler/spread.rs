@@ -3,16 +3,16 @@
 //! Linux often puts it there although another core is idle, above all in a virtual machine. The two then take turns,
 //! and since they sleep so often, nothing ever moves them apart.
 
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", not(test)))]
 use rustix::thread::{sched_getaffinity, sched_getcpu, sched_setaffinity};
 
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", not(test)))]
 pub(super) fn current_core() -> Option<usize> {
     Some(sched_getcpu())
 }
 
 /// Moves this thread if it is on `core`, and leaves it free to run anywhere again.
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", not(test)))]
 pub(super) fn leave_core(core: usize) {
     if sched_getcpu() == core
         && let Ok(allowed) = sched_getaffinity(None)
@@ -25,10 +25,10 @@ pub(super) fn leave_core(core: usize) {
     }
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(any(not(target_os = "linux"), test))]
 pub(super) fn current_core() -> Option<usize> {
     None
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(any(not(target_os = "linux"), test))]
 pub(super) fn leave_core(_: usize) {}

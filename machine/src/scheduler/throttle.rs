@@ -5,11 +5,10 @@
 //! for one more of its variables, or nothing else can run, or, for fairness, after a delay that grows each time.
 //! Whoever was waiting all along wants something else, such as a final count.
 
-use super::chase::Deferred;
-use super::lock;
+use super::chase::{Deferred, TRICKLE};
 use crate::engine::{PAGE, Worker};
 use crate::heap::{Goal, Kind, Term};
-use std::sync::Mutex;
+use crate::sync::{Mutex, lock};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -135,19 +134,26 @@ impl Worker {
 
     /// For when nothing else can run. Deferred goals would chase the parked producers, so those go first.
     pub(super) fn release_all_parked(&mut self) -> bool {
+        let is_trickling = self.shift.is_trickling;
         self.take_given()
             || self.unpark(|lot| lot.deferred.caught_up())
             || self.unpark(|lot| match lot.goals.is_empty() {
                 true => lot.deferred.all().collect(),
-                false => lot.deferred.allowance().chain(lot.goals.drain(..).map(|(goal, _)| goal)).collect(),
+                false => {
+                    lot.deferred.allowance(is_trickling).chain(lot.goals.drain(..).map(|(goal, _)| goal)).collect()
+                }
             })
             || self.release_highest()
     }
 
     pub(super) fn release_parked_in_turn(&mut self) {
+        let now = (self.clock(), self.shift.suspensions);
+        let (then, suspensions) = std::mem::replace(&mut self.shift.turn_start, now);
+        let is_trickling = TRICKLE * (now.1 - suspensions) > now.0 - then;
+        self.shift.is_trickling = is_trickling;
         self.release_demanded();
         if self.machine.parked.occupied.load(Relaxed) {
-            self.unpark(|lot| lot.deferred.allowance().collect());
+            self.unpark(|lot| lot.deferred.allowance(is_trickling).collect());
             self.unpark(|lot| {
                 lot.turns_waited += 1;
                 if lot.turns_waited <= DELAY * (lot.delays + 1) || lot.goals.is_empty() {

@@ -2,7 +2,7 @@
 
 use crate::engine::Worker;
 use crate::heap::{Allocate, Chain, Term};
-use crate::scheduler::lock;
+use crate::sync::lock;
 use parlog_frontend::syntax::{self, Kind, Name};
 use std::collections::HashMap;
 

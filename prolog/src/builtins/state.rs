@@ -5,7 +5,7 @@ use crate::record::Record;
 use parlog_machine::engine::{Outcome, Stop};
 use parlog_machine::frontend::syntax::Quotes;
 use parlog_machine::heap::{Allocate, Term};
-use parlog_machine::scheduler::lock;
+use parlog_machine::sync::lock;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, PoisonError};
 

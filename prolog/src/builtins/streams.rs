@@ -4,7 +4,7 @@ use crate::engine::{Engine, Value};
 use parlog_machine::engine::{Outcome, Stop};
 use parlog_machine::heap::{Allocate, Term};
 use parlog_machine::io::{Encoding, Input, Output, STDIN, World};
-use parlog_machine::scheduler::lock;
+use parlog_machine::sync::lock;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

@@ -225,6 +225,10 @@ impl Engine {
         let mut policy = self.w.machine.heap.policy();
         policy.collections += 1;
         policy.note_allocated(used + level.0 as usize);
-        needed <= self.memory.most && needed < self.memory.budget
+        let fits = needed <= self.memory.most && needed < self.memory.budget;
+        if policy.is_stressed {
+            self.memory.budget = self.memory.budget.min(2 * needed + 8 * policy.collections as usize);
+        }
+        fits
     }
 }

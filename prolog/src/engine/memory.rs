@@ -4,7 +4,7 @@ use super::{Engine, FUEL, MAX_ARGS};
 use crate::world::World;
 use parlog_machine::frontend::vocabulary::MAX_CLAUSE_WEIGHT;
 use parlog_machine::heap::{Ptr, Region};
-use parlog_machine::scheduler::lock;
+use parlog_machine::sync::lock;
 
 /// The least that is allocated between two collections. It fits a core's second-level cache.
 const MIN_GROWTH: usize = 512 << 10;

@@ -113,7 +113,10 @@ pub struct Engine {
 impl Engine {
     /// The record has a term, and the goal whose solutions are wanted. `None` if there is no memory.
     pub(crate) fn new(machine: &Arc<Machine>, world: Arc<World>, record: &Record) -> Option<Box<Engine>> {
-        let memory = Memory::for_search(&world, record.size(), machine.heap.policy().limit)?;
+        let mut memory = Memory::for_search(&world, record.size(), machine.heap.policy().limit)?;
+        if machine.heap.policy().is_stressed {
+            memory.budget = 0;
+        }
         let mut w = Worker::for_guest(Arc::clone(machine), Arc::clone(&world.ops));
         (w.top, w.limit) = (memory.heap, memory.limit());
         let mut engine = Box::new(Engine {

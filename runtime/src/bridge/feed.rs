@@ -8,7 +8,8 @@ use parlog_machine::atom;
 use parlog_machine::engine::{Outcome, Stop, Worker};
 use parlog_machine::heap::{Allocate, Term as Word};
 use parlog_machine::program::Entry;
-use parlog_machine::scheduler::{Signal, lock};
+use parlog_machine::scheduler::Signal;
+use parlog_machine::sync::lock;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 

@@ -2,7 +2,8 @@
 
 use super::Fault;
 use crate::Term;
-use parlog_machine::scheduler::{Machine, Signal, Ticket, lock};
+use parlog_machine::scheduler::{Machine, Signal, Ticket};
+use parlog_machine::sync::lock;
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, Weak};
 use std::task::{Poll, Waker};

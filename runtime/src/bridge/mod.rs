@@ -25,7 +25,8 @@ use function::Function;
 use parlog_machine::engine::Worker;
 use parlog_machine::heap::Term as Word;
 use parlog_machine::program::Program;
-use parlog_machine::scheduler::{Config, Crew, Host, Native, lock};
+use parlog_machine::scheduler::{Config, Crew, Host, Native};
+use parlog_machine::sync::lock;
 use std::any::Any;
 use std::sync::{Arc, Mutex};
 

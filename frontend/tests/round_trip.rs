@@ -1,0 +1,77 @@
+//! What `writeq` writes, `read` reads back as the same term. Programs use this same writer and reader.
+
+use parlog_frontend::source::{FileId, Span};
+use parlog_frontend::syntax::{Dialect, Kind, Lexer, Ops, Quotes, Style, Term, parse};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+const DECLARED: [(i64, &str, &str); 6] = [
+    (200, "xf", "!"),
+    (100, "yf", "th"),
+    (700, "fy", "maybe"),
+    (200, "xfy", "é"),
+    (700, "xfx", "a b"),
+    (400, "yfx", "e"),
+];
+
+fn ops(dialect: Dialect) -> Ops {
+    let mut ops = Ops::of(dialect);
+    ops.quotes = Quotes::String;
+    DECLARED.iter().for_each(|&(priority, specifier, name)| ops.declare(priority, specifier, name).unwrap());
+    ops
+}
+
+fn text() -> impl Strategy<Value = String> {
+    prop_oneof!["[a-cA_0 '\"\\\\\n\r.%*/+(){}|,;!←∀eé\u{301}\u{A0}\u{FFFD}\u{FDD0}\u{1A}中-]{0,4}", "(?s).{0,3}"]
+}
+
+fn name(dialect: Dialect) -> impl Strategy<Value = String> {
+    let mut operators: Vec<_> = ops(dialect).all().into_iter().map(|(.., name)| name.to_string()).collect();
+    operators.sort();
+    let special = ["-", "+", "\\", "[]", "{}", ",", "|", "!", "th", "maybe", "é", "a b", "e", "f", "#", "/*"];
+    prop_oneof![select(operators), select(special.map(String::from).to_vec()), text()]
+}
+
+fn term(dialect: Dialect) -> impl Strategy<Value = Term> {
+    let leaf = prop_oneof![
+        3 => name(dialect).prop_map(|name| Kind::Atom(name.into())),
+        1 => "[A-C]|_[a-c1]".prop_map(|name| Kind::Variable(name.into())),
+        2 => (-2..3i64).prop_map(|value: i64| Kind::Integer(value.into())),
+        1 => any::<i128>().prop_map(|value| Kind::Integer(value.into())),
+        1 => any::<f64>().prop_map(|value| Kind::Float(value.to_bits())),
+        1 => text().prop_map(|text| Kind::String(text.into())),
+    ];
+    leaf.prop_map(|kind| Term { kind, span: Span::default() }).prop_recursive(4, 16, 2, move |inner| {
+        let some = || prop::collection::vec(inner.clone(), 1..3);
+        prop_oneof![
+            5 => (name(dialect), some()).prop_map(|(name, mut args)| match (&*name, args.len()) {
+                (".", 2) => Term::list(vec![args.remove(0)], args.remove(0), Span::default()),
+                _ => Term::apply(&name, args, Span::default()),
+            }),
+            1 => (some(), inner.clone()).prop_map(|(items, tail)| Term::list(items, tail, Span::default())),
+        ]
+    })
+}
+
+fn dialect_and_term() -> impl Strategy<Value = (Dialect, Term)> {
+    prop::strategy::Union::new(Dialect::ALL.map(|dialect| (Just(dialect), term(dialect)).boxed()))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: ProptestConfig::default().cases.max(10_000),
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_written_term_reads_back((dialect, term) in dialect_and_term()) {
+        let ops = ops(dialect);
+        let text = format!(" {} .", term.text(&ops, Style::QUOTED));
+        let sentence = Lexer::new(&text, FileId::default()).of(dialect).next().unwrap();
+        let read = sentence.error.map_or_else(|| parse(&sentence.tokens, sentence.end, &ops), Err);
+        prop_assert!(read.as_ref() == Ok(&term), "{dialect:?}: {text} gave {:?}", read.map(|read| read.text(&ops, Style { operators: false, ..Style::QUOTED })));
+    }
+}
