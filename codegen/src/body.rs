@@ -3,6 +3,7 @@
 use crate::arithmetic::{self, small, small_order};
 use crate::names::ident;
 use crate::select::type_test;
+use crate::tables::Site;
 use crate::terms::Block;
 use parlog_frontend::kernel::{Callee, Goal, Step};
 use parlog_frontend::syntax::{Name, Term};
@@ -45,7 +46,7 @@ impl Block<'_> {
         Some(mark)
     }
 
-    fn plain_site(&mut self, goal: &Goal, primitive: Primitive) -> TokenStream {
+    pub fn plain_site(&mut self, goal: &Goal, primitive: Primitive) -> Site {
         let primitive = primitive_path(primitive);
         self.tables.site(self.context, goal.span, goal.args.iter().map(name_of), quote! { Code::Primitive(#primitive) })
     }
@@ -70,11 +71,24 @@ impl Block<'_> {
         self.emit(quote! { w.unify(#site, #(#sides),*); });
     }
 
+    /// With the variables that are its operands.
+    pub fn evaluation_site<'g>(&mut self, goal: &'g Goal, in_guard: bool) -> (Site, Vec<&'g Name>) {
+        let (template, operands) = self.tables.template(&goal.args[1]);
+        let names = operands.iter().map(|name| &***name).chain([name_of(&goal.args[0])]);
+        (self.tables.site(self.context, goal.span, names, quote! { Code::Evaluate(#template, #in_guard) }), operands)
+    }
+
+    pub fn comparison_site(&mut self, goal: &Goal, primitive: Primitive, in_guard: bool) -> (Site, Vec<Name>) {
+        let whole = Term::apply(primitive.name(), goal.args.clone(), goal.span);
+        let ((template, operands), accept) = (self.tables.template(&whole), primitive.accepts().map(arithmetic::order));
+        let code = quote! { Code::Compare(#accept, #template, #in_guard) };
+        let site = self.tables.site(self.context, goal.span, operands.iter().map(|name| &***name), code);
+        (site, operands.into_iter().cloned().collect())
+    }
+
     fn evaluate(&mut self, goal: &Goal, result: &Term, expression: &Term, in_guard: bool) {
-        let (template, names) = self.tables.template(expression);
+        let (site, names) = self.evaluation_site(goal, in_guard);
         let operands = self.variables(&names);
-        let names = names.iter().map(|name| &***name).chain([name_of(result)]);
-        let site = self.tables.site(self.context, goal.span, names, quote! { Code::Evaluate(#template, #in_guard) });
         let quick = small(expression, &mut |name| self.variable(name).tokens);
         if let Some(name) = self.new_variable(result) {
             let (name, slow) = (self.declare(name), quote! { w.compute(#site, &mut [#(#operands,)* Term::HOLE]) });
@@ -89,12 +103,9 @@ impl Block<'_> {
     }
 
     fn compare(&mut self, goal: &Goal, primitive: Primitive, in_guard: bool) {
-        let whole = Term::apply(primitive.name(), goal.args.clone(), goal.span);
-        let (template, names) = self.tables.template(&whole);
-        let operands = self.variables(&names);
-        let accept = primitive.accepts().map(arithmetic::order);
-        let code = quote! { Code::Compare(#accept, #template, #in_guard) };
-        let site = self.tables.site(self.context, goal.span, names.iter().map(|name| &***name), code);
+        let (site, names) = self.comparison_site(goal, primitive, in_guard);
+        let (operands, accept) =
+            (self.variables(&names.iter().collect::<Vec<_>>()), primitive.accepts().map(arithmetic::order));
         let quick = small_order(&goal.args, &mut |name| self.variable(name).tokens);
         let holds = quick.map(|quick| quote! { #quick.is_some_and(|order| order.is(#accept)) });
         self.unless(holds, quote! { w.run_primitive(#site, &[#(#operands),*]); });

@@ -19,6 +19,7 @@ mod arithmetic;
 mod base;
 mod body;
 mod call;
+mod data;
 mod export;
 mod names;
 mod predicate;
@@ -81,7 +82,9 @@ impl<'a> Context<'a> {
 
     /// The predicates that are being compiled.
     fn ids(&self) -> impl Iterator<Item = PredicateId> {
-        self.program.ids().filter(|&id| self.program[id].is_library() == self.is_library)
+        self.program
+            .ids()
+            .filter(|&id| self.program[id].is_library() == self.is_library && !self.plans[id.0].is_absorbed)
     }
 
     /// What stands before the names of a predicate's items.

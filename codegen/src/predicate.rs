@@ -203,7 +203,11 @@ impl Function<'_> {
             block.emit(quote! { w.count_reduction(#entry); });
         }
         let (steps, tail) = body.steps.split_at(body.steps.len() - usize::from(body.loops));
-        steps.iter().for_each(|step| block.step(step, in_guard));
+        if body.is_data {
+            block.interpret(steps, in_guard);
+        } else {
+            steps.iter().for_each(|step| block.step(step, in_guard));
+        }
         if let [tail] = tail {
             block.tail_call(&self.signature, tail, &body.results, &self.holed, in_guard, exit);
         } else {

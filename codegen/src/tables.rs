@@ -7,7 +7,7 @@ use parlog_frontend::source::Span;
 use parlog_frontend::syntax::{Dialect, Kind, Name, Term};
 use parlog_frontend::vocabulary::{ATOMS, Primitive};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 use std::hash::Hash;
@@ -62,6 +62,16 @@ impl Constants {
     }
 }
 
+/// The number of a primitive's site.
+pub struct Site(pub usize);
+
+impl ToTokens for Site {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let index = number(self.0);
+        tokens.extend(quote! { Entry(#index) });
+    }
+}
+
 pub struct Tables {
     atoms: Numbered<Name>,
     literals: Numbered<String>,
@@ -70,6 +80,7 @@ pub struct Tables {
     sites: Vec<TokenStream>,
     first_predicate: usize,
     first_site: usize,
+    pub entries: FxHashMap<PredicateId, usize>,
     atom_constants: Constants,
     functor_constants: Constants,
     int_constants: Constants,
@@ -90,6 +101,7 @@ impl Tables {
             sites: Vec::new(),
             first_predicate: Primitive::ALL.len(),
             first_site: 0,
+            entries: FxHashMap::default(),
             atom_constants: Constants::default(),
             functor_constants: Constants::default(),
             int_constants: Constants::default(),
@@ -101,6 +113,7 @@ impl Tables {
 
     pub fn begin(&mut self, context: &Context) {
         self.first_site = self.first_predicate + context.ids().count();
+        self.entries.extend(context.ids().zip(self.first_predicate..));
     }
 
     pub fn atom(&mut self, name: &Name) -> TokenStream {
@@ -135,7 +148,17 @@ impl Tables {
 
     /// The term as data, and its variables, which are the operands.
     pub fn template<'t>(&mut self, term: &'t Term) -> (TokenStream, Vec<&'t Name>) {
+        self.template_with(term, std::iter::empty())
+    }
+
+    /// Its operands start with `first`.
+    pub fn template_with<'t>(
+        &mut self,
+        term: &'t Term,
+        first: impl Iterator<Item = &'t Name>,
+    ) -> (TokenStream, Vec<&'t Name>) {
         let (mut text, mut operands) = (String::new(), Numbered::new());
+        first.for_each(|name| _ = operands.number(&name));
         self.encode(term, &mut operands, &mut text);
         let index = self.literals.number(&text);
         let define = |ident: &Ident| {
@@ -179,10 +202,9 @@ impl Tables {
         span: Span,
         names: impl Iterator<Item = &'n str>,
         code: TokenStream,
-    ) -> TokenStream {
-        let index = number(self.first_site + self.sites.len());
+    ) -> Site {
         self.sites.push(site(context, span, names, code));
-        quote! { Entry(#index) }
+        Site(self.first_site + self.sites.len() - 1)
     }
 
     pub fn finish(&mut self, context: &Context) -> TokenStream {

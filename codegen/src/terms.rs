@@ -13,6 +13,8 @@ use rustc_hash::FxHashMap;
 
 /// A term with more subterms than this is built by the runtime from a template: rustc is slow on long code.
 const INLINE_TERM: usize = 48;
+/// If such a term makes more variables than this, they share one name in Rust.
+const NAMED_VARIABLES: usize = 48;
 
 /// An expression that is cheap to repeat.
 #[derive(Clone)]
@@ -53,6 +55,7 @@ pub struct Block<'a> {
     pub base: Option<PredicateId>,
     unique: Unique,
     temporaries: usize,
+    unnamed: usize,
     /// Heap words taken without a check.
     pub words: usize,
 }
@@ -81,6 +84,7 @@ impl<'a> Block<'a> {
             base: None,
             unique: Unique::default(),
             temporaries: 0,
+            unnamed: 0,
             words: 0,
         }
     }
@@ -91,7 +95,7 @@ impl<'a> Block<'a> {
 
     /// A rough count of the stack slots that the code needs.
     pub fn slots(&self) -> usize {
-        self.values.len() + self.temporaries
+        self.values.len() - self.unnamed + self.temporaries
     }
 
     pub fn temporary(&mut self, prefix: &str) -> Ident {
@@ -156,11 +160,7 @@ impl<'a> Block<'a> {
                     self.bind(quote! { w.literal(#literal) })
                 }
             },
-            _ if term.subterms().nth(INLINE_TERM).is_some() && !has_hole() => {
-                let (template, operands) = self.tables.template(term);
-                let operands = self.variables(&operands);
-                self.bind(quote! { w.instantiate(#template, &[#(#operands),*]) })
-            }
+            _ if term.subterms().nth(INLINE_TERM).is_some() && !has_hole() => self.instantiate(term),
             Kind::List(items, tail) => {
                 let (mut list, mut tail) = (self.term(tail), Some(&**tail));
                 for item in items.iter().rev() {
@@ -179,6 +179,24 @@ impl<'a> Block<'a> {
             }
             _ => unreachable!("a constant is ground"),
         }
+    }
+
+    fn instantiate(&mut self, term: &Term) -> Value {
+        let (template, names) =
+            self.tables.template_with(term, term.variables().filter(|name| self.values.contains_key(*name)));
+        let (known, new) = names.split_at(names.partition_point(|name| self.values.contains_key(*name)));
+        if new.len() <= NAMED_VARIABLES {
+            let operands = self.variables(&names);
+            return self.bind(quote! { w.instantiate(#template, &[#(#operands),*]) });
+        }
+        let (known, locals, count) = (self.variables(known), self.temporary("locals"), number(new.len()));
+        self.emit(quote! { let #locals = w.new_variables(#count); });
+        for (index, &name) in new.iter().enumerate() {
+            let index = number(index);
+            self.values.insert(name.clone(), Value::new(quote! { #locals[#index] }));
+        }
+        self.unnamed += new.len();
+        self.bind(quote! { w.instantiate(#template, &[&[#(#known),*][..], &#locals].concat()) })
     }
 
     fn bind(&mut self, expression: TokenStream) -> Value {

@@ -65,6 +65,8 @@ pub enum Command {
         #[arg(short, long, value_name = "BINARY")]
         output: Option<PathBuf>,
     },
+    /// Empty the build cache
+    Clean,
     /// Write a program as a Rust crate that builds with plain cargo
     #[command(after_help = "Example:\n  parlogc emit primes.par --lib -o primes && cargo add --path primes")]
     Emit {

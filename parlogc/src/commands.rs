@@ -24,6 +24,7 @@ pub fn execute(command: Command) -> Result<ExitCode> {
             clap_complete::generate(shell, &mut <Arguments as clap::CommandFactory>::command(), "parlogc", &mut script);
             render::say(String::from_utf8_lossy(&script).trim_end());
         }
+        Command::Clean => render::say(&build::clean()?),
         Command::Build { input, output } => build(&input, output)?,
         Command::Emit { input, output, lib } => {
             let (analysed, mut sources) = analyse(&input, Extras::default(), MessageFormat::Human)?;

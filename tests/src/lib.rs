@@ -56,6 +56,51 @@ pub fn files(folder: &str) -> Vec<PathBuf> {
     paths
 }
 
+/// A temporary folder to run things in.
+pub struct Folder(tempfile::TempDir);
+
+impl AsRef<Path> for Folder {
+    fn as_ref(&self) -> &Path {
+        self.0.path()
+    }
+}
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = Folder(tempfile::TempDir::new().expect("a temporary folder"));
+        files.iter().for_each(|(name, text)| folder.put(name, text));
+        folder
+    }
+
+    pub fn join(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn put(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.join(name), bytes).expect("the folder is writable");
+    }
+
+    /// Reads a file, and removes it.
+    pub fn take(&self, name: &str) -> String {
+        let text = std::fs::read_to_string(self.join(name)).expect("the file is there");
+        std::fs::remove_file(self.join(name)).expect("the folder is writable");
+        text
+    }
+
+    pub fn parlogc(&self, words: &[&str]) -> Command {
+        let mut command = parlogc();
+        command.current_dir(self).args(words);
+        command
+    }
+
+    /// Asks a built binary, which spares a large program being read again.
+    pub fn query(&self, binary: &str, query: &str) -> Command {
+        let mut command = Command::new(self.join(binary));
+        command.current_dir(self).env(parlog_frontend::options::QUERY, query);
+        command
+    }
+}
+
 #[derive(Debug)]
 pub struct Outcome {
     /// `None` after a signal, or a hang.

@@ -19,6 +19,8 @@ pub struct Body {
     /// The last step ends in a call of this same predicate, and each of its returned outputs is a new
     /// variable that stands exactly once in `results`. So the call can be a jump.
     pub loops: bool,
+    /// The runtime interprets it.
+    pub is_data: bool,
 }
 
 pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, clause: &Clause) -> Body {
@@ -36,11 +38,12 @@ pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, c
     }
     let mut steps = clause.body.clone();
     flow.fold_into_results(&mut steps, &mut results);
-    let tail = flow.tail_call(id, &steps, &results).map(|at| steps.remove(at));
+    let is_data = super::length::is_long(program, &clause.body);
+    let tail = flow.tail_call(id, &steps, &results).filter(|_| !is_data).map(|at| steps.remove(at));
     let loops = tail.is_some();
     steps.extend(tail);
     first.extend(flow.order(steps, loops));
-    Body { steps: first, results, loops }
+    Body { steps: first, results, loops, is_data }
 }
 
 struct Flow<'a> {

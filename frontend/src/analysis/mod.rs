@@ -7,16 +7,19 @@
 //! | `selection` | a decision tree that makes a shared test once |
 //! | `outputs` | which outputs can be returned as values |
 //! | `flow` | the order of a body's goals, and its tail call |
+//! | `length` | which bodies stay data |
 //! | `generators` | which predicates the demand schedule holds back |
 
 mod exclusion;
 mod flow;
 mod generators;
+mod length;
 mod outputs;
 mod selection;
 mod tests;
 
 pub use flow::Body;
+pub use length::rest;
 pub use selection::{Arm, Group, Node, Selection};
 pub use tests::{Comparison, Row, Shape, Test, argument_place};
 
@@ -34,18 +37,27 @@ pub struct Plan {
     /// One for each clause.
     pub bodies: Vec<Body>,
     pub is_generator: bool,
+    /// It is a later stage of a body that stays data, and needs no code.
+    pub is_absorbed: bool,
 }
 
 pub fn plan(program: &Program) -> Vec<Plan> {
     let (returned, generators) = (outputs::returned(program), generators::generators(program));
+    let absorbed = length::absorbed(program);
     let plan = |id| {
         let predicate: &crate::kernel::Predicate = &program[id];
-        let bodies = predicate.clauses.iter().map(|clause| flow::body(program, &returned, id, clause)).collect();
+        let bodies = predicate
+            .clauses
+            .iter()
+            .filter(|_| !absorbed[id.0])
+            .map(|clause| flow::body(program, &returned, id, clause))
+            .collect();
         Plan {
             selection: Selection::new(predicate),
             returned: returned[id.0].clone(),
             bodies,
             is_generator: generators[id.0],
+            is_absorbed: absorbed[id.0],
         }
     };
     program.ids().map(plan).collect()

@@ -10,11 +10,23 @@
 
 use super::{Lowering, Parts};
 use crate::kernel::{Callee, Clause, Goal, Step};
+use crate::source::Span;
 use crate::syntax::{Name, Term};
 use crate::translate::MADE;
 use crate::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+
+/// The numbers keep any two clauses from sharing it.
+pub(super) fn commit_test(clause: usize, alternative: usize, span: Span) -> Goal {
+    let variable = |name: &str| Term::variable(format!("_{name}{MADE}").into(), span);
+    let own = Term::apply("-", vec![Term::integer(clause, span), Term::integer(alternative, span)], span);
+    Goal::primitive(
+        Primitive::Is,
+        vec![variable("Done"), Term::apply("$commit", vec![variable("Pending"), own], span)],
+        span,
+    )
+}
 
 impl Lowering<'_> {
     pub(super) fn unifying_clauses(&mut self, parts: Parts, number: usize) -> Vec<Clause> {
@@ -48,13 +60,7 @@ impl Lowering<'_> {
             if clause.deep_guard.is_some() {
                 clause.body.insert(0, Step::Goal(Goal::primitive(Primitive::Settle, vec![variable("Pending")], span)));
             } else {
-                // No two clauses may share this test.
-                let own = apply("-", vec![Term::integer(number, span), Term::integer(alternative, span)]);
-                clause.tests.push(Goal::primitive(
-                    Primitive::Is,
-                    vec![variable("Done"), apply("$commit", vec![variable("Pending"), own])],
-                    span,
-                ));
+                clause.tests.push(commit_test(number, alternative, span));
             }
         }
         clauses

@@ -3,6 +3,7 @@
 mod body;
 mod branch;
 mod closure;
+mod facts;
 mod guard;
 mod head;
 mod inference;
@@ -16,7 +17,7 @@ pub(crate) use variables::{captured, singletons};
 
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Clause, Goal, Mode, Module, ModuleId, Origin, Predicate, PredicateId, Program, Role};
-use crate::read::{Definition, Definitions};
+use crate::read::{Definition, Definitions, WrittenClause};
 use crate::source::{FileId, Span};
 use crate::syntax::{Dialect, Name, Query, Show, Term};
 use crate::translate::Translator;
@@ -132,6 +133,10 @@ fn shown(query: &Query) -> Term {
     }
 }
 
+fn arguments(head: &Term) -> &[Term] {
+    head.as_callable().map_or(&[], |(_, arguments)| arguments)
+}
+
 fn signature(definition: &Definition) -> Predicate {
     let (name, arity) = definition.key.clone();
     let declaration = definition.declaration.as_ref();
@@ -156,30 +161,37 @@ impl Lowering<'_> {
             self.report_no_clauses(id);
         }
         let modes = self.predicates[id.0].modes.clone();
-        let (mut group, mut tier) = (0, 0);
-        for (index, written) in definition.clauses.iter().enumerate() {
-            group += usize::from(index > 0 && written.otherwise.is_some());
+        let goals: Vec<_> = definition.clauses.iter().map(|written| self.plain_goals(written)).collect();
+        let (mut group, mut tier, mut clauses) = (0, 0, Vec::new());
+        for (written, [guard, body]) in definition.clauses.iter().zip(&goals) {
+            group += usize::from(!clauses.is_empty() && written.otherwise.is_some());
             tier += usize::from(written.is_alternative);
-            let head = written.head.as_callable().map_or(&[][..], |(_, arguments)| arguments);
-            let goals = head.iter().enumerate().filter(|(position, _)| self.meta.contains_key(&(id, *position)));
-            self.given_goals = goals.filter_map(|(_, goal)| goal.as_variable().cloned()).collect();
-            let [guard, body] = self.separate_variables(head, [written.guard.as_ref(), written.body.as_ref()]);
-            let (guard, body) = (
-                guard.map(|guard| self.translate(guard, |to, guard| to.goals(guard, true))),
-                body.map(|body| self.translate(body, |to, body| to.goals(body, false))),
-            );
-            let parts = Parts {
-                head,
-                modes: &modes,
-                guard: guard.as_deref(),
-                body: body.as_deref(),
-                group,
-                span: written.span,
-            };
-            let clauses =
-                if self.dialect == Dialect::Cp { self.unifying_clauses(parts, index) } else { self.clauses(parts) };
-            self.predicates[id.0].clauses.extend(clauses.into_iter().map(|clause| Clause { tier, ..clause }));
+            let (head, guard, body) = (arguments(&written.head), guard.as_deref(), body.as_deref());
+            clauses.push((Parts { head, modes: &modes, guard, body, group, span: written.span }, tier));
         }
+        let (mut runs, mut index) = (facts::runs(&clauses, self.dialect).into_iter().peekable(), 0);
+        while let Some(&(parts, tier)) = clauses.get(index) {
+            let goals = parts.head.iter().enumerate().filter(|(position, _)| self.meta.contains_key(&(id, *position)));
+            self.given_goals = goals.filter_map(|(_, goal)| goal.as_variable().cloned()).collect();
+            let run = runs.next_if(|run| run.clauses.start == index);
+            let lowered = match &run {
+                Some(run) => vec![self.table_clause(run, parts)],
+                None if self.dialect == Dialect::Cp => self.unifying_clauses(parts, index),
+                None => self.clauses(parts),
+            };
+            self.predicates[id.0].clauses.extend(lowered.into_iter().map(|clause| Clause { tier, ..clause }));
+            index = run.map_or(index + 1, |run| run.clauses.end);
+        }
+    }
+
+    /// The guard and the body, in Parlog.
+    fn plain_goals<'t>(&mut self, written: &'t WrittenClause) -> [Option<Cow<'t, Term>>; 2] {
+        let [guard, body] =
+            self.separate_variables(arguments(&written.head), [written.guard.as_ref(), written.body.as_ref()]);
+        [
+            guard.map(|guard| self.translate(guard, |to, guard| to.goals(guard, true))),
+            body.map(|body| self.translate(body, |to, body| to.goals(body, false))),
+        ]
     }
 
     fn translate<'t>(&mut self, goals: Cow<'t, Term>, how: fn(&mut Translator, &Term) -> Term) -> Cow<'t, Term> {

@@ -4,6 +4,7 @@ use super::Lowering;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Span;
 use crate::syntax::{Lambda, Name, Term};
+use crate::vocabulary::Operation;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -42,6 +43,16 @@ impl Lowering<'_> {
         head: &[Term],
         goals: [Option<&'t Term>; N],
     ) -> [Option<Cow<'t, Term>>; N] {
+        // The runtime trusts the tables that it is given.
+        let is_reserved = |term: &&Term| Operation::of_term(term) == Some(Operation::Row);
+        if let Some(term) = goals.into_iter().flatten().flat_map(Term::subterms).find(is_reserved) {
+            self.diagnostics.push(Diagnostic::error(
+                "bad_goal",
+                "`'$row'/2` is reserved",
+                term.span,
+                "choose another name",
+            ));
+        }
         let has_lambda = |goal: &Term| goal.subterms().any(|term| as_lambda(term).is_some());
         let goals = goals.map(|goal| {
             goal.map(|goal| match self.dialect != crate::syntax::Dialect::Kl1 && has_lambda(goal) {

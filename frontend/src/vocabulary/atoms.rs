@@ -23,7 +23,7 @@ pub const ATOMS: &[&str] = &[
     "$vector_size", "$string_size", "$size", "$element", "$with_element", "$new_vector", "$new_string", "$slice",
     "$join", "$search", "$items", "$name", "$arity", "$arg", "$with_arg", "$new_functor",
     "$compare", "$hash", "$alike", "$priority", "$unbound", "$make_atom", "$atom_number", "$wrap",
-    "$unwrap", "$new_module", "$goal", "$arguments", "$view", "$own", "$head", "$commit",
+    "$unwrap", "$new_module", "$goal", "$arguments", "$view", "$own", "$head", "$commit", "$row",
     "$vector", "$vectors", "$bytes", "$module", "$predicate", "$slot", "?", "otherwise", "vector", "index", "byte",
     "normal", "abnormal", "variable", "floating_point", "functor", "unknown", "message", "unsupported", "unix",
     "console",

@@ -1,6 +1,7 @@
 //! The names that the compiler and the runtime must agree on.
 
 mod atoms;
+pub mod facts;
 mod functions;
 mod operations;
 mod primitives;

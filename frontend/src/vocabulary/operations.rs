@@ -24,7 +24,7 @@ operations! {
     Compare "$compare"/2, Hash "$hash"/1, Alike "$alike"/2, Priority "$priority"/1, Unbound "$unbound"/1,
     MakeAtom "$make_atom"/1, AtomNumber "$atom_number"/1, Wrap "$wrap"/1, Unwrap "$unwrap"/1,
     Module "$new_module"/1, Goal "$goal"/2, Arguments "$arguments"/1,
-    View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2,
+    View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2, Row "$row"/2,
 }
 
 static BY_ATOM: [Option<Operation>; ATOMS.len()] = {
@@ -50,6 +50,6 @@ impl Operation {
     /// Whether its result may hold variables of its operands, for others to bind.
     pub fn hands_on(self) -> bool {
         use Operation::*;
-        matches!(self, WithElement | NewVector | WithArg | Unbound | Goal | Own | Head | Commit)
+        matches!(self, WithElement | NewVector | WithArg | Unbound | Goal | Own | Head | Commit | Row)
     }
 }

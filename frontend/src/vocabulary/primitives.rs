@@ -92,6 +92,7 @@ primitives! {
     PrintSoon "klic:print" ".?" Effect "Prints a term and a text, once the term is ground or nothing else can run.";
     Randoms "klic:random_numbers" "^??" Effect "A lazy list of random numbers, from a range and a seed.";
     Settle "$settle" "+" Pure "Makes the bindings that a head has left pending.";
+    Goals "$goals" "+" Pure "Runs a long body, which is data.";
     Forward "$forward" "+*" Pure "Binds a view to the value of its variable.";
 
     ["Unification and comparison"]

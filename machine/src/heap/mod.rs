@@ -7,7 +7,7 @@
 //! terms in the places that the collector is shown. So a term is good until the task that holds it
 //! returns, and nothing may keep one longer except as a root.
 //!
-//! All of the runtime's `unsafe` is in `word`, and rests on this.
+//! The runtime's `unsafe` is in `word`, and rests on this, but for the allocator in `system`.
 
 mod allocate;
 mod audit;
@@ -17,6 +17,7 @@ mod handle;
 mod object;
 mod policy;
 mod space;
+mod system;
 mod term;
 mod word;
 
@@ -28,5 +29,6 @@ pub use collect::{Collection, Roots};
 pub use handle::Foreign;
 pub use object::{Chain, Goal, Header, Kind, Scope, State};
 pub use space::{Arena, Heap, OutOfMemory, Region, Young};
+pub use system::{Allocator, ceiling};
 pub use term::Shape;
 pub use word::Ptr;

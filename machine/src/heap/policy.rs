@@ -113,7 +113,12 @@ impl Policy {
 
     /// Whether an object of this size could ever be within the limit.
     pub fn admits(&self, bytes: usize) -> bool {
-        self.limit.is_none_or(|limit| bytes <= limit)
+        bytes <= self.most(bytes)
+    }
+
+    /// The limit, as far as it matters to a heap of this size. A small one need not ask the system.
+    fn most(&self, bytes: usize) -> usize {
+        self.limit.unwrap_or_else(|| if bytes > PRESSURE { super::ceiling() } else { usize::MAX })
     }
 
     /// How much the old generation will take before its next collection, and in it.
@@ -150,7 +155,8 @@ impl Policy {
 
     fn plan_major(&mut self) {
         let growth = (2 * (self.old + self.survivors)).min(GENEROUS_GROWTH).max(self.old / 2);
-        self.major_at = (self.old + growth.max(MIN_OLD_GROWTH)).min(self.limit.unwrap_or(usize::MAX));
+        let major_at = self.old + growth.max(MIN_OLD_GROWTH);
+        self.major_at = major_at.min(self.most(major_at));
     }
 
     /// Grows at once and shrinks slowly, since survival comes in waves.

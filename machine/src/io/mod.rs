@@ -10,7 +10,7 @@ pub use decode::Encoding;
 pub use input::{Input, Next, Text};
 pub use output::Output;
 
-use crate::sync::{Mutex, lock};
+use crate::sync::{Mutex, lock, try_lock};
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
 use std::time::Instant;
@@ -67,6 +67,15 @@ impl World {
         let files = lock(&self.files);
         let failed = files.iter().filter(|file| file.is_open()).filter_map(|file| Some((file, file.flush().err()?)));
         failed.map(|(file, error)| format!("cannot write `{}`: {}", file.name, reason(&error))).collect()
+    }
+
+    /// The same as far as it can be done, for a thread that may hold any lock.
+    pub fn rescue(&self) {
+        try_lock(&self.files)
+            .iter()
+            .flat_map(|files| files.iter())
+            .chain([&self.stdout])
+            .for_each(|output| output.rescue());
     }
 }
 

@@ -1,6 +1,6 @@
 //! Buffered output.
 
-use crate::sync::{Mutex, lock};
+use crate::sync::{Mutex, lock, try_lock};
 use std::fs::File;
 use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
 use std::sync::atomic::AtomicBool;
@@ -99,6 +99,15 @@ impl Output {
 
     pub fn flush(&self) -> io::Result<()> {
         self.send(&mut lock(&self.buffer))
+    }
+
+    pub(super) fn rescue(&self) {
+        if let Some(mut buffer) = try_lock(&self.buffer) {
+            if let Target::Stdout(owns_process) = &mut buffer.target {
+                *owns_process = false;
+            }
+            _ = self.send(&mut buffer);
+        }
     }
 
     pub fn seek(&self, to: SeekFrom) -> io::Result<u64> {

@@ -17,8 +17,12 @@ use crate::scheduler::{Config, Crew, Machine, Stats};
 pub use options::Options;
 use parlog_frontend::vocabulary::Primitive;
 pub use report::Verdict;
+use std::cell::Cell;
 use std::io::Write;
 use std::process::exit;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 const USAGE_ERROR: i32 = 2;
 const RUN_ERROR: i32 = 4;
@@ -29,33 +33,55 @@ pub(crate) fn complain(text: &str) {
 }
 
 fn usage_error(message: &str) -> ! {
+    rescue_output();
     complain(&format!("error: {message}"));
     exit(USAGE_ERROR)
 }
 
+/// The machine of a built program.
+static RUNNING: OnceLock<Arc<Machine>> = OnceLock::new();
+
+/// Before an exit from the midst of things.
+fn rescue_output() {
+    RUNNING.get().iter().for_each(|machine| machine.world.rescue());
+}
+
 /// The system has refused memory, perhaps in the middle of a collection, so nothing more can run.
 pub fn out_of_memory() -> ! {
-    complain("error: out of memory: resource_error(memory)");
+    static IS_ENDING: AtomicBool = AtomicBool::new(false);
+    thread_local!(static IS_THE_ONE: Cell<bool> = const { Cell::new(false) });
+    if !IS_ENDING.swap(true, Relaxed) {
+        IS_THE_ONE.set(true);
+        complain("error: out of memory: resource_error(memory)");
+        rescue_output();
+    }
+    // Another thread may be writing the output still. This one may have come back for lack of room to do so.
+    while !IS_THE_ONE.get() {
+        std::thread::sleep(std::time::Duration::MAX);
+    }
     exit(RUN_ERROR)
 }
 
 pub fn output_failed(error: std::io::Error) -> std::io::Result<()> {
+    rescue_output();
     // The reader has all it wants, as in `program | head`.
     if error.kind() == std::io::ErrorKind::BrokenPipe {
         exit(0);
     }
-    complain(&format!("error: cannot write to standard output: {error}"));
+    complain(&format!("error: cannot write to standard output: {}", crate::io::reason(&error)));
     exit(RUN_ERROR)
 }
 
 pub fn main(program: &'static Program) -> ! {
     std::panic::set_hook(Box::new(|panic| {
         complain(&format!("internal error: this is a bug in Parlog, not in your program\n{panic}"));
+        rescue_output();
         std::process::abort();
     }));
     let options = Options::from_environment().unwrap_or_else(|message| usage_error(&message));
     let config = Config { observation: Options::observation(), ..options.config };
     let mut crew = Crew::start(program, config, None).unwrap_or_else(|_| out_of_memory());
+    _ = RUNNING.set(Arc::clone(&crew.machine));
     #[cfg(unix)]
     if options::private(parlog_frontend::options::REPL).is_some() {
         repl::serve(&crew.machine)

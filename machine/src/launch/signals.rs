@@ -2,7 +2,7 @@
 //! signal after all.
 
 use crate::scheduler::Machine;
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -13,8 +13,20 @@ const PATIENCE: Duration = Duration::from_secs(3);
 
 static RECEIVED: OnceLock<i32> = OnceLock::new();
 
+/// As by `nohup`. Where there is no telling, a hang-up is left alone.
+fn hang_up_is_ignored() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.is_none_or(|mask| mask >> (SIGHUP - 1) & 1 == 1)
+}
+
 pub(super) fn listen(machine: &Arc<Machine>) {
-    let (Ok(mut signals), machine) = (Signals::new([SIGINT, SIGTERM]), Arc::clone(machine)) else { return };
+    let (Ok(mut signals), machine) = (
+        Signals::new([SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| signal != SIGHUP || !hang_up_is_ignored())),
+        Arc::clone(machine),
+    ) else {
+        return;
+    };
     _ = std::thread::Builder::new().name("parlog-signals".into()).stack_size(64 << 10).spawn(move || {
         let Some(signal) = signals.forever().next() else { return };
         let (_, since) = (RECEIVED.set(signal), Instant::now());

@@ -3,6 +3,7 @@
 mod answer;
 mod call;
 mod format;
+mod goals;
 mod input;
 mod output;
 mod port;
@@ -54,6 +55,7 @@ impl Worker {
         use Primitive as P;
         match primitive {
             P::Branch => self.branch(site, [args[0], args[1], args[2], args[3]]),
+            P::Goals => self.run_goals(args[0]),
             P::Throw => self.bound(args[0]).map(|ball| self.throw(ball, site, args))?,
             P::Yield if args.is_empty() => self.postpone_last(site, &[Term::NIL]),
             // This task's lazy variables are not labelled until it ends.
@@ -157,6 +159,7 @@ pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
         P::Call
         | P::Native
         | P::Branch
+        | P::Goals
         | P::Throw
         | P::Watch
         | P::ReadTerms

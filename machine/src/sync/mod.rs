@@ -16,3 +16,8 @@ use std::sync::PoisonError;
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
+
+/// Gives up after some milliseconds, since this very thread may hold the lock.
+pub fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    (0..20).find_map(|_| mutex.try_lock().map_err(|_| std::thread::sleep(std::time::Duration::from_millis(1))).ok())
+}

@@ -7,6 +7,7 @@ mod atoms;
 mod compare;
 mod copy;
 mod errors;
+mod facts;
 mod import;
 mod literals;
 mod operations;

@@ -17,7 +17,9 @@ impl Worker {
     ) -> Outcome<Term> {
         let mut args = [Term::NIL; 4];
         for (at, (arg, &part)) in args.iter_mut().zip(parts).enumerate() {
-            let has_operands = !operands.is_empty() && part.is_compound() && (operation, at) != (Operation::Head, 1);
+            let has_operands = !operands.is_empty()
+                && part.is_compound()
+                && !matches!((operation, at), (Operation::Head | Operation::Row, 1));
             *arg = if has_operands { self.fill(part, operands) } else { operand(part, operands).resolve() };
         }
         // These take a compiler's pattern or a head's own list, never a program's term.
@@ -25,7 +27,8 @@ impl Worker {
         let outcome = match operation {
             Operation::Head if is_compiled => self.try_head(args[0], args[1]),
             Operation::Commit if is_compiled => self.commit_head(args[0]),
-            Operation::Head | Operation::Commit => Err(Stop::Fail),
+            Operation::Row if is_compiled => self.find_row(args[0], args[1]),
+            Operation::Head | Operation::Commit | Operation::Row => Err(Stop::Fail),
             _ => self.operation(operation, args),
         };
         outcome.map_err(|stop| if in_guard && stop != Stop::Wait { Stop::Fail } else { stop })
@@ -77,7 +80,7 @@ impl Worker {
                     std::env::args_os().skip(1).map(|word| self.new_bytes(word.as_encoded_bytes())).collect();
                 self.new_list(&words, Term::NIL)
             }
-            O::Head | O::Commit => unreachable!("these are not for any term"),
+            O::Head | O::Commit | O::Row => unreachable!("these are not for any term"),
         })
     }
 }

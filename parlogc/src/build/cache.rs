@@ -1,4 +1,4 @@
-//! The build cache. Anything in it may be deleted at any time, and is built again.
+//! The build cache. Anything in it may be deleted or damaged at any time, and is built again.
 //!
 //! | path | holds |
 //! | --- | --- |
@@ -8,22 +8,28 @@
 //! | `history` | the queries typed into `repl` |
 //! | `scratch/` | builds under way |
 //!
-//! Everything is built in `scratch/` and renamed into place, so a killed build leaves nothing half done.
+//! Everything is built in `scratch/` and renamed into place, so a killed build leaves nothing half done. A `.sum` file
+//! has the checksum of its namesake.
 
 use crate::error::{Context, Error, Result, reason};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use tempfile::TempDir;
 
 pub const VARIABLE: &str = "PARLOG_CACHE";
 
-/// A binary is about a megabyte, and a runtime about twenty.
-const MAX_PROGRAM_FILES: usize = 600;
-const MAX_RUNTIMES: usize = 3;
-/// Anything newer may be in use by another `parlogc`.
-const GRACE: Duration = Duration::from_secs(3600);
+const KEY_BYTES: usize = 16;
+const SCRATCH_PREFIX: &str = "parlog-build-";
+
+/// Each folder, the bytes that it may hold, and for how long an entry may be in use by another `parlogc`.
+const PARTS: [(&str, u64, Duration); 3] = [
+    ("programs", 500 << 20, Duration::from_secs(10)),
+    ("runtime", 200 << 20, Duration::from_secs(600)),
+    ("scratch", 0, Duration::from_secs(3600)),
+];
 
 pub fn key<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
     let mut hasher = Sha256::new();
@@ -31,32 +37,51 @@ pub fn key<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
         hasher.update((part.len() as u64).to_le_bytes());
         hasher.update(part);
     }
-    hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    hasher.finalize()[..KEY_BYTES].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub fn is_key(text: &str) -> bool {
+    text.len() == 2 * KEY_BYTES && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 pub struct Cache {
     root: PathBuf,
 }
 
+fn unusable(path: &Path, why: &str) -> Error {
+    let hint = format!("set {VARIABLE} to a folder of your own that you can write to");
+    Error::with_hint(format!("cannot use the build cache `{}`: {why}", path.display()), hint)
+}
+
+/// Binaries are run from here, so nobody else may write to it.
+#[cfg(unix)]
+fn make_private(folder: &Path) -> io::Result<()> {
+    use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+    fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+    let is_trusted = |found: &fs::Metadata| [0, rustix::process::geteuid().as_raw()].contains(&found.uid());
+    let (link, found) = (folder.symlink_metadata()?, folder.metadata()?);
+    match () {
+        () if !is_trusted(&link) || !is_trusted(&found) => Err(io::Error::other("it belongs to another user")),
+        () if found.mode() & 0o022 != 0 => {
+            fs::set_permissions(folder, std::os::unix::fs::PermissionsExt::from_mode(0o700))
+        }
+        () => Ok(()),
+    }
+}
+
+#[cfg(not(unix))]
+fn make_private(folder: &Path) -> io::Result<()> {
+    fs::create_dir_all(folder)
+}
+
 impl Cache {
     pub fn open() -> Result<Cache> {
-        let hint = format!("set {VARIABLE} to a folder that you can write to");
         let chosen = std::env::var_os(VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
         let root = chosen.or_else(|| Some(dirs::cache_dir()?.join("parlog")));
-        let root = root.ok_or_else(|| Error::with_hint("cannot find a folder for the build cache", &hint))?;
-        let mut builder = fs::DirBuilder::new();
-        // Binaries are run from here, so nobody else may write to it.
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        builder.recursive(true);
-        let made = ["programs", "runtime", "scratch"].iter().try_for_each(|part| builder.create(root.join(part)));
-        match made.and_then(|()| std::path::absolute(&root)) {
-            Ok(root) => Ok(Cache { root }),
-            Err(error) => Err(Error::with_hint(
-                format!("cannot use the build cache `{}`: {}", root.display(), reason(&error)),
-                hint,
-            )),
-        }
+        let root = root.ok_or_else(|| unusable(Path::new("parlog"), "there is no cache folder for it"))?;
+        let made = PARTS.iter().try_for_each(|(part, ..)| make_private(&root.join(part)));
+        let absolute = made.and_then(|()| std::path::absolute(&root));
+        Ok(Cache { root: absolute.map_err(|error| unusable(&root, &reason(&error)))? })
     }
 
     pub fn root(&self) -> &Path {
@@ -71,22 +96,29 @@ impl Cache {
         self.root.join("runtime").join(key)
     }
 
-    /// Whether the entry is there. If so, it counts as recently used.
+    /// Whether the entry is there, just as it was built. If so, it counts as recently used.
     pub fn reuse(&self, entry: &Path) -> bool {
-        File::open(entry).map(|file| _ = file.set_modified(SystemTime::now())).is_ok() || entry.is_dir()
+        let seal = entry.with_extension("sum");
+        let is_sound = checksum(entry).is_ok_and(|sum| fs::read(&seal).is_ok_and(|sealed| sealed == sum.as_bytes()));
+        for path in [entry, &seal].into_iter().filter(|_| is_sound) {
+            _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
+        }
+        is_sound
     }
 
     pub fn scratch(&self) -> Result<TempDir> {
-        TempDir::new_in(self.root.join("scratch")).map_err(|error| {
-            let message = format!("cannot write to the build cache `{}`: {}", self.root.display(), error.kind());
-            Error::with_hint(message, format!("set {VARIABLE} to a folder that you can write to"))
-        })
+        TempDir::with_prefix_in(SCRATCH_PREFIX, self.root.join("scratch"))
+            .map_err(|error| unusable(&self.root, &error.kind().to_string()))
     }
 
     /// Held until the file is dropped. `on_wait` is called if another process has it.
     pub fn lock(&self, on_wait: impl FnOnce()) -> Result<File> {
-        let path = self.root.join("lock");
-        let file = File::create(&path).cannot("create", &path)?;
+        let path = self.root.join("runtime/lock");
+        let file = File::options()
+            .create(true)
+            .append(true)
+            .open(&path)
+            .map_err(|error| unusable(&self.root, &reason(&error)))?;
         if file.try_lock().is_err() {
             on_wait();
             file.lock().cannot("lock", &path)?;
@@ -94,25 +126,78 @@ impl Cache {
         Ok(file)
     }
 
-    pub fn keep(&self, built: &Path, source: &Path, binary: &Path) -> Result<()> {
-        fs::rename(source, binary.with_extension("rs"))
-            .and_then(|()| fs::rename(built, binary))
-            .cannot("write", binary)?;
-        for (part, most) in [("programs", MAX_PROGRAM_FILES), ("runtime", MAX_RUNTIMES), ("scratch", 0)] {
-            prune(&self.root.join(part), most);
+    /// Moves a file or a folder into place.
+    pub fn keep(&self, built: &Path, entry: &Path) -> Result<()> {
+        if built.is_dir() || entry.is_dir() {
+            _ = remove(entry);
         }
-        Ok(())
+        let seal = entry.with_extension("sum");
+        checksum(built)
+            .and_then(|sum| fs::write(seal, sum))
+            .and_then(|()| fs::rename(built, entry))
+            .cannot("write", entry)
+    }
+
+    /// Removes the least recently used entries. Failing to is no reason to stop a build.
+    pub fn prune(&self) {
+        for (part, most, grace) in PARTS {
+            let age =
+                |path: PathBuf| Some((path.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default(), path));
+            let mut aged: Vec<_> = self.entries(part).filter_map(age).collect();
+            aged.sort();
+            let mut total = 0;
+            for (age, path) in aged {
+                total += size(&path);
+                if total >= most && age > grace {
+                    _ = remove(&path);
+                }
+            }
+        }
+    }
+
+    /// Gives the bytes that were freed.
+    pub fn clean(&self) -> Result<u64> {
+        let _lock = self.lock(|| {})?;
+        let entries = PARTS.iter().flat_map(|(part, ..)| self.entries(part));
+        entries.map(|path| Ok((size(&path), remove(&path).cannot("remove", &path)?).0)).sum()
+    }
+
+    /// Only those with names of our making, since the user may have chosen a folder with other things in it.
+    fn entries(&self, part: &str) -> impl Iterator<Item = PathBuf> {
+        let is_ours = |name: &str| is_key(name) || name.starts_with(SCRATCH_PREFIX);
+        children(&self.root.join(part))
+            .into_iter()
+            .filter(move |path| path.file_stem().and_then(|stem| stem.to_str()).is_some_and(is_ours))
     }
 }
 
-/// Removes the least recently used entries. Failing to is no reason to stop a build.
-fn prune(directory: &Path, most: usize) {
-    let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-    let mut aged: Vec<_> = entries
-        .filter_map(|entry| Some((entry.metadata().ok()?.modified().ok()?.elapsed().ok()?, entry.path())))
-        .collect();
-    aged.sort();
-    for (_, path) in aged.into_iter().skip(most).filter(|(age, _)| *age > GRACE) {
-        _ = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+fn children(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+fn size(path: &Path) -> u64 {
+    match path.symlink_metadata() {
+        Ok(found) if found.is_dir() => children(path).iter().map(|child| size(child)).sum(),
+        found => found.map_or(0, |found| found.len()),
     }
+}
+
+fn remove(path: &Path) -> io::Result<()> {
+    let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+    removed.or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
+}
+
+/// Of a file, or of those directly in a folder.
+fn checksum(entry: &Path) -> io::Result<String> {
+    let mut hasher = crc32fast::Hasher::new();
+    for file in
+        if entry.is_dir() { children(entry) } else { vec![entry.to_owned()] }.iter().filter(|file| !file.is_dir())
+    {
+        hasher.update(&fs::read(file)?);
+        #[cfg(unix)]
+        hasher.update(&(std::os::unix::fs::MetadataExt::mode(&file.metadata()?) & 0o100).to_le_bytes());
+    }
+    Ok(format!("{:08x}", hasher.finalize()))
 }

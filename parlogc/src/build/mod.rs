@@ -26,6 +26,12 @@ pub fn history() -> Option<PathBuf> {
     Some(Cache::open().ok()?.root().join("history"))
 }
 
+/// Empties the cache, and says what that did.
+pub fn clean() -> Result<String> {
+    let cache = Cache::open()?;
+    Ok(format!("Removed {:.1} MB from {}", cache.clean()? as f64 / 1e6, cache.root().display()))
+}
+
 /// Only a new or changed program is generated and compiled.
 pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() -> String) -> Result<PathBuf> {
     let cache = Cache::open()?;
@@ -47,7 +53,9 @@ pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() 
         drop(progress);
         return Err(explain(&log, &scratch.keep().join("program.rs")));
     }
-    cache.keep(&built, &source, &binary)?;
+    cache.keep(&built, &binary)?;
+    _ = std::fs::rename(&source, binary.with_extension("rs"));
+    cache.prune();
     Ok(binary)
 }
 

@@ -29,7 +29,8 @@ codegen-units = 1
 "#;
 
 const LIBRARY: &str = "libparlog_machine.rlib";
-const PROLOG: &str = "libparlog_prolog.rlib";
+/// In a folder of its own, since it is added after the checksum is taken.
+const PROLOG: &str = "prolog/libparlog_prolog.rlib";
 
 /// A folder with the runtime's library and those that it needs.
 pub struct Runtime(PathBuf);
@@ -50,25 +51,26 @@ impl Runtime {
     /// Compiles the Prolog crate, which only the programs that use it have to wait for.
     pub fn add_prolog(&self, cache: &Cache, toolchain: &Toolchain) -> Result<()> {
         let library = self.0.join(PROLOG);
-        if library.is_file() {
+        if cache.reuse(&library) {
             return Ok(());
         }
         let progress = Progress::spinner("Compiling the Prolog runtime, once".into());
         let (_lock, scratch) = (cache.lock(|| progress.say("(waiting for another parlogc)".into()))?, cache.scratch()?);
-        if library.is_file() {
+        if cache.reuse(&library) {
             return Ok(());
         }
         packed::files(&["prolog"]).try_for_each(|(name, text)| packed::write(&scratch.path().join(name), text))?;
         let (source, built) = (scratch.path().join("prolog/src/lib.rs"), scratch.path().join(PROLOG));
         super::compile(toolchain, &source, &["--crate-name=parlog_prolog", "--crate-type=rlib"], self, &built)?
             .map_err(|log| super::explain(&log, &source))?;
-        fs::rename(built, &library).cannot("create", &library)
+        fs::create_dir_all(self.0.join("prolog")).cannot("create", &library)?;
+        cache.keep(&built, &library)
     }
 }
 
 pub fn prepare(cache: &Cache, toolchain: &Toolchain) -> Result<Runtime> {
     let directory = cache.runtime(&cache::key(packed::identity().chain([WORKSPACE, &toolchain.version])));
-    let is_ready = || directory.join(LIBRARY).is_file() && cache.reuse(&directory);
+    let is_ready = || cache.reuse(&directory);
     if !is_ready() {
         let progress = Progress::spinner("Compiling the Parlog runtime, once".into());
         let _lock = cache.lock(|| progress.say("(waiting for another parlogc)".into()))?;
@@ -102,8 +104,7 @@ fn build(cache: &Cache, toolchain: &Toolchain, directory: &Path, progress: &Prog
     for file in built {
         fs::copy(&file, libraries.join(file.file_name().unwrap_or_default())).cannot("copy", &file)?;
     }
-    _ = fs::remove_dir_all(directory);
-    fs::rename(&libraries, directory).cannot("create", directory)
+    cache.keep(&libraries, directory)
 }
 
 /// The libraries that a program links, or what cargo said.

@@ -50,8 +50,7 @@ impl Shortcut {
             dialect.is_some_and(|dialect| hash(&Disk.load(from, name, dialect)) == *before)
         };
         let binary = cache.program(&key);
-        let is_key = key.len() == self.key.len() && key.bytes().all(|byte| byte.is_ascii_hexdigit());
-        (is_key && loads.iter().all(is_same) && cache.reuse(&binary)).then_some(binary)
+        (cache::is_key(&key) && loads.iter().all(is_same) && cache.reuse(&binary)).then_some(binary)
     }
 
     /// One that is missing or half written is only not followed.

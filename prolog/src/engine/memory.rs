@@ -3,7 +3,7 @@
 use super::{Engine, FUEL, MAX_ARGS};
 use crate::world::World;
 use parlog_machine::frontend::vocabulary::MAX_CLAUSE_WEIGHT;
-use parlog_machine::heap::{Ptr, Region};
+use parlog_machine::heap::{Ptr, Region, ceiling};
 use parlog_machine::sync::lock;
 
 /// The least that is allocated between two collections. It fits a core's second-level cache.
@@ -57,7 +57,7 @@ impl Memory {
 
     /// For a goal of so many words.
     pub(super) fn for_search(world: &World, words: usize, most: Option<usize>) -> Option<Memory> {
-        let (budget, most) = (8 * words + MIN_GROWTH, most.unwrap_or(DEFAULT_MOST));
+        let (budget, most) = (8 * words + MIN_GROWTH, most.unwrap_or_else(|| DEFAULT_MOST.min(ceiling())));
         let spare = lock(&world.spare_memory).pop_if(|spare| spare.capacity >= budget);
         spare.map(|spare| Memory { budget, ..spare }).or_else(|| Memory::new(budget.max(FIRST_CAPACITY), budget, most))
     }
