@@ -150,6 +150,11 @@ impl Worker {
 impl Term {
     /// The goals that wait for this resolved term. The chain may change meanwhile.
     pub fn waiters(self) -> impl Iterator<Item = Goal> {
+        self.hanging_goals().filter(|goal| !goal.is_dormant())
+    }
+
+    /// The same, with those that are dormant.
+    pub fn hanging_goals(self) -> impl Iterator<Item = Goal> {
         let node = |link: Term| {
             let node = Chain(link).address();
             (link.is_mark() && node != Ptr::NULL && !Header(node.load().0).is(Kind::Owner)).then_some(node)
@@ -158,7 +163,7 @@ impl Term {
         let nodes = std::iter::successors(first, move |last| node(last.at(Chain::LINK).load()));
         let goals = nodes
             .map(|node| if Header(node.load().0).is(Kind::Hook) { Goal::of(node.at(1).get()) } else { Goal(node) });
-        goals.filter(|goal| goal.is_waiting() && !goal.is_dormant())
+        goals.filter(|goal| goal.is_waiting())
     }
 
     pub fn is_awaited(self) -> bool {

@@ -2,7 +2,7 @@
 //! for ever, is read by a thread of its own, and only when a goal asks for more.
 
 use super::decode::{Decoder, Encoding};
-use super::reason;
+use super::{Timed, reason};
 use crate::scheduler::Signal;
 use crate::sync::{Mutex, MutexGuard, lock};
 use parlog_frontend::encoding::BAD_BYTES;
@@ -246,6 +246,10 @@ impl Text {
             Source::Thread(requests) => {
                 if self.signals.is_empty() {
                     _ = requests.send(());
+                }
+                if self.signals.len() == self.signals.capacity() {
+                    self.signals.retain(Signal::is_wanted);
+                    self.signals.reserve(self.signals.len());
                 }
                 Next::Pending(self.signals.push_mut(signal()))
             }

@@ -14,7 +14,7 @@ use crate::sync::{Mutex, lock, try_lock};
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
 use std::time::Instant;
-pub use timer::Timers;
+pub use timer::{Timed, Timers};
 
 /// One for the process, since two programs in it must not each keep a part of what is typed.
 pub static STDIN: LazyLock<Arc<Input>> = LazyLock::new(|| Arc::new(Input::stdin()));

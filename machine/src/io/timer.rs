@@ -5,8 +5,18 @@ use std::sync::OnceLock;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
+/// With fewer timers than this, those that nobody wants are not looked for.
+const FEW: usize = 1024;
+
 /// Does its work when it is dropped.
-type Signal = Box<dyn Send>;
+pub trait Timed: Send {
+    /// If not, it may be dropped early.
+    fn is_wanted(&self) -> bool {
+        true
+    }
+}
+
+type Signal = Box<dyn Timed>;
 
 #[derive(Default)]
 pub struct Timers(OnceLock<Option<Sender<(Instant, Signal)>>>);
@@ -29,7 +39,12 @@ impl Timers {
 
 fn keep_time(requests: &Receiver<(Instant, Signal)>) {
     let mut timers: BTreeMap<Instant, Vec<Signal>> = BTreeMap::new();
+    let mut most = FEW;
     loop {
+        if timers.len() > most {
+            timers.retain(|_, signals| signals.iter().any(|signal| signal.is_wanted()));
+            most = FEW.max(2 * timers.len());
+        }
         let now = Instant::now();
         while let Some(due) = timers.first_entry().filter(|first| *first.key() <= now) {
             due.remove();

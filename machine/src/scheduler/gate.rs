@@ -241,6 +241,7 @@ impl Worker {
                 return self.collect();
             }
         }
+        lock(&machine.signals.0).begin_collection();
         let collection = Arc::new(Collection::begin(heap, state.awake));
         state.collection = Some(Arc::clone(&collection));
         let mut sleepers: Vec<_> = state.sleepers.iter_mut().map(Option::take).collect();
@@ -251,6 +252,7 @@ impl Worker {
             let mut signals = lock(&machine.signals.0);
             let terms = jobs.roots().chain(parked.roots()).chain(signals.roots());
             collection.take_part(heap, self.shift.index, &mut self.roots, sleepers.iter_mut().flatten(), terms);
+            signals.end_collection(|cell| collection.survivor(heap, cell));
         }
         self.observer.iter_mut().for_each(|observer| observer.relocate(&|object| collection.survivor(heap, object)));
         let dead = collection.finish(heap);

@@ -131,7 +131,9 @@ impl Crew {
                 machine.host.iter().for_each(|host| (host.prepare_thread)());
                 let mut worker = Worker::new(machine, Shift::new(index, deque, config.schedule));
                 worker.shift.is_stepping |= Observer::steps(&config);
-                worker.shift.stress = config.is_stressed.then(Default::default);
+                if config.is_stressed {
+                    worker.begin_stress();
+                }
                 worker.observer = Observer::new(&config, &worker);
                 worker.work()
             };

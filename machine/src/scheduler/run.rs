@@ -35,7 +35,7 @@ pub struct Shift {
     pub(super) offered: Deque<Goal>,
     /// The queue has been no shorter than this during the turn.
     pub(super) untouched: usize,
-    turn_end: u64,
+    pub(super) turn_end: u64,
     /// The clock and the count of suspensions when the turn began.
     pub(super) turn_start: (u64, u64),
     /// See `chase`.
@@ -291,7 +291,8 @@ impl Worker {
         }
         self.machine.world.stdout.flush_if_stale();
         self.shift.untouched = self.roots.queue.len();
-        self.shift.turn_end = self.clock() + TURN + TURN * self.roots.queue.len() as u64 / GOALS_PER_TURN;
+        let turn = self.stressed_turn().map_or(TURN, |turn| turn.min(TURN));
+        self.shift.turn_end = self.clock() + turn + turn * self.roots.queue.len() as u64 / GOALS_PER_TURN;
     }
 
     pub(super) fn run_errands(&mut self) {

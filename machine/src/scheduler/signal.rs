@@ -1,10 +1,12 @@
 //! Signals: variables that a thread outside the machine will have bound, such as a timer's.
 //!
-//! A job with a goal that waits for one is not deadlocked.
+//! A job with a goal that waits for one is not deadlocked. One that no goal can see any more is forgotten, so that the
+//! timers of stopped guards do not pile up.
 
 use super::Machine;
 use crate::engine::Worker;
-use crate::heap::{Scope, Term};
+use crate::heap::{Goal, Ptr, Scope, Term};
+use crate::io::Timed;
 use crate::sync::{Mutex, lock};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Weak};
@@ -14,20 +16,36 @@ pub struct Signals(pub(super) Mutex<Table>);
 
 #[derive(Default)]
 pub(super) struct Table {
-    variables: FxHashMap<u64, Term>,
+    /// The flag is set during a collection, on those that no goal hangs on.
+    variables: FxHashMap<u64, (Term, bool)>,
     issued: u64,
 }
 
 impl Table {
+    /// Before anything has moved.
+    pub fn begin_collection(&mut self) {
+        self.variables.retain(|_, (variable, is_weak)| {
+            *variable = variable.resolve();
+            *is_weak = !variable.hanging_goals().any(Goal::may_run);
+            variable.is_var()
+        });
+    }
+
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.variables.values_mut()
+        self.variables.values_mut().filter(|(_, is_weak)| !is_weak).map(|(variable, _)| variable)
+    }
+
+    pub fn end_collection(&mut self, survivor: impl Fn(Ptr) -> Option<Ptr>) {
+        self.variables.retain(|_, (variable, is_weak)| {
+            !*is_weak || survivor(variable.cell()).map(|cell| *variable = Term::variable_at(cell)).is_some()
+        });
     }
 
     /// The domains of the jobs that wait for a signal.
     pub fn listeners(&self) -> impl Iterator<Item = Scope> {
         self.variables
             .values()
-            .flat_map(|variable| variable.resolve().waiters())
+            .flat_map(|(variable, _)| variable.resolve().waiters())
             .filter(|goal| goal.may_run())
             .map(|goal| goal.scope().job_domain())
     }
@@ -46,21 +64,30 @@ impl Signal {
         let mut table = lock(&w.machine.signals.0);
         table.issued += 1;
         let number = table.issued;
-        table.variables.insert(number, variable);
+        table.variables.insert(number, (variable, false));
         Signal { machine: Arc::downgrade(&w.machine), number }
     }
 
+    /// For the task that made it.
     pub fn variable(&self, w: &Worker) -> Term {
-        lock(&w.machine.signals.0).variables[&self.number]
+        lock(&w.machine.signals.0).variables[&self.number].0
+    }
+}
+
+impl Timed for Signal {
+    fn is_wanted(&self) -> bool {
+        self.machine.upgrade().is_some_and(|machine| lock(&machine.signals.0).variables.contains_key(&self.number))
     }
 }
 
 impl Drop for Signal {
     fn drop(&mut self) {
-        let (Some(machine), number) = (self.machine.upgrade(), self.number) else { return };
+        let (Some(machine), number) = (self.machine.upgrade().filter(|_| self.is_wanted()), self.number) else {
+            return;
+        };
         machine.send(move |w| {
             let variable = lock(&w.machine.signals.0).variables.remove(&number);
-            if let Some(variable) = variable {
+            if let Some((variable, _)) = variable {
                 _ = w.unify_terms(variable, atom!("done"));
             }
         });

@@ -9,6 +9,8 @@ use std::hash::{BuildHasher, RandomState};
 
 /// For so many steps, each is a task and is followed by a collection.
 const DENSE: u64 = 1024;
+/// In steps.
+const FIRST_TURN: u64 = 32;
 /// What emptied memory is filled with: a list at an address that no program has.
 const POISON: Ptr = Ptr(0xDEAD << 48);
 
@@ -19,6 +21,14 @@ pub(super) struct Stress {
 }
 
 impl Worker {
+    pub(super) fn begin_stress(&mut self) {
+        (self.shift.stress, self.shift.turn_end) = (Some(Stress::default()), 0);
+    }
+
+    pub(super) fn stressed_turn(&self) -> Option<u64> {
+        self.shift.stress.as_ref().map(|_| FIRST_TURN + self.clock() / FIRST_TURN)
+    }
+
     /// The fuel for the next tasks.
     pub(super) fn grant(&self) -> i64 {
         let Some(stress) = &self.shift.stress else { return FUEL };

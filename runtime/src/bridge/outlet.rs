@@ -85,6 +85,8 @@ mod alarm {
 
     struct Ring(Weak<Link>, usize);
 
+    impl parlog_machine::io::Timed for Ring {}
+
     impl Drop for Ring {
         fn drop(&mut self) {
             let waker = self.0.upgrade().and_then(|link| link.state().queues[self.1].waker.take());
