@@ -28,14 +28,15 @@ pub(super) struct Gate {
     /// Odd during a collection.
     round: CachePadded<AtomicU64>,
     state: Mutex<State>,
-    wake_up: Condvar,
+    /// One for each worker.
+    wake_up: Vec<Condvar>,
 }
 
 struct State {
     awake: usize,
     arrived: usize,
-    /// Wake-ups that no sleeper has used yet.
-    tickets: usize,
+    /// For each worker: it sleeps, and nobody has woken it yet.
+    is_unwanted: Vec<bool>,
     /// The core of the last worker that woke another to share its goals.
     waker: Option<usize>,
     sleepers: Vec<Option<Roots>>,
@@ -47,13 +48,21 @@ struct State {
 impl Gate {
     pub fn new(workers: usize) -> Gate {
         let sleepers = (0..workers).map(|_| Some(Roots::default())).collect();
-        let state = State { awake: 0, arrived: 0, tickets: 0, waker: None, sleepers, collection: None, census: None };
+        let state = State {
+            awake: 0,
+            arrived: 0,
+            is_unwanted: vec![true; workers],
+            waker: None,
+            sleepers,
+            collection: None,
+            census: None,
+        };
         Gate {
             calling: CachePadded::default(),
             closed: AtomicBool::new(false),
             round: CachePadded::default(),
             state: Mutex::new(state),
-            wake_up: Condvar::new(),
+            wake_up: (0..workers).map(|_| Condvar::new()).collect(),
         }
     }
 
@@ -75,13 +84,13 @@ impl Gate {
         self.wake_from(spread::current_core());
     }
 
+    /// The first that sleeps, so that the same few workers run whenever a few are enough.
     fn wake_from(&self, core: Option<usize>) {
         let mut state = lock(&self.state);
-        if state.awake + state.tickets < state.sleepers.len() {
-            state.tickets += 1;
-            state.waker = core;
+        if let Some(index) = state.is_unwanted.iter().position(|&is_unwanted| is_unwanted) {
+            (state.is_unwanted[index], state.waker) = (false, core);
             drop(state);
-            self.wake_up.notify_one();
+            self.wake_up[index].notify_one();
         }
     }
 
@@ -89,7 +98,7 @@ impl Gate {
         let _state = lock(&self.state);
         self.closed.store(true, Relaxed);
         self.calling.store(true, Relaxed);
-        self.wake_up.notify_all();
+        self.wake_up.iter().for_each(Condvar::notify_all);
     }
 
     /// The lock, at a moment when no collection is under way.
@@ -113,7 +122,7 @@ impl Worker {
 
     fn awaken(&mut self, mut state: MutexGuard<State>) {
         state.awake += 1;
-        state.tickets = state.tickets.saturating_sub(1);
+        state.is_unwanted[self.shift.index] = false;
         self.roots = state.sleepers[self.shift.index].take().expect("a sleeper's roots are at the gate");
         drop(state);
         self.resume_allocation();
@@ -157,8 +166,10 @@ impl Worker {
         self.pause_allocation();
         state.sleepers[self.shift.index] = Some(std::mem::take(&mut self.roots));
         state.awake -= 1;
-        let is_quiet = |state: &mut State| state.tickets == 0 && !gate.is_closed();
-        let mut state = gate.wake_up.wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
+        let index = self.shift.index;
+        state.is_unwanted[index] = true;
+        let is_quiet = |state: &mut State| state.is_unwanted[index] && !gate.is_closed();
+        let mut state = gate.wake_up[index].wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
         let waker = state.waker.take();
         self.awaken(gate.between_rounds(state));
         waker.into_iter().for_each(spread::leave_core);
@@ -167,13 +178,11 @@ impl Worker {
     pub(super) fn request_collection(&mut self) {
         let gate = &self.machine.gate;
         if self.machine.heap.policy().wants_help() {
-            let mut state = lock(&gate.state);
-            let everyone = (state.sleepers.len() - self.machine.market.surplus).max(state.awake);
-            state.tickets = everyone - state.awake;
-            state.waker = spread::current_core();
+            let state = lock(&gate.state);
+            let (awake, everyone) = (state.awake, state.sleepers.len() - self.machine.market.surplus);
             gate.calling.store(true, Relaxed);
             drop(state);
-            gate.wake_up.notify_all();
+            (awake..everyone).for_each(|_| gate.wake_helper());
             // Only a hope: a sleeper that comes too late waits for the round to end.
             let asked = std::time::Instant::now();
             wait_until(|| asked.elapsed().as_micros() > 500 || lock(&gate.state).awake >= everyone);

@@ -5,6 +5,7 @@
 //! | `machine` | what the workers of one program share |
 //! | `run` | a worker's loop, and fairness |
 //! | `share` | offering and stealing goals |
+//! | `payoff` | noticing that sharing does not pay |
 //! | `spread` | keeping workers on different cores |
 //! | `batch` | letting messages gather at a merge |
 //! | `throttle` | holding back producers that run ahead |
@@ -25,6 +26,7 @@ mod job;
 mod machine;
 #[cfg(test)]
 mod models;
+mod payoff;
 mod rank;
 mod run;
 mod share;

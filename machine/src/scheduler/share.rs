@@ -6,6 +6,7 @@
 //! network of goals that only pass messages to and fro stays on one core. If one is split all the same, its
 //! workers keep waking each other's goals, and the first to notice gives up its part.
 
+use super::payoff::Payoff;
 use crate::engine::{FUEL, Worker};
 use crate::heap::Goal;
 use crate::sync::{AtomicU64, AtomicUsize, Stealer};
@@ -54,6 +55,7 @@ pub(super) struct Habits {
     sampled: (u64, u64),
     is_chatter: bool,
     chatter_patience: u64,
+    payoff: Payoff,
     /// How many goals it has woken in the nurseries of others, and since when.
     crossings: (u64, u64),
 }
@@ -80,6 +82,8 @@ impl Worker {
     fn should_offer(&mut self) -> bool {
         let (market, now) = (&self.machine.market, self.clock());
         let idle = market.idle.load(Relaxed);
+        let is_alone = idle + 1 == market.stealers.len();
+        let is_resting = self.shift.habits.payoff.is_resting(now, is_alone);
         if idle == 0 || (idle <= market.surplus && now - self.shift.last_offer < CROWDED_PATIENCE) {
             return false;
         }
@@ -87,9 +91,7 @@ impl Worker {
             return self.shift.offered.is_empty();
         }
         // A theft has paid only for as long as somebody else was busy too.
-        if idle + 1 == market.stealers.len()
-            && let Some(stole_at) = self.shift.stole_at.take()
-        {
+        if is_alone && let Some(stole_at) = self.shift.stole_at.take() {
             market.review(now - stole_at);
         }
         let (waited, habits) = (now - self.shift.last_offer, &mut self.shift.habits);
@@ -98,7 +100,7 @@ impl Worker {
             habits.is_chatter = CHATTER * (self.shift.suspensions - suspensions) > now - then;
             habits.sampled = (now, self.shift.suspensions);
         }
-        if waited < market.patience.load(Relaxed) || !self.shift.offered.is_empty() {
+        if is_resting || waited < market.patience.load(Relaxed) || !self.shift.offered.is_empty() {
             return false;
         }
         if habits.is_chatter {
@@ -156,6 +158,7 @@ impl Worker {
         if count == 0 {
             return self.machine.market.review(0);
         }
+        self.shift.habits.payoff.offers += 1;
         // Every other one, since in a recursion each goal is as large as all that are above it.
         let queue = &mut self.roots.queue;
         let span = (2 * count).min(queue.len());
