@@ -76,18 +76,19 @@ impl Gate {
     }
 
     pub fn wake_one(&self) {
-        self.wake_from(None);
+        self.wake_from(None, 0);
     }
 
-    /// For a worker that goes on running.
-    pub fn wake_helper(&self) {
-        self.wake_from(spread::current_core());
+    /// For a worker that goes on running. So many are left asleep.
+    pub fn wake_helper(&self, spared: usize) {
+        self.wake_from(spread::current_core(), spared);
     }
 
     /// The first that sleeps, so that the same few workers run whenever a few are enough.
-    fn wake_from(&self, core: Option<usize>) {
+    fn wake_from(&self, core: Option<usize>, spared: usize) {
         let mut state = lock(&self.state);
-        if let Some(index) = state.is_unwanted.iter().position(|&is_unwanted| is_unwanted) {
+        let sleepers = || (0..state.is_unwanted.len()).filter(|&index| state.is_unwanted[index]);
+        if let Some(index) = sleepers().next().filter(|_| sleepers().count() > spared) {
             (state.is_unwanted[index], state.waker) = (false, core);
             drop(state);
             self.wake_up[index].notify_one();
@@ -182,7 +183,7 @@ impl Worker {
             let (awake, everyone) = (state.awake, state.sleepers.len() - self.machine.market.surplus);
             gate.calling.store(true, Relaxed);
             drop(state);
-            (awake..everyone).for_each(|_| gate.wake_helper());
+            (awake..everyone).for_each(|_| gate.wake_helper(self.machine.market.surplus));
             // Only a hope: a sleeper that comes too late waits for the round to end.
             let asked = std::time::Instant::now();
             wait_until(|| asked.elapsed().as_micros() > 500 || lock(&gate.state).awake >= everyone);

@@ -173,7 +173,8 @@ impl Worker {
         self.shift.untouched = self.shift.untouched.saturating_sub(count);
         // A wake-up lost here costs only time: the owner takes its offers back.
         if !self.machine.market.is_searched() {
-            self.machine.gate.wake_helper();
+            let market = &self.machine.market;
+            self.machine.gate.wake_helper(if market.idle.load(Relaxed) > market.surplus { market.surplus } else { 0 });
         }
     }
 
