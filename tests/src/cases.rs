@@ -64,9 +64,14 @@ impl Case {
             Some("deadlocked") => 3,
             _ => 0,
         });
+        // Stress makes goals wait that need not.
+        let is_stressed = std::env::var_os(parlog_frontend::options::STRESS).is_some();
         let is_right = outcome.status == Some(status)
             && outcome.stdout.lines().eq(&self.output)
-            && self.errors.iter().all(|text| outcome.stderr.contains(text));
+            && self
+                .errors
+                .iter()
+                .all(|text| outcome.stderr.contains(text) || (is_stressed && text.starts_with("suspensions")));
         (!is_right).then(|| {
             let (line, words, workers) = (self.line, self.last.join(" "), workers.unwrap_or("-"));
             let expected = format!("exit {status}, {:?}, and {:?} on stderr", self.output, self.errors);

@@ -70,6 +70,7 @@ load_all([Term|Terms], Module, Seen, Last, Goals, Later) :-
     (   ( Term = (:- Goal) ; Term = (?- Goal) )
     ->  More = Seen,
         (   subsumes_term(initialization(_), Goal) -> arg(1, Goal, Start), Goals = [Module:Start|Others]
+        ;   subsumes_term(encoding(_), Goal) -> Goals = Others
         ;   Goals = Others, run_directive(Module:Goal)
         )
     ;   ( Term = (Qualified :- _) -> true ; Qualified = Term ),

@@ -53,9 +53,8 @@ pub(super) fn may_point(word: Term) -> bool {
 /// Whether a goal, moved already or not, waits and may still run.
 pub(super) fn is_asleep(goal: Goal) -> bool {
     let header = goal.0.load();
-    let current = moved(header).map_or(goal.0, |to| to);
-    // A word that turns into a forwarding address in between only keeps the goal a little longer.
-    (Goal(current).is_waiting() || moved(current.load()).is_some()) && goal.may_run()
+    let header = moved(header).map_or(header, Ptr::load);
+    header.0 & Goal::WAITING != 0 && goal.may_run()
 }
 
 impl<'a> Copier<'a> {

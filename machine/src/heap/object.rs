@@ -136,7 +136,7 @@ pub struct Goal(pub Ptr);
 impl Goal {
     /// Words before the arguments.
     pub const PREFIX: usize = 3;
-    const WAITING: u64 = 1 << 24;
+    pub(super) const WAITING: u64 = 1 << 24;
     /// Set by the collector when it puts the goal in the old generation.
     pub(super) const OLD: u64 = 1 << 25;
     /// The goal waits to be needed, and no scope counts it until then.
