@@ -19,7 +19,7 @@ fn files(directory: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
 fn expand_grammar(grammar: &Path, output: &Path) -> io::Result<()> {
     let grammar = fs::read_to_string(grammar)?;
     let parser = pest_generator::derive_parser(quote! { #[grammar_inline = #grammar] pub struct Grammar; }, false);
-    let file = syn::parse2(quote! { pub struct Grammar; #parser }).map_err(io::Error::other)?;
+    let file = syn::parse2(quote! { #![allow(dead_code)] pub struct Grammar; #parser }).map_err(io::Error::other)?;
     fs::write(output, prettyplease::unparse(&file))
 }
 

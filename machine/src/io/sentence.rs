@@ -2,6 +2,7 @@
 
 use super::{Encoding, Text};
 use parlog_frontend::diagnostic::Diagnostic;
+use parlog_frontend::encoding::marked;
 use parlog_frontend::source::FileId;
 use parlog_frontend::syntax::{Lexer, Ops, Sentence, Term, parse};
 
@@ -47,8 +48,7 @@ impl Text {
         };
         let end = if sentence.end.range().is_empty() { unused.len() } else { sentence.end.range().end };
         let parsed = if self.encoding() == Encoding::Bytes && !unused[..end].is_ascii() {
-            let text =
-                String::from_utf8_lossy(&unused[..end].chars().map(|byte| byte as u8).collect::<Vec<_>>()).into_owned();
+            let text = marked(&unused[..end].chars().map(|byte| byte as u8).collect::<Vec<_>>());
             term_of(first_sentence(&text, ops).unwrap_or(sentence), &text, ops)
         } else {
             term_of(sentence, unused, ops)
