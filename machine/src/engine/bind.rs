@@ -66,6 +66,17 @@ impl Worker {
         }
     }
 
+    /// For a word that has just been read.
+    #[inline(always)]
+    pub(super) fn replace(&self, cell: Ptr, old: Term, new: Term) -> Result<(), Term> {
+        if self.is_sole {
+            cell.store(new);
+            Ok(())
+        } else {
+            cell.replace(old, new)
+        }
+    }
+
     /// Binds a variable whoever owns it. False if it is bound already.
     #[inline(always)]
     pub fn bind_shared(&mut self, variable: Term, value: Term) -> bool {
@@ -75,7 +86,7 @@ impl Worker {
             if !state.is_mark() {
                 return false;
             }
-            match cell.replace(state, value) {
+            match self.replace(cell, state, value) {
                 Ok(()) => break,
                 Err(newer) => state = newer,
             }

@@ -172,7 +172,7 @@ impl Worker {
             node.at(Chain::LINK).set(state);
             let is_lazy = Chain(state).label() == Chain::LAZY;
             let labelled = if is_lazy { Chain::EMPTY } else { Chain(state) };
-            match cell.replace(state, labelled.with_address(node).0) {
+            match self.replace(cell, state, labelled.with_address(node).0) {
                 Ok(()) => {
                     self.remember_variable(cell, Chain(state));
                     if is_lazy {

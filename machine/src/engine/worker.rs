@@ -41,6 +41,8 @@ pub struct Worker {
     pub gate: Term,
     /// Each goal needs a look before it runs: it may be paused, or have to wait its turn.
     pub is_careful: bool,
+    /// No other worker can be running. See `scheduler::gate`.
+    pub is_sole: bool,
     /// How much of the scope's count this worker holds for no goal, to save it updating the count.
     pub credit: i64,
     /// Where the task began to allocate.
@@ -98,6 +100,7 @@ impl Worker {
             domain: Scope::NONE,
             gate: Term::NIL,
             is_careful: false,
+            is_sole: false,
             credit: 0,
             task_start: nursery.start,
             published: false,

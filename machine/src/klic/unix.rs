@@ -82,6 +82,7 @@ impl Worker {
                 let mut shell = Command::new("sh");
                 shell.arg("-c").arg(self.klic_text(line)?).envs(lock(&self.machine.world.environment).iter());
                 self.machine.world.flush();
+                self.end_solitude();
                 Term::int(shell.status().ok().and_then(|status| status.code()).unwrap_or(-1).into())
             }
             _ if let Some(feature) = left_out(name, args.len()) => {

@@ -7,6 +7,9 @@
 //! anywhere: every unfinished job that awaits no signal is deadlocked. An errand is pushed before the lock is taken to wake a
 //! sleeper, and looked for under the lock before sleeping, so none is missed.
 //!
+//! **Solitude.** A busy worker that finds all the others asleep may keep them so, and then binds without
+//! compare-and-swap. It runs the errands itself, and gives this up before it wakes anyone or runs out of goals.
+//!
 //! **Collection.** A worker raises `calling`. Each worker that is awake sees it within one grant of fuel
 //! and arrives; while it is raised nobody may fall asleep. The last to arrive leads: it begins the
 //! collection, takes the sleepers' roots, and when all have finished lowers the flag and ends the round.
@@ -35,6 +38,9 @@ pub(super) struct Gate {
 struct State {
     awake: usize,
     arrived: usize,
+    /// Threads that have yet to start, and will do so unasked.
+    unborn: usize,
+    has_sole_worker: bool,
     /// For each worker: it sleeps, and nobody has woken it yet.
     is_unwanted: Vec<bool>,
     /// The core of the last worker that woke another to share its goals.
@@ -50,6 +56,8 @@ impl Gate {
         let sleepers = (0..workers).map(|_| Some(Roots::default())).collect();
         let state = State {
             awake: 0,
+            unborn: workers,
+            has_sole_worker: false,
             arrived: 0,
             is_unwanted: vec![true; workers],
             waker: None,
@@ -88,7 +96,7 @@ impl Gate {
     fn wake_from(&self, core: Option<usize>, spared: usize) {
         let mut state = lock(&self.state);
         let sleepers = || (0..state.is_unwanted.len()).filter(|&index| state.is_unwanted[index]);
-        if let Some(index) = sleepers().next().filter(|_| sleepers().count() > spared) {
+        if let Some(index) = sleepers().next().filter(|_| !state.has_sole_worker && sleepers().count() > spared) {
             (state.is_unwanted[index], state.waker) = (false, core);
             drop(state);
             self.wake_up[index].notify_one();
@@ -118,7 +126,25 @@ impl Worker {
     /// A new thread counts as a sleeper until it gets here.
     pub(super) fn join(&mut self) {
         let machine = Arc::clone(&self.machine);
-        self.awaken(machine.gate.between_rounds(lock(&machine.gate.state)));
+        let mut state = machine.gate.between_rounds(lock(&machine.gate.state));
+        state.unborn -= 1;
+        self.awaken(state);
+    }
+
+    pub(super) fn seek_solitude(&mut self) {
+        // A host's function may block, and the errands must not wait for that.
+        if !self.is_sole && (self.machine.host.is_none() || self.machine.held.len() == 1) {
+            let mut state = lock(&self.machine.gate.state);
+            self.is_sole =
+                state.unborn == 0 && state.is_unwanted.iter().filter(|&&is_unwanted| !is_unwanted).count() == 1;
+            state.has_sole_worker = self.is_sole;
+        }
+    }
+
+    pub fn end_solitude(&mut self) {
+        if std::mem::take(&mut self.is_sole) {
+            lock(&self.machine.gate.state).has_sole_worker = false;
+        }
     }
 
     fn awaken(&mut self, mut state: MutexGuard<State>) {
@@ -177,8 +203,12 @@ impl Worker {
     }
 
     pub(super) fn request_collection(&mut self) {
+        let wants_help = self.machine.heap.policy().wants_help();
+        if wants_help {
+            self.end_solitude();
+        }
         let gate = &self.machine.gate;
-        if self.machine.heap.policy().wants_help() {
+        if wants_help {
             let state = lock(&gate.state);
             let (awake, everyone) = (state.awake, state.sleepers.len() - self.machine.market.surplus);
             gate.calling.store(true, Relaxed);

@@ -283,6 +283,7 @@ impl Worker {
         let queue = &mut self.roots.queue;
         queue.rotate_right(queue.len() - self.shift.untouched.min(queue.len()));
         self.release_parked_in_turn();
+        self.seek_solitude();
         self.shift.turns += 1;
         self.shift.batching.end_turn(self.roots.queue.len());
         self.pardon_in_turn(self.shift.turns);

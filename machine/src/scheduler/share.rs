@@ -159,6 +159,7 @@ impl Worker {
             return self.machine.market.review(0);
         }
         self.shift.habits.payoff.offers += 1;
+        self.end_solitude();
         // Every other one, since in a recursion each goal is as large as all that are above it.
         let queue = &mut self.roots.queue;
         let span = (2 * count).min(queue.len());
@@ -220,6 +221,7 @@ impl Worker {
         if !self.roots.queue.is_empty() || self.release_demanded() {
             return true;
         }
+        self.end_solitude();
         let gain = self.shift.stole_at.take().map(|stole_at| self.clock() - stole_at);
         gain.into_iter().for_each(|steps| self.machine.market.review(steps));
         let market = &self.machine.market;

@@ -8,6 +8,7 @@ use crate::heap::Term;
 use crate::sync::Flaw::{Deaf, Hasty, Torn, Unordered};
 use harness::{Call, check, choose, events, note, post_unification, race, relay, serve, spawn, start, workers};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 const ONE: Term = Term::int(1);
 const TWO: Term = Term::int(2);
@@ -131,6 +132,28 @@ fn a_deadlock_is_seen_once() {
         });
         threads.into_iter().for_each(|thread| thread.join().unwrap());
         assert_eq!(events(), "deadlocked");
+    });
+}
+
+#[test]
+fn a_sole_worker_is_alone_and_misses_no_errand() {
+    check("a_sole_worker_is_alone_and_misses_no_errand", &[Deaf], || {
+        let workers = workers::<2>();
+        let machine = Arc::clone(&workers[0].machine);
+        let threads = workers.map(|worker| spawn(move || _ = worker.work()));
+        let is_sole = Arc::new(std::sync::atomic::AtomicBool::new(false));
+        let seen = Arc::clone(&is_sole);
+        machine.send(move |w| {
+            w.seek_solitude();
+            is_sole.store(w.is_sole, Relaxed);
+            loom::thread::yield_now();
+            is_sole.store(false, Relaxed);
+        });
+        machine.send(move |w| {
+            assert!(!seen.load(Relaxed));
+            w.machine.gate.close();
+        });
+        threads.into_iter().for_each(|thread| thread.join().unwrap());
     });
 }
 
