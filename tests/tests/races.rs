@@ -20,7 +20,15 @@ fn repeat(file: &str, cases: &[(&str, i32, &str)]) {
 #[test]
 fn racing_goals_always_end_the_same_way() {
     let all = "R = [3,60,165,up,stopped,10,done]\nsucceeded\n";
-    repeat("races.par", &[("all(R)", 0, all), ("clash", 1, "failed\n"), ("stuck", 3, "deadlocked\n")]);
+    repeat(
+        "races.par",
+        &[
+            ("all(R)", 0, all),
+            ("call(_X = 1, S, [stop]) & var(_X)", 0, "S = stopped\nsucceeded\n"),
+            ("clash", 1, "failed\n"),
+            ("stuck", 3, "deadlocked\n"),
+        ],
+    );
 }
 
 #[test]

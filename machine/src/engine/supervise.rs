@@ -77,7 +77,11 @@ impl Worker {
 
     /// Control messages that are there already are obeyed before the goal starts.
     pub fn start_supervised(&mut self, goal: Term, control: Term, end: Term, task: Term) -> Outcome {
-        let gate = self.new_cell(&[Term::NIL, self.gate]);
+        // Another worker could take the goal before the supervisor has seen the message.
+        let first = if control.resolve().is_cons() { control.resolve().head() } else { control }.resolve();
+        let state = if [atom!("suspend"), atom!("stop")].contains(&first) { self.new_variable(0) } else { Term::NIL };
+        self.private = self.top;
+        let gate = self.new_cell(&[state, self.gate]);
         let (outer, call) = (std::mem::replace(&mut self.gate, gate), Entry::of(Primitive::Call));
         let (status, domain) = self.isolate(|w| match control.resolve().is_var() {
             true => w.call(goal, call),

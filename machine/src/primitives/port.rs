@@ -14,6 +14,10 @@ impl Worker {
     pub fn swap_cell(&mut self, cell: Term, new: Term) -> Term {
         let field = cell.address().at(1);
         self.private = self.top;
+        if new.is_var() && !self.young.contains(field) && !self.young.contains(new.cell()) {
+            // The next swap gives up a count, perhaps before any collection has taken one.
+            new.cell().at(1).atomic().fetch_add(1, Relaxed);
+        }
         let end = Term(field.atomic().swap(new.0, AcqRel));
         // A field that pointed to something young is remembered already.
         let was_young = end.is_pointer() && self.young.contains(end.address());
