@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use parlog_frontend::syntax::{Dialect, STACK_BYTES};
+use parlog_syntax::{Dialect, STACK_BYTES};
 use parlog_frontend::{Extras, NoFiles, Text, compile, explain::explain};
 
 fn check(text: String, dialect: Dialect) {
@@ -18,7 +18,7 @@ fn check(text: String, dialect: Dialect) {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(text) = parlog_frontend::encoding::decode(bytes) else { return };
+    let Ok(text) = parlog_frontend::decode::decode(bytes) else { return };
     // The first byte, so that a seed keeps its dialect as it is changed.
     let dialect = Dialect::ALL[bytes.first().map_or(0, |&byte| usize::from(byte)) % Dialect::ALL.len()];
     let text = text.chars().skip(1).collect();

@@ -2,8 +2,8 @@
 
 #![no_main]
 
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{Dialect, Kind, Lexer, Ops, Sentence, Style, Term, parse};
+use parlog_syntax::source::FileId;
+use parlog_syntax::{Dialect, Kind, Lexer, Ops, Sentence, Style, Term, parse};
 use std::sync::LazyLock;
 
 static OPS: LazyLock<[Ops; 5]> = LazyLock::new(|| Dialect::ALL.map(Ops::of));
@@ -22,7 +22,7 @@ fn is_comparable(term: &Term) -> bool {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(text) = parlog_frontend::encoding::decode(bytes) else { return };
+    let Ok(text) = parlog_frontend::decode::decode(bytes) else { return };
     let ops = &OPS[bytes.len() % OPS.len()];
     let terms = |text| Lexer::new(text, FileId::default()).of(ops.dialect).filter_map(|sentence| term(sentence, ops));
     for read in terms(&text).filter(is_comparable) {

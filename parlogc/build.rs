@@ -42,7 +42,8 @@ fn main() -> io::Result<()> {
         (Some("runtime"), variable("DEP_PARLOG_ROOT")),
         (Some("machine"), variable("DEP_PARLOG_MACHINE_ROOT")),
         (Some("prolog"), variable("DEP_PARLOG_PROLOG_ROOT")),
-        (Some("frontend"), variable("DEP_PARLOG_FRONTEND_ROOT")),
+        (Some("syntax"), variable("DEP_PARLOG_SYNTAX_ROOT")),
+        (None, variable("DEP_PARLOG_FRONTEND_ROOT")),
         (None, variable("DEP_PARLOG_CODEGEN_ROOT")),
         (None, own.clone()),
     ];
@@ -57,7 +58,7 @@ fn main() -> io::Result<()> {
                     format!("{directory}/{relative}"),
                     &variable(&format!("DEP_PARLOG_{}_LIBRARY", directory.to_uppercase())),
                 )?,
-                Some(directory) if relative == "src/syntax/grammar.rs" => {
+                Some(directory) if relative == "src/grammar.rs" => {
                     let expanded = variable("OUT_DIR").join("grammar.rs");
                     expand_grammar(&path.with_extension("pest"), &expanded)?;
                     pack(format!("{directory}/{relative}"), &expanded)?

@@ -1,8 +1,8 @@
 //! The inline half of arithmetic, for small integers. The runtime evaluates the rest from a template.
 
 use crate::names::{ident, number};
-use parlog_frontend::syntax::{Name, Term};
-use parlog_frontend::vocabulary::{Function, Order, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::vocabulary::{Function, Order, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::{Name, Term};
 use proc_macro2::TokenStream;
 use quote::quote;
 

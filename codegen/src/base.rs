@@ -7,7 +7,7 @@ use crate::predicate::Function;
 use crate::terms::immediate;
 use parlog_frontend::analysis::{Comparison, Shape, Test};
 use parlog_frontend::kernel::{Origin, PredicateId, Step};
-use parlog_frontend::syntax::{Kind, Term};
+use parlog_syntax::{Kind, Term};
 use proc_macro2::TokenStream;
 use quote::quote;
 

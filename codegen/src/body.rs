@@ -6,8 +6,8 @@ use crate::select::type_test;
 use crate::tables::Site;
 use crate::terms::Block;
 use parlog_frontend::kernel::{Callee, Goal, Step};
-use parlog_frontend::syntax::{Name, Term};
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Name, Term};
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -6,7 +6,7 @@ use crate::tables::entry;
 use crate::terms::{Block, Value};
 use parlog_frontend::analysis::argument_place;
 use parlog_frontend::kernel::{PredicateId, Step};
-use parlog_frontend::syntax::Term;
+use parlog_syntax::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

@@ -3,9 +3,9 @@
 use crate::terms::Block;
 use parlog_frontend::analysis::rest;
 use parlog_frontend::kernel::{Callee, Goal, Step};
-use parlog_frontend::source::Span;
-use parlog_frontend::syntax::Term;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::Term;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::Primitive;
 use quote::quote;
 
 fn list(items: Vec<Term>) -> Term {

@@ -36,8 +36,8 @@ pub use names::{KEYWORDS, spell};
 pub use root::{binary, binary_crate, library_crate};
 
 use parlog_frontend::kernel::{PredicateId, Program};
-use parlog_frontend::source::Sources;
 use parlog_frontend::{Analysed, Extras};
+use parlog_syntax::source::Sources;
 use proc_macro2::TokenStream;
 use quote::quote;
 use tables::Tables;

@@ -7,7 +7,7 @@ use crate::tables::Tables;
 use crate::terms::{Block, Value};
 use parlog_frontend::analysis::{Plan, Test, argument_place};
 use parlog_frontend::kernel::{Callee, Goal, Mode, Origin, Predicate, PredicateId, Step};
-use parlog_frontend::syntax::Term;
+use parlog_syntax::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashSet;

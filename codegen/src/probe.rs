@@ -7,7 +7,7 @@ use crate::predicate::Function;
 use crate::select::sides_term;
 use crate::terms::immediate;
 use parlog_frontend::analysis::{Comparison, Shape, Test};
-use parlog_frontend::syntax::Term;
+use parlog_syntax::Term;
 use proc_macro2::TokenStream;
 use quote::quote;
 

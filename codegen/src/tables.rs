@@ -3,9 +3,9 @@
 use crate::Context;
 use crate::names::{Unique, comment, excerpt, ident, number, spell};
 use parlog_frontend::kernel::{Callee, Clause, ModuleId, Origin, PredicateId};
-use parlog_frontend::source::Span;
-use parlog_frontend::syntax::{Dialect, Kind, Name, Term};
-use parlog_frontend::vocabulary::{ATOMS, Primitive};
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::{ATOMS, Primitive};
+use parlog_syntax::{Dialect, Kind, Name, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -8,8 +8,8 @@ use crate::names::{ident, number};
 use crate::predicate::Function;
 use crate::select::type_test;
 use parlog_frontend::analysis::{Comparison, Test, argument_place};
-use parlog_frontend::syntax::Name;
-use parlog_frontend::vocabulary::Class;
+use parlog_syntax::Name;
+use parlog_syntax::vocabulary::Class;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -44,7 +44,7 @@ impl Function<'_> {
                 type_test(*primitive, &quote! { #(#places)* })?
             }
             Test::Compare { how: Comparison::Arithmetic, sides, accept }
-                if !places.is_empty() && !accept.is(parlog_frontend::vocabulary::Order::UNLIKE) =>
+                if !places.is_empty() && !accept.is(parlog_syntax::vocabulary::Order::UNLIKE) =>
             {
                 let (sides, accept) = (
                     small_order(sides, &mut |place| {

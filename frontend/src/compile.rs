@@ -1,11 +1,11 @@
 //! The pipeline from texts to an analysed program.
 
 use crate::analysis::{self, Plan};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::Program;
-use crate::source::Sources;
-use crate::syntax::Dialect;
 use crate::{lint, lower, prolog, read};
+use parlog_syntax::Dialect;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Sources;
 
 /// A source file, decoded.
 #[derive(Clone, Debug)]

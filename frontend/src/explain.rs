@@ -3,9 +3,9 @@
 use crate::analysis::{Plan, Row, Test, exclusive};
 use crate::compile::Analysed;
 use crate::kernel::{Callee, Clause, Goal, Mode, Origin, Predicate, PredicateId, Program, Step};
-use crate::source::Sources;
-use crate::syntax::{Name, Term};
-use crate::vocabulary::{Class, Primitive};
+use parlog_syntax::source::Sources;
+use parlog_syntax::vocabulary::{Class, Primitive};
+use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashSet;
 use std::fmt::Write;
 

@@ -1,10 +1,10 @@
 //! Reading source files, for the command and the macro. The stages themselves do no I/O.
 
 use crate::compile::{Loader, Text};
-use crate::diagnostic::reason;
-use crate::encoding::decode;
-use crate::source::Sources;
-use crate::syntax::Dialect;
+use crate::decode::decode;
+use parlog_syntax::Dialect;
+use parlog_syntax::diagnostic::reason;
+use parlog_syntax::source::Sources;
 use std::io;
 use std::path::Path;
 

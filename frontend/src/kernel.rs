@@ -3,9 +3,9 @@
 //! It has no control constructs but guards and [`Step::Then`]: if-then-else, negation, deep guards
 //! and the later stages of a sequence have all become auxiliary predicates.
 
-use crate::source::Span;
-use crate::syntax::{Dialect, Name, Ops, Term};
-use crate::vocabulary::Primitive;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Dialect, Name, Ops, Term};
 use std::collections::BTreeMap;
 
 /// A predicate's name and arity.

@@ -40,8 +40,8 @@ pub mod sync;
 pub mod terms;
 
 // So that the Prolog crate can be compiled against this one alone.
-pub use parlog_frontend::vocabulary::atom_index;
-pub use {parlog_frontend as frontend, rustc_hash};
+pub use parlog_syntax::vocabulary::atom_index;
+pub use {parlog_syntax as syntax, rustc_hash};
 
 /// What generated code calls.
 pub mod generated {
@@ -50,6 +50,6 @@ pub mod generated {
     pub use crate::heap::{Functor, Hole, Slot, Term};
     pub use crate::library;
     pub use crate::program::{Code, Directive, Entry, Literal, Predicate, Program, Search, Site};
-    pub use parlog_frontend::syntax::Dialect;
-    pub use parlog_frontend::vocabulary::{Order, Primitive};
+    pub use parlog_syntax::Dialect;
+    pub use parlog_syntax::vocabulary::{Order, Primitive};
 }

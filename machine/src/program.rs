@@ -2,8 +2,8 @@
 
 use crate::engine::{Outcome, Probe, Worker};
 use crate::heap::{Functor, Term};
-use parlog_frontend::syntax::Dialect;
-use parlog_frontend::vocabulary::{Order, Primitive};
+use parlog_syntax::Dialect;
+use parlog_syntax::vocabulary::{Order, Primitive};
 
 /// Numbers a [`Site`]. The primitives come first, as sites with no place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

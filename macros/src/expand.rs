@@ -51,7 +51,7 @@ impl Texts {
             Ok(text) => self.add(text, Origin::Literal(name.span())),
             Err(error) => {
                 let message =
-                    format!("cannot read `{}`: {}", path.display(), parlog_frontend::diagnostic::reason(&error));
+                    format!("cannot read `{}`: {}", path.display(), parlog_syntax::diagnostic::reason(&error));
                 self.errors.extend(syn::Error::new(name.span(), message).into_compile_error());
             }
         }

@@ -15,7 +15,7 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn parlog(input: TokenStream) -> TokenStream {
     // Tokens cannot leave this thread, so the compiler gets its large stack here.
-    stacker::grow(parlog_frontend::syntax::STACK_BYTES, || expand::block(input.into()).into())
+    stacker::grow(parlog_syntax::STACK_BYTES, || expand::block(input.into()).into())
 }
 
 /// Derives `IntoTerm`. `#[parlog(name = "...")]` renames a struct or a variant.

@@ -2,8 +2,8 @@
 
 use crate::tokens::Rebuilt;
 use parlog_frontend::EXTERNS;
-use parlog_frontend::diagnostic::{Diagnostic, Label};
-use parlog_frontend::source::{FileId, Sources};
+use parlog_syntax::diagnostic::{Diagnostic, Label};
+use parlog_syntax::source::{FileId, Sources};
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 use std::fmt::Write;

@@ -1,7 +1,7 @@
 //! Rebuilds Parlog text from Rust's tokens, each at its own line and column.
 
-use parlog_frontend::source::{FileId, Span as Place};
-use parlog_frontend::syntax::{Kind, Lexer, Ops, Term, TokenKind};
+use parlog_syntax::source::{FileId, Span as Place};
+use parlog_syntax::{Kind, Lexer, Ops, Term, TokenKind};
 use proc_macro2::{Delimiter, LineColumn, Spacing, Span, TokenTree};
 use syn::Lit;
 
@@ -144,7 +144,7 @@ fn hides_division(mut gap: &str) -> bool {
         let (comment, rest) = rest.split_once('\n').unwrap_or((rest, ""));
         // No expression starts with two words that are not operators.
         let tokens = Lexer::new(comment, FileId::default()).next().map(|sentence| sentence.tokens).unwrap_or_default();
-        let is_prose = |token: &&parlog_frontend::syntax::Token| match &token.kind {
+        let is_prose = |token: &&parlog_syntax::Token| match &token.kind {
             TokenKind::Name(word) | TokenKind::Variable(word) => {
                 word.starts_with(char::is_alphabetic) && !is_operator(word)
             }

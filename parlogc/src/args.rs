@@ -2,8 +2,8 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use parlog_frontend::options::{self, parse_size, parse_workers};
-use parlog_frontend::syntax::Dialect;
+use parlog_syntax::Dialect;
+use parlog_syntax::options::{self, parse_size, parse_workers};
 use std::ffi::OsString;
 use std::path::PathBuf;
 

@@ -3,9 +3,10 @@
 use crate::args::{Arguments, Command, Input, MessageFormat, RunOptions, Views};
 use crate::error::{Context, Error, Result};
 use crate::{build, emit, files, render, views};
-use parlog_frontend::source::{File, Sources};
-use parlog_frontend::syntax::Dialect;
-use parlog_frontend::{Analysed, Compilation, Extras, options};
+use parlog_frontend::{Analysed, Compilation, Extras};
+use parlog_syntax::Dialect;
+use parlog_syntax::options;
+use parlog_syntax::source::{File, Sources};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};

@@ -1,6 +1,6 @@
 //! Errors that have no place in a source file.
 
-pub use parlog_frontend::diagnostic::reason;
+pub use parlog_syntax::diagnostic::reason;
 use std::io;
 use std::path::Path;
 

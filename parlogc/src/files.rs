@@ -4,7 +4,7 @@ use crate::args::Input;
 use crate::error::{Context, Error, Result};
 use parlog_frontend::Text;
 use parlog_frontend::files::read;
-use parlog_frontend::syntax::Dialect;
+use parlog_syntax::Dialect;
 use std::path::Path;
 
 pub fn read_all(input: &Input) -> Result<Vec<Text>> {

@@ -29,9 +29,8 @@ fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| {
         render::complain(&format!("internal error: this is a bug in parlogc, not in your program\n{panic}"));
     }));
-    let compiler = std::thread::Builder::new()
-        .stack_size(parlog_frontend::syntax::STACK_BYTES)
-        .spawn(|| commands::execute(command));
+    let compiler =
+        std::thread::Builder::new().stack_size(parlog_syntax::STACK_BYTES).spawn(|| commands::execute(command));
     let outcome = match compiler {
         Ok(thread) => thread.join().unwrap_or(Err(Error::Reported)),
         Err(error) => Err(Error::new(format!("cannot start the compiler: {error}"))),

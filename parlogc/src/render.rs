@@ -3,8 +3,8 @@
 use crate::args::MessageFormat;
 use crate::error::Error;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use parlog_frontend::diagnostic::{Diagnostic, Label, Severity};
-use parlog_frontend::source::Sources;
+use parlog_syntax::diagnostic::{Diagnostic, Label, Severity};
+use parlog_syntax::source::Sources;
 use serde_json::{Value, json};
 use std::io::Write;
 

@@ -32,5 +32,5 @@ pub mod generated {
     pub use crate::library::{ATOMS, LITERALS};
     pub use crate::program::{Definitions, Next, Settings, Step, Stored};
     pub use crate::search::run;
-    pub use parlog_machine::frontend::syntax::Quotes;
+    pub use parlog_machine::syntax::Quotes;
 }

@@ -1,9 +1,9 @@
 //! A compiled Prolog program, as the tables that generated code hands over.
 
 use crate::engine::Engine;
-use parlog_machine::frontend::syntax::Quotes;
 use parlog_machine::heap::{Functor, Term};
 use parlog_machine::program::Literal;
+use parlog_machine::syntax::Quotes;
 
 /// Numbers a [`Step`]. The library's come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use crate::Error;
 use crate::bridge::Block;
-use parlog_frontend::options::MAX_WORKERS;
 use parlog_machine::launch::Options;
 use parlog_machine::scheduler::{Config, Crew, Machine};
 use parlog_machine::sync::lock;
+use parlog_syntax::options::MAX_WORKERS;
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, Weak};

@@ -2,8 +2,8 @@
 
 use crate::{AnyHandle, ConversionError};
 use dashu_int::IBig;
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{self, Kind, Lexer, Name, Ops, Style, Terms, View};
+use parlog_syntax::source::FileId;
+use parlog_syntax::{self as syntax, Kind, Lexer, Name, Ops, Style, Terms, View};
 use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;

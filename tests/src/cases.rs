@@ -65,7 +65,7 @@ impl Case {
             _ => 0,
         });
         // Stress makes goals wait that need not.
-        let is_stressed = std::env::var_os(parlog_frontend::options::STRESS).is_some();
+        let is_stressed = std::env::var_os(parlog_syntax::options::STRESS).is_some();
         let is_right = outcome.status == Some(status)
             && outcome.stdout.lines().eq(&self.output)
             && self

@@ -96,7 +96,7 @@ impl Folder {
     /// Asks a built binary, which spares a large program being read again.
     pub fn query(&self, binary: &str, query: &str) -> Command {
         let mut command = Command::new(self.join(binary));
-        command.current_dir(self).env(parlog_frontend::options::QUERY, query);
+        command.current_dir(self).env(parlog_syntax::options::QUERY, query);
         command
     }
 }

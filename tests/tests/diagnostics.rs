@@ -1,6 +1,6 @@
 //! What `parlogc check` says. After a deliberate change, run with `INSTA_UPDATE=always` and read the diff.
 
-use parlog_frontend::diagnostic::WARNINGS;
+use parlog_syntax::diagnostic::WARNINGS;
 use parlog_tests::{Outcome, files, parlogc, root, run};
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! The manual cannot drift from the code.
 
 use parlog_frontend::library::FILES;
-use parlog_frontend::vocabulary::{Function, Primitive};
+use parlog_syntax::vocabulary::{Function, Primitive};
 use parlog_tests::{files, parlogc, root, run};
 use std::fmt::Write;
 use std::fs;

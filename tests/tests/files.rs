@@ -1,6 +1,6 @@
 //! Source and data files as people save them, and text that must stay text.
 
-use parlog_frontend::encoding::decode;
+use parlog_frontend::decode::decode;
 use parlog_tests::{Folder, run};
 
 const SOURCE: &str = "% Café\nmode café(^).\ncafé(['é', \"é\", 0'é]).\nmain <- café(X) & writeq(X).\n";
@@ -49,6 +49,10 @@ fn legacy_encodings_are_obeyed() {
     let last_line = |bytes: &[u8]| decode(bytes).unwrap().lines().last().unwrap().to_owned();
     assert_eq!(last_line(b"% -*- mode: kl1; coding: euc-japan -*-\n\xC6\xFC."), "日.");
     assert_eq!(last_line(b"#!x\n% vim: set fileencoding=sjis :\n\x95\x5C."), "表.");
+    for name in ["latin-1", "ISO-8859-1", "iso_latin_1", "l1"] {
+        assert_eq!(last_line(&[b"% coding: ", name.as_bytes(), b"\n\x80\x9F."].concat()), "\u{80}\u{9F}.");
+    }
+    assert_eq!(last_line(b"% coding: windows-1252\n\x80."), "€.");
     assert_eq!(last_line(b"% coding: latin-2\n\xF5."), "ő.");
     assert_eq!(last_line(b"/* \x1B$BF|\x1B(B */"), "/* 日 */");
     assert_eq!(last_line("% Huffman coding: trees\né.".as_bytes()), "é.");

@@ -107,7 +107,7 @@ fn running_out_of_memory_is_a_resource_error_and_loses_no_output() {
     {
         let mut command = Command::new("sh");
         command.current_dir(&folder).args(["-c", &format!("{shell}; exec ./endless")]);
-        command.env(parlog_frontend::options::QUERY, query).env("PARLOG_WORKERS", "2");
+        command.env(parlog_syntax::options::QUERY, query).env("PARLOG_WORKERS", "2");
         run(&mut command).expect(4, "seen").complains("resource_error(memory)");
         assert_eq!(folder.take("log"), "kept", "{query} with {shell}");
     }

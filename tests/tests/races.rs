@@ -2,7 +2,7 @@
 //!
 //! `PARLOG_REPEATS` says how often.
 
-use parlog_frontend::options::{STRESS, WORKERS};
+use parlog_syntax::options::{STRESS, WORKERS};
 use parlog_tests::{Folder, root, run};
 
 fn repeat(file: &str, cases: &[(&str, i32, &str)]) {

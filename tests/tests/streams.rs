@@ -60,6 +60,8 @@ fn files_are_written_appended_to_and_read_back() {
     fs::write(folder.path().join("old"), b"ok\ncaf\xE9\n").unwrap();
     ask("read_lines(old, _L), length(_L, _)").expect(4, "").complains("line 2 has bytes that are not UTF-8");
     ask("open(old, read, _S, [encoding(latin1)]), read_lines(_S, L)").expect(0, "L = [\"ok\",\"café\"]\nsucceeded\n");
+    fs::write(folder.path().join("high"), b"% coding: latin-1\n'\x80\x9F'.\n").unwrap();
+    ask("read_terms(high, [_A]), atom_codes(_A, Cs)").expect(0, "Cs = [128,159]\nsucceeded\n");
 }
 
 #[test]

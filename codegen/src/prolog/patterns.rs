@@ -3,7 +3,7 @@
 use super::chunk::Chunk;
 use crate::names::number;
 use parlog_frontend::prolog::Principal;
-use parlog_frontend::syntax::{Kind, Term};
+use parlog_syntax::{Kind, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

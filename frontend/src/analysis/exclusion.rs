@@ -1,8 +1,8 @@
 //! Determinism: when two clauses can never both succeed, their order does not matter.
 
 use super::tests::{Comparison, Row, Shape, Test};
-use crate::syntax::{Kind, Name, Term};
-use crate::vocabulary::{Order, Primitive};
+use parlog_syntax::vocabulary::{Order, Primitive};
+use parlog_syntax::{Kind, Name, Term};
 
 /// Longer rows are only compared this far, which keeps the analysis linear.
 const TESTS_COMPARED: usize = 24;

@@ -5,8 +5,8 @@
 
 use super::tests::argument_place;
 use crate::kernel::{Callee, Clause, Goal, Mode, PredicateId, Program, Step};
-use crate::syntax::{Name, Term};
-use crate::vocabulary::{Class, Primitive};
+use parlog_syntax::vocabulary::{Class, Primitive};
+use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 

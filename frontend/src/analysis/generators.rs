@@ -1,8 +1,8 @@
 //! Finds the predicates that make a stream out of no other. The demand schedule runs them last.
 
 use crate::kernel::{Goal, Mode, Predicate, Program, Step};
-use crate::syntax::{Dialect, Kind, Term};
-use crate::vocabulary::{Operation, Primitive};
+use parlog_syntax::vocabulary::{Operation, Primitive};
+use parlog_syntax::{Dialect, Kind, Term};
 use rustc_hash::FxHashSet;
 
 fn has_list(term: &Term) -> bool {

@@ -5,7 +5,7 @@
 //! in as a variable and bound at once, and so is every output that is handed on to such a one.
 
 use crate::kernel::{Callee, Clause, Mode, Origin, Predicate, Program, Role, Step};
-use crate::syntax::Name;
+use parlog_syntax::Name;
 use rustc_hash::FxHashSet;
 
 pub(super) fn returned(program: &Program) -> Vec<Vec<bool>> {

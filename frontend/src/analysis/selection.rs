@@ -6,8 +6,8 @@
 use super::exclusion::{contradict, exclusive};
 use super::tests::{self, Comparison, Row, Test, argument_place};
 use crate::kernel::{Mode, Predicate};
-use crate::syntax::Name;
-use crate::vocabulary::Class;
+use parlog_syntax::Name;
+use parlog_syntax::vocabulary::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 

@@ -4,9 +4,9 @@
 //! first field. Two clauses that make the same test therefore spell it the same way.
 
 use crate::kernel::{Callee, Clause, Goal, Mode, Predicate};
-use crate::source::Span;
-use crate::syntax::{Kind, Name, Term};
-use crate::vocabulary::{Order, Primitive, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::{Order, Primitive, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::{Kind, Name, Term};
 use rustc_hash::FxHashMap;
 
 /// A ground pattern with more subterms than this is compared with a literal, not taken apart in code.

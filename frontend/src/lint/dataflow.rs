@@ -1,10 +1,10 @@
 //! Producers that are missing, doubled, late or stuck.
 
 use super::uses::{Occurrence, Uses};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Mode, Origin, Role, Step};
-use crate::syntax::{Kind, Name, Term};
-use crate::vocabulary::Primitive;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Kind, Name, Term};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 

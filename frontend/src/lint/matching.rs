@@ -1,9 +1,9 @@
 //! Calls that no clause can match, and clauses that no call can reach.
 
 use crate::analysis::{Row, exclusive, rows};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Clause, Mode, Origin, Predicate, Program, Role, Step};
-use crate::syntax::{Kind, Term};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::{Kind, Term};
 
 /// Predicates with more clauses are tables, and comparing with every row would not be linear.
 const MAX_CLAUSES: usize = 300;

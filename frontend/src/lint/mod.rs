@@ -16,11 +16,11 @@ mod safety;
 mod summary;
 mod uses;
 
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Origin, Program};
 use crate::read::Allowance;
-use crate::source::Span;
-use crate::syntax::Dialect;
+use parlog_syntax::Dialect;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
 use std::collections::BTreeSet;
 use uses::Uses;
 

@@ -2,11 +2,11 @@
 
 use super::summary::Summary;
 use super::uses::Uses;
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Goal, Mode, Origin, Program};
-use crate::source::Span;
-use crate::syntax::{Name, Term};
-use crate::vocabulary::Primitive;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashSet;
 
 fn error(name: &Name, span: Span, label: &str) -> Diagnostic {

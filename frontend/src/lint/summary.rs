@@ -2,7 +2,7 @@
 
 use super::uses::{Effect, Occurrence, Uses};
 use crate::kernel::{Clause, Mode, Origin, Predicate, Program, Role};
-use crate::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use rustc_hash::FxHashSet;
 
 /// One bit for each of the first arguments.

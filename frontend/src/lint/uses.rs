@@ -2,9 +2,9 @@
 
 use super::summary::Summary;
 use crate::kernel::{Callee, Clause, Goal, Mode, Predicate};
-use crate::source::Span;
-use crate::syntax::{Name, Term};
-use crate::vocabulary::{Class, Operation, Primitive};
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::{Class, Operation, Primitive};
+use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What a goal does with a term.

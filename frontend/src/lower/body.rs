@@ -3,11 +3,11 @@
 use super::Lowering;
 use super::meta::Meta;
 use super::usage::{Counts, Usage};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Clause, Goal, Mode, Role, Step};
-use crate::source::Span;
-use crate::syntax::{Lambda, Term};
-use crate::vocabulary::{Function, Primitive};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::{Function, Primitive};
+use parlog_syntax::{Lambda, Term};
 use rustc_hash::FxHashSet;
 
 /// `and` leaves the choice to us, and running together never waits needlessly.

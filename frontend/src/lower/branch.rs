@@ -2,10 +2,10 @@
 
 use super::usage::{Counts, Usage};
 use super::{Lowering, Parts};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Clause, Goal, Mode, Role};
-use crate::source::Span;
-use crate::syntax::{Dialect, Name, Term};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::{Dialect, Name, Term};
 
 /// A condition, which the last arm may lack, what to do, and the group and the tier of its clause.
 type Arm<'a> = (Option<&'a Term>, &'a Term, usize, usize);

@@ -5,10 +5,10 @@ use super::branch::shared;
 use super::meta::Meta;
 use super::usage::Usage;
 use super::{Lowering, Parts};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Mode, ModuleId, Role};
-use crate::syntax::{Lambda, Term};
-use crate::vocabulary::Primitive;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Lambda, Term};
 use rustc_hash::FxHashSet;
 
 impl Lowering<'_> {

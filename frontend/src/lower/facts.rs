@@ -3,11 +3,11 @@
 use super::head::commit_test;
 use super::{Lowering, Parts};
 use crate::kernel::{Clause, Mode};
-use crate::source::Span;
-use crate::syntax::{Dialect, Kind, Name, Term};
-use crate::translate::MADE;
-use crate::vocabulary::facts::{Key, Search};
-use crate::vocabulary::{MAX_ARITY, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::MADE;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::facts::{Key, Search};
+use parlog_syntax::vocabulary::{MAX_ARITY, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::{Dialect, Kind, Name, Term};
 use rustc_hash::FxHashMap;
 
 /// Fewer facts than this are compiled, which makes them a few times quicker.

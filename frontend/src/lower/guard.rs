@@ -4,8 +4,8 @@ use super::body::{PARALLEL, canonical};
 use super::usage::{Counts, Usage};
 use super::{Lowering, Parts};
 use crate::kernel::{Callee, Clause, Goal, Mode, Role};
-use crate::syntax::{Dialect, Term};
-use crate::vocabulary::{Class, Primitive};
+use parlog_syntax::vocabulary::{Class, Primitive};
+use parlog_syntax::{Dialect, Term};
 
 /// A guard with more alternatives than this is not multiplied out.
 const MAX_ALTERNATIVES: usize = 64;

@@ -10,10 +10,10 @@
 
 use super::{Lowering, Parts};
 use crate::kernel::{Callee, Clause, Goal, Step};
-use crate::source::Span;
-use crate::syntax::{Name, Term};
-use crate::translate::MADE;
-use crate::vocabulary::Primitive;
+use parlog_syntax::MADE;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 

@@ -5,8 +5,8 @@
 //! for an output if a clause gives it a value, and for an input if it is read, or a caller has a value for it.
 
 use crate::kernel::{Callee, Clause, Goal, Mode, Origin, Predicate, Program, Role, Step};
-use crate::syntax::{Name, Term};
-use crate::vocabulary::{Operation, Primitive};
+use parlog_syntax::vocabulary::{Operation, Primitive};
+use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashSet;
 
 /// Each round carries what is known through any number of calls, so few programs need more than three.

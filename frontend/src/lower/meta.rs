@@ -4,8 +4,8 @@ use super::Lowering;
 use super::body::is_control;
 use crate::kernel::{Callee, Mode, ModuleId, PredicateId};
 use crate::read::{Definition, WrittenClause};
-use crate::syntax::{Name, Term};
-use crate::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashMap;
 
 /// How an argument is called.

@@ -15,13 +15,13 @@ mod variables;
 pub(crate) use resolve::nearest;
 pub(crate) use variables::{captured, singletons};
 
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Clause, Goal, Mode, Module, ModuleId, Origin, Predicate, PredicateId, Program, Role};
 use crate::read::{Definition, Definitions, WrittenClause};
-use crate::source::{FileId, Span};
-use crate::syntax::{Dialect, Name, Query, Show, Term};
-use crate::translate::Translator;
 use meta::Meta;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::{FileId, Span};
+use parlog_syntax::translate::Translator;
+use parlog_syntax::{Dialect, Name, Query, Show, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use usage::Usage;

@@ -1,10 +1,10 @@
 //! Finds what a goal calls, and explains when nothing fits.
 
 use super::Lowering;
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Callee, Module, ModuleId, PredicateId, indicator};
-use crate::syntax::Term;
-use crate::vocabulary::Primitive;
+use parlog_syntax::Term;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::vocabulary::Primitive;
 
 impl Lowering<'_> {
     pub(super) fn lookup(&self, module: ModuleId, name: &str, arity: usize) -> Option<Callee> {

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::kernel::{Callee, Mode};
-use crate::syntax::{Name, Term};
+use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]

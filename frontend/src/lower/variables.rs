@@ -1,10 +1,10 @@
 //! The scopes of a clause's variables: each lambda has its own, but for those that it lists as free.
 
 use super::Lowering;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::Span;
-use crate::syntax::{Lambda, Name, Term};
-use crate::vocabulary::Operation;
+use parlog_syntax::diagnostic::{Diagnostic, Severity};
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::Operation;
+use parlog_syntax::{Lambda, Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -14,7 +14,7 @@ fn as_lambda(term: &Term) -> Option<Lambda<'_>> {
     Lambda::of(term).filter(|lambda| {
         lambda.free.is_some()
             || lambda.rest.as_callable().is_some_and(|(name, args)| {
-                name == "^" || crate::vocabulary::Function::named(name, args.len()).is_none()
+                name == "^" || parlog_syntax::vocabulary::Function::named(name, args.len()).is_none()
             })
     })
 }
@@ -55,7 +55,7 @@ impl Lowering<'_> {
         }
         let has_lambda = |goal: &Term| goal.subterms().any(|term| as_lambda(term).is_some());
         let goals = goals.map(|goal| {
-            goal.map(|goal| match self.dialect != crate::syntax::Dialect::Kl1 && has_lambda(goal) {
+            goal.map(|goal| match self.dialect != parlog_syntax::Dialect::Kl1 && has_lambda(goal) {
                 true => Cow::Owned(self.rename(goal, &own_variables(head.iter().chain(goals.into_iter().flatten())))),
                 false => Cow::Borrowed(goal),
             })
@@ -96,7 +96,7 @@ pub(crate) fn singletons<'t>(terms: impl Iterator<Item = &'t Term>, diagnostics:
     let mut uses: BTreeMap<&Name, (Span, usize)> = BTreeMap::new();
     for (name, span) in terms
         .flat_map(Term::occurrences)
-        .filter(|(name, _)| !name.starts_with('_') && !name.contains(crate::translate::MADE))
+        .filter(|(name, _)| !name.starts_with('_') && !name.contains(parlog_syntax::MADE))
     {
         uses.entry(name).or_insert((span, 0)).1 += 1;
     }

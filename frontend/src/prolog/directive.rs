@@ -3,12 +3,12 @@
 use super::read::{Reader, WrittenClause};
 use super::{Body, Id, Meta, SYSTEM};
 use crate::compile::Text;
-use crate::diagnostic::Diagnostic;
 use crate::kernel::Key;
 use crate::read::{allowances, declare_ops, key, one_or_more, path};
-use crate::source::Span;
-use crate::syntax::{Dialect, Quotes, Term};
-use crate::vocabulary::Primitive;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Dialect, Quotes, Term};
 
 /// The parts of a declaration, in a list or joined by commas.
 fn items(terms: &[Term]) -> Vec<&Term> {

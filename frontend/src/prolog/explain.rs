@@ -2,7 +2,7 @@
 
 use super::{Body, Program, SYSTEM, Selection};
 use crate::kernel::indicator;
-use crate::source::Sources;
+use parlog_syntax::source::Sources;
 use std::fmt::Write;
 
 pub(crate) fn explain(program: &Program, sources: &Sources, text: &mut String) {

@@ -2,11 +2,11 @@
 
 use super::read::Written;
 use super::{Program, SYSTEM, USER};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, indicator};
 use crate::lower::{captured, nearest, singletons};
-use crate::source::Span;
-use crate::syntax::{Name, Term};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashSet;
 
 pub(super) fn variables(clause: &Term, diagnostics: &mut Vec<Diagnostic>) {

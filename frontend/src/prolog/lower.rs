@@ -2,11 +2,11 @@
 
 use super::read::{Written, WrittenClause};
 use super::{Body, Clause, Goal, Id, Inline, Meta, Procedure, Program, SYSTEM, USER, is_control, leaves, lint};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
-use crate::syntax::{Name, Term};
-use crate::translate::MADE;
-use crate::vocabulary::MAX_CLAUSE_WEIGHT;
+use parlog_syntax::MADE;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::MAX_CLAUSE_WEIGHT;
+use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A word has a bit for each clause of a function. A longer predicate goes on in another.

@@ -23,9 +23,9 @@ pub(crate) use read::{Root, read};
 pub use select::{Check, Index, Operand, Principal, Selection};
 
 use crate::kernel::Key;
-use crate::source::Span;
-use crate::syntax::{Dialect, Name, Ops, Quotes, Term};
-use crate::vocabulary::{Order, Primitive};
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::{Order, Primitive};
+use parlog_syntax::{Dialect, Name, Ops, Quotes, Term};
 use std::collections::BTreeMap;
 
 macro_rules! files {

@@ -2,11 +2,11 @@
 
 use super::{Body, Id, Inline, LIBRARY, Module, Procedure, Program, SYSTEM, USER, is_control, leaves};
 use crate::compile::{Loader, Text};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, indicator};
 use crate::read::Allowance;
-use crate::source::{Sources, Span};
-use crate::syntax::{Dialect, Lexer, Name, Ops, Sentence, Term, dcg, parse};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::{Sources, Span};
+use parlog_syntax::{Dialect, Lexer, Name, Ops, Sentence, Term, dcg, parse};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 

@@ -4,8 +4,8 @@
 //! a clause's tests have succeeded and it has not cut.
 
 use super::{Body, Clause, Inline, Program};
-use crate::syntax::{Kind, Name, Term};
-use crate::vocabulary::{Order, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::vocabulary::{Order, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::{Kind, Name, Term};
 
 /// Each index costs every call that has several clauses left.
 const MAX_INDEXES: usize = 2;

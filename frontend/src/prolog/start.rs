@@ -5,7 +5,7 @@
 
 use super::read::Written;
 use super::{Directive, SYSTEM, USER};
-use crate::syntax::{Name, Term};
+use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const VISIBLE: &str = "main halt write writeq writeln write_term write_canonical print format nl tab put_char put_code \

@@ -2,8 +2,8 @@
 
 use super::modules::key;
 use super::{Allowance, Reader};
-use crate::diagnostic::{Diagnostic, WARNINGS};
-use crate::syntax::{Name, OpError, Ops, Query, Term};
+use parlog_syntax::diagnostic::{Diagnostic, WARNINGS};
+use parlog_syntax::{Name, OpError, Ops, Query, Term};
 
 /// The items of a list, or the term alone.
 pub(crate) fn one_or_more(term: &Term) -> &[Term] {

@@ -2,10 +2,10 @@
 
 use super::{Declaration, Reader, WrittenClause};
 use crate::compile::{EXTERNS, Extern};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Mode, ModuleId, indicator};
-use crate::source::Span;
-use crate::syntax::Term;
+use parlog_syntax::Term;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
 
 impl Reader<'_> {
     pub(super) fn externs(&mut self, externs: &[Extern]) {

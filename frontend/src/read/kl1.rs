@@ -1,10 +1,10 @@
 //! What GHC and KL1 add to a file: modules, `with`, and the words between clauses.
 
 use super::{Reader, WrittenClause, pairs};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::ModuleId;
-use crate::syntax::{Dialect, Term};
-use crate::translate::{constants, unsupported};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::translate::{constants, unsupported};
+use parlog_syntax::{Dialect, Term};
 
 impl Reader<'_> {
     /// False for a directive that all the dialects have.

@@ -12,12 +12,12 @@ pub(crate) use directive::{allowances, declare_ops, one_or_more};
 pub(crate) use modules::{key, path};
 
 use crate::compile::{Extern, Loader, Text};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, Mode, Module, ModuleId, PredicateId, indicator};
-use crate::source::{FileId, Sources, Span};
-use crate::syntax::{Dialect, Lexer, Name, Ops, Query, Term};
-use crate::vocabulary::Primitive;
 use modules::Links;
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::{FileId, Sources, Span};
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Dialect, Lexer, Name, Ops, Query, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A clause in the form that all dialects share.

@@ -3,10 +3,10 @@
 //! They are read from tokens, so that `?` and `^` need not be postfix operators everywhere.
 
 use super::{Declaration, Item};
-use crate::diagnostic::Diagnostic;
 use crate::kernel::Mode;
-use crate::source::Span;
-use crate::syntax::{Token, TokenKind, top_level};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::{Token, TokenKind, top_level};
 
 const EXAMPLE: &str = "write it as `mode name(input?, output^).`";
 

@@ -1,10 +1,10 @@
 //! Modules, and the files that a program loads.
 
 use super::Reader;
-use crate::diagnostic::Diagnostic;
 use crate::kernel::{Key, Module, ModuleId, PredicateId, indicator};
-use crate::source::Span;
-use crate::syntax::{Dialect, Kind, Name, Term};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::{Dialect, Kind, Name, Term};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 

@@ -1,9 +1,9 @@
 //! KL1's argument pairs: `p(X)-S` is `p(X, S0, S1)`, where the next use of `S` starts from `S1`.
 
 use super::WrittenClause;
-use crate::source::Span;
-use crate::syntax::{Name, Term};
-use crate::translate::MADE;
+use parlog_syntax::MADE;
+use parlog_syntax::source::Span;
+use parlog_syntax::{Name, Term};
 use std::collections::BTreeMap;
 
 #[derive(Default)]

@@ -5,10 +5,10 @@
 //! The other dialects commit with `|` alone, and separate clauses with words.
 
 use super::{Item, WrittenClause, modes};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
-use crate::syntax::{Dialect, Ops, Query, Sentence, Term, Token, TokenKind, parse, top_level};
-use crate::vocabulary::{Class, Primitive};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::{Class, Primitive};
+use parlog_syntax::{Dialect, Ops, Query, Sentence, Term, Token, TokenKind, parse, top_level};
 
 /// Each recovery reads the rest of its sentence again.
 const MAX_RECOVERIES: usize = 100;

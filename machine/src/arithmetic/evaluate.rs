@@ -7,7 +7,7 @@ use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Kind, Shape, Term};
 use crate::program::{Code, Entry, Literal};
 use crate::terms::{is_cyclic, operand};
-use parlog_frontend::vocabulary::{Function, Operation, Order};
+use parlog_syntax::vocabulary::{Function, Operation, Order};
 
 /// An expression this deep is checked, once, for being cyclic.
 const SUSPICIOUS_DEPTH: usize = 1 << 16;

@@ -3,7 +3,7 @@
 use super::Number::{self, Big, Float, Int};
 use dashu_int::ops::{Abs, BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign};
-use parlog_frontend::vocabulary::Function;
+use parlog_syntax::vocabulary::Function;
 
 /// The most bits in an integer. It keeps one step from taking all memory, or a worker for hours.
 const MAX_BITS: usize = 1 << 30;

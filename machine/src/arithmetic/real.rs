@@ -4,7 +4,7 @@ use super::evaluate::function_of;
 use super::{Number, functions};
 use crate::heap::{Kind, Term};
 use crate::terms::operand;
-use parlog_frontend::vocabulary::Function;
+use parlog_syntax::vocabulary::Function;
 
 /// The depth of the recursion.
 const DEEPEST: u32 = 24;

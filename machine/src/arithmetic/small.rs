@@ -1,7 +1,7 @@
 //! The fast path that generated code inlines.
 
 use crate::heap::Term;
-use parlog_frontend::vocabulary::Order;
+use parlog_syntax::vocabulary::Order;
 use std::ops;
 
 /// A small integer, still tagged, or nothing: an operand was something else, or the result does not fit.

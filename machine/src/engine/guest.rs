@@ -6,7 +6,7 @@
 use super::Worker;
 use crate::heap::{Chain, Ptr, Term};
 use crate::scheduler::{Machine, Shift};
-use parlog_frontend::syntax::{Ops, Style};
+use parlog_syntax::{Ops, Style};
 use std::sync::{Arc, PoisonError, RwLock};
 
 pub struct Guest {

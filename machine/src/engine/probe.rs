@@ -9,7 +9,7 @@ use super::guard::Rival;
 use super::{Outcome, Stop, Worker};
 use crate::heap::{Functor, Term};
 use crate::program::{Literal, Predicate};
-use parlog_frontend::vocabulary::{Order, Primitive};
+use parlog_syntax::vocabulary::{Order, Primitive};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

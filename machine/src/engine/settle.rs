@@ -3,7 +3,7 @@
 use super::{PAGE, Worker};
 use crate::heap::{Chain, Goal, Ptr, Scope, Term};
 use crate::program::Entry;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 
 /// How much credit a worker takes at once. Any size saves most updates of a busy scope's count.
 const CREDIT: i64 = 64;

@@ -7,7 +7,7 @@
 use super::{Ending, Outcome, Stop, Worker};
 use crate::heap::{Allocate, Kind, Scope, Term};
 use crate::program::Entry;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 
 fn gates(gate: Term) -> impl Iterator<Item = Term> {
     std::iter::successors(Some(gate), |gate| gate.is_kind(Kind::Cell).then(|| gate.arg(1)))

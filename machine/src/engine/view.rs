@@ -8,7 +8,7 @@ use crate::heap::{Allocate, Chain, Term};
 use crate::program::Entry;
 use crate::sync::wait_until;
 use crate::terms::{fit_on_trial, parts};
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 /// A unification that has bound nothing yet.

@@ -11,7 +11,7 @@
 
 use super::{Chain, Header, Hole, Kind, Ptr};
 use dashu_int::{IBig, Sign};
-use parlog_frontend::vocabulary::{SMALL_MAX, SMALL_MIN};
+use parlog_syntax::vocabulary::{SMALL_MAX, SMALL_MIN};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]

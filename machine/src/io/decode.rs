@@ -1,6 +1,6 @@
 //! Bytes to text as they arrive, however the file was saved. Every line break becomes `\n`.
 
-use parlog_frontend::encoding;
+use parlog_syntax::encoding;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
@@ -33,7 +33,7 @@ const MARKS: [(&[u8], Encoding); 3] = [
 fn guess(start: &[u8]) -> Encoding {
     match (encoding::wide_order(start), encoding::declared(start)) {
         (Some(big_endian), _) => Encoding::Utf16 { big_endian },
-        (_, Some((..=2, name))) if encoding::standard_name(&name) == "latin1" => Encoding::Latin1,
+        (_, Some((..=2, name))) if encoding::standard_name(&name) == encoding::LATIN_1 => Encoding::Latin1,
         _ => Encoding::Utf8,
     }
 }
@@ -59,7 +59,7 @@ impl Decoder {
                 (pending.len(), false, "bytes")
             }
             Encoding::Latin1 => {
-                self.push(&pending.iter().map(|&byte| char::from(byte)).collect::<String>(), text);
+                self.push(&encoding::latin_1(&pending), text);
                 (pending.len(), false, "Latin-1")
             }
             Encoding::Utf16 { big_endian } => {

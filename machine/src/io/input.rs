@@ -5,7 +5,7 @@ use super::decode::{Decoder, Encoding};
 use super::{Timed, reason};
 use crate::scheduler::Signal;
 use crate::sync::{Mutex, MutexGuard, lock};
-use parlog_frontend::encoding::BAD_BYTES;
+use parlog_syntax::encoding::BAD_BYTES;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::mpsc::{Sender, channel};

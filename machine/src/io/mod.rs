@@ -79,4 +79,4 @@ impl World {
     }
 }
 
-pub use parlog_frontend::diagnostic::reason;
+pub use parlog_syntax::diagnostic::reason;

@@ -1,10 +1,10 @@
 //! Reading a term from text that arrives bit by bit.
 
 use super::{Encoding, Text};
-use parlog_frontend::diagnostic::Diagnostic;
-use parlog_frontend::encoding::marked;
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{Lexer, Ops, Sentence, Term, parse};
+use parlog_syntax::diagnostic::Diagnostic;
+use parlog_syntax::encoding::marked;
+use parlog_syntax::source::FileId;
+use parlog_syntax::{Lexer, Ops, Sentence, Term, parse};
 
 fn first_sentence(text: &str, ops: &Ops) -> Option<Sentence> {
     Lexer::new(text, FileId::default()).of(ops.dialect).next()

@@ -7,7 +7,7 @@ use crate::io::{Input, Output, STDIN, Text};
 use crate::program::Entry;
 use crate::sync::{Mutex, lock};
 use crate::terms::Variables;
-use parlog_frontend::syntax::{self, MAX_DEPTH, Ops, Style};
+use parlog_syntax::{self as syntax, MAX_DEPTH, Ops, Style};
 use std::io::{self, SeekFrom};
 use std::sync::Arc;
 

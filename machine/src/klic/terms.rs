@@ -4,7 +4,7 @@ use super::vector::Vector;
 use super::{BYTES, bytes};
 use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Shape, Term};
-use parlog_frontend::syntax::MAX_DEPTH;
+use parlog_syntax::MAX_DEPTH;
 use std::collections::HashMap;
 
 /// The class of a bound term that KLIC has as a generic object.

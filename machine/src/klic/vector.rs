@@ -2,7 +2,7 @@
 
 use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Kind, Term};
-use parlog_frontend::syntax::vector::{WIDTH, WIDTH_BITS, elements, is_bare, levels, tree};
+use parlog_syntax::vector::{WIDTH, WIDTH_BITS, elements, is_bare, levels, tree};
 
 /// A program can write the shape by hand, so nothing here trusts the tree to fit the size.
 #[derive(Clone, Copy)]

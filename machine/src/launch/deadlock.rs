@@ -8,7 +8,7 @@ use crate::engine::Worker;
 use crate::heap::{Goal, Scope, Term};
 use crate::program::{Code, Entry};
 use crate::terms::subterms;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt::Write;
 

@@ -4,7 +4,7 @@
 //! listed in `'$local'(v(Variables...), Condition)`, which hands it to the guard. The branch that
 //! follows binds the original to it.
 
-use parlog_frontend::syntax::{Lambda, Name, Term};
+use parlog_syntax::{Lambda, Name, Term};
 use std::collections::{HashMap, HashSet};
 
 type Counts<'a> = HashMap<&'a Name, usize>;

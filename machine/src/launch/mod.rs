@@ -15,7 +15,7 @@ use crate::heap::Term;
 use crate::program::{Directive, Entry, Program};
 use crate::scheduler::{Config, Crew, Machine, Stats};
 pub use options::Options;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 pub use report::Verdict;
 use std::cell::Cell;
 use std::io::Write;
@@ -83,7 +83,7 @@ pub fn main(program: &'static Program) -> ! {
     let mut crew = Crew::start(program, config, None).unwrap_or_else(|_| out_of_memory());
     _ = RUNNING.set(Arc::clone(&crew.machine));
     #[cfg(unix)]
-    if options::private(parlog_frontend::options::REPL).is_some() {
+    if options::private(parlog_syntax::options::REPL).is_some() {
         repl::serve(&crew.machine)
     } else {
         signals::listen(&crew.machine)

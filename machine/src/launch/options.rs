@@ -2,7 +2,7 @@
 
 use crate::observe::Observation;
 use crate::scheduler::Config;
-use parlog_frontend::options::{self, parse_size, parse_workers};
+use parlog_syntax::options::{self, parse_size, parse_workers};
 
 pub struct Options {
     pub config: Config,

@@ -7,10 +7,10 @@ use crate::heap::{Allocate, Term};
 use crate::program::Entry;
 use crate::scheduler::Machine;
 use crate::terms::Variables;
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{self, Dialect, Query, Show};
-use parlog_frontend::translate::Translator;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::source::FileId;
+use parlog_syntax::translate::Translator;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{self as syntax, Dialect, Query, Show};
 
 pub(super) fn run(machine: &Machine, text: &str) -> Result<Verdict, String> {
     let query = Query::read(text, FileId::default(), machine.ops())

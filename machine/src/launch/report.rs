@@ -5,8 +5,8 @@ use crate::engine::{Ending, Worker};
 use crate::heap::{Allocate, Goal, Shape, Term};
 use crate::program::{Code, Entry};
 use crate::scheduler::{Finish, Machine};
-use parlog_frontend::syntax::Style;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::Style;
+use parlog_syntax::vocabulary::Primitive;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 

@@ -23,7 +23,7 @@ use crate::program::{Code, Entry};
 use crate::scheduler::{Config, Machine};
 use crate::sync::{Mutex, lock};
 use network::Network;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use profile::Profile;
 use rustc_hash::FxHashMap;
 use shuffle::Shuffle;

@@ -12,7 +12,7 @@ use crate::launch::report::{goal_text, is_internal};
 use crate::program::{Code, Entry};
 use crate::sync::{Mutex, lock};
 use crate::terms::subterms;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

@@ -6,7 +6,7 @@ use crate::heap::{Goal, Ptr, Term};
 use crate::launch::report::{goal_text_with, place};
 use crate::program::{Code, Entry};
 use crate::scheduler::Machine;
-use parlog_frontend::vocabulary::Class;
+use parlog_syntax::vocabulary::Class;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 

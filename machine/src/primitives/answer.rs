@@ -5,7 +5,7 @@ use crate::heap::Term;
 use crate::program::Entry;
 use crate::sync::lock;
 use crate::terms::subterms;
-use parlog_frontend::syntax::{Dialect, Style};
+use parlog_syntax::{Dialect, Style};
 
 impl Worker {
     fn bound_pairs(&self, pairs: Term) -> impl Iterator<Item = (&'static str, Term)> {

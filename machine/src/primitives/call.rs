@@ -3,7 +3,7 @@
 use crate::engine::{Outcome, Rival, Stop, Worker};
 use crate::heap::{Allocate, Functor, Shape, Term};
 use crate::program::{Code, Entry};
-use parlog_frontend::vocabulary::{MAX_ARITY, Primitive};
+use parlog_syntax::vocabulary::{MAX_ARITY, Primitive};
 
 const PARALLEL: Functor = functor!("," / 2);
 const AND: Functor = functor!("and" / 2);

@@ -4,7 +4,7 @@ use crate::arithmetic::Number;
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::Term;
 use dashu_int::ops::UnsignedAbs;
-use parlog_frontend::syntax::Style;
+use parlog_syntax::Style;
 
 /// Rust's formatter takes no more digits than this.
 const MAX_DIGITS: usize = u16::MAX as usize;

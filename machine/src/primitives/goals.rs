@@ -5,7 +5,7 @@
 use crate::engine::Worker;
 use crate::heap::Term;
 use crate::program::Entry;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 
 impl Worker {
     pub fn new_variables(&mut self, count: usize) -> Vec<Term> {

@@ -16,7 +16,7 @@ use crate::heap::{Allocate, Chain, State, Term};
 use crate::program::{Code, Entry};
 use crate::terms::subterms;
 use input::Item;
-use parlog_frontend::vocabulary::{Class, Order, Primitive};
+use parlog_syntax::vocabulary::{Class, Order, Primitive};
 use std::time::UNIX_EPOCH;
 use text::Form;
 

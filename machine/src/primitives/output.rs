@@ -4,8 +4,8 @@ use super::text::Form;
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Shape, Term};
 use crate::io::Output;
-use parlog_frontend::syntax::Style;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::Style;
+use parlog_syntax::vocabulary::Primitive;
 use std::sync::Arc;
 
 impl Worker {

@@ -2,7 +2,7 @@
 
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Shape, Term};
-use parlog_frontend::vocabulary::MAX_ARITY;
+use parlog_syntax::vocabulary::MAX_ARITY;
 use std::hash::{Hash, Hasher};
 
 impl Worker {

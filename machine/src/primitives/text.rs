@@ -4,9 +4,9 @@ use super::require;
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Term};
 use crate::terms::Variables;
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{self, Lexer, Style, parse};
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::source::FileId;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{self as syntax, Lexer, Style, parse};
 
 /// The kinds of term that hold text.
 #[derive(Clone, Copy, PartialEq, Eq)]

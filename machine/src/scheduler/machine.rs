@@ -14,9 +14,9 @@ use crate::program::{Code, Entry, Program, Site, Task};
 use crate::sync::{AtomicBool, Deque, Injector, JoinHandle, Mutex, lock};
 use crate::terms::{Atoms, load_literals};
 use crossbeam_utils::CachePadded;
-use parlog_frontend::options::Schedule;
-use parlog_frontend::syntax::{Dialect, Ops};
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::options::Schedule;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Dialect, Ops};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::sync::atomic::AtomicI64;
@@ -51,12 +51,12 @@ fn cores() -> usize {
 impl Default for Config {
     fn default() -> Config {
         Config {
-            workers: cores().min(parlog_frontend::options::MAX_WORKERS),
+            workers: cores().min(parlog_syntax::options::MAX_WORKERS),
             max_heap: None,
             schedule: Schedule::Fair,
             seed: None,
             observation: None,
-            is_stressed: std::env::var_os(parlog_frontend::options::STRESS).is_some_and(|value| !value.is_empty()),
+            is_stressed: std::env::var_os(parlog_syntax::options::STRESS).is_some_and(|value| !value.is_empty()),
         }
     }
 }

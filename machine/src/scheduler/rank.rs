@@ -11,7 +11,7 @@ use crate::engine::{Outcome, Worker};
 use crate::heap::{Allocate, Goal, Header, Kind, Scope, Term};
 use crate::program::{Code, Entry};
 use crate::sync::lock;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
 

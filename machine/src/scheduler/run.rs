@@ -15,7 +15,7 @@ use crate::heap::{Chain, Goal, Kind, Scope, State, Term};
 use crate::program::{Code, Entry};
 use crate::sync::Deque;
 use crate::sync::lock;
-use parlog_frontend::options::Schedule;
+use parlog_syntax::options::Schedule;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Steps in a turn: about a millisecond.

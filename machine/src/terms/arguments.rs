@@ -2,7 +2,7 @@
 
 use crate::engine::{Outcome, Worker};
 use crate::heap::{Shape, Term};
-use parlog_frontend::syntax::Style;
+use parlog_syntax::Style;
 use std::borrow::Cow;
 
 impl Worker {

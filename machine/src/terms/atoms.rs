@@ -2,7 +2,7 @@
 
 use crate::heap::Term;
 
-use parlog_frontend::vocabulary::ATOMS;
+use parlog_syntax::vocabulary::ATOMS;
 use rustc_hash::FxHashMap;
 use std::sync::{PoisonError, RwLock};
 

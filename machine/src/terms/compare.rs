@@ -5,7 +5,7 @@ use super::walk::Visits;
 use crate::arithmetic::{Number, Sides};
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Shape, Term};
-use parlog_frontend::vocabulary::Order;
+use parlog_syntax::vocabulary::Order;
 use std::cmp::Ordering;
 
 impl Worker {

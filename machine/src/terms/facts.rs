@@ -3,7 +3,7 @@
 use super::{parts, subterms};
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Shape, Term};
-use parlog_frontend::vocabulary::facts::{Key, Search};
+use parlog_syntax::vocabulary::facts::{Key, Search};
 
 /// The value of each of a fact's variables, or a hole.
 struct Slots(Vec<Term>);

@@ -3,7 +3,7 @@
 use crate::engine::Worker;
 use crate::heap::{Allocate, Chain, Term};
 use crate::sync::lock;
-use parlog_frontend::syntax::{self, Kind, Name};
+use parlog_syntax::{self as syntax, Kind, Name};
 use std::collections::HashMap;
 
 /// The variables of one text.

@@ -4,7 +4,7 @@ use super::operand;
 use crate::engine::{Outcome, Stop, Worker};
 use crate::heap::{Allocate, Chain, Term};
 use crate::klic;
-use parlog_frontend::vocabulary::Operation;
+use parlog_syntax::vocabulary::Operation;
 
 impl Worker {
     /// `parts` are the arguments in the template. In a guard, an unfit argument only fails.

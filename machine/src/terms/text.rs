@@ -3,7 +3,7 @@
 use super::is_cyclic;
 use crate::heap::{Chain, Shape, Term};
 use crate::scheduler::Machine;
-use parlog_frontend::syntax::{self, Notation, Ops, Style, Terms, View};
+use parlog_syntax::{self as syntax, Notation, Ops, Style, Terms, View};
 
 /// How much of a cyclic term is written.
 const CYCLIC_BUDGET: usize = 100;

@@ -4,7 +4,7 @@ use super::walk::Visits;
 use crate::engine::{Bound, Outcome, Stop, Worker};
 use crate::heap::Term;
 use crate::program::Entry;
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use std::collections::HashMap;
 
 /// The argument pairs on which two different bound terms' equality rests, or `None` if they differ already.

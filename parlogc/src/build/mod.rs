@@ -11,7 +11,7 @@ pub use shortcut::Shortcut;
 use crate::error::{Context, Error, Result};
 use crate::packed;
 use cache::Cache;
-use parlog_frontend::source::File;
+use parlog_syntax::source::File;
 use progress::Progress;
 use std::path::{Path, PathBuf};
 use toolchain::Toolchain;

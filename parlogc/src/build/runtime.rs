@@ -84,7 +84,7 @@ pub fn prepare(cache: &Cache, toolchain: &Toolchain) -> Result<Runtime> {
 fn build(cache: &Cache, toolchain: &Toolchain, directory: &Path, progress: &Progress) -> Result<()> {
     let scratch = cache.scratch()?;
     let (workspace, libraries) = (scratch.path(), scratch.path().join("libraries"));
-    for (name, text) in packed::files(&["frontend", "machine"]).chain(packed::lock_file()) {
+    for (name, text) in packed::files(&["syntax", "machine"]).chain(packed::lock_file()) {
         packed::write(&workspace.join(name), text)?;
     }
     fs::write(workspace.join("Cargo.toml"), WORKSPACE)

@@ -3,8 +3,8 @@
 use super::cache::{self, Cache};
 use crate::packed;
 use parlog_frontend::files::Disk;
-use parlog_frontend::syntax::Dialect;
 use parlog_frontend::{Loader, Text};
+use parlog_syntax::Dialect;
 use std::fs;
 use std::path::{Path, PathBuf};
 

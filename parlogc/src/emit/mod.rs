@@ -5,13 +5,13 @@ mod ledger;
 use crate::error::Result;
 use crate::packed;
 use parlog_frontend::Analysed;
-use parlog_frontend::source::Sources;
+use parlog_syntax::source::Sources;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 /// Besides Rust's keywords: cargo refuses these for a package or a binary, or the crate would hide one that it needs.
-const TAKEN: &str = "alloc build core deps examples incremental parlog parlog_frontend parlog_machine parlog_prolog \
+const TAKEN: &str = "alloc build core deps examples incremental parlog parlog_frontend parlog_syntax parlog_machine parlog_prolog \
     proc_macro std test";
 
 fn package_name(file: &Path) -> String {
@@ -86,7 +86,7 @@ pub fn write(
     let own = generate(analysed, sources).map(|(name, text)| (format!("src/{name}"), formatted(text)));
     let has_prolog = analysed.prolog.is_some();
     // Cargo reads the manifest of an optional dependency too.
-    let folders = ["frontend", "machine", "prolog", "runtime"];
+    let folders = ["syntax", "machine", "prolog", "runtime"];
     let vendored = packed::files(&folders[..if is_library { 4 } else { 2 + usize::from(has_prolog) }])
         .map(|(name, text)| (format!("vendor/{name}"), text.into()));
     let settings = [

@@ -7,7 +7,7 @@ include!(concat!(env!("OUT_DIR"), "/packed.rs"));
 
 /// The crates' own manifests lean on their workspace, so the copies get these.
 const MANIFESTS: &[(&str, &str)] = &[
-    ("frontend/Cargo.toml", include_str!("frontend.toml")),
+    ("syntax/Cargo.toml", include_str!("syntax.toml")),
     ("machine/Cargo.toml", include_str!("machine.toml")),
     ("prolog/Cargo.toml", include_str!("prolog.toml")),
     ("runtime/Cargo.toml", include_str!("runtime.toml")),

@@ -1,7 +1,7 @@
 //! Where queries come from: a terminal, with editing, history and completion, or a pipe.
 
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::Lexer;
+use parlog_syntax::Lexer;
+use parlog_syntax::source::FileId;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;

@@ -4,7 +4,7 @@ use super::editor::{Editor, Line};
 use crate::args::RunOptions;
 use crate::error::{Context, Result};
 use crate::render;
-use parlog_frontend::options::{self, Message};
+use parlog_syntax::options::{self, Message};
 use std::io::BufReader;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;

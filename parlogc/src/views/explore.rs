@@ -3,7 +3,7 @@
 use super::exit_code;
 use crate::error::{Context, Result};
 use crate::render;
-use parlog_frontend::options;
+use parlog_syntax::options;
 use std::io::{IsTerminal, Read, Seek, Write};
 use std::path::Path;
 use std::process::{ChildStdin, Command, ExitCode, Stdio};

@@ -10,7 +10,8 @@ pub use explore::explore;
 
 use crate::args::Views;
 use crate::error::{Context, Error, Result};
-use parlog_frontend::{Analysed, options};
+use parlog_frontend::Analysed;
+use parlog_syntax::options;
 use std::path::Path;
 use std::process::{Command, ExitCode, ExitStatus};
 

@@ -7,8 +7,8 @@ use crate::program::Next;
 use crate::record::Record;
 use crate::world::Procedure;
 use parlog_machine::engine::{Outcome, Stop};
-use parlog_machine::frontend::vocabulary::MAX_ARITY;
 use parlog_machine::heap::{Allocate, Functor, Term};
+use parlog_machine::syntax::vocabulary::MAX_ARITY;
 use std::sync::atomic::Ordering::Relaxed;
 
 const AND: Functor = functor!("," / 2);

@@ -3,9 +3,9 @@
 use super::{Channel, Stream, require};
 use crate::engine::{Engine, Exit, Value};
 use parlog_machine::engine::{Outcome, Stop};
-use parlog_machine::frontend::syntax::{self, Style};
 use parlog_machine::heap::{Allocate, Term};
 use parlog_machine::io::{Input, Next, Output, REPLIES, Text};
+use parlog_machine::syntax::{self, Style};
 use parlog_machine::terms::Variables;
 use std::collections::HashMap;
 use std::sync::Arc;

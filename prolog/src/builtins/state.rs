@@ -3,9 +3,9 @@
 use crate::engine::{Engine, WATCHED};
 use crate::record::Record;
 use parlog_machine::engine::{Outcome, Stop};
-use parlog_machine::frontend::syntax::Quotes;
 use parlog_machine::heap::{Allocate, Term};
 use parlog_machine::sync::lock;
+use parlog_machine::syntax::Quotes;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::{Arc, PoisonError};
 

@@ -4,11 +4,11 @@ use super::require;
 use crate::engine::{Engine, Value};
 use crate::record::Record;
 use parlog_machine::engine::{Outcome, Stop};
-use parlog_machine::frontend::source::Span;
-use parlog_machine::frontend::syntax::{self, MAX_DEPTH, dcg};
-use parlog_machine::frontend::vocabulary::Order;
 use parlog_machine::heap::{Allocate, Shape, Term};
 use parlog_machine::rustc_hash::FxHashSet;
+use parlog_machine::syntax::source::Span;
+use parlog_machine::syntax::vocabulary::Order;
+use parlog_machine::syntax::{self, MAX_DEPTH, dcg};
 use parlog_machine::terms::{Variables, is_cyclic, subterms};
 use std::cmp::Ordering;
 

@@ -2,9 +2,9 @@
 
 use super::{Engine, FUEL, MAX_ARGS};
 use crate::world::World;
-use parlog_machine::frontend::vocabulary::MAX_CLAUSE_WEIGHT;
 use parlog_machine::heap::{Ptr, Region, ceiling};
 use parlog_machine::sync::lock;
+use parlog_machine::syntax::vocabulary::MAX_CLAUSE_WEIGHT;
 
 /// The least that is allocated between two collections. It fits a core's second-level cache.
 const MIN_GROWTH: usize = 512 << 10;

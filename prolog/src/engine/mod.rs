@@ -33,12 +33,12 @@ use crate::program::{Next, Run};
 use crate::record::Record;
 use crate::world::{Procedure, World};
 use parlog_machine::engine::Worker;
-use parlog_machine::frontend::syntax;
-use parlog_machine::frontend::vocabulary::MAX_CLAUSE_WEIGHT;
 use parlog_machine::heap::{Allocate, Functor, Ptr, Term};
 use parlog_machine::io::Input;
 use parlog_machine::rustc_hash::FxHashMap;
 use parlog_machine::scheduler::Machine;
+use parlog_machine::syntax;
+use parlog_machine::syntax::vocabulary::MAX_CLAUSE_WEIGHT;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -8,8 +8,8 @@ use super::{Engine, Exit, FAIL, THROW, Value};
 use crate::program::Next;
 use crate::record::Record;
 use parlog_machine::engine::{Outcome, Stop};
-use parlog_machine::frontend::vocabulary::Primitive;
 use parlog_machine::heap::{Allocate, Term};
+use parlog_machine::syntax::vocabulary::Primitive;
 
 impl Engine {
     #[inline(always)]

@@ -5,9 +5,9 @@ use crate::library::step;
 use crate::program::Next;
 use parlog_machine::arithmetic::Number;
 use parlog_machine::engine::Outcome;
-use parlog_machine::frontend::vocabulary::Order;
 use parlog_machine::heap::{Functor, Ptr, Term};
 use parlog_machine::program::Literal;
+use parlog_machine::syntax::vocabulary::Order;
 
 /// Stands for a new variable that lives in its field.
 pub const FRESH: Term = Term::HOLE;

@@ -10,8 +10,8 @@
 //! | list | a pair of a word's address and a term | that term |
 
 use super::{Engine, Value};
-use parlog_machine::frontend::vocabulary::Order;
 use parlog_machine::heap::{Chain, Ptr, Term};
+use parlog_machine::syntax::vocabulary::Order;
 use parlog_machine::terms::parts;
 
 /// What an unbound variable holds if goals wait for it. The next word has their list.

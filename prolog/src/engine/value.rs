@@ -1,7 +1,7 @@
 //! Looking at a term.
 
-use parlog_machine::frontend::vocabulary::Order;
 use parlog_machine::heap::{Functor, Kind, Term};
+use parlog_machine::syntax::vocabulary::Order;
 
 pub trait Value: Copy {
     /// Follows bound variables. Unlike `resolve`, it expects to meet some.

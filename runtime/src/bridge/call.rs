@@ -5,13 +5,13 @@ use super::outlet::Outlet;
 use super::transfer::{Exporter, import};
 use super::{Block, Fault, pour};
 use crate::{Error, FromTerm, Runtime, Term};
-use parlog_frontend::vocabulary::Primitive;
 use parlog_machine::atom;
 use parlog_machine::engine::{Ending, Worker};
 use parlog_machine::heap::{Allocate, Term as Word};
 use parlog_machine::launch::Verdict;
 use parlog_machine::program::Entry;
 use parlog_machine::scheduler::Finish;
+use parlog_syntax::vocabulary::Primitive;
 use std::sync::Arc;
 
 /// An exported predicate.

@@ -3,13 +3,13 @@
 use super::transfer::import;
 use super::{Fault, Service};
 use crate::{Error, Term};
-use parlog_frontend::vocabulary::Primitive;
 use parlog_machine::atom;
 use parlog_machine::engine::{Outcome, Stop, Worker};
 use parlog_machine::heap::{Allocate, Term as Word};
 use parlog_machine::program::Entry;
 use parlog_machine::scheduler::Signal;
 use parlog_machine::sync::lock;
+use parlog_syntax::vocabulary::Primitive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 

@@ -6,12 +6,12 @@ use super::link::{CAPACITY, Link, Queue};
 use super::transfer::{Exporter, Obstacle};
 use super::{Fault, Service};
 use crate::ConversionError;
-use parlog_frontend::vocabulary::Primitive;
 use parlog_machine::atom;
 use parlog_machine::engine::{Outcome, Worker};
 use parlog_machine::heap::{Allocate, Term as Word};
 use parlog_machine::program::Entry;
 use parlog_machine::scheduler::Signal;
+use parlog_syntax::vocabulary::Primitive;
 use std::sync::Arc;
 
 /// Gives the cell.

@@ -3,11 +3,11 @@
 use super::feed::Feed;
 use crate::term::MAX_DEPTH;
 use crate::{AnyHandle, ConversionError, Term};
-use parlog_frontend::vocabulary::MAX_ARITY;
 use parlog_machine::engine::Worker;
 use parlog_machine::heap::{Allocate, Ptr, Shape, Term as Word};
 use parlog_machine::klic;
 use parlog_machine::scheduler::Machine;
+use parlog_syntax::vocabulary::MAX_ARITY;
 use std::collections::HashMap;
 
 /// A copy has no sharing, so a small term on the heap can stand for more than any memory holds.

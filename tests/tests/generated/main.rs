@@ -5,7 +5,7 @@
 mod generator;
 mod reference;
 
-use parlog_frontend::options::{QUERY, SCHEDULE, SEED, STRESS, WORKERS};
+use parlog_syntax::options::{QUERY, SCHEDULE, SEED, STRESS, WORKERS};
 use parlog_tests::{parlogc, run, scratch};
 use std::collections::BTreeMap;
 use std::process::Command;

@@ -3,8 +3,8 @@
 //! It goes over the whole tree of goals again and again until none can move. A guard is run afresh at each try.
 
 use crate::generator::Clause;
-use parlog_frontend::source::FileId;
-use parlog_frontend::syntax::{Kind, Lexer, Name, Ops, Term as Written, parse};
+use parlog_syntax::source::FileId;
+use parlog_syntax::{Kind, Lexer, Name, Ops, Term as Written, parse};
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;

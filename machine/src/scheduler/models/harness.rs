@@ -5,7 +5,7 @@ use crate::heap::Term;
 use crate::program::{Code, Entry, Predicate, Program, Site, Task};
 use crate::scheduler::{Config, Finish, Machine, Shift, Ticket};
 use crate::sync::{Builder, FLAW, Flaw, WORDS};
-use parlog_frontend::vocabulary::Primitive;
+use parlog_syntax::vocabulary::Primitive;
 use std::cell::RefCell;
 use std::process::Command;
 use std::sync::Arc;
@@ -150,7 +150,7 @@ static PROGRAM: Program = Program {
     directives: &[],
     main: None,
     search: None,
-    dialect: parlog_frontend::syntax::Dialect::Parlog,
+    dialect: parlog_syntax::Dialect::Parlog,
     has_views: false,
     has_priorities: false,
     clause_words: 2,

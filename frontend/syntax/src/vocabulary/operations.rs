@@ -3,7 +3,7 @@
 //! So each can stand in a flat guard, and gives its result with no variable.
 
 use super::{ATOMS, atom_index};
-use crate::syntax::Term;
+use crate::Term;
 
 macro_rules! operations {
     ($($variant:ident $name:literal / $arity:literal,)*) => {

@@ -1,7 +1,7 @@
 //! The arithmetic functions.
 
 use super::{ATOMS, atom_index};
-use crate::syntax::{Kind, Term};
+use crate::{Kind, Term};
 
 macro_rules! functions {
     ($($variant:ident $name:literal / $arity:literal,)*) => {

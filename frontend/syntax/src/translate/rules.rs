@@ -4,7 +4,7 @@
 //! `integers(E)` and `floats(E)` stand for the expression in KLIC's two kinds of arithmetic.
 
 use crate::source::{FileId, Span};
-use crate::syntax::{Dialect, Kind, Lexer, Name, Ops, Term, parse};
+use crate::{Dialect, Kind, Lexer, Name, Ops, Term, parse};
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 

@@ -1,11 +1,14 @@
 //! Terms as the reader finds them, each with its place.
 
-use super::{Ops, Style, Terms, View, vector, write};
 use crate::source::Span;
+use crate::{Ops, Style, Terms, View, vector, write};
 use dashu_int::IBig;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
+
+/// In the name of a variable that the user did not write.
+pub const MADE: &str = "#~";
 
 pub type Name = Arc<str>;
 

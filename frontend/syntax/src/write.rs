@@ -1,8 +1,8 @@
 //! Terms to text, for any representation of terms and without recursion.
 
-use super::lexer::is_bare;
-use super::{Dialect, Fixity, Ops, klic, vector};
 use crate::encoding::BAD_BYTES;
+use crate::lexer::is_bare;
+use crate::{Dialect, Fixity, Ops, klic, vector};
 use std::fmt::Write;
 
 /// The top of a term.

@@ -1,8 +1,8 @@
 //! Grammar rules as clauses, for the compiler and for `phrase/3`.
 
-use super::{Kind, Term};
+use crate::MADE;
 use crate::source::Span;
-use crate::translate::MADE;
+use crate::{Kind, Term};
 
 /// The error is the part that is no grammar body, or no head.
 pub type Translated = Result<Term, Term>;

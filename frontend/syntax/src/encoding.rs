@@ -3,6 +3,9 @@
 /// Stands for bytes that cannot be decoded. It is no character, and the reader rejects it anywhere but in a comment.
 pub const BAD_BYTES: char = '\u{FDD0}';
 
+/// The [`standard_name`] of ISO 8859-1, in which each byte is the character with its code.
+pub const LATIN_1: &str = "latin1";
+
 /// Whether the text is UTF-16 with its high bytes first, if it is UTF-16.
 pub fn wide_order(bytes: &[u8]) -> Option<bool> {
     match bytes {
@@ -51,11 +54,17 @@ pub fn standard_name(name: &str) -> String {
         "cp932" | "japanese-shift-jis" => "shift_jis".into(),
         "junet" | "jis" => "iso-2022-jp".into(),
         "cp936" | "euc-cn" | "chinese-iso-8bit" => "gbk".into(),
-        "iso-8859-1" => "latin1".into(),
+        "iso-8859-1" | "iso8859-1" | "iso88591" | "iso-ir-100" | "csisolatin1" | "l1" | "cp819" | "ibm819" => {
+            LATIN_1.into()
+        }
         "latin-9" | "iso-latin-9" => "iso-8859-15".into(),
         _ if let Some(number) = name.trim_start_matches("iso-").strip_prefix("latin-") => format!("latin{number}"),
         _ => name.into(),
     }
+}
+
+pub fn latin_1(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(char::from).collect()
 }
 
 /// UTF-8, with [`BAD_BYTES`] for what is not.
@@ -66,37 +75,4 @@ pub fn marked(bytes: &[u8]) -> String {
         text.extend((!chunk.invalid().is_empty()).then_some(BAD_BYTES));
     }
     text
-}
-
-/// Source text, with `\n` for each line break. A byte-order mark counts for more than a declaration.
-#[cfg(feature = "compiler")]
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
-    let encoding = match (wide_order(bytes), declared(bytes)) {
-        (Some(is_big_endian), _) => {
-            if is_big_endian {
-                UTF_16BE
-            } else {
-                UTF_16LE
-            }
-        }
-        _ if bytes.starts_with("\u{FEFF}".as_bytes()) => UTF_8,
-        (None, Some((line, name))) => Encoding::for_label_no_replacement(standard_name(&name).as_bytes())
-            .ok_or_else(|| {
-                format!("line {line} names an unknown encoding, `{name}`; correct it, or save the file as UTF-8")
-            })?
-            // What could be read this far is not UTF-16, whatever it says.
-            .output_encoding(),
-        // Its escapes hide ASCII bytes, such as those of `*/`, that are parts of other characters.
-        _ if bytes.is_ascii() && bytes.windows(3).any(|escape| escape == b"\x1B$B") => ISO_2022_JP,
-        _ => UTF_8,
-    };
-    let text = match encoding.decode_without_bom_handling(bytes) {
-        (text, false) => text,
-        _ if encoding == UTF_8 => marked(bytes).into(),
-        (text, true) => text.replace('\u{FFFD}', BAD_BYTES.encode_utf8(&mut [0; 4])).into(),
-    };
-    let text = text.trim_start_matches('\u{FEFF}');
-    let text = if text.trim_end().ends_with('\x1A') { text.trim_end().trim_end_matches('\x1A') } else { text };
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }

@@ -1,7 +1,7 @@
 //! What `writeq` writes, `read` reads back as the same term. Programs use this same writer and reader.
 
-use parlog_frontend::source::{FileId, Span};
-use parlog_frontend::syntax::{Dialect, Kind, Lexer, Ops, Quotes, Style, Term, parse};
+use parlog_syntax::source::{FileId, Span};
+use parlog_syntax::{Dialect, Kind, Lexer, Ops, Quotes, Style, Term, parse};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;

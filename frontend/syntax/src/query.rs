@@ -1,8 +1,8 @@
 //! A query as typed after `--query`: `Goal`, `X, Y : Goal` or `X ::: Goal`.
 
-use super::{Lexer, Name, Ops, Term, TokenKind, parse, top_level};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
+use crate::{Lexer, Name, Ops, Term, TokenKind, parse, top_level};
 use std::collections::HashSet;
 
 /// Which bindings a query prints, and when.

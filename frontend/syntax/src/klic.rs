@@ -1,6 +1,6 @@
 //! How KLIC spells floats and strings.
 
-use super::Notation;
+use crate::Notation;
 use std::fmt::Write;
 
 /// As C's `%.16g` writes it, but always with a point.

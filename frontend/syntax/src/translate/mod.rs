@@ -4,11 +4,8 @@ mod rules;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::{Dialect, Kind, Term};
+use crate::{Dialect, Kind, MADE, Term};
 use dashu_int::IBig;
-
-/// In the name of a variable that the user did not write.
-pub const MADE: &str = "#~";
 
 pub struct Translator<'a> {
     dialect: Dialect,

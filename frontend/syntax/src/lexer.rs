@@ -1,10 +1,10 @@
 //! Text to tokens, one sentence at a time.
 
-use super::grammar::{Grammar, Rule};
-use super::{Dialect, Name};
 use crate::diagnostic::Diagnostic;
 use crate::encoding::BAD_BYTES;
+use crate::grammar::{Grammar, Rule};
 use crate::source::{FileId, Span};
+use crate::{Dialect, Name};
 use dashu_int::IBig;
 use pest::Parser;
 use unicode_normalization::{UnicodeNormalization, is_nfc};

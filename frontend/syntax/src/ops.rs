@@ -1,6 +1,6 @@
 //! The operator table, which `op/3` changes.
 
-use super::{Dialect, Name};
+use crate::{Dialect, Name};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

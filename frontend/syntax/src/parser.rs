@@ -1,9 +1,9 @@
 //! Tokens to a term, by operator precedence.
 
-use super::ops::Op;
-use super::{Dialect, Fixity, Kind, Name, Ops, Quotes, Term, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
+use crate::ops::Op;
 use crate::source::Span;
+use crate::{Dialect, Fixity, Kind, Name, Ops, Quotes, Term, Token, TokenKind};
 
 /// How far brackets and prefix operators may nest. The parser recurses on these.
 pub const MAX_NESTING: usize = 2_000;

@@ -1,6 +1,6 @@
 //! Lambdas: `\X^Y^Goal` and `Free+\X^Goal`.
 
-use super::Term;
+use crate::Term;
 
 pub struct Lambda<'a> {
     /// The variables in it are shared with the surroundings.
