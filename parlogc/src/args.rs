@@ -109,7 +109,7 @@ pub enum Command {
 }
 
 impl Arguments {
-    /// A source file after `--trace` is not its list of predicates.
+    /// Parses the arguments. A source file after `--trace` is taken as a file, and not as the option's value.
     pub fn read() -> Arguments {
         let mut words: Vec<_> = std::env::args_os().collect();
         for at in 1..words.iter().position(|word| word == "--").unwrap_or(words.len()) {

@@ -40,7 +40,7 @@ pub fn execute(command: Command) -> Result<ExitCode> {
             if explain {
                 render::explanation(&parlog_frontend::explain::explain(&analysed, &sources), message_format);
             }
-            // Freeing it would take a seventh of the time.
+            // Freeing the program would take a seventh of the command's time, and the process is about to end.
             std::mem::forget(analysed);
         }
     }
@@ -96,7 +96,7 @@ fn plain_binary(input: &Input) -> Result<PathBuf> {
         return Ok(binary);
     }
     let compilation = parlog_frontend::compile(texts, Extras::default(), &mut shortcut);
-    // A warning is shown every time.
+    // A program with warnings gets no shortcut, so that they are shown every time.
     let is_clean = compilation.diagnostics.is_empty();
     let (analysed, sources) = report(compilation, MessageFormat::Human)?;
     require_start(input, &analysed)?;
@@ -139,7 +139,7 @@ fn run(
     }
 }
 
-/// So that signals, and the exit status, are the program's own.
+/// Replaces this process by the program, so that signals and the exit status are the program's own.
 #[cfg(unix)]
 fn become_process(mut command: process::Command) -> std::io::Result<ExitCode> {
     Err(std::os::unix::process::CommandExt::exec(&mut command))

@@ -11,7 +11,7 @@ use std::io::Write;
 /// After this many, more errors help nobody.
 const MAX_SHOWN: usize = 100;
 
-/// Colours are dropped unless this is a terminal that wants them.
+/// Prints a line on standard error. Colours are dropped unless that is a terminal that wants them.
 pub fn complain(text: &str) {
     _ = writeln!(anstream::stderr(), "{text}");
 }
@@ -24,7 +24,7 @@ pub fn error(error: &Error) {
     }
 }
 
-/// A closed pipe is no error.
+/// Prints a line on standard output. A closed pipe is no error.
 pub fn say(text: &str) {
     _ = writeln!(std::io::stdout(), "{text}");
 }
@@ -55,7 +55,10 @@ fn json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
 
 pub fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat) {
     if format == MessageFormat::Json {
-        return diagnostics.iter().for_each(|diagnostic| say(&json(diagnostic, sources).to_string()));
+        for diagnostic in diagnostics {
+            say(&json(diagnostic, sources).to_string());
+        }
+        return;
     }
     // Warnings must not crowd an error out.
     let has_room = diagnostics.len() <= MAX_SHOWN || !diagnostics.iter().any(Diagnostic::is_error);

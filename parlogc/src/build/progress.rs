@@ -3,7 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use std::time::Duration;
 
-/// Vanishes when dropped.
+/// A spinner, which is erased when dropped.
 pub struct Progress(ProgressBar);
 
 impl Progress {

@@ -8,10 +8,11 @@ use parlog_syntax::Dialect;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// Who named the file, its name there, the extension tried first, and a hash of what was found.
+/// One load of a file: the file that named it, the name as written, the extension tried first, and a hash of what was
+/// found.
 type Load = [String; 4];
 
-/// As a loader, it notes the files that the program names.
+/// A record in the cache of which binary some sources gave. As a `Loader`, it notes the other files that they name.
 pub struct Shortcut {
     key: String,
     loads: Vec<Load>,
@@ -42,6 +43,7 @@ impl Shortcut {
         cache.program(&self.key).with_extension("json")
     }
 
+    /// The recorded binary, if it is intact and none of the loaded files has changed.
     pub fn follow(&self) -> Option<PathBuf> {
         let cache = Cache::open().ok()?;
         let (key, loads): (String, Vec<Load>) = serde_json::from_slice(&fs::read(self.path(&cache)).ok()?).ok()?;
@@ -53,7 +55,7 @@ impl Shortcut {
         (cache::is_key(&key) && loads.iter().all(is_same) && cache.reuse(&binary)).then_some(binary)
     }
 
-    /// One that is missing or half written is only not followed.
+    /// Errors are ignored, since a missing or half-written record only costs a compilation.
     pub fn record(&self, binary: &Path) {
         if let Ok(cache) = Cache::open()
             && let Some(key) = binary.file_stem().and_then(|stem| stem.to_str())

@@ -4,14 +4,25 @@ use parlog_syntax::Lexer;
 use parlog_syntax::source::FileId;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
+use rustyline::highlight::Highlighter;
+use rustyline::hint::Hinter;
 use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config, Context, Helper, Highlighter, Hinter, Validator};
+use rustyline::validate::Validator;
+use rustyline::{CompletionType, Config, Context, Helper};
 use std::collections::BTreeSet;
 use std::io::{BufRead, IsTerminal};
 use std::path::PathBuf;
 
-#[derive(Default, Helper, Highlighter, Hinter, Validator)]
+/// The predicate names that Tab completes.
 struct Names(BTreeSet<String>);
+
+impl Helper for Names {}
+impl Highlighter for Names {}
+impl Validator for Names {}
+
+impl Hinter for Names {
+    type Hint = String;
+}
 
 impl Completer for Names {
     type Candidate = String;
@@ -32,7 +43,7 @@ pub enum Line {
 pub struct Editor {
     terminal: Option<rustyline::Editor<Names, FileHistory>>,
     history: Option<PathBuf>,
-    /// What has been read, and is for later.
+    /// The rest of a line that held more than one query or reply.
     unread: Option<String>,
 }
 
@@ -41,7 +52,9 @@ impl Editor {
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut terminal =
             std::io::stdin().is_terminal().then(|| rustyline::Editor::with_config(config).ok()).flatten();
-        terminal.iter_mut().zip(&history).for_each(|(terminal, path)| _ = terminal.load_history(path));
+        if let (Some(terminal), Some(path)) = (&mut terminal, &history) {
+            _ = terminal.load_history(path);
+        }
         Editor { terminal, history, unread: None }
     }
 
@@ -55,7 +68,7 @@ impl Editor {
         }
     }
 
-    /// A pipe gets no prompt.
+    /// Reads a line. The prompt is shown only on a terminal.
     pub fn line(&mut self, prompt: &str) -> Line {
         if let Some(text) = self.unread.take() {
             return Line::Text(text);
@@ -79,7 +92,7 @@ impl Editor {
         }
     }
 
-    /// Up to a full stop, an empty line or the end. `None` if nothing is left.
+    /// Reads up to a full stop, an empty line or the end of the input. `None` if nothing is left.
     pub fn query(&mut self) -> Option<String> {
         let mut text = String::new();
         let end = loop {
@@ -94,7 +107,7 @@ impl Editor {
             };
             text = text + &line + "\n";
             match Lexer::new(&text, FileId::default()).next() {
-                // Nobody has asked for this reply.
+                // A `;` after the last solution is ignored.
                 _ if text.trim() == ";" => text.clear(),
                 None => text.clear(),
                 Some(sentence) if sentence.is_complete() => break sentence.end.range().end,
@@ -105,7 +118,9 @@ impl Editor {
         self.unread = Some(text.split_off(end).trim().to_owned()).filter(|rest| !rest.is_empty());
         if let Some(terminal) = &mut self.terminal {
             _ = terminal.add_history_entry(text.trim());
-            self.history.iter().for_each(|path| _ = terminal.append_history(path));
+            if let Some(path) = &self.history {
+                _ = terminal.append_history(path);
+            }
         }
         Some(text.trim().into())
     }

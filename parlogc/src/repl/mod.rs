@@ -18,14 +18,14 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-/// A query that makes the program have Prolog.
+/// A query that is compiled with a program so that the Prolog engine is linked in.
 const SEARCH: &str = "set(_, _, true)";
 
 struct Repl<'a> {
     input: Input,
     options: &'a RunOptions,
     editor: Editor,
-    /// With the identity of its program.
+    /// The running program, after its `commands::identity`.
     session: Option<(String, Session)>,
     /// Some query has needed Prolog, which the files do not.
     has_searched: bool,
@@ -50,12 +50,16 @@ pub fn run(input: Input, options: &RunOptions) -> Result<ExitCode> {
             env!("CARGO_PKG_VERSION")
         ));
     }
-    repl.refresh().err().iter().for_each(render::error);
+    if let Err(error) = repl.refresh() {
+        render::error(&error);
+    }
     _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&repl.is_interrupted));
     while repl.halted.is_none()
         && let Some(text) = repl.editor.query()
     {
-        repl.obey(&text).err().iter().for_each(render::error);
+        if let Err(error) = repl.execute(&text) {
+            render::error(&error);
+        }
     }
     Ok(repl.halted.unwrap_or(0).into())
 }
@@ -65,9 +69,9 @@ impl Repl<'_> {
         Ok(parlog_frontend::compile(files::read_all(&self.input)?, Extras { query, ..Extras::default() }, &mut Disk))
     }
 
-    fn attend(&mut self) {
+    fn serve(&mut self) {
         let Some((_, session)) = &mut self.session else { return };
-        match session.attend(&mut self.editor, &self.is_interrupted) {
+        match session.serve(&mut self.editor, &self.is_interrupted) {
             Ending::Answered => {}
             Ending::Halted(status) => self.halted = Some(status),
             Ending::Lost => self.session = None,
@@ -90,13 +94,13 @@ impl Repl<'_> {
         render::diagnostics(&diagnostics, &sources, MessageFormat::Human);
         let (analysed, identity) = analysed.zip(identity).ok_or(Error::Reported)?;
         let binary = commands::binary(&self.input, &analysed, &sources, false)?;
-        if self.session.replace((identity, Session::start(&binary, self.options)?)).is_some()
-            && self.editor.is_terminal()
-        {
+        let is_restart = self.session.is_some();
+        self.session = Some((identity, Session::start(&binary, self.options)?));
+        if is_restart && self.editor.is_terminal() {
             render::complain("% compiled");
         }
         self.editor.complete_with(names(&analysed).chain(["load", "reload", "help"].map(String::from)));
-        self.attend();
+        self.serve();
         Ok(analysed)
     }
 
@@ -130,7 +134,8 @@ impl Repl<'_> {
         self.refresh().map(drop).inspect_err(|_| self.input.files = before)
     }
 
-    fn obey(&mut self, text: &str) -> Result<()> {
+    /// Runs one of the prompt's own commands, or else a query.
+    fn execute(&mut self, text: &str) -> Result<()> {
         let command = Query::read(text, FileId::default(), &Ops::default()).ok().map(|query| query.goal);
         let is_own = |name: &str, arity| {
             self.compile(None)
@@ -183,8 +188,10 @@ impl Repl<'_> {
                 }
             }
         };
-        self.session.iter().for_each(|(_, session)| session.send(kind, text));
-        self.attend();
+        if let Some((_, session)) = &self.session {
+            session.send(kind, text);
+        }
+        self.serve();
         Ok(())
     }
 }

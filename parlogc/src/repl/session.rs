@@ -29,6 +29,7 @@ pub enum Ending {
     Answered,
     /// The program has called `halt`.
     Halted(u8),
+    /// The program has crashed, or was stopped by force.
     Lost,
 }
 
@@ -37,7 +38,7 @@ impl Session {
         let start = || {
             let ((socket, theirs), (sender, messages)) = (UnixStream::pair()?, channel());
             let mut command = Command::new(binary);
-            // In a group of its own, it hears of Ctrl-C only from here.
+            // In its own process group the program gets no SIGINT from the terminal, only our `Interrupt` message.
             command.envs(run_options.variables()).env(options::REPL, "1").stdin(OwnedFd::from(theirs)).process_group(0);
             let mut incoming = BufReader::new(socket.try_clone()?);
             std::thread::spawn(move || {
@@ -54,8 +55,8 @@ impl Session {
         _ = message.send(text, &self.socket);
     }
 
-    /// Until the program is ready for a query.
-    pub fn attend(&mut self, editor: &mut Editor, is_interrupted: &AtomicBool) -> Ending {
+    /// Answers the program's requests and passes on Ctrl-C, until the program is ready for a query.
+    pub fn serve(&mut self, editor: &mut Editor, is_interrupted: &AtomicBool) -> Ending {
         let mut has_asked_to_stop = false;
         is_interrupted.store(false, Relaxed);
         loop {
@@ -65,20 +66,23 @@ impl Session {
                     Line::End => self.send(Message::Input, ""),
                     Line::Interrupted => {
                         self.send(Message::Interrupt, "");
-                        // The line that was asked for is still owed.
+                        // The program still waits for the line that it asked for.
                         self.send(Message::Input, "\n");
                         has_asked_to_stop = true;
                     }
                 },
                 Ok(Message::Reply) => self.send(Message::Reply, if editor.wants_more() { ";" } else { "." }),
                 Ok(_) => return Ending::Answered,
-                Err(RecvTimeoutError::Timeout) if !is_interrupted.swap(false, Relaxed) => {}
-                Err(RecvTimeoutError::Timeout) if !std::mem::replace(&mut has_asked_to_stop, true) => {
-                    self.send(Message::Interrupt, "")
-                }
                 Err(RecvTimeoutError::Timeout) => {
-                    render::complain("stopped by force: the program starts afresh");
-                    return Ending::Lost;
+                    let was_interrupted = is_interrupted.swap(false, Relaxed);
+                    if was_interrupted && has_asked_to_stop {
+                        render::complain("stopped by force: the program starts afresh");
+                        return Ending::Lost;
+                    }
+                    if was_interrupted {
+                        self.send(Message::Interrupt, "");
+                        has_asked_to_stop = true;
+                    }
                 }
                 Err(RecvTimeoutError::Disconnected) => {
                     return self
@@ -94,7 +98,7 @@ impl Session {
 }
 
 impl Drop for Session {
-    /// Each query has flushed its output.
+    /// Killing the program loses nothing, since each query has flushed its output.
     fn drop(&mut self) {
         _ = self.child.kill().and_then(|()| self.child.wait());
     }

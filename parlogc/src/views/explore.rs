@@ -12,7 +12,7 @@ use std::time::Duration;
 use wait_timeout::ChildExt;
 
 /// A run that takes longer may never end, which is an outcome too.
-const PATIENCE: Duration = Duration::from_secs(20);
+const TIME_LIMIT: Duration = Duration::from_secs(20);
 const MAX_LISTED: usize = 20;
 const MAX_LINES: usize = 20;
 
@@ -36,13 +36,19 @@ impl Outcome {
     }
 }
 
-/// Every run gets the same input, which is read only as far as it has come.
-fn feed(mut to: ChildStdin, input: &Mutex<(Vec<u8>, bool)>, has_ended: impl Fn() -> bool) {
+/// What has come on standard input so far. Every run gets the same.
+struct Input {
+    bytes: Vec<u8>,
+    is_whole: bool,
+}
+
+/// Sends a run the input as it comes, since standard input may never end.
+fn feed(mut to: ChildStdin, input: &Mutex<Input>, has_ended: impl Fn() -> bool) {
     let mut sent = 0;
     while !has_ended() {
         let (bytes, is_whole) = {
             let input = input.lock().unwrap_or_else(PoisonError::into_inner);
-            (input.0[sent..].to_vec(), input.1)
+            (input.bytes[sent..].to_vec(), input.is_whole)
         };
         if to.write_all(&bytes).is_err() || is_whole {
             return;
@@ -57,13 +63,15 @@ fn without_addresses(text: &str) -> String {
     let mut plain = String::new();
     for (index, part) in text.split('_').enumerate() {
         let is_variable = index > 0 && !plain.ends_with(char::is_alphanumeric);
-        plain.extend((index > 0).then_some('_'));
+        if index > 0 {
+            plain.push('_');
+        }
         plain += if is_variable { part.trim_start_matches(|c: char| c.is_ascii_digit()) } else { part };
     }
     plain
 }
 
-fn run(command: &mut Command, seed: u64, input: &Mutex<(Vec<u8>, bool)>) -> std::io::Result<Outcome> {
+fn run(command: &mut Command, seed: u64, input: &Mutex<Input>) -> std::io::Result<Outcome> {
     let mut files = [tempfile::tempfile()?, tempfile::tempfile()?];
     command
         .env(options::SEED, seed.to_string())
@@ -72,14 +80,21 @@ fn run(command: &mut Command, seed: u64, input: &Mutex<(Vec<u8>, bool)>) -> std:
         .stderr(files[1].try_clone()?);
     let (mut child, ended) = (command.spawn()?, std::sync::OnceLock::new());
     let status = std::thread::scope(|scope| {
-        child.stdin.take().into_iter().for_each(|to| _ = scope.spawn(|| feed(to, input, || ended.get().is_some())));
-        let status = child.wait_timeout(PATIENCE);
-        _ = (child.kill(), child.wait(), ended.set(()));
+        if let Some(to) = child.stdin.take() {
+            scope.spawn(|| feed(to, input, || ended.get().is_some()));
+        }
+        let status = child.wait_timeout(TIME_LIMIT);
+        _ = child.kill();
+        _ = child.wait();
+        _ = ended.set(());
         status
     })?;
     let [output, report] = files.each_mut().map(|file| {
         let mut bytes = Vec::new();
-        _ = status.map(|_| file.rewind().and_then(|()| file.read_to_end(&mut bytes)));
+        // How much a run has printed when it is killed is chance.
+        if status.is_some() {
+            _ = file.rewind().and_then(|()| file.read_to_end(&mut bytes));
+        }
         without_addresses(&String::from_utf8_lossy(&bytes))
     });
     Ok(Outcome { status: status.map(exit_code), output, report, seed, runs: 1 })
@@ -91,15 +106,15 @@ fn counted(count: u64, noun: &str) -> String {
 
 /// The exit status is that of the first run that does not succeed.
 pub fn explore(mut command: Command, seeds: u64) -> Result<ExitCode> {
-    let input = Arc::new(Mutex::new((Vec::new(), std::io::stdin().is_terminal())));
+    let input = Arc::new(Mutex::new(Input { bytes: Vec::new(), is_whole: std::io::stdin().is_terminal() }));
     let (shared, mut chunk) = (Arc::clone(&input), [0; 8192]);
     std::thread::spawn(move || {
         while !std::io::stdin().is_terminal() {
             let count = std::io::stdin().read(&mut chunk).unwrap_or(0);
             let input = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
-            input.0.extend(&chunk[..count]);
-            input.1 = count == 0;
-            if input.1 {
+            input.bytes.extend(&chunk[..count]);
+            input.is_whole = count == 0;
+            if input.is_whole {
                 return;
             }
         }
@@ -117,7 +132,7 @@ pub fn explore(mut command: Command, seeds: u64) -> Result<ExitCode> {
     }
     let status = outcomes.iter().map(|outcome| outcome.status.unwrap_or(4)).find(|&status| status != 0).unwrap_or(0);
     render::say(&format!("{} gave {}", counted(seeds, "seed"), counted(outcomes.len() as u64, "outcome")));
-    // What went wrong must not be crowded out.
+    // Failures come first, so that they are among those listed.
     outcomes.sort_by_key(|outcome| outcome.status == Some(0));
     for Outcome { status, output, report, seed, runs } in outcomes.iter().take(MAX_LISTED) {
         let ending = match status {
@@ -125,14 +140,14 @@ pub fn explore(mut command: Command, seeds: u64) -> Result<ExitCode> {
                 ["succeeded", "failed", "", "deadlocked", "ended in an error"][usize::from(*status)].into()
             }
             Some(status) => format!("ended with status {status}"),
-            None => format!("did not end in {} seconds", PATIENCE.as_secs()),
+            None => format!("did not end in {} seconds", TIME_LIMIT.as_secs()),
         };
         render::say(&format!("\n--seed {seed} ({}): {ending}", counted(*runs, "run")));
         for text in [output, report] {
-            text.lines()
-                .take(MAX_LINES)
-                .chain(text.lines().nth(MAX_LINES).map(|_| "..."))
-                .for_each(|line| render::say(&format!("  {line}")));
+            let ellipsis = text.lines().nth(MAX_LINES).map(|_| "...");
+            for line in text.lines().take(MAX_LINES).chain(ellipsis) {
+                render::say(&format!("  {line}"));
+            }
         }
     }
     if outcomes.len() > MAX_LISTED {

@@ -35,6 +35,7 @@ impl Node {
 }
 
 impl Graph {
+    /// Reads the program's records, and merges the processes of a predicate where there are too many to show.
     pub fn folded(rows: &[Vec<&str>]) -> Graph {
         let (mut processes, mut edges) = (Vec::new(), Vec::new());
         for row in rows {
@@ -58,7 +59,8 @@ impl Graph {
                 _ => {}
             }
         }
-        // What a process hands itself matters only if it is stuck on that, and a goal that only starts others is no process.
+        // An edge from a single process to itself is shown only in a deadlock. A goal with no edges only starts others,
+        // and is left out.
         edges.retain(|edge| {
             edge.from != edge.to || processes[edge.from].1.stuck.is_some() || processes[edge.from].1.count > 1
         });
@@ -68,7 +70,9 @@ impl Graph {
             .collect();
 
         let mut members: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        shown.iter().for_each(|&at| members.entry(processes[at].0).or_default().push(at));
+        for &at in &shown {
+            members.entry(processes[at].0).or_default().push(at);
+        }
         let (mut members, mut left, mut folded) = (Vec::from_iter(members), shown.len(), BTreeSet::new());
         members.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
         for (predicate, members) in members.into_iter().filter(|(_, members)| members.len() > 1) {

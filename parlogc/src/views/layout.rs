@@ -7,7 +7,7 @@ const GAP: f64 = 22.0;
 const LAYER_GAP: f64 = 17.0;
 const SWEEPS: usize = 12;
 
-/// By its centre.
+/// A box, whose centre is at `x` and `y`.
 #[derive(Clone, Copy, Default)]
 pub struct Place {
     pub x: f64,
@@ -17,13 +17,13 @@ pub struct Place {
 }
 
 pub struct Layout {
-    /// The nodes' come first.
+    /// The places of the nodes, then those of the edges.
     pub places: Vec<Place>,
-    /// For each edge, its places from top to bottom, and whether it points up. The second has its label.
+    /// For each edge, its places from top to bottom, and whether it points up. Its label is in the second place.
     pub routes: Vec<(Vec<usize>, bool)>,
 }
 
-/// The nodes in an order that as many edges as a depth-first search can manage go forward in.
+/// The nodes in reverse postorder, so that only the edges that close a cycle point backwards.
 fn forward_order(count: usize, edges: &[(usize, usize, f64)]) -> Vec<usize> {
     let (mut is_seen, mut finished) = (vec![false; count], Vec::new());
     let sources = (0..count).filter(|node| edges.iter().all(|edge| edge.1 != *node));
@@ -31,7 +31,8 @@ fn forward_order(count: usize, edges: &[(usize, usize, f64)]) -> Vec<usize> {
     while let Some((node, is_finished)) = pending.pop() {
         if is_finished {
             finished.push(node);
-        } else if !std::mem::replace(&mut is_seen[node], true) {
+        } else if !is_seen[node] {
+            is_seen[node] = true;
             pending.push((node, true));
             pending.extend(edges.iter().rev().filter(|edge| edge.0 == node).map(|edge| (edge.1, false)));
         }
@@ -65,7 +66,9 @@ fn spread(layer: &[usize], wanted: &[f64], places: &mut [Place]) {
 pub fn layout(mut places: Vec<Place>, edges: &[(usize, usize, f64)], label_height: f64) -> Layout {
     let order = forward_order(places.len(), edges);
     let (mut rank, mut depths) = (vec![0; places.len()], vec![0; places.len()]);
-    order.iter().enumerate().for_each(|(position, &node)| rank[node] = position);
+    for (position, &node) in order.iter().enumerate() {
+        rank[node] = position;
+    }
     let downward: Vec<_> =
         edges.iter().map(|&(from, to, _)| if rank[from] < rank[to] { (from, to) } else { (to, from) }).collect();
     for &node in &order {
@@ -92,7 +95,9 @@ pub fn layout(mut places: Vec<Place>, edges: &[(usize, usize, f64)], label_heigh
         routes.push((route, from != top));
     }
     let mut layers = vec![Vec::new(); depths.iter().max().map_or(0, |deepest| deepest + 1)];
-    depths.iter().enumerate().for_each(|(at, &depth)| layers[depth].push(at));
+    for (at, &depth) in depths.iter().enumerate() {
+        layers[depth].push(at);
+    }
     let mut wanted = vec![0.0; places.len()];
     for sweep in 0..4 * SWEEPS {
         for step in 0..layers.len() {

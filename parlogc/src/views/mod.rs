@@ -1,4 +1,4 @@
-//! The options that look at a run. The program writes what it has seen as lines of fields, and this gives it its form.
+//! The options that look at a run. The program writes what it has seen as lines of fields, and this module formats them.
 
 mod explore;
 mod graph;
@@ -19,7 +19,7 @@ fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-/// Before anything runs.
+/// Checks the output files and the traced predicates, so that a mistake is found before the program runs.
 pub fn check(views: &Views, trace: Option<&str>, analysed: &Analysed) -> Result<()> {
     for (path, extensions) in [(&views.graph, &["svg", "dot"][..]), (&views.timeline, &["json"])] {
         let Some(path) = path else { continue };
@@ -50,7 +50,7 @@ pub fn check(views: &Views, trace: Option<&str>, analysed: &Analysed) -> Result<
     Ok(())
 }
 
-/// As a shell would give it.
+/// The exit status as a shell would give it: 128 and the signal's number, if one ended the program.
 pub fn exit_code(status: ExitStatus) -> u8 {
     #[cfg(unix)]
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
@@ -67,7 +67,7 @@ pub fn record(mut command: Command, views: &Views) -> Result<ExitCode> {
         .into_iter()
         .filter_map(|(variable, path)| Some((variable, folder.path().join(variable), path.as_ref()?)))
         .collect();
-    // Ctrl-C reaches the program too, which then tells what it has seen.
+    // This process must outlive Ctrl-C, on which the program writes its records and ends.
     _ = signal_hook::flag::register(signal_hook::consts::SIGINT, std::sync::Arc::default());
     let status = command
         .envs(wanted.iter().map(|(variable, record, _)| (variable, record)))

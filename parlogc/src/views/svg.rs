@@ -4,7 +4,7 @@ use super::graph::{Edge, Graph};
 use super::layout::{Layout, Place, layout};
 use std::fmt::Write;
 
-/// Of the monospaced font, at its size.
+/// The width of a character of the monospaced font, in pixels.
 const CHARACTER: f64 = 7.9;
 const LINE: f64 = 17.0;
 const PADDING: f64 = 9.0;
@@ -35,7 +35,7 @@ fn arrow(svg: &mut String, path: &str, is_stream: bool) {
     _ = writeln!(svg, r##"<path d="{path}" fill="none" stroke="#345" {stroke} marker-end="url(#head)"/>"##);
 }
 
-/// Down through a route's places, or up. It passes a label on the left.
+/// The SVG path of an edge through its route's places. It passes to the left of its label.
 fn curve(places: &[Place], boxes: &[Place], (route, is_upward): &(Vec<usize>, bool)) -> String {
     let between: Vec<_> =
         route[1..route.len() - 1].iter().map(|&at| (places[at].x - places[at].width / 2.0, places[at])).collect();
