@@ -1,7 +1,8 @@
 //! Which files in a folder are ours to replace.
 //!
 //! The ledger has a line for each file that was written: the hash of its text, a space and its path. Any other file,
-//! and any that has changed since, is the user's. Ledgers are kept with crates, so the form must stay readable.
+//! and any that has changed since, is the user's. Users keep ledgers with their crates, so every later
+//! version must read this format.
 
 use crate::error::{Context, Error, Result};
 use crate::packed;
@@ -13,13 +14,13 @@ use std::path::{Component, Path};
 const NAME: &str = ".parlogc-emit";
 const HEADING: &str = "# The files that `parlogc emit` wrote, with their SHA-256 hashes.\n";
 
-/// Line ends are left out, since git may have changed them.
+/// Carriage returns are left out, since git may have changed the line ends.
 fn hash(bytes: &[u8]) -> String {
     let plain: Vec<_> = bytes.iter().copied().filter(|&byte| byte != b'\r').collect();
     Sha256::digest(plain).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// `None` if nothing is there. What is not a plain file has a hash that nothing else has.
+/// `None` if nothing is there. Anything but a readable plain file gives the empty string, which matches no entry.
 fn hash_of(path: &Path) -> Option<String> {
     let is_file = path.symlink_metadata().ok()?.is_file();
     Some(is_file.then(|| fs::read(path).ok()).flatten().map(|bytes| hash(&bytes)).unwrap_or_default())
@@ -29,7 +30,16 @@ fn text(entries: &BTreeSet<(&str, &str)>) -> String {
     entries.iter().fold(HEADING.to_owned(), |text, (name, hash)| text + hash + " " + name + "\n")
 }
 
-/// Writes all the files, or none.
+/// Removes the folders that a removed file leaves empty, but not `directory` itself.
+fn remove_empty_folders(directory: &Path, file: &str) {
+    for folder in Path::new(file).ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty()) {
+        if fs::remove_dir(directory.join(folder)).is_err() {
+            break;
+        }
+    }
+}
+
+/// Writes all the files, or none if one would replace a file of the user's. Removes ours that are no longer among them.
 pub fn write(directory: &Path, files: &BTreeMap<String, String>) -> Result<()> {
     let ledger = directory.join(NAME);
     let before = fs::read_to_string(&ledger).unwrap_or_default();
@@ -65,6 +75,7 @@ pub fn write(directory: &Path, files: &BTreeMap<String, String>) -> Result<()> {
         let path = directory.join(name);
         if hash_of(&path).is_some_and(|found| found == *hash) {
             fs::remove_file(&path).cannot("remove", &path)?;
+            remove_empty_folders(directory, name);
         }
     }
     packed::write(&ledger, &text(&new))
