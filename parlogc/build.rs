@@ -1,21 +1,42 @@
 //! Packs the runtime's sources into `parlogc`, so that it needs no checkout to build programs.
 
+#[expect(dead_code, reason = "only the folders are needed here")]
+#[path = "src/packed/crates.rs"]
+mod crates;
+
 use quote::quote;
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-fn files(directory: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
-    for entry in fs::read_dir(directory)? {
-        let path = entry?.path();
-        if path.is_dir() { files(&path, found)? } else { found.push(path) }
+/// The folders of the repository, besides the packed ones, that decide what Rust is generated.
+const GENERATOR: [&str; 3] = ["frontend/src", "frontend/library", "codegen/src"];
+
+/// The files under a folder, in order, each with its path from there. A change to any runs this script again.
+fn watched_files(root: &Path) -> io::Result<Vec<(String, PathBuf)>> {
+    println!("cargo::rerun-if-changed={}", root.display());
+    let (mut files, mut folders) = (Vec::new(), vec![(String::new(), root.to_owned())]);
+    while let Some((prefix, folder)) = folders.pop() {
+        let named = |error| io::Error::other(format!("cannot read `{}`: {error}", folder.display()));
+        for entry in fs::read_dir(&folder).map_err(named)? {
+            let entry = entry?;
+            let (name, path) = (format!("{prefix}{}", entry.file_name().display()), entry.path());
+            if path.is_dir() { folders.push((name + "/", path)) } else { files.push((name, path)) }
+        }
     }
-    found.sort();
+    files.sort();
+    Ok(files)
+}
+
+fn hash_folder(folder: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
+    for (name, path) in watched_files(folder)? {
+        (name, fs::read(path)?).hash(hasher);
+    }
     Ok(())
 }
 
-/// What pest's derive makes of the grammar.
+/// Writes what pest's derive makes of the grammar, so that building the runtime needs no macro crates.
 fn expand_grammar(grammar: &Path, output: &Path) -> io::Result<()> {
     let grammar = fs::read_to_string(grammar)?;
     let parser = pest_generator::derive_parser(quote! { #[grammar_inline = #grammar] pub struct Grammar; }, false);
@@ -25,57 +46,48 @@ fn expand_grammar(grammar: &Path, output: &Path) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     let variable = |name: &str| PathBuf::from(env::var_os(name).unwrap_or_else(|| panic!("cargo sets {name}")));
-    let own = variable("CARGO_MANIFEST_DIR");
-    let mut table = String::new();
-    let (mut runtime_hash, mut compiler_hash) = (DefaultHasher::new(), DefaultHasher::new());
-    let mut pack = |name: String, path: &Path| {
-        _ = writeln!(table, "({name:?}, include_str!({path:?})),");
-        fs::read(path).map(|bytes| (name, bytes).hash(&mut runtime_hash))
-    };
-    // A packaged crate has its own lock file, and a workspace member has its parent's.
-    if let Some(lock) = own.ancestors().take(2).map(|directory| directory.join("Cargo.lock")).find(|lock| lock.exists())
-    {
-        println!("cargo::rerun-if-changed={}", lock.display());
-        pack("Cargo.lock".into(), &lock)?;
-    }
-    let roots = [
-        (Some("runtime"), variable("DEP_PARLOG_ROOT")),
-        (Some("machine"), variable("DEP_PARLOG_MACHINE_ROOT")),
-        (Some("prolog"), variable("DEP_PARLOG_PROLOG_ROOT")),
-        (Some("syntax"), variable("DEP_PARLOG_SYNTAX_ROOT")),
-        (None, variable("DEP_PARLOG_FRONTEND_ROOT")),
-        (None, variable("DEP_PARLOG_CODEGEN_ROOT")),
-        (None, own.clone()),
-    ];
-    for (packed_as, root) in roots {
-        let (sources, mut found) = (root.join("src"), Vec::new());
-        println!("cargo::rerun-if-changed={}", sources.display());
-        files(&sources, &mut found)?;
-        for path in found {
-            let relative = path.strip_prefix(&root).unwrap_or(&path).to_string_lossy().replace('\\', "/");
-            match packed_as {
-                Some(directory) if relative == "src/library/compiled.rs" => pack(
-                    format!("{directory}/{relative}"),
-                    &variable(&format!("DEP_PARLOG_{}_LIBRARY", directory.to_uppercase())),
-                )?,
-                Some(directory) if relative == "src/grammar.rs" => {
-                    let expanded = variable("OUT_DIR").join("grammar.rs");
-                    expand_grammar(&path.with_extension("pest"), &expanded)?;
-                    pack(format!("{directory}/{relative}"), &expanded)?
-                }
-                Some(directory) => pack(format!("{directory}/{relative}"), &path)?,
-                None => fs::read(&path)?.hash(&mut compiler_hash),
+    let (own, output) = (variable("CARGO_MANIFEST_DIR"), variable("OUT_DIR"));
+    // A package has a lock file of its own, and copies of the sources. A checkout has both in the parent folder, and
+    // its symlinks are not followed, since git does not make them on every system.
+    let repository = own.parent().filter(|_| !own.join("Cargo.lock").exists());
+    let mut hasher = DefaultHasher::new();
+
+    let lock = repository.unwrap_or(&own).join("Cargo.lock");
+    println!("cargo::rerun-if-changed={}", lock.display());
+    fs::read(&lock)?.hash(&mut hasher);
+
+    let mut sources = String::new();
+    for crates::Crate { source, vendor, .. } in crates::CRATES {
+        let folder = repository.map_or(own.join("sources").join(vendor), |root| root.join(source).join("src"));
+        for (name, mut path) in watched_files(&folder)? {
+            let grammar = path.with_extension("pest");
+            if name == "grammar.rs" && grammar.exists() {
+                path = output.join("grammar.rs");
+                expand_grammar(&grammar, &path)?;
             }
+            _ = writeln!(sources, "({vendor:?}, {name:?}, include_str!({path:?})),");
+            (vendor, name, fs::read(path)?).hash(&mut hasher);
         }
     }
-    let (runtime_hash, compiler_hash) = (runtime_hash.finish(), compiler_hash.finish());
-    fs::write(
-        variable("OUT_DIR").join("packed.rs"),
-        format!(
-            "const SOURCES: &[(&str, &str)] = &[{table}];
-            const SOURCES_HASH: &str = \"{runtime_hash:x}\";
-            /// Changes whenever the code that a program compiles to may change.
-            pub const COMPILER_HASH: &str = \"{runtime_hash:x}{compiler_hash:x}\";"
-        ),
-    )
+    // A package depends on exact versions of these crates, which its lock file has.
+    if let Some(root) = repository {
+        for folder in GENERATOR {
+            hash_folder(&root.join(folder), &mut hasher)?;
+        }
+    }
+    let runtime_hash = hasher.finish();
+    hash_folder(&own.join("src"), &mut hasher)?;
+    let compiler_hash = hasher.finish();
+
+    let constants = format!(
+        "/// Each file's crate, its path in that crate's `src`, and its text.
+        const SOURCES: &[(&str, &str, &str)] = &[{sources}];
+        /// The versions of the dependencies that `parlogc` was built with.
+        pub const LOCK_FILE: &str = include_str!({lock:?});
+        /// Changes whenever the runtime's sources may change, the generated ones included.
+        const RUNTIME_HASH: &str = \"{runtime_hash:x}\";
+        /// Changes whenever the code that a program compiles to may change.
+        pub const COMPILER_HASH: &str = \"{compiler_hash:x}\";"
+    );
+    fs::write(output.join("packed.rs"), constants)
 }

@@ -1,4 +1,4 @@
-//! The build cache under bad conditions. Each test has a cache of its own, with a copy of the shared runtime.
+//! The build cache under bad conditions. Each test has a cache of its own, and none compiles the runtime into it.
 
 #![cfg(unix)]
 
@@ -6,7 +6,7 @@ use parlog_tests::{Folder, run, scratch};
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 const CACHE: &str = "the caché";
@@ -73,7 +73,10 @@ fn what_is_damaged_is_built_again() {
     fs::remove_file(binary).unwrap();
     let rustc = script(&folder, "newer", "rustc -vV; echo 'commit-hash: another'");
     rebuilds_runtime(&folder, parlogc(&folder, &["run", SOURCE]).env("RUSTC", rustc));
-    entries(&folder, "runtime").iter().for_each(|runtime| _ = fs::write(runtime.join("libparlog_machine.rlib"), ""));
+    for runtime in entries(&folder, "runtime").iter().filter(|entry| entry.is_dir()) {
+        let mut files = fs::read_dir(runtime).unwrap().map(|entry| entry.unwrap().path());
+        fs::write(files.find(|path| path.is_file()).unwrap(), "").unwrap();
+    }
     rebuilds_runtime(&folder, &mut parlogc(&folder, &["run", SOURCE]));
 }
 
@@ -97,4 +100,94 @@ fn the_cache_is_private_and_bounded_and_only_its_own_files_are_removed() {
 fn a_cache_that_cannot_be_made_is_named() {
     let folder = Folder::with(&[("a.par", "main.\n"), (CACHE, "a file")]);
     run(&mut parlogc(&folder, &["run", "a.par"])).expect(2, "").complains(CACHE).complains("PARLOG_CACHE");
+}
+
+/// A `rustc` that answers questions, but only notes what it is asked to compile, and with which variables. The build
+/// scripts that it writes do the same, and it refuses the program.
+const RECORDER: &str = r#"
+case "$*" in *-vV*|*--print*) exec rustc "$@";; esac
+echo "${0##*/} $* $(env | grep -E '^(CARGO|RUST)' | sort | tr '\n' ' ')" >> "$LOG"
+for last; do :; done
+case "$*" in
+    *--crate-name=build_script*) cp "$0" "$last";;
+    *--crate-name=program*) exit 1;;
+esac"#;
+
+/// Every command of a build from nothing, in order of their text, without the names of the scratch folders.
+fn commands_of_a_build(folder: &Folder, variables: &[(&str, &str)]) -> Vec<String> {
+    let mut command = parlogc(folder, &["run", SOURCE]);
+    command.env("RUSTC", folder.join("recorder")).env("LOG", folder.join("log")).envs(variables.iter().copied());
+    run(&mut command).expect(2, "").complains("could not compile the generated code");
+    fs::remove_dir_all(folder.join(CACHE)).unwrap();
+    let without_scratch = |line: &str| {
+        line.split("parlog-build-").map(|part| part.trim_start_matches(char::is_alphanumeric)).collect::<String>()
+    };
+    let mut commands: Vec<_> = folder.take("log").lines().map(without_scratch).collect();
+    commands.sort();
+    commands
+}
+
+fn configure_cargo(folder: &Folder, text: &str) {
+    fs::create_dir(folder.join(".cargo")).unwrap();
+    folder.put(".cargo/config.toml", text);
+}
+
+#[test]
+fn the_users_build_settings_do_not_reach_the_runtime() {
+    let folder = Folder::with(&[(SOURCE, "main.\n")]);
+    script(&folder, "recorder", RECORDER);
+    let plain = commands_of_a_build(&folder, &[]);
+    assert!(plain.iter().any(|command| command.contains("--crate-name parlog_machine")), "{plain:#?}");
+
+    configure_cargo(
+        &folder,
+        r#"
+        env.RUSTC_BOOTSTRAP = "1"
+        target.'cfg(all())' = { rustflags = ["--cfg=rustix_use_libc"], linker = "missing" }
+
+        [build]
+        target = "wasm32-unknown-unknown"
+        rustflags = ["-Ctarget-cpu=native"]
+        rustc = "missing"
+        rustc-wrapper = "missing"
+        rustc-workspace-wrapper = "missing"
+        target-dir = "elsewhere"
+        build-dir = "elsewhere"
+
+        [profile.release]
+        lto = true
+        build-override.opt-level = 3
+        package.parlog-machine.opt-level = 0
+        "#,
+    );
+    let variables = [
+        ("CARGO_PROFILE_RELEASE_DEBUG", "true"),
+        ("CARGO_BUILD_TARGET", "missing"),
+        ("CARGO_TARGET_DIR", "elsewhere"),
+        ("CARGO_ENCODED_RUSTFLAGS", "--cfg=crossbeam_loom"),
+        ("RUSTFLAGS", "-Copt-level=0"),
+        ("RUSTC_WRAPPER", "missing"),
+    ];
+    assert_eq!(commands_of_a_build(&folder, &variables), plain);
+    assert!(!folder.join("elsewhere").exists());
+}
+
+#[test]
+fn the_users_registry_settings_apply() {
+    let folder = Folder::with(&[(SOURCE, "main.\n")]);
+    configure_cargo(&folder, "source.crates-io.replace-with = 'mine'\nsource.mine.directory = 'my-crates'\n");
+    run(&mut parlogc(&folder, &["run", SOURCE])).expect(2, "").complains("my-crates");
+}
+
+#[test]
+fn without_cc_the_users_linker_is_used() {
+    let folder = folder();
+    let path = std::env::var("PATH").unwrap();
+    for tool in ["cargo", "rustc"] {
+        let exact = Path::new(env!("CARGO")).with_file_name(tool);
+        script(&folder, tool, &format!("exec '{}' \"$@\"", exact.display()));
+    }
+    script(&folder, "my-linker", &format!("PATH='{path}' exec cc \"$@\""));
+    configure_cargo(&folder, "target.'cfg(all())'.linker = 'my-linker'\n");
+    run(parlogc(&folder, &["run", SOURCE]).env("PATH", folder.as_ref())).expect(0, "hello\n");
 }

@@ -8,8 +8,8 @@
 //! | `history` | the queries typed into `repl` |
 //! | `scratch/` | builds under way |
 //!
-//! Everything is built in `scratch/` and renamed into place, so a killed build leaves nothing half done. A `.sum` file
-//! has the checksum of its namesake.
+//! Everything is built in `scratch/` and renamed into place, so a killed build leaves nothing half done. `KEY.sum`
+//! has the checksum of the entry `KEY`.
 
 use crate::error::{Context, Error, Result, reason};
 use sha2::{Digest, Sha256};
@@ -60,13 +60,13 @@ fn make_private(folder: &Path) -> io::Result<()> {
     fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
     let is_trusted = |found: &fs::Metadata| [0, rustix::process::geteuid().as_raw()].contains(&found.uid());
     let (link, found) = (folder.symlink_metadata()?, folder.metadata()?);
-    match () {
-        () if !is_trusted(&link) || !is_trusted(&found) => Err(io::Error::other("it belongs to another user")),
-        () if found.mode() & 0o022 != 0 => {
-            fs::set_permissions(folder, std::os::unix::fs::PermissionsExt::from_mode(0o700))
-        }
-        () => Ok(()),
+    if !is_trusted(&link) || !is_trusted(&found) {
+        return Err(io::Error::other("it belongs to another user"));
     }
+    if found.mode() & 0o022 != 0 {
+        fs::set_permissions(folder, std::os::unix::fs::PermissionsExt::from_mode(0o700))?;
+    }
+    Ok(())
 }
 
 #[cfg(not(unix))]
@@ -98,12 +98,14 @@ impl Cache {
 
     /// Whether the entry is there, just as it was built. If so, it counts as recently used.
     pub fn reuse(&self, entry: &Path) -> bool {
-        let seal = entry.with_extension("sum");
-        let is_sound = checksum(entry).is_ok_and(|sum| fs::read(&seal).is_ok_and(|sealed| sealed == sum.as_bytes()));
-        for path in [entry, &seal].into_iter().filter(|_| is_sound) {
-            _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
+        let sum_file = entry.with_extension("sum");
+        let is_intact = checksum(entry).is_ok_and(|sum| fs::read(&sum_file).is_ok_and(|kept| kept == sum.as_bytes()));
+        if is_intact {
+            for path in [entry, &sum_file] {
+                _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
+            }
         }
-        is_sound
+        is_intact
     }
 
     pub fn scratch(&self) -> Result<TempDir> {
@@ -111,7 +113,7 @@ impl Cache {
             .map_err(|error| unusable(&self.root, &error.kind().to_string()))
     }
 
-    /// Held until the file is dropped. `on_wait` is called if another process has it.
+    /// Takes the lock on the runtimes, until the file is dropped. `on_wait` is called if another process has it.
     pub fn lock(&self, on_wait: impl FnOnce()) -> Result<File> {
         let path = self.root.join("runtime/lock");
         let file = File::options()
@@ -131,9 +133,8 @@ impl Cache {
         if built.is_dir() || entry.is_dir() {
             _ = remove(entry);
         }
-        let seal = entry.with_extension("sum");
         checksum(built)
-            .and_then(|sum| fs::write(seal, sum))
+            .and_then(|sum| fs::write(entry.with_extension("sum"), sum))
             .and_then(|()| fs::rename(built, entry))
             .cannot("write", entry)
     }
@@ -155,14 +156,18 @@ impl Cache {
         }
     }
 
-    /// Gives the bytes that were freed.
+    /// Removes every entry, and gives the bytes that were freed.
     pub fn clean(&self) -> Result<u64> {
         let _lock = self.lock(|| {})?;
-        let entries = PARTS.iter().flat_map(|(part, ..)| self.entries(part));
-        entries.map(|path| Ok((size(&path), remove(&path).cannot("remove", &path)?).0)).sum()
+        let mut freed = 0;
+        for path in PARTS.iter().flat_map(|(part, ..)| self.entries(part)) {
+            freed += size(&path);
+            remove(&path).cannot("remove", &path)?;
+        }
+        Ok(freed)
     }
 
-    /// Only those with names of our making, since the user may have chosen a folder with other things in it.
+    /// Only the entries that `parlogc` named, since the user may have chosen a folder with other things in it.
     fn entries(&self, part: &str) -> impl Iterator<Item = PathBuf> {
         let is_ours = |name: &str| is_key(name) || name.starts_with(SCRATCH_PREFIX);
         children(&self.root.join(part))
@@ -171,7 +176,8 @@ impl Cache {
     }
 }
 
-fn children(folder: &Path) -> Vec<PathBuf> {
+/// A folder's entries in order, or none if it cannot be read.
+pub fn children(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
     paths
@@ -189,12 +195,11 @@ fn remove(path: &Path) -> io::Result<()> {
     removed.or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
 
-/// Of a file, or of those directly in a folder.
+/// The checksum of a file, or of the files directly in a folder. It covers whether they are executable.
 fn checksum(entry: &Path) -> io::Result<String> {
     let mut hasher = crc32fast::Hasher::new();
-    for file in
-        if entry.is_dir() { children(entry) } else { vec![entry.to_owned()] }.iter().filter(|file| !file.is_dir())
-    {
+    let files = if entry.is_dir() { children(entry) } else { vec![entry.to_owned()] };
+    for file in files.iter().filter(|file| !file.is_dir()) {
         hasher.update(&fs::read(file)?);
         #[cfg(unix)]
         hasher.update(&(std::os::unix::fs::MetadataExt::mode(&file.metadata()?) & 0o100).to_le_bytes());

@@ -1,6 +1,7 @@
 //! From generated Rust to a binary in the cache.
 
 mod cache;
+mod linker;
 mod progress;
 mod runtime;
 mod shortcut;
@@ -16,7 +17,7 @@ use progress::Progress;
 use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
 
-/// The same for the same program.
+/// The key of a program's binary in the cache.
 pub fn key<'a>(files: impl Iterator<Item = &'a File>, settings: &'a str) -> String {
     cache::key(files.flat_map(|file| [&*file.name, &*file.text]).chain([settings, packed::COMPILER_HASH]))
 }
@@ -32,14 +33,14 @@ pub fn clean() -> Result<String> {
     Ok(format!("Removed {:.1} MB from {}", cache.clean()? as f64 / 1e6, cache.root().display()))
 }
 
-/// Only a new or changed program is generated and compiled.
+/// The path of a program's binary. `generate` is called only if the cache lacks it.
 pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() -> String) -> Result<PathBuf> {
     let cache = Cache::open()?;
     let binary = cache.program(key);
     if cache.reuse(&binary) {
         return Ok(binary);
     }
-    let toolchain = Toolchain::find(cache.root())?;
+    let toolchain = Toolchain::find(&cache)?;
     let scratch = cache.scratch()?;
     let source = scratch.path().join("program.rs");
     std::fs::write(&source, generate()).cannot("write", &source)?;
@@ -59,22 +60,23 @@ pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() 
     Ok(binary)
 }
 
-/// The inner error is what rustc said.
+/// Compiles a crate against the runtime. The inner error is what rustc said.
 fn compile(
     toolchain: &Toolchain,
     source: &Path,
-    kind: &[&str],
+    options: &[&str],
     runtime: &runtime::Runtime,
     binary: &Path,
 ) -> Result<std::result::Result<(), String>> {
     let mut rustc = toolchain.rustc();
-    rustc.arg(source).args(kind).args(["--edition=2024", "--cap-lints=allow"]);
+    rustc.arg(source).args(options).args(["--edition=2024", "--cap-lints=allow"]);
     rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=debuginfo", "-o"]).arg(binary);
     runtime.link(&mut rustc);
     let output = rustc.output().map_err(|error| toolchain::missing("rustc", &error))?;
     Ok(if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) })
 }
 
+/// The error for generated code that rustc refused.
 fn explain(log: &str, source: &Path) -> Error {
     toolchain::known_trouble(log).unwrap_or_else(|| {
         let excerpt: Vec<_> = log.lines().take(30).collect();

@@ -10,24 +10,33 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-/// Besides Rust's keywords: cargo refuses these for a package or a binary, or the crate would hide one that it needs.
-const TAKEN: &str = "alloc build core deps examples incremental parlog parlog_frontend parlog_syntax parlog_machine parlog_prolog \
-    proc_macro std test";
+/// Names that cargo refuses for a package or a binary, besides Rust's keywords.
+const RESERVED: [&str; 9] = ["alloc", "build", "core", "deps", "examples", "incremental", "proc_macro", "std", "test"];
 
+/// The file's stem, unless that is reserved or would hide one of the runtime's crates.
 fn package_name(file: &Path) -> String {
     let name = parlog_codegen::spell(&file.file_stem().unwrap_or_default().to_string_lossy());
-    let mut taken = TAKEN.split_whitespace().chain(parlog_codegen::KEYWORDS.iter().copied());
-    if taken.any(|taken| taken == name) { name + "_program" } else { name }
+    let is_taken = RESERVED.contains(&&*name)
+        || parlog_codegen::KEYWORDS.contains(&&*name)
+        || packed::crate_names().any(|taken| taken == name);
+    if is_taken { name + "_program" } else { name }
+}
+
+/// The packed crates that the generated code names.
+fn direct_dependencies(is_library: bool, has_prolog: bool) -> &'static [&'static str] {
+    match (is_library, has_prolog) {
+        (true, _) => &[packed::FOR_LIBRARY],
+        (false, false) => &[packed::FOR_BINARY],
+        (false, true) => &[packed::FOR_BINARY, packed::FOR_PROLOG],
+    }
 }
 
 fn manifest(name: &str, is_library: bool, has_prolog: bool) -> String {
     let version = env!("CARGO_PKG_RUST_VERSION");
-    let dependencies = match (is_library, has_prolog) {
-        (true, false) => r#"parlog = { path = "vendor/runtime" }"#,
-        (true, true) => r#"parlog = { path = "vendor/runtime", features = ["prolog"] }"#,
-        (false, false) => r#"parlog-machine = { path = "vendor/machine" }"#,
-        (false, true) => "parlog-machine = { path = \"vendor/machine\" }\nparlog-prolog = { path = \"vendor/prolog\" }",
-    };
+    let features = if is_library && has_prolog { r#", features = ["prolog"]"# } else { "" };
+    let line =
+        |vendor: &&str| format!(r#"{} = {{ path = "vendor/{vendor}"{features} }}"#, packed::package_name(vendor));
+    let dependencies = Vec::from_iter(direct_dependencies(is_library, has_prolog).iter().map(line)).join("\n");
     let rest = if is_library {
         r#"
 
@@ -66,7 +75,7 @@ fn formatted(text: String) -> String {
     run().unwrap_or(text)
 }
 
-/// As the runtime's sources have it.
+/// The rustfmt settings that the runtime's sources follow.
 const FORMAT: &str = "max_width = 120\nuse_small_heuristics = \"Max\"\n";
 
 pub fn write(
@@ -76,7 +85,7 @@ pub fn write(
     directory: &Path,
     is_library: bool,
 ) -> Result<()> {
-    // Reports name the files, but the crate must not tell where they were.
+    // Run-time reports name the source files, but the crate must not reveal their absolute paths.
     for file in sources.files_mut().iter_mut().filter(|file| Path::new(&file.identity).is_absolute()) {
         let path = Path::new(&file.name);
         let inside = path.strip_prefix(first.parent().unwrap_or(first)).ok().filter(|rest| rest.is_relative());
@@ -85,17 +94,20 @@ pub fn write(
     let generate = if is_library { parlog_codegen::library_crate } else { parlog_codegen::binary_crate };
     let own = generate(analysed, sources).map(|(name, text)| (format!("src/{name}"), formatted(text)));
     let has_prolog = analysed.prolog.is_some();
-    // Cargo reads the manifest of an optional dependency too.
-    let folders = ["syntax", "machine", "prolog", "runtime"];
-    let vendored = packed::files(&folders[..if is_library { 4 } else { 2 + usize::from(has_prolog) }])
-        .map(|(name, text)| (format!("vendor/{name}"), text.into()));
+    let vendored = packed::with_dependencies(direct_dependencies(is_library, has_prolog))
+        .into_iter()
+        .flat_map(packed::files)
+        .map(|(name, text)| (format!("vendor/{name}"), text));
     let settings = [
         ("Cargo.toml".into(), manifest(&package_name(first), is_library, has_prolog)),
         ("rustfmt.toml".into(), FORMAT.into()),
     ];
     ledger::write(directory, &own.into_iter().chain(vendored).chain(settings).collect())?;
 
-    // Cargo takes this over, and trims it.
-    let lock = packed::lock_file().map(|(name, text)| (directory.join(name), text));
-    lock.filter(|(path, _)| path.symlink_metadata().is_err()).map_or(Ok(()), |(path, text)| packed::write(&path, text))
+    // Cargo rewrites the lock file, so it is written only once and is not in the ledger.
+    let lock = directory.join("Cargo.lock");
+    if lock.symlink_metadata().is_err() {
+        packed::write(&lock, packed::LOCK_FILE)?;
+    }
+    Ok(())
 }
