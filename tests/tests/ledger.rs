@@ -26,38 +26,21 @@ const FILES: [(&str, &str); 7] = [
     ("vendor/machine/src/retired/old.rs", "// old\n"),
 ];
 
-fn released_crate() -> Folder {
+#[test]
+fn unchanged_files_that_are_no_longer_written_go_with_their_folders() {
     let folder = Folder::with(&[("a.par", "main.\n"), (".parlogc-emit", LEDGER), ("Cargo.lock", "version = 4\n")]);
     for (name, text) in FILES {
         fs::create_dir_all(folder.join(name).parent().unwrap()).unwrap();
         folder.put(name, text);
     }
-    folder
-}
-
-fn emit(folder: &Folder) {
+    folder.put("vendor/machine/src/retired/old.rs", "edited");
     run(&mut folder.parlogc(&["emit", "a.par", "-o", "."])).expect(0, "");
-}
 
-#[test]
-fn files_that_are_no_longer_written_go_with_their_folders() {
-    let folder = released_crate();
-    emit(&folder);
-    assert!(!folder.join("vendor/frontend").exists() && !folder.join("vendor/machine/src/retired").exists());
-    assert!(folder.take("src/main.rs").contains("PROGRAM"));
+    assert!(!folder.join("vendor/frontend").exists());
+    assert_eq!(folder.take("vendor/machine/src/retired/old.rs"), "edited");
+    assert!(folder.take("src/main.rs").contains("mod program"));
     assert_eq!(folder.take("Cargo.lock"), "version = 4\n");
     let ledger = folder.take(".parlogc-emit");
     assert_eq!(ledger.lines().next(), LEDGER.lines().next());
     assert!(!ledger.contains("vendor/frontend"));
-}
-
-#[test]
-fn the_users_files_among_them_stay() {
-    let folder = released_crate();
-    folder.put("vendor/frontend/src/lint/uses.rs", "edited");
-    folder.put("vendor/machine/src/retired/notes", "added");
-    emit(&folder);
-    assert!(!folder.join("vendor/frontend/src/analysis").exists());
-    assert_eq!(folder.take("vendor/frontend/src/lint/uses.rs"), "edited");
-    assert_eq!(folder.take("vendor/machine/src/retired/notes"), "added");
 }

@@ -21,8 +21,12 @@ fn find(vendor: &str) -> &'static Crate {
     CRATES.iter().find(|packed| packed.vendor == vendor).expect("the table has the crate")
 }
 
+pub fn manifest(vendor: &str) -> &'static str {
+    find(vendor).manifest
+}
+
 pub fn package_name(vendor: &str) -> &'static str {
-    let name = find(vendor).manifest.lines().find_map(|line| line.strip_prefix("name = "));
+    let name = manifest(vendor).lines().find_map(|line| line.strip_prefix("name = "));
     name.expect("the manifest has a name").trim_matches('"')
 }
 
@@ -37,7 +41,7 @@ pub fn with_dependencies(roots: &[&'static str]) -> BTreeSet<&'static str> {
     let (mut found, mut pending) = (BTreeSet::new(), roots.to_vec());
     while let Some(vendor) = pending.pop() {
         if found.insert(vendor) {
-            let paths = find(vendor).manifest.split("path = \"../").skip(1);
+            let paths = manifest(vendor).split("path = \"../").skip(1);
             pending.extend(paths.filter_map(|rest| rest.split('"').next()));
         }
     }

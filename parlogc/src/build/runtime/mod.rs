@@ -75,13 +75,19 @@ pub fn prepare(cache: &Cache, toolchain: &Toolchain) -> Result<Runtime> {
 fn build(cache: &Cache, toolchain: &Toolchain, directory: &Path, progress: &Progress) -> Result<()> {
     let scratch = cache.scratch()?;
     let workspace = scratch.path();
-    for vendor in packed::with_dependencies(&[packed::FOR_BINARY]) {
-        packed::unpack(vendor, workspace)?;
+    let crates = packed::with_dependencies(&[packed::FOR_BINARY]);
+    // Cargo needs only these files, so its errors do not wait for the library to be generated.
+    for vendor in &crates {
+        packed::write(&workspace.join(vendor).join("Cargo.toml"), packed::manifest(vendor))?;
+        packed::write(&workspace.join(vendor).join("src/lib.rs"), "")?;
     }
     let manifest = format!("[workspace]\nmembers = [\"{}\"]\nresolver = \"3\"\n", packed::FOR_BINARY);
     packed::write(&workspace.join("Cargo.toml"), &manifest)?;
     packed::write(&workspace.join("Cargo.lock"), packed::LOCK_FILE)?;
     let packages = resolve::packages(toolchain, workspace)?;
+    for vendor in crates {
+        packed::unpack(vendor, workspace)?;
+    }
     let libraries = compile::libraries(toolchain, workspace, &packages, progress)?;
     cache.keep(&libraries, directory)
 }
