@@ -1,6 +1,7 @@
 //! The inline half of arithmetic, for small integers. The runtime evaluates the rest from a template.
 
-use crate::names::{ident, number};
+use crate::names::ident;
+use crate::tokens::{number, unbracketed};
 use parlog_syntax::vocabulary::{Function, Order, SMALL_MAX, SMALL_MIN};
 use parlog_syntax::{Name, Term};
 use proc_macro2::TokenStream;
@@ -25,7 +26,7 @@ pub fn small(term: &Term, variable: &mut impl FnMut(&Name) -> TokenStream) -> Op
     let (function, args) = Function::of_term(term)?;
     let args = args.iter().map(|arg| small(arg, variable)).collect::<Option<Vec<_>>>()?;
     let method = |name: &str| {
-        let (name, receiver, rest) = (ident(name), &args[0], &args[1..]);
+        let (name, receiver, rest) = (ident(name), &args[0], args[1..].iter().map(unbracketed));
         quote! { #receiver.#name(#(#rest),*) }
     };
     let infix = |operator: TokenStream| {
@@ -55,9 +56,9 @@ pub fn small(term: &Term, variable: &mut impl FnMut(&Name) -> TokenStream) -> Op
     })
 }
 
-/// An `Option<Order>`.
+/// An expression of type `Option<Sides>` that compares the two sides, if they can have small values.
 pub fn small_order(sides: &[Term], variable: &mut impl FnMut(&Name) -> TokenStream) -> Option<TokenStream> {
-    let (left, right) = (small(&sides[0], variable)?, small(&sides[1], variable)?);
+    let (left, right) = (small(&sides[0], variable)?, unbracketed(&small(&sides[1], variable)?));
     Some(quote! { #left.order(#right) })
 }
 

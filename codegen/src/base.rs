@@ -2,9 +2,9 @@
 
 use crate::Context;
 use crate::arithmetic::{order, small_order};
-use crate::names::{ident, tuple};
 use crate::predicate::Function;
 use crate::terms::immediate;
+use crate::tokens::{Uses, tuple};
 use parlog_frontend::analysis::{Comparison, Shape, Test};
 use parlog_frontend::kernel::{Origin, PredicateId, Step};
 use parlog_syntax::{Kind, Term};
@@ -48,38 +48,39 @@ pub fn has_base(context: &Context, id: PredicateId) -> bool {
 }
 
 impl Function<'_> {
-    pub fn base(&mut self) -> TokenStream {
-        if !self.has_base {
+    /// The function that tries the base case, if one of the `callers` calls it.
+    pub fn base(&mut self, callers: &[&TokenStream]) -> TokenStream {
+        let name = self.name("base");
+        if !self.has_base || !callers.iter().any(|code| Uses::of(code).has(&name)) {
             return TokenStream::new();
         }
-        let (row, place) = (&self.plan.selection.rows[0], |place: &str| {
-            let place = ident(place);
-            quote! { #place }
-        });
-        let tests: Vec<_> = row
-            .tests
-            .iter()
-            .map(|test| match test {
+        let row = &self.plan.selection.rows[0];
+        let mut tests = Vec::new();
+        for test in &row.tests {
+            tests.push(match test {
                 Test::Compare { sides, accept, .. } => {
-                    let (sides, accept) = (small_order(sides, &mut |name| place(name)), order(*accept));
+                    let (sides, accept) = (small_order(sides, &mut |place| self.places.value(place)), order(*accept));
                     quote! { #sides.is_some_and(|order| order.is(#accept)) }
                 }
                 _ => self.holds(test),
-            })
-            .collect();
+            });
+        }
         let result = |term: &Term| {
-            immediate(self.tables, term)
-                .or_else(|| Some(place(&row.bindings.iter().find(|binding| Some(&binding.0) == term.as_variable())?.1)))
+            let binding = row.bindings.iter().find(|binding| Some(&binding.0) == term.as_variable());
+            binding.map(|(_, place)| self.places.value(place)).or_else(|| immediate(self.tables, term))
         };
-        let results = tuple(&self.plan.bodies[0].results.iter().filter_map(result).collect::<Vec<_>>());
-        let (name, function, parameters, return_type) =
-            (self.name("base"), &self.signature.function, self.signature.parameters(), self.return_type());
+        let results: Vec<_> = self.plan.bodies[0].results.iter().filter_map(result).collect();
+        let results = (!results.is_empty()).then(|| tuple(&results));
+        let (function, parameters, return_type) = (&self.signature.function, self.parameters(), self.return_type());
         let visibility = self.context.inner_visibility();
         quote! {
-         #[inline(always)]
-         #visibility fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
-          if #(#tests &&)* w.spend_if_able() { #results } else { #function(w, #(#parameters),*) }
-         }
+            #[inline(always)]
+            #visibility fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
+                if #(#tests &&)* w.spend_if_able() {
+                    return #results;
+                }
+                #function(w, #(#parameters),*)
+            }
         }
     }
 }

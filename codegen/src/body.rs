@@ -1,10 +1,11 @@
 //! The primitives of a body.
 
 use crate::arithmetic::{self, small, small_order};
-use crate::names::ident;
-use crate::select::type_test;
-use crate::tables::Site;
+use crate::guard::type_test;
+use crate::names::{ident, spell};
+use crate::tables::{Site, site_names};
 use crate::terms::Block;
+use crate::tokens::not;
 use parlog_frontend::kernel::{Callee, Goal, Step};
 use parlog_syntax::vocabulary::Primitive;
 use parlog_syntax::{Name, Term};
@@ -40,15 +41,24 @@ impl Block<'_> {
     /// Runs what stands before a step's `&`, if it has one, and gives the mark from which that began.
     pub fn first_stage(&mut self, step: &Step, in_guard: bool) -> Option<proc_macro2::Ident> {
         let Step::Then(first, _) = step else { return None };
-        let mark = self.temporary("mark");
+        let mark = self.temporary("start");
         self.emit(quote! { let #mark = w.mark(); });
-        first.iter().for_each(|step| self.step(step, in_guard));
+        for step in first {
+            self.step(step, in_guard);
+        }
         Some(mark)
     }
 
+    /// A site that is named after its predicate and `what` it does. `names` are those of its goal record's arguments.
+    fn site<'n>(&mut self, goal: &Goal, what: &str, names: impl Iterator<Item = &'n str>, code: TokenStream) -> Site {
+        let name = format!("{}_{}", spell(&self.context.program[self.owner].name), spell(what));
+        let (place, names) = (self.context.sources.place(goal.span), site_names(names));
+        self.tables.site(goal, name, quote! { #code.at(#place, #names) })
+    }
+
     pub fn plain_site(&mut self, goal: &Goal, primitive: Primitive) -> Site {
-        let primitive = primitive_path(primitive);
-        self.tables.site(self.context, goal.span, goal.args.iter().map(name_of), quote! { Code::Primitive(#primitive) })
+        let path = primitive_path(primitive);
+        self.site(goal, &format!("{primitive:?}"), goal.args.iter().map(name_of), quote! { Code::Primitive(#path) })
     }
 
     /// The variable that can simply be given the other side's value.
@@ -59,11 +69,12 @@ impl Block<'_> {
     fn unify(&mut self, goal: &Goal, left: &Term, right: &Term) {
         for (side, other) in [(left, right), (right, left)] {
             if let Some(name) = self.definable(side, other) {
-                let value = self.term(other);
-                return self.define(name, &value);
+                let value = self.term_named(other, Some(Term::written_name(name)));
+                return self.define(name, value);
             }
         }
         let (site, mut sides) = (self.plain_site(goal, Primitive::Unify), self.terms(&goal.args));
+        let site = self.tables.site_constant(&site);
         // The runtime is quickest with the variable on the left.
         if left.as_variable().is_none() {
             sides.reverse();
@@ -71,39 +82,42 @@ impl Block<'_> {
         self.emit(quote! { w.unify(#site, #(#sides),*); });
     }
 
-    /// With the variables that are its operands.
+    /// The site of an `is`, and the variables that are its operands.
     pub fn evaluation_site<'g>(&mut self, goal: &'g Goal, in_guard: bool) -> (Site, Vec<&'g Name>) {
         let (template, operands) = self.tables.template(&goal.args[1]);
         let names = operands.iter().map(|name| &***name).chain([name_of(&goal.args[0])]);
-        (self.tables.site(self.context, goal.span, names, quote! { Code::Evaluate(#template, #in_guard) }), operands)
+        let what = format!("computes {}", Term::written_name(name_of(&goal.args[0])));
+        (self.site(goal, &what, names, quote! { Code::Evaluate(#template, #in_guard) }), operands)
     }
 
     pub fn comparison_site(&mut self, goal: &Goal, primitive: Primitive, in_guard: bool) -> (Site, Vec<Name>) {
         let whole = Term::apply(primitive.name(), goal.args.clone(), goal.span);
         let ((template, operands), accept) = (self.tables.template(&whole), primitive.accepts().map(arithmetic::order));
         let code = quote! { Code::Compare(#accept, #template, #in_guard) };
-        let site = self.tables.site(self.context, goal.span, operands.iter().map(|name| &***name), code);
+        let site = self.site(goal, &format!("{primitive:?}"), operands.iter().map(|name| &***name), code);
         (site, operands.into_iter().cloned().collect())
     }
 
     fn evaluate(&mut self, goal: &Goal, result: &Term, expression: &Term, in_guard: bool) {
         let (site, names) = self.evaluation_site(goal, in_guard);
-        let operands = self.variables(&names);
+        let (site, operands) = (self.tables.site_constant(&site), self.variables(&names));
         let quick = small(expression, &mut |name| self.variable(name).tokens);
         if let Some(name) = self.new_variable(result) {
-            let (name, slow) = (self.declare(name), quote! { w.compute(#site, &mut [#(#operands,)* Term::HOLE]) });
+            let (name, slow) =
+                (self.declare_output(name), quote! { w.compute(#site, &mut [#(#operands,)* Term::HOLE]) });
             return self.emit(match quick {
                 Some(quick) => quote! { let #name = match #quick.term() { Some(value) => value, None => #slow }; },
                 None => quote! { let #name = #slow; },
             });
         }
         let result = self.term(result);
-        let is_done = quick.map(|quick| quote! { #quick.term().is_some_and(|value| w.deliver(#result, value)) });
+        let is_done = quick.map(|quick| quote! { #quick.term().is_some_and(|computed| w.deliver(#result, computed)) });
         self.unless(is_done, quote! { w.run_primitive(#site, &[#(#operands,)* #result]); });
     }
 
     fn compare(&mut self, goal: &Goal, primitive: Primitive, in_guard: bool) {
         let (site, names) = self.comparison_site(goal, primitive, in_guard);
+        let site = self.tables.site_constant(&site);
         let (operands, accept) =
             (self.variables(&names.iter().collect::<Vec<_>>()), primitive.accepts().map(arithmetic::order));
         let quick = small_order(&goal.args, &mut |name| self.variable(name).tokens);
@@ -113,14 +127,15 @@ impl Block<'_> {
 
     fn primitive(&mut self, goal: &Goal, primitive: Primitive) {
         let (site, args) = (self.plain_site(goal, primitive), self.terms(&goal.args));
+        let site = self.tables.site_constant(&site);
         // Unresolved, a bound variable looks unbound and takes the slow path.
         let holds = type_test(primitive, &quote! { #(#args)* }).filter(|_| primitive != Primitive::Var);
         self.unless(holds, quote! { w.run_primitive(#site, &[#(#args),*]); });
     }
 
     fn unless(&mut self, condition: Option<TokenStream>, slow: TokenStream) {
-        self.emit(match condition {
-            Some(condition) => quote! { if !(#condition) { #slow } },
+        self.emit(match condition.map(not) {
+            Some(fails) => quote! { if #fails { #slow } },
             None => slow,
         });
     }

@@ -1,16 +1,16 @@
 //! Calls of predicates, and the jump that stands for a tail call.
 
 use crate::Context;
-use crate::names::{ident, number, tuple};
-use crate::tables::entry;
+use crate::names::ident;
 use crate::terms::{Block, Value};
-use parlog_frontend::analysis::argument_place;
+use crate::tokens::{assign, number, tuple};
 use parlog_frontend::kernel::{PredicateId, Step};
 use parlog_syntax::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 /// How a predicate's function is called.
+#[derive(Clone)]
 pub struct Signature {
     pub function: Ident,
     pub entry: TokenStream,
@@ -23,51 +23,73 @@ pub struct Signature {
 
 impl Signature {
     pub fn of(context: &Context, id: PredicateId) -> Signature {
-        let flags = context.returned(id);
+        let flags = &context.plans[id.0].returned;
         let (returned, passed) = (0..flags.len()).partition(|&position| flags[position]);
         let is_deep = context.program[id].has_deep_guard();
-        Signature { function: ident(&context.functions[id.0]), entry: entry(context, id), passed, returned, is_deep }
-    }
-
-    /// The function's parameters.
-    pub fn parameters(&self) -> Vec<Ident> {
-        self.passed
-            .iter()
-            .map(|&position| ident(&argument_place(position)))
-            .chain(self.is_deep.then(|| ident("rivals")))
-            .collect()
-    }
-
-    pub fn own_values(&self) -> Vec<Value> {
-        self.parameters().iter().map(Value::new).collect()
+        Signature { function: ident(&context.functions[id.0]), entry: context.entry(id), passed, returned, is_deep }
     }
 
     /// A goal record's arguments, from the function's, with holes for the returned outputs.
     pub fn record(&self, values: &[Value]) -> Vec<Value> {
         let mut record = values.to_vec();
-        self.returned.iter().for_each(|&position| record.insert(position, Value::hole()));
+        for &position in &self.returned {
+            record.insert(position, Value::hole());
+        }
         record
     }
 
-    /// Statements that hand the goal record to `leave`, and end in the variables made for its outputs.
-    pub fn postponed(&self, values: &[Value], leave: TokenStream) -> TokenStream {
+    /// Leaves a goal record in place of a call: statements, and then an expression if there are outputs.
+    /// `leave` makes the expression that takes the record's arguments, and gives them back with the holes filled.
+    fn leaving(
+        &self,
+        values: &[Value],
+        leave: impl FnOnce(TokenStream) -> TokenStream,
+    ) -> (TokenStream, Option<TokenStream>) {
         let record = self.record(values);
-        let outputs: Vec<_> =
-            self.returned.iter().map(|&position| number(position)).map(|at| quote! { args[#at] }).collect();
-        let outputs = (!outputs.is_empty()).then(|| tuple(&outputs));
-        quote! { let mut args = [#(#record),*]; #leave; #outputs }
+        let left = leave(quote! { [#(#record),*] });
+        match &self.returned.iter().map(|&position| number(position)).collect::<Vec<_>>()[..] {
+            [] => (quote! { #left; }, None),
+            [only] => (TokenStream::new(), Some(quote! { #left[#only] })),
+            positions => (quote! { let args = #left; }, Some(quote! { (#(args[#positions]),*) })),
+        }
+    }
+
+    /// The same as the end of a block, whose value is the outputs.
+    pub fn leave(&self, values: &[Value], leave: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
+        let (statements, outputs) = self.leaving(values, leave);
+        quote! { #statements #outputs }
+    }
+
+    /// The same, with `exit` before the outputs.
+    pub fn leave_by(
+        &self,
+        values: &[Value],
+        exit: TokenStream,
+        leave: impl FnOnce(TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let (statements, outputs) = self.leaving(values, leave);
+        quote! { #statements #exit #outputs; }
     }
 }
 
-pub fn hole(position: usize) -> Ident {
-    ident(&format!("hole{}", position + 1))
+/// What a tail call needs to know of the loop round it.
+pub struct Jump {
+    pub parameters: Vec<Ident>,
+    /// The position of each output that is built front to back, and the variable that holds its hole.
+    pub holes: Vec<(usize, Ident)>,
+    /// Starts the next round.
+    pub again: TokenStream,
+    /// Leaves the loop, with the outputs after it.
+    pub exit: TokenStream,
 }
 
 impl Block<'_> {
     /// The values for a function's parameters.
-    pub fn passed(&mut self, signature: &Signature, args: &[Term]) -> Vec<Value> {
+    fn passed(&mut self, signature: &Signature, args: &[Term]) -> Vec<Value> {
         let mut values: Vec<_> = signature.passed.iter().map(|&position| self.term(&args[position])).collect();
-        values.extend(signature.is_deep.then(|| Value::new(quote! { Term::NIL })));
+        if signature.is_deep {
+            values.push(Value::new(quote! { Term::NIL }));
+        }
         values
     }
 
@@ -75,59 +97,67 @@ impl Block<'_> {
     pub fn call(&mut self, id: PredicateId, args: &[Term], mark: Option<Ident>) {
         let signature = Signature::of(self.context, id);
         let Signature { function, entry, .. } = &signature;
-        let values = self.passed(&signature, args);
-        let (path, function) = (
-            self.context.path(id),
-            if self.base == Some(id) { ident(&format!("{function}_base")) } else { function.clone() },
-        );
+        let (values, path) = (self.passed(&signature, args), self.context.path(id));
+        let function =
+            if self.has_base && id == self.owner { ident(&format!("{function}_base")) } else { function.clone() };
         let mut call = quote! { #path #function(w, #(#values),*) };
+        if signature.returned.is_empty() {
+            call.extend(quote! { ; });
+        }
         if let Some(mark) = mark {
-            let held = signature.postponed(&values, quote! { w.after(#mark, #entry, &mut args) });
-            call = quote! { if w.finished(#mark) { #call } else { #held } };
+            let later = signature.leave(&values, |args| quote! { w.call_after(#mark, #entry, #args) });
+            call = quote! { if w.finished(#mark) { #call } else { #later } };
         }
-        let mut taken = Vec::new();
-        let mut output = |position: usize| match self.new_variable(&args[position]) {
-            Some(name) => self.declare(name),
-            None => {
-                taken.push((position, self.temporary("term")));
-                taken[taken.len() - 1].1.clone()
-            }
-        };
-        let outputs: Vec<_> = signature.returned.iter().map(|&position| output(position)).collect();
+        if signature.returned.is_empty() {
+            return self.emit(call);
+        }
+        // An output whose argument has a value already must be unified with that.
+        let (mut outputs, mut unified) = (Vec::new(), Vec::new());
+        for &position in &signature.returned {
+            outputs.push(if let Some(name) = self.new_variable(&args[position]) {
+                self.declare_output(name)
+            } else {
+                let output = self.temporary("output");
+                unified.push((position, output.clone()));
+                quote! { #output }
+            });
+        }
         let pattern = tuple(&outputs);
-        self.emit(if outputs.is_empty() {
-            quote! { #call; }
-        } else {
-            quote! { let #pattern = #call; }
-        });
-        if taken.is_empty() {
-            return;
+        if unified.is_empty() {
+            return self.emit(quote! { let #pattern = #call; });
         }
+        // A clash is reported with the whole goal, which needs even the outputs that nothing else reads.
+        let named =
+            signature.returned.iter().zip(outputs).map(|(&position, output)| match &args[position].as_variable() {
+                Some(name) if output.to_string() == "_" => self.variable(name).tokens,
+                _ => output,
+            });
+        let pattern = tuple(&named.collect::<Vec<_>>());
+        self.emit(quote! { let #pattern = #call; });
         let mut record = signature.record(&values);
-        signature.returned.iter().for_each(|&position| record[position] = self.term(&args[position]));
-        for (position, made) in taken {
+        for &position in &signature.returned {
+            record[position] = self.term(&args[position]);
+        }
+        for (position, output) in unified {
             let (target, position) = (&record[position], number(position));
-            self.emit(quote! { if !w.deliver(#target, #made) { w.clash(#entry, &[#(#record),*], #position, #made); } });
+            self.emit(quote! {
+                if !w.deliver(#target, #output) {
+                    w.clash(#entry, &[#(#record),*], #position, #output);
+                }
+            });
         }
     }
 
-    /// Builds the outputs as far as they are known, and starts the predicate again. `exit` leaves it.
-    pub fn tail_call(
-        &mut self,
-        own: &Signature,
-        step: &Step,
-        results: &[Term],
-        holed: &[usize],
-        in_guard: bool,
-        exit: TokenStream,
-    ) {
+    /// Builds the outputs as far as they are known, and starts the predicate again.
+    pub fn tail_call(&mut self, own: &Signature, step: &Step, results: &[Term], in_guard: bool, jump: Jump) {
+        let Jump { parameters, holes, again, exit } = jump;
         let mark = self.first_stage(step, in_guard);
         let args = &step.last().args;
         let values = self.passed(own, args);
         let output = |position: usize| args[position].as_variable().expect("a tail call's outputs are variables");
-        self.holes = holed.iter().map(|&position| (output(position).clone(), None)).collect();
-        for (result, position) in results.iter().zip(&own.returned).filter(|(_, position)| holed.contains(position)) {
-            let hole = hole(*position);
+        self.holes = holes.iter().map(|(position, _)| (output(*position).clone(), None)).collect();
+        for (result, position) in results.iter().zip(&own.returned) {
+            let Some((_, hole)) = holes.iter().find(|(open, _)| open == position) else { continue };
             match result.as_variable().and_then(|name| self.holes.get_mut(name)) {
                 Some(field) => *field = Some(quote! { #hole }),
                 None => {
@@ -136,30 +166,17 @@ impl Block<'_> {
                 }
             }
         }
-        let moves = holed
-            .iter()
-            .map(|&position| (hole(position), self.holes[output(position)].clone().expect("each output has a field")));
-        let moves = assign(moves);
+        let field = |position: usize| self.holes[output(position)].clone().expect("each output has a field");
+        let moves = assign(holes.into_iter().map(|(position, hole)| (hole, field(position))));
         self.emit(moves);
-        let jump = assign(own.parameters().into_iter().zip(values.iter().map(|value| value.tokens.clone())));
+        let next_round = assign(parameters.into_iter().zip(values.iter().map(|value| value.tokens.clone())));
         let entry = &own.entry;
         self.emit(match mark {
-            None => quote! { #jump continue 'reduce; },
+            None => quote! { #next_round #again; },
             Some(mark) => {
-                let held = own.postponed(&values, quote! { w.after(#mark, #entry, &mut args) });
-                quote! { if w.finished(#mark) { #jump continue 'reduce; } let held = { #held }; #exit held; }
+                let later = own.leave_by(&values, exit, |args| quote! { w.call_after(#mark, #entry, #args) });
+                quote! { if w.finished(#mark) { #next_round #again; } #later }
             }
         });
-    }
-}
-
-/// Assigns all at once.
-fn assign(pairs: impl Iterator<Item = (Ident, TokenStream)>) -> TokenStream {
-    let (targets, values): (Vec<_>, Vec<_>) = pairs.filter(|(target, value)| *target != value.to_string()).unzip();
-    let (left, right) = (tuple(&targets), tuple(&values));
-    if targets.is_empty() {
-        TokenStream::new()
-    } else {
-        quote! { #left = #right; }
     }
 }

@@ -15,7 +15,7 @@ fn list(items: Vec<Term>) -> Term {
 impl Block<'_> {
     pub fn interpret(&mut self, steps: &[Step], in_guard: bool) {
         let goals = list(self.items(steps, in_guard));
-        let goals = self.term(&goals);
+        let goals = self.term_named(&goals, Some("goals"));
         self.emit(quote! { w.run_goals(#goals); });
     }
 
@@ -34,7 +34,9 @@ impl Block<'_> {
                 items.push(Term::apply("&", vec![list(self.items(first, in_guard))], Span::default()));
             }
             next = rest(self.context.program, step);
-            items.extend(next.is_none().then(|| self.record(step.last(), in_guard)));
+            if next.is_none() {
+                items.push(self.record(step.last(), in_guard));
+            }
         }
         items
     }
@@ -47,13 +49,13 @@ impl Block<'_> {
             Callee::Predicate(id) => (self.tables.entries[&id], goal.args.clone()),
             Callee::Primitive(Primitive::Is) => {
                 let (site, names) = self.evaluation_site(goal, in_guard);
-                (site.0, [variables(names), vec![goal.args[0].clone()]].concat())
+                (site.number, [variables(names), vec![goal.args[0].clone()]].concat())
             }
             Callee::Primitive(primitive) if primitive.accepts().is_some() => {
                 let (site, names) = self.comparison_site(goal, primitive, in_guard);
-                (site.0, variables(names.iter().collect()))
+                (site.number, variables(names.iter().collect()))
             }
-            Callee::Primitive(primitive) => (self.plain_site(goal, primitive).0, goal.args.clone()),
+            Callee::Primitive(primitive) => (self.plain_site(goal, primitive).number, goal.args.clone()),
         };
         Term::apply("call", [vec![Term::integer(entry, goal.span)], args].concat(), goal.span)
     }

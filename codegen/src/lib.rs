@@ -12,6 +12,8 @@
 //! | `p_2_task` | resumes a goal record |
 //! | `p_2_base` | if it recurses: tries the clause that ends the recursion, in line |
 //! | `p_2_seeded` | if its clauses overlap: resumes a goal record under `--seed` |
+//!
+//! A predicate whose one clause tests nothing has no probe, and unless it loops, no function to stall in.
 
 #![forbid(unsafe_code)]
 
@@ -19,17 +21,24 @@ mod arithmetic;
 mod base;
 mod body;
 mod call;
+mod clause;
+mod constants;
 mod data;
 mod export;
+mod guard;
+mod manifest;
 mod names;
+mod places;
 mod predicate;
+mod print;
 mod probe;
 mod prolog;
 mod root;
 mod select;
+mod stall;
 mod tables;
 mod terms;
-mod waits;
+mod tokens;
 
 pub use export::Call;
 pub use names::{KEYWORDS, spell};
@@ -38,8 +47,10 @@ pub use root::{binary, binary_crate, library_crate};
 use parlog_frontend::kernel::{PredicateId, Program};
 use parlog_frontend::{Analysed, Extras};
 use parlog_syntax::source::Sources;
+use print::print;
 use proc_macro2::TokenStream;
 use quote::quote;
+use rustc_hash::FxHashMap;
 use tables::Tables;
 
 /// How many predicates of a large program share a module. rustc gives each module to a core.
@@ -76,8 +87,16 @@ impl<'a> Context<'a> {
         }
     }
 
-    fn returned(&self, id: PredicateId) -> &[bool] {
-        &self.plans[id.0].returned
+    /// Whether a call can fail or suspend, which one of a single clause that tests nothing cannot.
+    fn has_probe(&self, id: PredicateId) -> bool {
+        !matches!(&self.plans[id.0].selection.rows[..], [row] if row.tests.is_empty())
+            || self.program[id].has_deep_guard()
+    }
+
+    /// The constant for a predicate's entry.
+    fn entry(&self, id: PredicateId) -> TokenStream {
+        let (path, name) = (self.path(id), names::ident(&self.functions[id.0].to_ascii_uppercase()));
+        quote! { #path entry::#name }
     }
 
     /// The predicates that are being compiled.
@@ -103,7 +122,10 @@ impl<'a> Context<'a> {
 
     fn generate(&self, tables: &mut Tables) -> TokenStream {
         tables.begin(self);
-        let functions: Vec<_> = self.ids().map(|id| predicate::functions(self, tables, id)).collect();
+        let mut functions: FxHashMap<_, _> =
+            self.ids().map(|id| (id, predicate::functions(self, tables, id))).collect();
+        let functions: Vec<_> =
+            names::reading_order(self.program).iter().filter_map(|id| functions.remove(id)).collect();
         let part = |(index, functions): (usize, &[TokenStream])| {
             let name = names::ident(&format!("part{}", index + 1));
             quote! { use #name::*; mod #name { use super::*; #(#functions)* } }
@@ -112,8 +134,8 @@ impl<'a> Context<'a> {
             true => functions.chunks(PART).enumerate().map(part).collect(),
             false => functions.into_iter().collect(),
         };
-        let tables = tables.finish(self);
-        quote! { #functions #tables }
+        let manifest = manifest::manifest(self, tables);
+        quote! { #functions #manifest }
     }
 }
 
@@ -125,7 +147,7 @@ pub fn items(analysed: &Analysed, sources: &Sources, counts_reductions: bool) ->
     let prolog = analysed.prolog.as_ref().map(|program| {
         let mut generator = prolog::Generator::new(program, sources);
         generator.part(&mut tables, true);
-        tables.take_data(TokenStream::new(), None);
+        tables.take_data(&None);
         generator.module(&mut tables)
     });
     let concurrent = Context { counts_reductions, ..Context::new(analysed, sources, false) }.generate(&mut tables);
@@ -145,12 +167,12 @@ pub fn prolog_library() -> String {
     Context::new(&analysed, &sources, true).generate(&mut tables);
     let items =
         prolog::Generator::new(analysed.prolog.as_ref().expect("the query searches"), &sources).part(&mut tables, true);
-    let (modules, atoms, literals) = tables.take_data(TokenStream::new(), None);
+    let tables::Data { modules, atoms, literals } = tables.take_data(&None);
     print(quote! {
-     #items
-     #modules
-     pub const ATOMS: &[&str] = #atoms;
-     pub const LITERALS: &[&str] = #literals;
+        #items
+        #modules
+        pub const ATOMS: &[&str] = &[#(#atoms),*];
+        pub const LITERALS: &[&str] = &[#(#literals),*];
     })
 }
 
@@ -159,14 +181,4 @@ fn libraries(extras: Extras) -> (Analysed, Sources) {
     let places = compilation.diagnostics.iter().map(|found| (compilation.sources.place(found.span()), &found.message));
     assert!(compilation.diagnostics.is_empty(), "the library is not clean: {:#?}", places.collect::<Vec<_>>());
     (compilation.analysed.expect("there is no error"), compilation.sources)
-}
-
-fn print(tokens: TokenStream) -> String {
-    let text = prettyplease::unparse(&syn::parse2(tokens).expect("generated code parses"));
-    // prettyplease has no plain comments, and leaves no line between items.
-    let line = |line: &str| match line.trim_start().starts_with("///") && line.starts_with(' ') {
-        true => line.replacen("///", "//", 1) + "\n",
-        false => format!("{line}\n{}", if line == "}" { "\n" } else { "" }),
-    };
-    text.lines().map(line).collect::<String>().trim_end().to_owned() + "\n"
 }

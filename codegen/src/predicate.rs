@@ -1,76 +1,108 @@
-//! The functions of one predicate.
+//! The functions of one predicate, and the frame of the first: fuel, the loop, and the outputs that it builds in place.
 
 use crate::Context;
-use crate::call::{Signature, hole};
-use crate::names::{comment, ident, number, tuple};
+use crate::call::Signature;
+use crate::guard::Resolved;
+use crate::names::{argument_names, ident};
+use crate::places::Places;
+use crate::print::comment;
 use crate::tables::Tables;
-use crate::terms::{Block, Value};
-use parlog_frontend::analysis::{Plan, Test, argument_place};
-use parlog_frontend::kernel::{Callee, Goal, Mode, Origin, Predicate, PredicateId, Step};
+use crate::terms::Value;
+use crate::tokens::{Uses, ending, number, tuple};
+use parlog_frontend::analysis::Plan;
+use parlog_frontend::kernel::{Origin, Predicate, PredicateId};
 use parlog_syntax::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rustc_hash::FxHashSet;
 
-/// Stack words per value, with room for the argument arrays of slow paths.
-const WORDS_PER_SLOT: usize = 8;
+/// An output that a loop builds front to back.
+pub struct OpenOutput {
+    pub position: usize,
+    /// Holds the whole output.
+    slot: Ident,
+    /// The field that the next round fills.
+    pub hole: Ident,
+}
 
 pub struct Function<'a> {
     pub context: &'a Context<'a>,
     pub tables: &'a mut Tables,
     pub predicate: &'a Predicate,
     pub plan: &'a Plan,
-    id: PredicateId,
+    pub id: PredicateId,
+    pub signature: Signature,
+    /// A name for each argument, outputs too.
+    pub arguments: Vec<Ident>,
+    pub places: Places,
+    pub open_outputs: Vec<OpenOutput>,
     /// See [`crate::base`].
     pub has_base: bool,
-    pub signature: Signature,
-    /// The outputs that some tail call builds front to back.
-    holed: Vec<usize>,
     /// In the function for seeded runs: the clauses among which those choose.
     contested: Vec<bool>,
     /// A `;` follows the clauses at hand.
-    pub tracks_doubt: bool,
-    /// Heap words that the guards and the largest body take without a check.
+    pub tracks_undecided: bool,
+    /// The code at hand is in a labelled block, where `continue` needs a label too.
+    pub is_in_block: bool,
+    /// Heap words that the guards take without a check.
     pub guard_words: usize,
-    body_words: usize,
+    /// The same for the largest body.
+    pub body_words: usize,
 }
 
 pub fn functions(context: &Context, tables: &mut Tables, id: PredicateId) -> TokenStream {
-    let (predicate, plan, signature) = (&context.program[id], &context.plans[id.0], Signature::of(context, id));
-    let is_holed = |(index, position): &(usize, usize)| {
-        let mut loops = plan.bodies.iter().filter(|body| body.loops);
-        loops.any(|body| body.steps.last().is_some_and(|tail| tail.last().args[*position] != body.results[*index]))
-    };
-    let holed = signature.returned.iter().copied().enumerate().filter(is_holed).map(|(_, position)| position).collect();
-    let mut function = Function {
-        context,
-        tables,
-        predicate,
-        plan,
-        id,
-        has_base: crate::base::has_base(context, id),
-        signature,
-        holed,
-        contested: Vec::new(),
-        tracks_doubt: false,
-        guard_words: 0,
-        body_words: 0,
-    };
-    let items = [
-        function.direct(),
-        function.base(),
-        function.stall(),
-        function.probe_function(),
-        function.task(),
-        function.seeded(),
-    ];
+    let mut function = Function::new(context, tables, id);
+    let (title, direct) = (function.title(), function.direct(context.visibility().or(context.inner_visibility())));
+    let (stall, probe, task, seeded) = (function.stall(), function.probe(), function.task(), function.seeded());
+    let base = function.base(&[&direct, &seeded]);
     function.tables.clause_words = function.tables.clause_words.max(function.guard_words + function.body_words);
-    items.into_iter().collect()
+    quote! { #title #direct #base #stall #probe #task #seeded }
 }
 
-impl Function<'_> {
+impl<'a> Function<'a> {
+    fn new(context: &'a Context<'a>, tables: &'a mut Tables, id: PredicateId) -> Function<'a> {
+        let (predicate, plan, signature) = (&context.program[id], &context.plans[id.0], Signature::of(context, id));
+        let arguments = argument_names(predicate);
+        let mut places = Places::new(&arguments, &signature.passed);
+        let mut open_outputs = Vec::new();
+        for (index, &position) in signature.returned.iter().enumerate() {
+            let mut loops = plan.bodies.iter().filter(|body| body.loops);
+            if loops.any(|body| body.steps.last().is_some_and(|tail| tail.last().args[position] != body.results[index]))
+            {
+                let [slot, hole] =
+                    ["slot", "hole"].map(|part| places.locals.take(&format!("{}_{part}", arguments[position])));
+                open_outputs.push(OpenOutput { position, slot, hole });
+            }
+        }
+        Function {
+            context,
+            tables,
+            predicate,
+            plan,
+            id,
+            signature,
+            arguments,
+            places,
+            open_outputs,
+            has_base: crate::base::has_base(context, id),
+            contested: Vec::new(),
+            tracks_undecided: false,
+            is_in_block: false,
+            guard_words: 0,
+            body_words: 0,
+        }
+    }
+
     pub fn name(&self, suffix: &str) -> Ident {
         ident(&format!("{}_{suffix}", self.signature.function))
+    }
+
+    pub fn parameters(&self) -> Vec<Ident> {
+        let passed = self.signature.passed.iter().map(|&position| self.arguments[position].clone());
+        passed.chain(self.signature.is_deep.then(|| ident("guards"))).collect()
+    }
+
+    pub fn own_values(&self) -> Vec<Value> {
+        self.parameters().iter().map(Value::new).collect()
     }
 
     pub fn return_type(&self) -> Option<TokenStream> {
@@ -78,19 +110,18 @@ impl Function<'_> {
         (!self.signature.returned.is_empty()).then(|| quote! { -> #types })
     }
 
-    /// Names for all of a goal record's arguments.
-    fn record_names(&self) -> Vec<Ident> {
-        let places = (0..self.predicate.modes.len()).map(|position| ident(&argument_place(position)));
-        places.chain(self.signature.is_deep.then(|| ident("rivals"))).collect()
+    pub fn is_contested(&self, clause: usize) -> bool {
+        self.contested.get(clause) == Some(&true)
     }
 
-    fn outputs(&self) -> Vec<Ident> {
-        self.signature.returned.iter().map(|&position| ident(&format!("term{}", position + 1))).collect()
+    /// Whether a call that has fuel runs straight through one clause, so that it needs no function to stall in.
+    pub fn is_unconditional(&self) -> bool {
+        !self.context.has_probe(self.id) && !self.plan.bodies[0].loops
     }
 
     /// What stands before the outputs when a clause is done.
-    fn exit(&self) -> TokenStream {
-        if self.holed.is_empty() {
+    pub fn exit(&self) -> TokenStream {
+        if self.open_outputs.is_empty() {
             quote! { return }
         } else {
             quote! { break 'done }
@@ -98,204 +129,172 @@ impl Function<'_> {
     }
 
     fn title(&self) -> TokenStream {
-        let modes = self.predicate.modes.iter().map(|mode| mode.mark()).collect::<Vec<_>>().join(", ");
+        let modes =
+            self.arguments.iter().zip(&self.predicate.modes).map(|(name, mode)| format!("{name}{}", mode.mark()));
+        let modes = modes.collect::<Vec<_>>().join(", ");
         let name = Term::atom(&self.predicate.name, self.predicate.span);
         let place = self.context.sources.place(self.predicate.span);
         comment(&match self.predicate.origin {
             Origin::Written if modes.is_empty() => format!("`{name}`, at {place}"),
             Origin::Written => format!("`{name}({modes})`, at {place}"),
             Origin::Auxiliary(..) => format!("A part of `{name}`, at {place}"),
-            _ => format!("The directive at {place}"),
+            Origin::Directive => format!("The directive at {place}"),
         })
     }
 
-    fn direct(&mut self) -> TokenStream {
-        let groups = &self.plan.selection.groups;
-        let (entry, record) = (self.signature.entry.clone(), self.signature.record(&self.signature.own_values()));
-        let mut selection = TokenStream::new();
-        for (index, group) in groups.iter().enumerate() {
-            self.tracks_doubt = index + 1 < groups.len();
-            let (tree, index) = (self.nodes(&group.tree, FxHashSet::default()), number(index));
-            selection.extend(match self.tracks_doubt {
-                true => quote! { let mut doubt = false; #tree if doubt && w.holds_up(#entry, #index, &[#(#record),*]) { break; } },
-                false => tree,
-            });
-        }
-        let (parameters, stall) = (self.signature.parameters(), self.name("stall"));
-        let mut body = quote! {
-            'reduce: while w.spend() { #selection break; }
-            #stall(w, #(#parameters),*)
-        };
-        if !self.holed.is_empty() {
-            body = self.with_holes(body);
-        }
-        let (title, function, return_type) = (self.title(), &self.signature.function, self.return_type());
-        let (title, visibility) = (
-            self.contested.is_empty().then_some(title),
-            self.context.visibility().filter(|_| self.contested.is_empty()).or(self.context.inner_visibility()),
-        );
-        quote! { #title #visibility fn #function(w: &mut Worker, #(mut #parameters: Term),*) #return_type { #body } }
+    /// The function that takes the inputs and returns the outputs.
+    fn direct(&mut self, visibility: Option<TokenStream>) -> TokenStream {
+        let body = if self.is_unconditional() { self.run_only_clause() } else { self.select_clause() };
+        let uses = Uses::of(&body);
+        let parameters = self.parameters().into_iter().map(|parameter| uses.pattern(&parameter));
+        let (function, return_type) = (&self.signature.function, self.return_type());
+        quote! { #visibility fn #function(w: &mut Worker, #(#parameters: Term),*) #return_type { #body } }
     }
 
-    /// The same again, with a test that can pass a clause over. Only overlapping clauses need it.
+    fn run_only_clause(&mut self) -> TokenStream {
+        let (clause, entry) = (ending(self.commit(0), "return"), &self.signature.entry);
+        let put_off =
+            self.signature.leave_by(&self.own_values(), quote! { return }, |args| quote! { w.put_off(#entry, #args) });
+        quote! { if !w.spend_or_refuel() { #put_off } #clause }
+    }
+
+    fn select_clause(&mut self) -> TokenStream {
+        let (stall, parameters) = (self.name("stall"), self.parameters());
+        let (stall, exit) = (quote! { #stall(w, #(#parameters),*) }, self.exit());
+        let loops = self.plan.bodies.iter().any(|body| body.loops);
+        let give_up = if loops {
+            quote! { break }
+        } else {
+            quote! { #exit #stall }
+        };
+        let (trees, always_commits) = self.groups(give_up);
+        let uses = Uses::of(&trees);
+        let attempt = if trees.is_empty() {
+            quote! { w.spend(); }
+        } else if !loops {
+            quote! { if w.spend() { #trees } }
+        } else if uses.has_label("reduce") {
+            let end = (!always_commits).then(|| quote! { break; });
+            quote! { 'reduce: while w.spend() { #trees #end } }
+        } else {
+            let round = if always_commits {
+                ending(trees, "continue")
+            } else {
+                quote! { #trees break; }
+            };
+            quote! { while w.spend() { #round } }
+        };
+        if self.open_outputs.is_empty() {
+            quote! { #attempt #stall }
+        } else {
+            self.with_holes(attempt, stall, &uses)
+        }
+    }
+
+    /// The tree of each group of clauses between `;`s, and whether they never fall out at the end.
+    fn groups(&mut self, give_up: TokenStream) -> (TokenStream, bool) {
+        let (groups, mut code) = (&self.plan.selection.groups, TokenStream::new());
+        for (index, group) in groups.iter().enumerate() {
+            let always_commits = group.tree.iter().any(|node| self.always_commits(node));
+            self.tracks_undecided = index + 1 < groups.len() && !always_commits;
+            let tree = self.nodes(&group.tree, Resolved::default());
+            if self.tracks_undecided && Uses::of(&tree).has("undecided") {
+                let (entry, record, index) =
+                    (&self.signature.entry, self.signature.record(&self.own_values()), number(index));
+                code.extend(quote! {
+                    let mut undecided = false;
+                    #tree
+                    if undecided && w.holds_up(#entry, #index, &[#(#record),*]) {
+                        #give_up;
+                    }
+                });
+            } else {
+                code.extend(tree);
+            }
+            if always_commits {
+                return (code, true);
+            }
+        }
+        (code, false)
+    }
+
+    /// Opens the outputs before the loop, and fills their last holes with what the last round gives.
+    fn with_holes(&mut self, attempt: TokenStream, stall: TokenStream, uses: &Uses) -> TokenStream {
+        let scope = self.places.enter();
+        let (mut opening, mut closing, mut lasts, mut results) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for &position in &self.signature.returned {
+            let name = &self.arguments[position];
+            if let Some(OpenOutput { slot, hole, .. }) = self.open_outputs.iter().find(|open| open.position == position)
+            {
+                let last = self.places.locals.take(&format!("{name}_end"));
+                let pattern = if uses.has(hole) {
+                    uses.pattern(hole)
+                } else {
+                    quote! { #hole }
+                };
+                opening.push(quote! { let #slot = Slot::new(); let #pattern = #slot.hole(); });
+                closing.push(quote! { #hole.fill(#last); });
+                results.push(quote! { #slot.get() });
+                lasts.push(last);
+            } else {
+                let last = self.places.locals.take(&name.to_string());
+                results.push(quote! { #last });
+                lasts.push(last);
+            }
+        }
+        self.places.leave(scope);
+        let (lasts, results) = (tuple(&lasts), tuple(&results));
+        let rounds = if uses.has_label("done") {
+            quote! { let #lasts = 'done: { #attempt #stall }; }
+        } else {
+            quote! { #attempt let #lasts = #stall; }
+        };
+        quote! { #(#opening)* #rounds #(#closing)* #results }
+    }
+
+    /// The pattern for a parameter that holds a goal record's arguments, and `body` with those that it needs unpacked.
+    pub fn with_record(&self, body: TokenStream) -> (TokenStream, TokenStream) {
+        let (uses, parameters) = (Uses::of(&body), self.parameters());
+        if !parameters.iter().any(|parameter| uses.has(parameter)) {
+            return (uses.pattern(&ident("args")), body);
+        }
+        let mut patterns: Vec<_> = parameters.iter().map(|parameter| uses.pattern(parameter)).collect();
+        for &position in &self.signature.returned {
+            patterns.insert(position, quote! { _ });
+        }
+        (quote! { args }, quote! { let &[#(#patterns),*] = args else { return }; #body })
+    }
+
+    fn task(&self) -> TokenStream {
+        let Signature { function, entry, returned, .. } = &self.signature;
+        let (parameters, positions) = (self.parameters(), returned.iter().map(|&position| number(position)));
+        let outputs: Vec<_> = returned.iter().map(|&position| &self.arguments[position]).collect();
+        let pattern = tuple(&outputs);
+        let binding = (!outputs.is_empty()).then(|| quote! { let #pattern = });
+        let (args, body) = self.with_record(quote! {
+            #binding #function(w, #(#parameters.resolve()),*);
+            #(w.publish(#entry, args, #positions, #outputs);)*
+        });
+        let (name, visibility) = (self.name("task"), self.context.inner_visibility());
+        quote! { #visibility fn #name(w: &mut Worker, #args: &[Term]) { #body } }
+    }
+
+    /// The function and its task again, with a test that can pass a clause over. Only overlapping clauses need it.
     fn seeded(&mut self) -> TokenStream {
         self.contested = self.plan.selection.contested();
         if !self.contested.contains(&true) {
             return TokenStream::new();
         }
-        let (direct, task, name) = (self.direct(), self.task(), self.name("seeded"));
-        let (inner, title) = (self.name("task"), comment("For `--seed`."));
-        let visibility = self.context.inner_visibility();
-        quote! { #title #[cold] #visibility fn #name(w: &mut Worker, args: &[Term]) { #direct #task #inner(w, args) } }
-    }
-
-    fn with_holes(&self, body: TokenStream) -> TokenStream {
-        let slot = |position: usize| ident(&format!("out{}", position + 1));
-        let (slots, holes): (Vec<_>, Vec<_>) =
-            self.holed.iter().map(|&position| (slot(position), hole(position))).unzip();
-        let (mut ends, mut results) = (Vec::new(), Vec::new());
-        for (&position, output) in self.signature.returned.iter().zip(self.outputs()) {
-            let slot = slot(position);
-            results.push(if self.holed.contains(&position) {
-                quote! { #slot.get() }
-            } else {
-                quote! { #output }
-            });
-            ends.extend(self.holed.contains(&position).then_some(output));
-        }
-        let (outputs, results) = (tuple(&self.outputs()), tuple(&results));
+        let (direct, task) = (self.direct(None), self.task());
+        let (name, inner, visibility) = (self.name("seeded"), self.name("task"), self.context.inner_visibility());
         quote! {
-            #(let #slots = Slot::new(); let mut #holes = #slots.hole();)*
-            let #outputs = 'done: { #body };
-            #(#holes.fill(#ends);)*
-            #results
-        }
-    }
-
-    /// The code for a clause whose tests have succeeded.
-    pub fn commit(&mut self, index: usize) -> TokenStream {
-        let (clause, row, body) =
-            (&self.predicate.clauses[index], &self.plan.selection.rows[index], &self.plan.bodies[index]);
-        let (exit, in_guard) = (self.exit(), self.predicate.in_guard);
-        let mut block = Block::new(self.context, self.tables);
-        block.base = self.has_base.then_some(self.id);
-        let goals = clause.deep_guard.iter().chain(Step::goals(&body.steps));
-        let used: FxHashSet<_> =
-            goals.flat_map(Goal::variables).chain(body.results.iter().flat_map(Term::variables)).collect();
-        for (variable, place) in row.bindings.iter().filter(|(variable, _)| used.contains(variable)) {
-            block.define(variable, &Value::new(ident(place)));
-        }
-        self.signature.passed.iter().for_each(|&position| block.know_place(&argument_place(position)));
-        for test in &row.tests {
-            if let Test::Shape { place, shape, fields } = test {
-                block.know_structure(place, shape, fields);
-            }
-        }
-        let guard = clause.deep_guard.as_ref().map(|guard| deep_guard(&mut block, guard, index));
-        let bindings = std::mem::take(&mut block.code);
-        if self.signature.is_deep && guard.is_none() {
-            block.emit(quote! { w.dismiss(rivals); });
-        }
-        if self.predicate.origin != Origin::Written || self.predicate.is_library() {
-            block.emit(quote! { w.uncount(); });
-        } else if self.context.counts_reductions {
-            let entry = &self.signature.entry;
-            block.emit(quote! { w.count_reduction(#entry); });
-        }
-        let (steps, tail) = body.steps.split_at(body.steps.len() - usize::from(body.loops));
-        if body.is_data {
-            block.interpret(steps, in_guard);
-        } else {
-            steps.iter().for_each(|step| block.step(step, in_guard));
-        }
-        if let [tail] = tail {
-            block.tail_call(&self.signature, tail, &body.results, &self.holed, in_guard, exit);
-        } else {
-            let results = block.terms(&body.results);
-            let results = (!results.is_empty()).then(|| tuple(&results));
-            block.emit(quote! { #exit #results; });
-        }
-        let (code, slots) = (std::mem::take(&mut block.code), block.slots());
-        self.body_words = self.body_words.max(block.words);
-        self.tables.frame_words = self.tables.frame_words.max(WORDS_PER_SLOT * (slots + self.predicate.clauses.len()));
-        let (text, is_contested, index) =
-            (comment(self.context.sources.text(clause.span)), self.contested.get(index) == Some(&true), number(index));
-        let doubt = self.tracks_doubt.then(|| quote! { doubt |= w.guard_is_open(rivals, #index); });
-        let code = match guard {
-            Some(guard) => quote! { { #bindings if #guard { #code } #doubt } },
-            None => quote! { { #bindings #code } },
-        };
-        let (allowed, doubt) = (
-            is_contested.then(|| quote! { if w.allows(#index) }),
-            (is_contested && self.tracks_doubt).then(|| quote! { else { doubt = true; } }),
-        );
-        // Without the `;`, prettyplease drops a lone block, with its comment.
-        quote! { #text #allowed #code #doubt; }
-    }
-
-    fn stall(&mut self) -> TokenStream {
-        let waits = self.waits();
-        let Signature { function, entry, .. } = &self.signature;
-        let (name, parameters, return_type) = (self.name("stall"), self.signature.parameters(), self.return_type());
-        let tested = parameters
-            .iter()
-            .filter(|parameter| waits.to_string().split(|c: char| !c.is_alphanumeric()).any(|word| *parameter == word));
-        let postponed =
-            self.signature.postponed(&self.signature.own_values(), quote! { w.stall(#entry, &mut args, value) });
-        let visibility = self.context.inner_visibility();
-        quote! {
-                   #[cold]
-                   #[inline(never)]
-                   #visibility fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
-                       if w.refuel() {
-                           return #function(w, #(#parameters),*);
-                       }
-                       #(let #tested = #tested.resolve();)*
-        let value = #waits;
-        #postponed } }
-    }
-
-    fn probe_function(&mut self) -> TokenStream {
-        let groups: Vec<_> = self.plan.selection.groups.iter().map(|group| self.probe(group.clauses.clone())).collect();
-        let numbers = (0..groups.len()).map(number);
-        let body = match &groups[..] {
-            [only] => only.clone(),
-            _ => quote! { match group { #(#numbers => { #groups })* _ => {} } },
-        };
-        let (name, record) = (self.name("probe"), self.record_names());
-        let visibility = self.context.inner_visibility();
-        quote! {
-            #visibility fn #name(probe: &mut Probe, group: u32, args: &[Term]) {
-                let &[#(#record),*] = args else { return };
-                #body
-            }
-        }
-    }
-
-    fn task(&self) -> TokenStream {
-        let Signature { function, entry, returned, .. } = &self.signature;
-        let (name, record, parameters, outputs) =
-            (self.name("task"), self.record_names(), self.signature.parameters(), self.outputs());
-        let (pattern, positions) = (tuple(&outputs), returned.iter().map(|&position| number(position)));
-        let binding = (!outputs.is_empty()).then(|| quote! { let #pattern = });
-        let visibility = self.context.inner_visibility();
-        quote! {
+            #[doc = " For `--seed`."]
+            #[cold]
             #visibility fn #name(w: &mut Worker, args: &[Term]) {
-                let &[#(#record),*] = args else { return };
-                #binding #function(w, #(#parameters.resolve()),*);
-                #(w.publish(#entry, args, #positions, #outputs);)*
+                #direct
+                #task
+                #inner(w, args)
             }
         }
     }
-}
-
-/// The condition that runs a deep guard, and names its outputs.
-fn deep_guard(block: &mut Block, guard: &Goal, clause: usize) -> TokenStream {
-    let Callee::Predicate(id) = guard.callee else { unreachable!("a deep guard is an auxiliary predicate") };
-    let before = std::mem::take(&mut block.code);
-    block.call(id, &guard.args, None);
-    let outputs: Vec<_> =
-        block.context.program[id].positions(Mode::Output).map(|position| block.term(&guard.args[position])).collect();
-    let (call, clause) = (std::mem::replace(&mut block.code, before), number(clause));
-    quote! { let Some([#(#outputs),*]) = w.guard(&mut rivals, #clause, |w| { #call [#(#outputs),*] }) }
 }

@@ -2,63 +2,86 @@
 
 use crate::arithmetic;
 use crate::body::primitive_path;
-use crate::names::{ident, number};
+use crate::names::ident;
 use crate::predicate::Function;
-use crate::select::sides_term;
 use crate::terms::immediate;
+use crate::tokens::{Uses, number};
 use parlog_frontend::analysis::{Comparison, Shape, Test};
 use parlog_syntax::Term;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Function<'_> {
-    /// The statements for the clauses in `range`.
-    pub fn probe(&mut self, range: std::ops::Range<usize>) -> TokenStream {
-        let mut code = TokenStream::new();
-        for clause in range {
-            code.extend(self.plan.selection.rows[clause].tests.iter().map(|test| self.probe_test(test)));
-            if self.predicate.clauses[clause].deep_guard.is_some() {
-                let clause = number(clause);
-                code.extend(quote! { probe.guard(rivals, #clause); });
-            }
-            code.extend(quote! { probe.end_clause(); });
+    pub fn probe(&mut self) -> TokenStream {
+        if !self.context.has_probe(self.id) {
+            return TokenStream::new();
         }
-        code
+        let groups = self.plan.selection.groups.iter();
+        let groups: Vec<TokenStream> =
+            groups.map(|group| group.clauses.clone().map(|clause| self.probe_clause(clause)).collect()).collect();
+        let (group, body) = match groups.split_last() {
+            Some((last, earlier @ [_, ..])) => {
+                let numbers = (0..earlier.len()).map(number);
+                (quote! { group }, quote! { match group { #(#numbers => { #earlier })* _ => { #last } } })
+            }
+            _ => (quote! { _ }, quote! { #(#groups)* }),
+        };
+        let (name, visibility) = (self.name("probe"), self.context.inner_visibility());
+        let (args, body) = self.with_record(body);
+        quote! { #visibility fn #name(probe: &mut Probe, #group: u32, #args: &[Term]) { #body } }
     }
 
-    fn template_arguments(&mut self, term: &Term) -> TokenStream {
-        let (template, operands) = self.tables.template(term);
-        let operands = operands.into_iter().map(|place| ident(place));
-        quote! { #template, &[#(#operands),*] }
+    fn probe_clause(&mut self, clause: usize) -> TokenStream {
+        let (row, scope) = (&self.plan.selection.rows[clause], self.places.enter());
+        let variables: Vec<_> = row.tests.iter().map(|test| self.places.declare(test, &[row])).collect();
+        let (mut parts, mut uses) = (Vec::new(), Uses::default());
+        for (test, variables) in row.tests.iter().zip(&variables).rev() {
+            let part = self.probe_test(test, variables, &uses);
+            uses.add(&part);
+            parts.push(part);
+        }
+        parts.reverse();
+        self.places.leave(scope);
+        let number = number(clause);
+        let guard =
+            self.predicate.clauses[clause].deep_guard.as_ref().map(|_| quote! { probe.guard(guards, #number); });
+        quote! { #(#parts)* #guard probe.end_clause(); }
     }
 
     fn probe_operand(&mut self, term: &Term) -> TokenStream {
-        let place = term.as_variable().map(|place| ident(place)).map(|place| quote! { #place });
+        let place = term.as_variable().map(|place| self.places.value(place));
         place.or_else(|| immediate(self.tables, term)).unwrap_or_else(|| {
             let (literal, _) = self.tables.template(term);
             quote! { probe.literal(#literal) }
         })
     }
 
-    fn probe_test(&mut self, test: &Test) -> TokenStream {
-        let gives: Vec<_> = test.gives().iter().map(|place| ident(place)).collect();
+    /// `variables` are for the places that the test gives, and `uses` is what the clause's later tests need.
+    fn probe_test(&mut self, test: &Test, variables: &[Option<Ident>], uses: &Uses) -> TokenStream {
+        let needed: Vec<_> = variables.iter().map(|variable| variable.as_ref().filter(|name| uses.has(name))).collect();
+        let patterns: Vec<_> = needed.iter().map(|name| name.map_or(quote! { _ }, |name| quote! { #name })).collect();
+        let is_needed = needed.iter().any(Option::is_some);
+        let bind = |pattern: TokenStream| is_needed.then(|| quote! { let #pattern = });
         match test {
+            Test::Shape { place, shape: Shape::List, .. } => {
+                let (place, bind) = (self.places.value(place), bind(quote! { (#(#patterns),*) }));
+                quote! { #bind probe.cons(#place); }
+            }
+            Test::Shape { place, shape: shape @ Shape::Structure(..), .. } => {
+                let (place, functor, bind) = (self.places.value(place), self.pattern(shape), bind(quote! { outcome }));
+                let fields = needed.iter().enumerate().filter_map(|(index, name)| {
+                    let index = number(index);
+                    name.map(|name| quote! { let #name = probe.arg(outcome, #index); })
+                });
+                quote! { #bind probe.structure(#place, #functor); #(#fields)* }
+            }
             Test::Shape { place, shape, .. } => {
-                let place = ident(place);
-                if *shape == Shape::List {
-                    return quote! { let (#(#gives),*) = probe.cons(#place); };
-                }
-                let (pattern, indices) = (self.pattern(shape), (0..gives.len()).map(number));
-                match shape {
-                    Shape::Structure(..) => {
-                        quote! { let value = probe.structure(#place, #pattern); #(let #gives = probe.arg(value, #indices);)* }
-                    }
-                    _ => quote! { probe.constant(#place, #pattern); },
-                }
+                let (place, constant) = (self.places.value(place), self.pattern(shape));
+                quote! { probe.constant(#place, #constant); }
             }
             Test::Compare { how: Comparison::Arithmetic, sides, accept } => {
-                let (accept, arguments) = (arithmetic::order(*accept), self.template_arguments(&sides_term(sides)));
-                quote! { probe.compare(#accept, #arguments); }
+                let (accept, template) = (arithmetic::order(*accept), self.sides_template(sides));
+                quote! { probe.compare(#accept, #template); }
             }
             Test::Compare { how, sides, accept } => {
                 let method = ident(if *how == Comparison::Identity { "identity" } else { "standard" });
@@ -67,16 +90,17 @@ impl Function<'_> {
                 quote! { probe.#method(#accept, #left, #right); }
             }
             Test::Check { place, primitive } => {
-                let (place, primitive) = (ident(place), primitive_path(*primitive));
+                let (place, primitive) = (self.places.value(place), primitive_path(*primitive));
                 quote! { probe.check(#primitive, #place); }
             }
             Test::Evaluate { expression, .. } => {
-                let arguments = self.template_arguments(expression);
-                quote! { let #(#gives)* = probe.evaluate(#arguments); }
+                let (template, bind) = (self.template(expression), bind(quote! { #(#patterns)* }));
+                quote! { #bind probe.evaluate(#template); }
             }
+            Test::Build { .. } if !is_needed => TokenStream::new(),
             Test::Build { term, .. } => {
-                let arguments = self.template_arguments(term);
-                quote! { let #(#gives)* = probe.instantiate(#arguments); }
+                let template = self.template(term);
+                quote! { let #(#patterns)* = probe.instantiate(#template); }
             }
             Test::Fail => quote! { probe.fail(); },
         }

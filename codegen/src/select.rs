@@ -1,237 +1,172 @@
-//! The decision tree, as inline tests.
-//!
-//! An unbound variable simply matches nothing here. Where a `;` follows, meeting one raises `doubt`,
-//! and the probe is asked whether the clauses so far have really failed.
+//! The decision tree, as nested `if`s and `match`es. A path that finds no clause falls out at the end.
 
-use crate::arithmetic::{self, small, small_order};
-use crate::body::primitive_path;
-use crate::names::{ident, number};
+use crate::guard::Resolved;
 use crate::predicate::Function;
-use crate::terms::Block;
-use parlog_frontend::analysis::{Arm, Comparison, Node, Shape, Test};
-use parlog_syntax::vocabulary::{Class, Primitive};
-use parlog_syntax::{Name, Term};
+use crate::tokens::{Uses, not};
+use parlog_frontend::analysis::{Arm, Node, Row, Shape, Test};
+use parlog_syntax::Name;
 use proc_macro2::TokenStream;
 use quote::quote;
-use rustc_hash::FxHashSet;
 
-/// The condition for a primitive that looks only at the top of a resolved term.
-pub fn type_test(primitive: Primitive, term: &TokenStream) -> Option<TokenStream> {
-    Some(match primitive {
-        Primitive::Data | Primitive::Nonvar => quote! { !#term.is_var() },
-        Primitive::Var
-        | Primitive::Atom
-        | Primitive::Integer
-        | Primitive::Float
-        | Primitive::Number
-        | Primitive::String
-        | Primitive::Atomic
-        | Primitive::Compound
-        | Primitive::Callable
-        | Primitive::List => {
-            let method = ident(&format!("is_{}", primitive.name()));
-            quote! { #term.#method() }
+/// How many clauses are asked for the name of a place.
+const CONSULTED: usize = 8;
+
+impl<'a> Function<'a> {
+    /// The rows of the first few clauses below `nodes` that can succeed, which one with `fail` in its guard cannot.
+    fn viable(&self, nodes: &[Node]) -> Vec<&'a Row> {
+        let (mut rows, mut pending) = (Vec::new(), vec![nodes.iter()]);
+        while rows.len() < CONSULTED
+            && let Some(siblings) = pending.last_mut()
+        {
+            match siblings.next() {
+                Some(Node::Branch(arms)) => pending.extend(arms.iter().rev().map(|arm| arm.then.iter())),
+                Some(Node::Clause(clause, _)) => {
+                    rows.extend(
+                        Some(&self.plan.selection.rows[*clause]).filter(|row| !row.tests.contains(&Test::Fail)),
+                    );
+                }
+                None => _ = pending.pop(),
+            }
         }
-        _ => return None,
-    })
-}
-
-/// The template of a comparison in a guard, which only holds the sides together.
-pub fn sides_term(sides: &[Term; 2]) -> Term {
-    Term::apply(",", sides.to_vec(), sides[0].span)
-}
-
-fn place_tokens(place: &Name) -> TokenStream {
-    let place = ident(place);
-    quote! { #place }
-}
-
-/// The places that are known to be resolved.
-type Resolved = FxHashSet<Name>;
-
-fn resolve(place: &Name, resolved: &mut Resolved) -> TokenStream {
-    let name = ident(place);
-    if resolved.insert(place.clone()) {
-        quote! { #name = #name.resolve(); }
-    } else {
-        TokenStream::new()
+        rows
     }
-}
 
-impl Function<'_> {
+    /// Whether the node's code never falls out, so that nothing after it could run.
+    pub fn always_commits(&self, node: &Node) -> bool {
+        let always_holds = |test: &Test| matches!(test, Test::Build { .. });
+        match node {
+            Node::Branch(arms) => {
+                always_holds(&arms[0].test) && arms[0].then.iter().any(|node| self.always_commits(node))
+            }
+            Node::Clause(clause, tests) => {
+                tests.iter().all(always_holds)
+                    && self.predicate.clauses[*clause].deep_guard.is_none()
+                    && !self.is_contested(*clause)
+            }
+        }
+    }
+
     pub fn nodes(&mut self, nodes: &[Node], mut resolved: Resolved) -> TokenStream {
         let mut code = TokenStream::new();
         for node in nodes {
+            if self.viable(std::slice::from_ref(node)).is_empty() {
+                continue;
+            }
+            let scope = self.places.enter();
             code.extend(match node {
                 Node::Branch(arms) => self.branch(arms, &mut resolved),
                 Node::Clause(clause, tests) if tests.is_empty() => self.commit(*clause),
-                Node::Clause(clause, tests) => {
-                    let mut resolved = resolved.clone();
-                    let tests: TokenStream = tests.iter().map(|test| self.straight(test, &mut resolved)).collect();
-                    let commit = self.commit(*clause);
-                    quote! { 'clause: { #tests #commit } }
-                }
+                Node::Clause(clause, tests) => self.straight(*clause, tests, resolved.clone()),
             });
+            self.places.leave(scope);
+            if self.always_commits(node) {
+                break;
+            }
         }
         code
     }
 
-    fn straight(&mut self, test: &Test, resolved: &mut Resolved) -> TokenStream {
-        let (look, holds, fields) = (self.look(test, resolved), self.holds(test), self.fields(test));
-        quote! { #look if !(#holds) { break 'clause; } #fields }
+    /// A clause that makes its last tests one after another, in a block that a failed test leaves.
+    fn straight(&mut self, clause: usize, tests: &[Test], mut resolved: Resolved) -> TokenStream {
+        let rows = [&self.plan.selection.rows[clause]];
+        let mut steps = Vec::new();
+        for test in tests {
+            let look = self.look(test, &rows, &mut resolved);
+            steps.push((test, look, self.places.declare(test, &rows)));
+        }
+        let was_in_block = std::mem::replace(&mut self.is_in_block, true);
+        let mut parts = vec![self.commit(clause)];
+        self.is_in_block = was_in_block;
+        let mut uses = Uses::of(&parts[0]);
+        for (test, look, variables) in steps.into_iter().rev() {
+            let part = match (test, &variables[..]) {
+                (Test::Build { .. }, _) => look,
+                (Test::Evaluate { .. }, [Some(variable)]) => {
+                    let pattern = uses.pattern(variable);
+                    quote! { #look let Some(#pattern) = computed else { break 'clause }; }
+                }
+                _ => {
+                    let (fails, fields) = (not(self.holds(test)), self.fields(test, &variables, &uses));
+                    quote! { #look if #fails { break 'clause; } #fields }
+                }
+            };
+            uses.add(&part);
+            parts.push(part);
+        }
+        let label = uses.has_label("clause").then(|| quote! { 'clause: });
+        parts.reverse();
+        quote! { #label { #(#parts)* } }
     }
 
     fn branch(&mut self, arms: &[Arm], resolved: &mut Resolved) -> TokenStream {
-        let look = self.look(&arms[0].test, resolved);
-        let bodies = arms.iter().map(|arm| {
-            let (fields, then) = (self.fields(&arm.test), self.nodes(&arm.then, resolved.clone()));
-            quote! { { #fields #then } }
-        });
-        let bodies: Vec<_> = bodies.collect();
-        let tests = match &arms[0].test {
-            Test::Shape { place, .. } if arms.len() > 1 => self.switch(place, arms, &bodies),
-            _ => {
-                let conditions: Vec<_> = arms.iter().map(|arm| self.holds(&arm.test)).collect();
-                quote! { #(if #conditions #bodies)* }
-            }
-        };
-        quote! { #look #tests }
-    }
-
-    /// Lists first, since a loop over one is the commonest.
-    fn switch(&mut self, place: &Name, arms: &[Arm], bodies: &[TokenStream]) -> TokenStream {
-        let place = ident(place);
-        let (mut list, mut constants, mut structures) = (None, Vec::new(), Vec::new());
-        for (arm, body) in arms.iter().zip(bodies) {
-            let Test::Shape { shape, .. } = &arm.test else { unreachable!("a switch is on shapes") };
-            match shape {
-                Shape::List => list = Some(body),
-                Shape::Structure(..) => structures.push((self.pattern(shape), body)),
-                _ => constants.push((self.pattern(shape), body)),
-            }
+        let arms: Vec<_> = arms.iter().filter(|arm| !self.viable(&arm.then).is_empty()).collect();
+        let look = self.look(&arms[0].test, &self.viable(&arms[0].then), resolved);
+        let mut cases = Vec::new();
+        for arm in &arms {
+            let scope = self.places.enter();
+            let variables = self.places.declare(&arm.test, &self.viable(&arm.then));
+            let then = self.nodes(&arm.then, resolved.clone());
+            self.places.leave(scope);
+            let uses = if variables.is_empty() { Uses::default() } else { Uses::of(&then) };
+            cases.push(match (&arm.test, &variables[..]) {
+                (Test::Build { .. }, _) => then,
+                (Test::Evaluate { .. }, [Some(variable)]) => {
+                    let pattern = uses.pattern(variable);
+                    quote! { if let Some(#pattern) = computed { #then } }
+                }
+                (Test::Shape { .. }, _) => {
+                    let fields = self.fields(&arm.test, &variables, &uses);
+                    quote! { { #fields #then } }
+                }
+                (test, _) => {
+                    let holds = self.holds(test);
+                    quote! { if #holds { #then } }
+                }
+            });
         }
-        let mut code = quote! { {} };
-        for (subject, cases) in [(quote! { #place.functor() }, structures), (quote! { #place }, constants)] {
-            let (patterns, bodies): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
-            if !patterns.is_empty() {
-                code = quote! { match #subject { #(#patterns => #bodies)* _ => #code } };
-            }
-        }
-        list.map_or_else(|| code.clone(), |list| quote! { if #place.is_cons() #list else { #code } })
-    }
-
-    /// The constant that an atom, a small integer or a structure's functor must equal.
-    pub fn pattern(&mut self, shape: &Shape) -> TokenStream {
-        match shape {
-            Shape::Atom(name) => self.tables.atom(name),
-            Shape::Small(value) => self.tables.int(*value),
-            Shape::Structure(name, arity) => self.tables.functor(name, *arity),
-            Shape::List => unreachable!("a list cell is known by its tag"),
-        }
-    }
-
-    /// Statements that look at a test's subject.
-    fn look(&mut self, test: &Test, resolved: &mut Resolved) -> TokenStream {
-        let (look, undecided) = match test {
-            Test::Check { place, primitive } if type_test(*primitive, &TokenStream::new()).is_none() => {
-                let (place, primitive) = (ident(place), primitive_path(*primitive));
-                (quote! { let value = w.check(#primitive, #place); }, quote! { value.is_none() })
-            }
-            Test::Check { place, primitive } if primitive.class() == Class::Peek => return resolve(place, resolved),
-            Test::Shape { place, .. } | Test::Check { place, .. } => {
-                let name = ident(place);
-                (resolve(place, resolved), quote! { #name.is_var() })
-            }
-            Test::Compare { how, sides, .. } => (self.compare(*how, sides), quote! { order.is(Order::UNKNOWN) }),
-            Test::Evaluate { expression, .. } => {
-                let slow = self.slow_path("value", expression);
-                let value = match small(expression, &mut place_tokens) {
-                    Some(quick) => quote! { match #quick.term() { None => #slow, value => value } },
-                    None => slow,
-                };
-                (quote! { let value = #value; }, quote! { value.is_none() })
-            }
-            Test::Build { term, .. } => {
-                return self.build(std::slice::from_ref(term), |values| quote! { let value = #(#values)*; });
-            }
-            Test::Fail => return TokenStream::new(),
-        };
-        let doubt = self.tracks_doubt.then(|| quote! { doubt |= #undecided; });
-        quote! { #look #doubt }
-    }
-
-    /// Resolves the operands for good, so that a loop takes this path once.
-    fn slow_path(&mut self, method: &str, term: &Term) -> TokenStream {
-        let (template, operands) = self.tables.template(term);
-        let (method, operands) = (ident(method), operands.into_iter().map(|place| ident(place)).collect::<Vec<_>>());
-        quote! { { #(#operands = #operands.resolve();)* w.#method(#template, &[#(#operands),*]) } }
-    }
-
-    fn compare(&mut self, how: Comparison, sides: &[Term; 2]) -> TokenStream {
-        if how != Comparison::Arithmetic {
-            let method = ident(if how == Comparison::Identity { "identity" } else { "standard" });
-            return self.build(sides, |values| quote! { let order = w.#method(#(#values),*); });
-        }
-        let slow = self.slow_path("order", &sides_term(sides));
-        match small_order(sides, &mut place_tokens) {
-            Some(quick) => quote! { let order = match #quick { Some(order) => order, None => Sides::Other(#slow) }; },
-            None => quote! { let order = #slow; },
-        }
-    }
-
-    /// Builds terms over places, and uses them.
-    fn build(&mut self, terms: &[Term], last: impl FnOnce(&[crate::terms::Value]) -> TokenStream) -> TokenStream {
-        let mut block = Block::new(self.context, self.tables);
-        terms.iter().flat_map(Term::variables).for_each(|place| block.know_place(place));
-        let values = block.terms(terms);
-        block.emit(last(&values));
-        self.guard_words += block.words;
-        block.code
-    }
-
-    /// The condition under which a test that has been looked at succeeds.
-    pub fn holds(&mut self, test: &Test) -> TokenStream {
-        match test {
-            Test::Shape { place, shape: Shape::List, .. } => {
-                let place = ident(place);
-                quote! { #place.is_cons() }
-            }
-            Test::Shape { place, shape, .. } => {
-                let (place, pattern) = (ident(place), self.pattern(shape));
-                let functor = matches!(shape, Shape::Structure(..)).then(|| quote! { .functor() });
-                quote! { #place #functor == #pattern }
-            }
-            Test::Compare { accept, .. } => {
-                let accept = arithmetic::order(*accept);
-                quote! { order.is(#accept) }
-            }
-            Test::Check { place, primitive } => {
-                type_test(*primitive, &place_tokens(place)).unwrap_or(quote! { value == Some(true) })
-            }
-            Test::Evaluate { .. } => quote! { value.is_some() },
-            Test::Build { .. } => quote! { true },
-            Test::Fail => quote! { false },
-        }
-    }
-
-    /// Statements that name the places which a successful test gives.
-    fn fields(&mut self, test: &Test) -> TokenStream {
-        let source = |index: usize| match test {
-            Test::Shape { place, shape: Shape::List, .. } => {
-                let (place, field) = (ident(place), ident(["head", "tail"][index]));
-                quote! { #place.#field() }
-            }
+        match &arms[0].test {
             Test::Shape { place, .. } => {
-                let (place, index) = (ident(place), number(index));
-                quote! { #place.arg(#index) }
+                let switch = self.switch(place, &arms, &cases);
+                quote! { #look #switch }
             }
-            Test::Evaluate { .. } => quote! { value.unwrap_or(Term::HOLE) },
-            _ => quote! { value },
-        };
-        let places = test.gives().iter().enumerate().map(|(index, place)| {
-            let (place, source) = (ident(place), source(index));
-            quote! { let mut #place = #source; }
-        });
-        places.collect()
+            _ => quote! { #look #(#cases)* },
+        }
+    }
+
+    /// Picks among `blocks` by the shape of a place. Lists come first, since a loop over one is the commonest case.
+    fn switch(&mut self, place: &Name, arms: &[&Arm], blocks: &[TokenStream]) -> TokenStream {
+        let subject = self.places.value(place);
+        let (mut lists, mut constants, mut structures) = (Vec::new(), Vec::new(), Vec::new());
+        for (arm, block) in arms.iter().zip(blocks) {
+            let Test::Shape { shape, .. } = &arm.test else { unreachable!("a switch is on shapes") };
+            let kind = match shape {
+                Shape::List => &mut lists,
+                Shape::Structure(..) => &mut structures,
+                _ => &mut constants,
+            };
+            kind.push((&arm.test, shape, block));
+        }
+        // Each kind of shape is the `else` of the one before, so the code grows from its end.
+        let (mut code, mut starts_with_if) = (None::<TokenStream>, false);
+        let kinds = [(quote! { #subject.functor() }, structures), (subject.clone(), constants), (subject, lists)];
+        for (subject, cases) in kinds.into_iter().filter(|(_, cases)| !cases.is_empty()) {
+            code = Some(if let [(test, _, block)] = cases[..] {
+                let holds = self.holds(test);
+                let otherwise = code.map(|rest| {
+                    if starts_with_if {
+                        quote! { else #rest }
+                    } else {
+                        quote! { else { #rest } }
+                    }
+                });
+                quote! { if #holds #block #otherwise }
+            } else {
+                let patterns: Vec<_> = cases.iter().map(|(_, shape, _)| self.pattern(shape)).collect();
+                let (blocks, otherwise) = (cases.iter().map(|case| case.2), code.unwrap_or(quote! { () }));
+                quote! { match #subject { #(#patterns => #blocks)* _ => #otherwise } }
+            });
+            starts_with_if = cases.len() == 1;
+        }
+        code.unwrap_or_default()
     }
 }

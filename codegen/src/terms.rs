@@ -1,8 +1,9 @@
 //! Building terms, in the straight-line code of one clause.
 
 use crate::Context;
-use crate::names::{Unique, ident, number};
+use crate::names::Locals;
 use crate::tables::Tables;
+use crate::tokens::number;
 use parlog_frontend::analysis::Shape;
 use parlog_frontend::kernel::PredicateId;
 use parlog_syntax::vocabulary::{SMALL_MAX, SMALL_MIN};
@@ -20,14 +21,14 @@ const NAMED_VARIABLES: usize = 48;
 #[derive(Clone)]
 pub struct Value {
     pub tokens: TokenStream,
-    /// The same for two values that are known to be the same term.
-    identity: String,
+    /// The tokens as text. Two values with the same text are the same term.
+    text: String,
 }
 
 impl Value {
     pub fn new(tokens: impl ToTokens) -> Value {
         let tokens = tokens.into_token_stream();
-        Value { identity: tokens.to_string(), tokens }
+        Value { text: tokens.to_string(), tokens }
     }
 
     pub fn hole() -> Value {
@@ -51,10 +52,15 @@ pub struct Block<'a> {
     built: FxHashMap<(Shape, Vec<String>), Value>,
     /// The outputs of a tail call, and the field that each is to fill.
     pub holes: FxHashMap<Name, Option<TokenStream>>,
-    /// The predicate whose base case is tried in line.
-    pub base: Option<PredicateId>,
-    unique: Unique,
+    /// The predicate that the clause belongs to.
+    pub owner: PredicateId,
+    /// A call of the owner tries its base case in line.
+    pub has_base: bool,
+    locals: &'a mut Locals,
+    /// How often each variable occurs in the clause's goals and results.
+    occurrences: FxHashMap<Name, usize>,
     temporaries: usize,
+    /// How many of the `values` are items of a vector, and so take no room on the stack.
     unnamed: usize,
     /// Heap words taken without a check.
     pub words: usize,
@@ -73,7 +79,12 @@ pub fn immediate(tables: &mut Tables, term: &Term) -> Option<TokenStream> {
 }
 
 impl<'a> Block<'a> {
-    pub fn new(context: &'a Context<'a>, tables: &'a mut Tables) -> Block<'a> {
+    pub fn new(
+        context: &'a Context<'a>,
+        tables: &'a mut Tables,
+        locals: &'a mut Locals,
+        owner: PredicateId,
+    ) -> Block<'a> {
         Block {
             context,
             tables,
@@ -81,8 +92,10 @@ impl<'a> Block<'a> {
             values: FxHashMap::default(),
             built: FxHashMap::default(),
             holes: FxHashMap::default(),
-            base: None,
-            unique: Unique::default(),
+            owner,
+            has_base: false,
+            locals,
+            occurrences: FxHashMap::default(),
             temporaries: 0,
             unnamed: 0,
             words: 0,
@@ -95,12 +108,15 @@ impl<'a> Block<'a> {
 
     /// A rough count of the stack slots that the code needs.
     pub fn slots(&self) -> usize {
-        self.values.len() - self.unnamed + self.temporaries
+        let parameters = self.context.program[self.owner].modes.len();
+        self.values.keys().filter(|name| self.occurrences.contains_key(*name)).count().saturating_sub(self.unnamed)
+            + self.temporaries
+            + parameters
     }
 
-    pub fn temporary(&mut self, prefix: &str) -> Ident {
+    pub fn temporary(&mut self, name: &str) -> Ident {
         self.temporaries += 1;
-        ident(&format!("{prefix}{}", self.temporaries))
+        self.locals.take(name)
     }
 
     /// The variable's name, if the term is one that has no value yet.
@@ -108,26 +124,43 @@ impl<'a> Block<'a> {
         term.as_variable().filter(|name| !self.values.contains_key(*name))
     }
 
+    pub fn count<'n>(&mut self, occurrences: impl Iterator<Item = &'n Name>) {
+        for name in occurrences {
+            *self.occurrences.entry(name.clone()).or_default() += 1;
+        }
+    }
+
+    /// Whether the variable occurs once, so that a goal which gives it a value is its only use.
+    pub fn is_unread(&self, name: &Name) -> bool {
+        self.occurrences.get(name) == Some(&1)
+    }
+
     /// Gives the variable a Rust name, for the caller to bind.
-    pub fn declare(&mut self, name: &Name) -> Ident {
-        let ident = self.unique.variable(Term::written_name(name));
+    fn declare(&mut self, name: &Name) -> Ident {
+        let written = Term::written_name(name);
+        let ident = self.locals.take(if written == "_" { "anonymous" } else { written });
         self.values.insert(name.clone(), Value::new(&ident));
         ident
     }
 
-    pub fn define(&mut self, name: &Name, value: &Value) {
+    /// The pattern that binds a new variable to a goal's output.
+    pub fn declare_output(&mut self, name: &Name) -> TokenStream {
         let ident = self.declare(name);
-        self.values.insert(name.clone(), Value { tokens: ident.to_token_stream(), identity: value.identity.clone() });
-        self.emit(quote! { let #ident = #value; });
+        if self.is_unread(name) {
+            quote! { _ }
+        } else {
+            quote! { #ident }
+        }
     }
 
-    /// Lets terms refer to a place by its own name.
-    pub fn know_place(&mut self, place: &Name) {
-        self.values.insert(place.clone(), Value::new(ident(place)));
+    /// Makes the variable another name for a value that exists.
+    pub fn define(&mut self, name: &Name, value: Value) {
+        self.values.insert(name.clone(), value);
     }
 
-    pub fn know_structure(&mut self, place: &Name, shape: &Shape, fields: &[Name]) {
-        self.built.insert((shape.clone(), fields.iter().map(Name::to_string).collect()), Value::new(ident(place)));
+    /// Notes a term that the head has matched, so that the body need not build it again.
+    pub fn know_structure(&mut self, shape: &Shape, fields: &[Value], whole: Value) {
+        self.built.insert((shape.clone(), fields.iter().map(|field| field.text.clone()).collect()), whole);
     }
 
     /// Makes the variable if nothing has given it a value.
@@ -149,6 +182,11 @@ impl<'a> Block<'a> {
     }
 
     pub fn term(&mut self, term: &Term) -> Value {
+        self.term_named(term, None)
+    }
+
+    /// If the term has to be built, the Rust variable that holds it is called `name`.
+    pub fn term_named(&mut self, term: &Term, name: Option<&str>) -> Value {
         let has_hole = || term.variables().any(|name| self.holes.contains_key(name));
         match &term.kind {
             Kind::Variable(name) if self.holes.contains_key(name) => Value::hole(),
@@ -157,22 +195,26 @@ impl<'a> Block<'a> {
                 Some(tokens) => Value::new(tokens),
                 None => {
                     let (literal, _) = self.tables.template(term);
-                    self.bind(quote! { w.literal(#literal) })
+                    self.bind(name.unwrap_or("literal"), quote! { w.literal(#literal) })
                 }
             },
-            _ if term.subterms().nth(INLINE_TERM).is_some() && !has_hole() => self.instantiate(term),
+            _ if term.subterms().nth(INLINE_TERM).is_some() && !has_hole() => {
+                self.instantiate(term, name.unwrap_or("term"))
+            }
             Kind::List(items, tail) => {
                 let (mut list, mut tail) = (self.term(tail), Some(&**tail));
-                for item in items.iter().rev() {
+                for (index, item) in items.iter().enumerate().rev() {
                     let head = self.term(item);
-                    list = self.compound(Shape::List, vec![head, list], &[Some(item), tail.take()]);
+                    let name = name.filter(|_| index == 0).unwrap_or("cell");
+                    list = self.compound(name, Shape::List, vec![head, list], &[Some(item), tail.take()]);
                 }
                 list
             }
-            Kind::Compound(name, args) => {
+            Kind::Compound(functor, args) => {
                 let fields = self.terms(args);
                 self.compound(
-                    Shape::Structure(name.clone(), args.len()),
+                    name.unwrap_or(functor),
+                    Shape::Structure(functor.clone(), args.len()),
                     fields,
                     &args.iter().map(Some).collect::<Vec<_>>(),
                 )
@@ -181,42 +223,46 @@ impl<'a> Block<'a> {
         }
     }
 
-    fn instantiate(&mut self, term: &Term) -> Value {
-        let (template, names) =
-            self.tables.template_with(term, term.variables().filter(|name| self.values.contains_key(*name)));
+    fn instantiate(&mut self, term: &Term, name: &str) -> Value {
+        let (template, names) = self.tables.template_with(
+            term,
+            &format!("{term:#}"),
+            term.variables().filter(|name| self.values.contains_key(*name)),
+        );
         let (known, new) = names.split_at(names.partition_point(|name| self.values.contains_key(*name)));
         if new.len() <= NAMED_VARIABLES {
             let operands = self.variables(&names);
-            return self.bind(quote! { w.instantiate(#template, &[#(#operands),*]) });
+            return self.bind(name, quote! { w.instantiate(#template, &[#(#operands),*]) });
         }
-        let (known, locals, count) = (self.variables(known), self.temporary("locals"), number(new.len()));
+        let (known, locals, count) = (self.variables(known), self.temporary("variables"), number(new.len()));
         self.emit(quote! { let #locals = w.new_variables(#count); });
         for (index, &name) in new.iter().enumerate() {
             let index = number(index);
             self.values.insert(name.clone(), Value::new(quote! { #locals[#index] }));
         }
         self.unnamed += new.len();
-        self.bind(quote! { w.instantiate(#template, &[&[#(#known),*][..], &#locals].concat()) })
+        self.bind(name, quote! { w.instantiate(#template, &[&[#(#known),*][..], &#locals].concat()) })
     }
 
-    fn bind(&mut self, expression: TokenStream) -> Value {
-        let name = self.temporary("term");
+    fn bind(&mut self, name: &str, expression: TokenStream) -> Value {
+        let name = self.temporary(name);
         self.emit(quote! { let #name = #expression; });
         Value::new(name)
     }
 
-    fn compound(&mut self, shape: Shape, fields: Vec<Value>, sources: &[Option<&Term>]) -> Value {
-        let key = (shape, fields.iter().map(|field| field.identity.clone()).collect::<Vec<_>>());
+    /// `sources` are the terms that the fields come from, among which may be outputs of a tail call.
+    fn compound(&mut self, name: &str, shape: Shape, fields: Vec<Value>, sources: &[Option<&Term>]) -> Value {
+        let key = (shape, fields.iter().map(|field| field.text.clone()).collect::<Vec<_>>());
         if let Some(existing) = self.built.get(&key) {
             return existing.clone();
         }
         self.words += 1 + fields.len();
         let (value, hole) = match &key.0 {
-            Shape::Structure(name, arity) => {
-                let functor = self.tables.functor(name, *arity);
-                (self.bind(quote! { w.structure(#functor, [#(#fields),*]) }), quote! { arg_hole })
+            Shape::Structure(functor, arity) => {
+                let functor = self.tables.functor(functor, *arity);
+                (self.bind(name, quote! { w.structure(#functor, [#(#fields),*]) }), quote! { arg_hole })
             }
-            _ => (self.bind(quote! { w.cons(#(#fields),*) }), quote! { cons_hole }),
+            _ => (self.bind(name, quote! { w.cons(#(#fields),*) }), quote! { cons_hole }),
         };
         for (index, source) in sources.iter().enumerate() {
             if let Some(field) = source.and_then(Term::as_variable).and_then(|name| self.holes.get_mut(name)) {
@@ -224,7 +270,7 @@ impl<'a> Block<'a> {
                 *field = Some(quote! { #value.#hole(#index) });
             }
         }
-        if !key.1.contains(&Value::hole().identity) {
+        if !key.1.contains(&Value::hole().text) {
             self.built.insert(key, value.clone());
         }
         value

@@ -156,6 +156,8 @@ pub struct Predicate {
     pub module: ModuleId,
     pub dialect: Dialect,
     pub modes: Vec<Mode>,
+    /// What the mode declaration calls each argument. Empty if there is no declaration.
+    pub argument_names: Vec<Option<Name>>,
     /// The mode declaration, if there is one.
     pub declaration: Option<Span>,
     pub origin: Origin,

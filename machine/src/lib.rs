@@ -27,6 +27,7 @@ macro_rules! functor {
 
 pub mod arithmetic;
 pub mod engine;
+mod glue;
 pub mod heap;
 pub mod io;
 pub mod klic;
@@ -47,6 +48,7 @@ pub use {parlog_syntax as syntax, rustc_hash};
 pub mod generated {
     pub use crate::arithmetic::{Sides, Small};
     pub use crate::engine::{Probe, Worker};
+    pub use crate::glue::Waits;
     pub use crate::heap::{Functor, Hole, Slot, Term};
     pub use crate::library;
     pub use crate::program::{Code, Directive, Entry, Literal, Predicate, Program, Search, Site};

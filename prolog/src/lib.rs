@@ -19,6 +19,7 @@ extern crate parlog_machine;
 
 mod builtins;
 mod engine;
+mod glue;
 mod library;
 mod program;
 mod record;

@@ -1,14 +1,16 @@
 //! A *chunk* is the part of a clause that one step runs: the goals up to the next call, and that call.
 
 use super::Generator;
-use super::select::{argument, bits};
+use super::select::bits;
 use crate::arithmetic::{order, small, small_order};
-use crate::names::{Unique, comment, ident, number};
+use crate::names::{Locals, ident};
+use crate::print::{comment, excerpt};
 use crate::tables::Tables;
+use crate::tokens::{Uses, ending, number};
 use parlog_frontend::prolog::{Clause, Goal, Id, Inline, SYSTEM};
 use parlog_syntax::vocabulary::Order;
 use parlog_syntax::{Name, Term};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,17 +24,30 @@ pub(super) struct Chunk<'a, 'g> {
     /// The clause has neither called nor cut, so it has made no choice point.
     is_shallow: bool,
     pub known: FxHashMap<Name, Ident>,
-    /// Since the last look at whether a frozen goal must run.
+    /// A binding may have woken a frozen goal since the code last checked for one.
     pub may_have_woken: bool,
+    /// There may be bindings to undo if the clause fails.
     pub may_have_bound: bool,
-    unique: Unique,
-    temporaries: usize,
+    /// The step has several clauses, and so a variable `candidates`.
+    has_candidates: bool,
+    locals: Locals,
+    /// The variables that occur once in the clause, whose values nothing reads.
+    singletons: FxHashSet<&'a Name>,
     pub code: TokenStream,
 }
 
 impl<'a, 'g> Chunk<'a, 'g> {
     fn new(generator: &'a mut Generator<'g>, tables: &'a mut Tables, owner: Id, clause: &'a Clause) -> Self {
-        let (known, unique, code) = Default::default();
+        let (known, locals, code) = Default::default();
+        let (mut seen, mut singletons) = (FxHashSet::from_iter([&clause.level]), FxHashSet::default());
+        for name in clause.head.iter().chain(clause.goals.iter().flat_map(|goal| &goal.args)).flat_map(Term::variables)
+        {
+            if seen.insert(name) {
+                singletons.insert(name);
+            } else {
+                singletons.remove(name);
+            }
+        }
         Chunk {
             generator,
             tables,
@@ -43,55 +58,90 @@ impl<'a, 'g> Chunk<'a, 'g> {
             known,
             may_have_woken: false,
             may_have_bound: false,
-            unique,
-            temporaries: 0,
+            has_candidates: false,
+            locals,
+            singletons,
             code,
         }
     }
 
-    /// Statements that return, or else go on to the `later` clauses.
+    /// The first chunk of a predicate's only clause: statements that return.
+    pub fn only(
+        generator: &'a mut Generator<'g>,
+        tables: &'a mut Tables,
+        owner: Id,
+        args: &[Ident],
+        clause: &'a Clause,
+    ) -> TokenStream {
+        Chunk::new(generator, tables, owner, clause).start(args)
+    }
+
+    /// The first chunk of one clause of several: statements that return, or else go on to the `later` clauses.
     pub fn first(
         generator: &'a mut Generator<'g>,
         tables: &'a mut Tables,
         owner: Id,
+        args: &[Ident],
         clause: &'a Clause,
         later: u64,
     ) -> TokenStream {
-        let mut chunk = Chunk { later, is_shallow: true, ..Chunk::new(generator, tables, owner, clause) };
-        if clause.goals.iter().flat_map(|goal| &goal.args).flat_map(Term::variables).any(|name| *name == clause.level) {
-            chunk.declare(&clause.level, quote! { w.level() });
-        }
-        for (position, arg) in clause.head.iter().enumerate() {
-            let value = argument(position);
-            chunk.unify(quote! { #value }, arg);
-        }
-        chunk.goals(&clause.goals, true);
-        let (code, undo) = (chunk.code, chunk.may_have_bound.then(|| quote! { w.undo(mark0); }));
-        if later == 0 {
-            code
-        } else {
-            quote! { 'clause: { #code } #undo }
-        }
+        Chunk { later, has_candidates: true, ..Chunk::new(generator, tables, owner, clause) }.start(args)
     }
 
+    fn start(mut self, args: &[Ident]) -> TokenStream {
+        let clause = self.clause;
+        (self.is_shallow, self.locals) = (true, Locals::with(args));
+        let level = self.locals.take("level");
+        self.known.insert(clause.level.clone(), level.clone());
+        for (arg, pattern) in args.iter().zip(&clause.head) {
+            self.unify(quote! { #arg }, pattern);
+        }
+        self.goals(&clause.goals, true);
+        let (uses, code) = (Uses::of(&self.code), self.code);
+        let level = uses.declaration(&level, quote! { w.level() });
+        if !uses.has_label("clause") {
+            return quote! { #level #code };
+        }
+        let undo = self.may_have_bound.then(|| quote! { w.undo(mark); });
+        quote! { 'clause: { #level #code } #undo }
+    }
+
+    /// Whether the term is a variable that has no value yet.
     pub fn is_new(&self, term: &Term) -> bool {
         term.as_variable().is_some_and(|name| !self.known.contains_key(name))
     }
 
+    pub fn is_singleton(&self, term: &Term) -> bool {
+        term.as_variable().is_some_and(|name| self.singletons.contains(name))
+    }
+
+    /// Gives a new variable its value. One that is in a Rust variable already stays there.
     pub fn declare(&mut self, name: &Name, value: TokenStream) -> Ident {
-        let variable = self.unique.variable(Term::written_name(name));
-        self.code.extend(quote! { let #variable = #value; });
+        let written = Term::written_name(name);
+        let variable = match &value.clone().into_iter().collect::<Vec<_>>()[..] {
+            [TokenTree::Ident(variable)] => variable.clone(),
+            _ => self.temporary(if written == "_" { "anonymous" } else { written }, value),
+        };
         self.known.insert(name.clone(), variable.clone());
         variable
     }
 
-    pub fn name(&mut self, prefix: &str) -> Ident {
-        self.temporaries += 1;
-        ident(&format!("{prefix}{}", self.temporaries))
+    pub fn name(&mut self, name: &str) -> Ident {
+        self.locals.take(name)
     }
 
-    pub fn temporary(&mut self, value: TokenStream) -> Ident {
-        let name = self.name("term");
+    /// A Rust variable for a value that will be unified with `pattern`. It has the pattern's name if that is a new
+    /// variable, and is `_` if nothing reads it.
+    fn name_for(&mut self, pattern: &Term, otherwise: &str) -> Ident {
+        match pattern.as_variable() {
+            _ if self.is_singleton(pattern) => ident("_"),
+            Some(name) if self.is_new(pattern) => self.name(Term::written_name(name)),
+            _ => self.name(otherwise),
+        }
+    }
+
+    pub fn temporary(&mut self, name: &str, value: TokenStream) -> Ident {
+        let name = self.name(name);
         self.code.extend(quote! { let #name = #value; });
         name
     }
@@ -109,9 +159,13 @@ impl<'a, 'g> Chunk<'a, 'g> {
         self.code.extend(quote! { if !#test { #fail; } });
     }
 
+    /// A statement that leaves a choice point for the later clauses, if there are any.
     fn choice(&mut self) -> Option<TokenStream> {
+        if self.later == 0 {
+            return None;
+        }
         let (own, later, arity) = (self.generator.entry(self.owner), bits(self.later), number(self.clause.head.len()));
-        (self.later != 0).then(|| quote! { w.offer::<#arity>(#own, rivals & #later, mark0); })
+        Some(quote! { w.offer::<#arity>(#own, candidates & #later, mark); })
     }
 
     /// The variables that have values and that `goals` need.
@@ -145,7 +199,11 @@ impl<'a, 'g> Chunk<'a, 'g> {
             ],
             span,
         );
-        let ((literal, variables), choice) = (self.tables.template(&template), self.choice());
+        let title = format!(
+            "{} from {}",
+            self.generator.program[self.owner].name, self.generator.program[goals[0].callee].name
+        );
+        let ((literal, variables), choice) = (self.tables.template_titled(&template, &title), self.choice());
         let count = number(variables.len());
         let place = self
             .place(&goals[0])
@@ -165,6 +223,9 @@ impl<'a, 'g> Chunk<'a, 'g> {
                 self.code.extend(quote! { if w.has_woken() { #postponed } });
             }
             self.inline(inline, &goals[at..]);
+            if inline == Inline::Fail {
+                return;
+            }
         }
         let choice = self.choice();
         self.code.extend(quote! { #choice return w.proceed(); });
@@ -183,7 +244,7 @@ impl<'a, 'g> Chunk<'a, 'g> {
         quote! { #literal, &[#(#operands),*], #place }
     }
 
-    /// The library has none of its own.
+    /// Where an error in the goal is reported. One in the library is reported at its caller's place.
     fn place(&self, goal: &Goal) -> Option<String> {
         (self.generator.program[self.owner].module != SYSTEM).then(|| self.generator.sources.place(goal.span))
     }
@@ -214,7 +275,7 @@ impl<'a, 'g> Chunk<'a, 'g> {
             }
             Inline::Is => {
                 let slow = self.slow_path(&args[1], goal);
-                let (slow, value) = (quote! { w.evaluate(#slow) }, self.name("term"));
+                let (slow, value) = (quote! { w.evaluate(#slow) }, self.name_for(&args[0], "value"));
                 let quick = small(&args[1], &mut |name| {
                     let known = &self.known[name];
                     quote! { #known }
@@ -249,7 +310,8 @@ impl<'a, 'g> Chunk<'a, 'g> {
                 self.code.extend(quote! { if #not #value.value().#test() { #fail; } });
             }
             Inline::Functor if args[1..].iter().any(|arg| self.is_new(arg)) => {
-                let (term, name, arity) = (self.term(&args[0]), self.name("term"), self.name("term"));
+                let (term, name, arity) =
+                    (self.term(&args[0]), self.name_for(&args[1], "name"), self.name_for(&args[2], "arity"));
                 let postponed = self.postponed(goals);
                 self.code.extend(quote! { let Some((#name, #arity)) = #term.principal() else { #postponed }; });
                 self.unify(quote! { #name }, &args[1]);
@@ -258,16 +320,17 @@ impl<'a, 'g> Chunk<'a, 'g> {
             Inline::Functor => {
                 let values: Vec<_> = args.iter().map(|arg| self.term(arg)).collect();
                 let postponed = self.postponed(goals);
-                self.code.extend(quote! { let Some(held) = w.functor(#(#values),*) else { #postponed }; });
-                self.require(quote! { held });
+                self.code.extend(quote! { let Some(outcome) = w.functor(#(#values),*) else { #postponed }; });
+                self.require(quote! { outcome });
                 (self.may_have_woken, self.may_have_bound) = (true, true);
             }
             Inline::Arg => {
-                let (index, term, found) = (self.term(&args[0]), self.term(&args[1]), self.name("term"));
+                let (index, term, found) =
+                    (self.term(&args[0]), self.term(&args[1]), self.name_for(&args[2], "argument"));
                 let (postponed, fail) = (self.postponed(goals), self.fail());
                 self.code.extend(quote! {
-                 let Some(held) = #term.argument(#index) else { #postponed };
-                 let Some(#found) = held else { #fail };
+                    let Some(outcome) = #term.argument(#index) else { #postponed };
+                    let Some(#found) = outcome else { #fail };
                 });
                 self.unify(quote! { #found }, &args[2]);
             }
@@ -279,31 +342,38 @@ impl<'a, 'g> Chunk<'a, 'g> {
         self.code.extend(choice);
         let values: Vec<_> = goal.args.iter().map(|arg| self.term(arg)).collect();
         if !rest.is_empty() {
-            let (live, (function, step)) = (self.live(rest), self.generator.continuation(self.owner));
+            let (live, (function, step)) = (self.live(rest), self.generator.continuation(self.owner, goal.callee));
             let saved = live.iter().map(|name| &self.known[*name]);
             self.code.extend(quote! { w.push(#step, [#(#saved),*]); });
-            let title =
-                comment(&format!("After `{}`", crate::names::excerpt(self.generator.sources.text(goal.span), 80)));
+            let title = comment(&format!("After `{}`", excerpt(self.generator.sources.text(goal.span), 80)));
             let earlier = std::mem::take(&mut self.generator.functions);
             let mut next = Chunk::new(self.generator, self.tables, self.owner, self.clause);
-            let restored: Vec<_> = live.iter().map(|name| next.unique.variable(Term::written_name(name))).collect();
+            let restored: Vec<_> = live.iter().map(|name| next.locals.take(Term::written_name(name))).collect();
             next.known.extend(live.into_iter().cloned().zip(restored.iter().cloned()));
             next.goals(rest, false);
-            let code = next.code;
+            let code = ending(next.code, "return");
+            let uses = Uses::of(&code);
+            let patterns = restored.iter().map(|name| uses.pattern(name));
+            let pop = if restored.is_empty() {
+                quote! { w.pop::<0>(); }
+            } else {
+                quote! { let [#(#patterns),*] = w.pop(); }
+            };
             let later = std::mem::replace(&mut self.generator.functions, earlier);
             self.generator.functions.extend(quote! {
-             #title
-             fn #function(w: &mut Engine, _: u64) -> Next { let [#(#restored),*] = w.pop(); #code }
-             #later
+                #title
+                fn #function(w: &mut Engine, _: u64) -> Next { #pop #code }
+                #later
             });
         }
         let place = self
             .place(goal)
             .filter(|_| self.generator.program[goal.callee].module == SYSTEM)
             .map(|place| quote! { w.place = #place; });
-        let again =
-            (may_loop && goal.callee == self.owner).then(|| quote! { if w.spend() { rivals = !0; continue 'call; } });
+        let reset = self.has_candidates.then(|| quote! { candidates = !0; });
+        let again = (may_loop && goal.callee == self.owner).then(|| quote! { if w.spend() { #reset continue 'call; } });
+        let pass = (!values.is_empty()).then(|| quote! { w.set_args([#(#values),*]); });
         let step = self.generator.entry(goal.callee);
-        self.code.extend(quote! { #place w.set_args([#(#values),*]); #again return #step; });
+        self.code.extend(quote! { #place #pass #again return #step; });
     }
 }

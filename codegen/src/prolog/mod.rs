@@ -7,15 +7,17 @@ mod chunk;
 mod patterns;
 mod select;
 
-use crate::names::{Unique, comment, ident, number, spell};
+use crate::constants::Constants;
+use crate::names::{Unique, ident, spell};
+use crate::print::comment;
 use crate::tables::Tables;
+use crate::tokens::number;
 use parlog_frontend::prolog::{Body, Directive, Id, Meta, Program, SYSTEM};
 use parlog_syntax::source::{Sources, Span};
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// Numbers the steps. The library's come first.
 pub struct Generator<'a> {
@@ -27,7 +29,7 @@ pub struct Generator<'a> {
     first: usize,
     /// The rows of this part's table.
     steps: Vec<TokenStream>,
-    constants: BTreeMap<String, usize>,
+    constants: Constants,
     unique: Unique,
     functions: TokenStream,
 }
@@ -39,15 +41,14 @@ fn meta_bits(meta: &[Meta]) -> proc_macro2::Literal {
 
 impl<'a> Generator<'a> {
     pub fn new(program: &'a Program, sources: &'a Sources) -> Generator<'a> {
-        let (entries, steps, constants, unique, functions) = Default::default();
+        let (entries, steps, unique, functions) = Default::default();
+        let constants = Constants::new("step", &["Next"]);
         Generator { program, sources, entries, first: 0, steps, constants, unique, functions }
     }
 
     fn constant(&mut self, index: usize, function: &str) -> TokenStream {
-        let name = function.to_ascii_uppercase();
-        let constant = ident(&name);
-        self.constants.insert(name, index);
-        quote! { step::#constant }
+        let index = number(index);
+        self.constants.path(function, 0, |constant| quote! { pub const #constant: Next = Next(#index); })
     }
 
     fn entry(&mut self, id: Id) -> TokenStream {
@@ -55,9 +56,11 @@ impl<'a> Generator<'a> {
         self.constant(index, &function)
     }
 
-    /// A new step, which takes its values from a frame.
-    fn continuation(&mut self, owner: Id) -> (Ident, TokenStream) {
-        let name = self.unique.take(format!("{}_then", self.entries[&owner].1));
+    /// A new step for what follows a call of `callee`. It takes its values from a frame.
+    fn continuation(&mut self, owner: Id, callee: Id) -> (Ident, TokenStream) {
+        let callee = &self.program[callee];
+        let callee = callee.part_of.map_or_else(|| spell(&callee.name), |(_, role)| role.to_owned());
+        let name = self.unique.take(&format!("{}_after_{callee}", self.entries[&owner].1));
         let function = ident(&name);
         self.steps.push(quote! { Step::then(#function) });
         (function, self.constant(self.first + self.steps.len() - 1, &name))
@@ -73,10 +76,12 @@ impl<'a> Generator<'a> {
 
         for (index, &id) in compiled.iter().enumerate() {
             let procedure = &program[id];
-            let owner = spell(&procedure.name);
-            let name =
-                if procedure.is_auxiliary { format!("{owner}_0_part") } else { format!("{owner}_{}", procedure.arity) };
-            self.entries.insert(id, (self.first + index, self.unique.take(name)));
+            let name = spell(&procedure.name);
+            let name = match procedure.part_of {
+                Some((owner, role)) => format!("{name}_{}_{role}", program[owner].arity),
+                None => format!("{name}_{}", procedure.arity),
+            };
+            self.entries.insert(id, (self.first + index, self.unique.take(&name)));
         }
         self.steps = vec![TokenStream::new(); compiled.len()];
         for (index, &id) in compiled.iter().enumerate() {
@@ -87,43 +92,46 @@ impl<'a> Generator<'a> {
         {
             for ((name, arity), &id) in module.names.iter().filter(|(_, id)| !is_library || program[**id].is_exported) {
                 let is_replaceable = is_library && !program[id].is_built_in;
-                let (own, functor) = (
-                    tables.atom(&if is_replaceable { "library".into() } else { module.name.clone() }),
-                    tables.functor(name, *arity),
-                );
-                if program[id].module != index && !program[id].is_auxiliary {
+                let is_import = program[id].module != index && program[id].part_of.is_none();
+                if !is_import && !self.entries.contains_key(&id) {
+                    continue;
+                }
+                let own = tables.atom(&if is_replaceable { "library".into() } else { module.name.clone() });
+                let functor = tables.functor(name, *arity);
+                if is_import {
                     let home = tables.atom(&program.modules[program[id].module].name);
                     imports.push(quote! { (#own, #functor, #home) });
-                } else if self.entries.contains_key(&id) {
+                } else {
                     let step = self.entry(id);
                     names.push(quote! { (#own, #functor, #step) });
                 }
             }
         }
         let mut stored: Vec<_> = stored.into_iter().map(|id| self.stored(tables, id)).collect();
-        stored.extend((!is_library).then(|| self.files(tables)));
-        let constants = std::mem::take(&mut self.constants).into_iter().map(|(name, index)| {
-            let (name, index) = (ident(&name), number(index));
-            quote! { pub const #name: Next = Next(#index); }
-        });
+        if !is_library {
+            stored.push(self.files(tables));
+        }
+        let constants = self.constants.take_module(&Some(quote! { pub }));
         let (steps, functions) = (std::mem::take(&mut self.steps), std::mem::take(&mut self.functions));
         self.first += steps.len();
         quote! {
-         #functions
-         pub mod step { use super::Next; #(#constants)* }
-         pub static DEFINITIONS: Definitions = Definitions {
-          steps: &[#(#steps),*],
-          names: &[#(#names),*],
-          imports: &[#(#imports),*],
-          stored: &[#(#stored),*],
-         };
+            #functions
+            #constants
+            pub static DEFINITIONS: Definitions = Definitions {
+                steps: &[#(#steps),*],
+                names: &[#(#names),*],
+                imports: &[#(#imports),*],
+                stored: &[#(#stored),*],
+            };
         }
     }
 
     /// Its row in the table of steps.
     fn procedure(&mut self, tables: &mut Tables, id: Id) -> TokenStream {
         let procedure = &self.program[id];
-        let (function, own) = (ident(&self.entries[&id].1), self.entry(id));
+        let function = ident(&self.entries[&id].1);
+        // The engine calls some of the library's steps by their constants.
+        let own = (procedure.module == SYSTEM).then(|| self.entry(id));
         let builtin = ident(&format!("{}_{}", spell(&procedure.name), procedure.arity));
         let run = match &procedure.body {
             Body::Clauses(clauses) => {
@@ -143,7 +151,8 @@ impl<'a> Generator<'a> {
             procedure.name.clone()
         };
         let (name, arity, meta) = (tables.atom(&name), number(procedure.arity), meta_bits(&procedure.meta));
-        quote! { Step { run: #run, name: #name, arity: #arity, meta: #meta } }
+        let meta = procedure.meta.iter().any(|meta| *meta != Meta::Data).then(|| quote! { .meta(#meta) });
+        quote! { Step::call(#name, #arity, #run) #meta }
     }
 
     fn stored(&mut self, tables: &mut Tables, id: Id) -> TokenStream {
@@ -198,23 +207,24 @@ impl<'a> Generator<'a> {
             .as_ref()
             .map(|main| self.directive(tables, main))
             .map_or(quote! { None }, |main| quote! { Some(#main) });
-        let (ops, quotes) = (crate::tables::ops(&program.declared_ops), ident(&format!("{:?}", program.ops().quotes)));
+        let (ops, quotes) =
+            (crate::manifest::ops(&program.declared_ops), ident(&format!("{:?}", program.ops().quotes)));
         let title = comment("The Prolog half.");
         quote! {
-         #title
-         mod prolog {
-          use super::*;
-          use super::search::{ATOMS, Definitions, Engine, FAIL, FRESH, LITERALS, Next, Quotes, Settings, Step, Stored, THROW, Value};
-          #items
-          static SETTINGS: Settings = Settings { ops: &[#(#ops),*], quotes: Quotes::#quotes };
-          pub static SEARCH: Search = Search {
-           atoms: ATOMS,
-           literals: LITERALS,
-           directives: &[#(#directives),*],
-           main: #main,
-           run: |w, site, primitive, args| search::run(&DEFINITIONS, &SETTINGS, w, site, primitive, args),
-          };
-         }
+            #title
+            mod prolog {
+                use super::search::*;
+                use super::*;
+                #items
+                static SETTINGS: Settings = Settings { ops: &[#(#ops),*], quotes: Quotes::#quotes };
+                pub static SEARCH: Search = Search {
+                    atoms: ATOMS,
+                    literals: LITERALS,
+                    directives: &[#(#directives),*],
+                    main: #main,
+                    run: |w, site, primitive, args| search::run(&DEFINITIONS, &SETTINGS, w, site, primitive, args),
+                };
+            }
         }
     }
 }
@@ -229,6 +239,6 @@ fn table(
 ) -> TokenStream {
     let (module, functor, meta) = (tables.atom(module), tables.functor(name, arity), meta_bits(meta));
     let list = Term::list(clauses.to_vec(), Term::atom("[]", Span::default()), Span::default());
-    let (clauses, _) = tables.template(&list);
+    let (clauses, _) = tables.template_titled(&list, &format!("clauses of {name}"));
     quote! { Stored { module: #module, functor: #functor, is_dynamic: #is_dynamic, meta: #meta, clauses: #clauses } }
 }

@@ -1,13 +1,18 @@
 //! Building a term, and unifying a value with a pattern.
 
 use super::chunk::Chunk;
-use crate::names::number;
+use crate::tokens::number;
 use parlog_frontend::prolog::Principal;
 use parlog_syntax::{Kind, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-/// A list has two.
+/// A name for the Rust variable that holds a list cell or a structure.
+fn kind(term: &Term) -> &str {
+    term.as_callable().map_or("cell", |(name, _)| name)
+}
+
+/// The arguments of a structure, or the head and the tail of a list.
 fn fields(term: &Term) -> Vec<Term> {
     match &term.kind {
         Kind::List(items, tail) => vec![items[0].clone(), Term::list(items[1..].to_vec(), (**tail).clone(), term.span)],
@@ -34,7 +39,7 @@ impl Chunk<'_, '_> {
         }
     }
 
-    /// What needs no building.
+    /// The term, if it is a constant or a variable with a value, and so needs no building.
     fn at_hand(&mut self, term: &Term) -> Option<TokenStream> {
         self.constant(term).or_else(|| self.known.get(term.as_variable()?).map(|known| quote! { #known }))
     }
@@ -53,7 +58,7 @@ impl Chunk<'_, '_> {
         }
         if term.is_ground() {
             let (literal, _) = self.tables.template(term);
-            let value = self.temporary(quote! { w.literal(#literal) });
+            let value = self.temporary("literal", quote! { w.literal(#literal) });
             return quote! { #value };
         }
         // A new variable lives in its field, unless another field needs it first.
@@ -76,7 +81,7 @@ impl Chunk<'_, '_> {
         let built = self
             .functor(term)
             .map_or(quote! { w.cons(#(#values),*) }, |functor| quote! { w.structure(#functor, [#(#values),*]) });
-        let value = self.temporary(built);
+        let value = self.temporary(kind(term), built);
         for (index, part) in fields.iter().enumerate().filter(|(index, _)| is_fresh[*index]) {
             self.unify(field(term, &value, index), part);
         }
@@ -85,7 +90,7 @@ impl Chunk<'_, '_> {
 
     pub fn unify(&mut self, value: TokenStream, pattern: &Term) {
         if let Some(name) = pattern.as_variable().filter(|_| self.is_new(pattern)) {
-            if !name.starts_with("_#") {
+            if !self.is_singleton(pattern) {
                 self.declare(name, value);
             }
             return;
@@ -105,7 +110,10 @@ impl Chunk<'_, '_> {
             quote! { w.as_cons(#value, #(#values),*) },
             |functor| quote! { w.as_structure(#value, #functor, [#(#values),*]) },
         );
-        let (whole, fail) = (self.name("term"), self.fail());
+        if fields.iter().all(|part| self.is_singleton(part)) {
+            return self.require(quote! { #opened.is_some() });
+        }
+        let (whole, fail) = (self.name(kind(pattern)), self.fail());
         self.code.extend(quote! { let Some(#whole) = #opened else { #fail }; });
         for (index, part) in fields.iter().enumerate() {
             self.unify(field(pattern, &whole, index), part);

@@ -6,7 +6,8 @@ use parlog_syntax::source::Sources;
 use std::fmt::Write;
 
 pub(crate) fn explain(program: &Program, sources: &Sources, text: &mut String) {
-    for procedure in program.procedures.iter().filter(|procedure| procedure.module != SYSTEM && !procedure.is_auxiliary)
+    for procedure in
+        program.procedures.iter().filter(|procedure| procedure.module != SYSTEM && procedure.part_of.is_none())
     {
         _ = writeln!(text, "{} at {}", indicator(&procedure.name, procedure.arity), sources.place(procedure.span));
         let Body::Clauses(clauses) = &procedure.body else {

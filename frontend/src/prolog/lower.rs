@@ -163,14 +163,14 @@ impl Lowering<'_> {
             let span = later[0].span;
             let head: Vec<_> =
                 (0..self.program[id].arity).map(|at| Term::variable(format!("A{at}").into(), span)).collect();
-            let rest = self.auxiliary(head.len(), later, span);
+            let rest = self.auxiliary("more_clauses", head.len(), later, span);
             let goals = vec![Goal { callee: rest, inline: None, args: head.clone(), span }];
             clauses.push(Clause { head, goals, level: self.level(), rest: Some(rest), span });
         }
         self.program.procedures[id.0].body = Body::Clauses(clauses);
     }
 
-    fn auxiliary(&mut self, arity: usize, clauses: Vec<Clause>, span: Span) -> Id {
+    fn auxiliary(&mut self, role: &'static str, arity: usize, clauses: Vec<Clause>, span: Span) -> Id {
         let (id, owner) = (Id(self.program.procedures.len()), &self.program[self.owner]);
         let (name, module) = (owner.name.clone(), owner.module);
         self.program.procedures.push(Procedure {
@@ -179,7 +179,7 @@ impl Lowering<'_> {
             module,
             is_exported: false,
             is_built_in: false,
-            is_auxiliary: true,
+            part_of: Some((self.owner, role)),
             meta: Vec::new(),
             body: Body::Native,
             written: Vec::new(),
@@ -297,7 +297,7 @@ impl Lowering<'_> {
                 let head = Self::shared(goal, parts);
                 let clauses = self.clauses(&head, inner, module, true, inner.span);
                 return parts.goals.push(Goal {
-                    callee: self.auxiliary(head.len(), clauses, inner.span),
+                    callee: self.auxiliary("condition", head.len(), clauses, inner.span),
                     inline: None,
                     args: head,
                     span,
@@ -325,6 +325,14 @@ impl Lowering<'_> {
                 };
             }
         };
+        let role = match name {
+            "once" => "once",
+            "ignore" => "ignore",
+            "forall" => "forall",
+            "\\+" | "not" | "\\=" => "not",
+            _ if choice[0].0.is_some() => "if",
+            _ => "or",
+        };
         let head = Self::shared(goal, parts);
         let clauses = choice
             .into_iter()
@@ -333,7 +341,12 @@ impl Lowering<'_> {
                 self.branch(&head, branch, module, level)
             })
             .collect();
-        parts.goals.push(Goal { callee: self.auxiliary(head.len(), clauses, span), inline: None, args: head, span });
+        parts.goals.push(Goal {
+            callee: self.auxiliary(role, head.len(), clauses, span),
+            inline: None,
+            args: head,
+            span,
+        });
     }
 
     fn call(&mut self, callee: Id, goal: &Term, parts: &mut Parts) {
@@ -374,7 +387,7 @@ impl Lowering<'_> {
             |term: &&Term| term.as_variable().is_some_and(|name| !name.starts_with("_#") && seen.insert(name.clone()));
         let head: Vec<_> = body.subterms().filter(is_new).cloned().collect();
         let clauses = self.clauses(&head, body, module, true, body.span);
-        let id = self.auxiliary(head.len(), clauses, body.span);
+        let id = self.auxiliary("goal", head.len(), clauses, body.span);
         let name = format!("$goal{}", id.0);
         self.program.modules[USER].names.insert((name.as_str().into(), head.len()), id);
         Term::apply(&name, head, body.span)

@@ -87,7 +87,7 @@ impl Program {
             module == USER || self.modules[module].exports.iter().any(|export| export.0 == **key)
         });
         all.map(|(_, &id)| &self[id])
-            .filter(move |procedure| !procedure.is_auxiliary && (module != USER || procedure.module == USER))
+            .filter(move |procedure| procedure.part_of.is_none() && (module != USER || procedure.module == USER))
     }
 
     /// The operators and the quotes, as the last file left them.
@@ -143,8 +143,8 @@ pub struct Procedure {
     pub is_exported: bool,
     /// The running program cannot define its own in its place.
     pub is_built_in: bool,
-    /// Made from a part of another.
-    pub is_auxiliary: bool,
+    /// If it is made from a part of another: that one, and a word for the part, such as `if` or `not`.
+    pub part_of: Option<(Id, &'static str)>,
     /// Empty unless it is declared.
     pub meta: Vec<Meta>,
     pub body: Body,

@@ -261,7 +261,7 @@ impl Reader<'_> {
                 module,
                 is_exported: false,
                 is_built_in: self.is_built_in,
-                is_auxiliary: false,
+                part_of: None,
                 meta: Vec::new(),
                 body,
                 written: Vec::new(),

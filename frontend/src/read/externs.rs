@@ -35,7 +35,7 @@ impl Reader<'_> {
         let guard = (*inputs > 0).then(|| Term::conjunction(waits, span));
         let head = Term::apply(name, args, span);
         let body = Term::apply("$native", vec![Term::integer(number, span), head.clone()], span.after());
-        self.declare(Declaration { name: name.as_str().into(), modes, span });
+        self.declare(Declaration { name: name.as_str().into(), modes, argument_names: Vec::new(), span });
 
         let definition = &mut self.found.predicates[id.0];
         definition.clauses.push(WrittenClause {

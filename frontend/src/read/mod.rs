@@ -37,6 +37,8 @@ pub struct WrittenClause {
 pub struct Declaration {
     pub name: Name,
     pub modes: Vec<Mode>,
+    /// The word beside each mode, where there is one.
+    pub argument_names: Vec<Option<Name>>,
     pub span: Span,
 }
 

@@ -6,7 +6,7 @@ use super::{Declaration, Item};
 use crate::kernel::Mode;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
-use parlog_syntax::{Token, TokenKind, top_level};
+use parlog_syntax::{Name, Token, TokenKind, top_level};
 
 const EXAMPLE: &str = "write it as `mode name(input?, output^).`";
 
@@ -47,15 +47,24 @@ fn declaration(tokens: &[Token], end: Span) -> Result<Declaration, Diagnostic> {
         let label = if tokens[at].starts_line { "expected `.` here" } else { "expected `,` or `.` here" };
         return Err(error(tokens[at - 1].span.after(), label));
     }
-    let (modes, last) = match rest {
+    let (arguments, last) = match rest {
         [] => (Vec::new(), *span),
-        [open, inner @ .., close] if open.is("(") && close.is(")") => (
-            parts(inner, close.span).into_iter().map(|(part, end)| mode(part, end)).collect::<Result<_, _>>()?,
-            close.span,
-        ),
+        [open, inner @ .., close] if open.is("(") && close.is(")") => (parts(inner, close.span), close.span),
         [.., last] => return Err(error(last.span.after(), "expected `)` here")),
     };
-    Ok(Declaration { name: name.clone(), modes, span: span.to(last) })
+    let modes = arguments.iter().map(|&(part, end)| mode(part, end)).collect::<Result<_, _>>()?;
+    let argument_names = arguments.iter().map(|(part, _)| argument_name(part)).collect();
+    Ok(Declaration { name: name.clone(), modes, argument_names, span: span.to(last) })
+}
+
+/// The first word in the declaration of an argument, as in `numbers?`, `?Numbers` or `[item|items]?`.
+fn argument_name(tokens: &[Token]) -> Option<Name> {
+    tokens.iter().find_map(|token| match &token.kind {
+        TokenKind::Name(name) | TokenKind::Quoted(name) | TokenKind::Variable(name) => {
+            name.contains(char::is_alphabetic).then(|| name.clone())
+        }
+        _ => None,
+    })
 }
 
 fn mode(tokens: &[Token], end: Span) -> Result<Mode, Diagnostic> {

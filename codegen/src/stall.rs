@@ -1,0 +1,111 @@
+//! What a call does when it has picked no clause: it gets more fuel and tries again, or leaves a goal record.
+//!
+//! Mostly a call waits for whole arguments, and a few inline tests show which. They give a bit for each such argument,
+//! or none, which leaves the matter to the probe.
+
+use crate::arithmetic::{order, small_order};
+use crate::guard::type_test;
+use crate::predicate::Function;
+use crate::tokens::{Uses, number};
+use parlog_frontend::analysis::{Comparison, Test, argument_place};
+use parlog_syntax::Name;
+use parlog_syntax::vocabulary::{Class, Order};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// Beyond these the code costs rustc more than it saves a run.
+const MAX_CLAUSES: usize = 6;
+const MAX_TESTS: usize = 6;
+/// Only the first arguments have a bit.
+const BITS: usize = 32;
+
+impl Function<'_> {
+    pub fn stall(&mut self) -> TokenStream {
+        if self.is_unconditional() {
+            return TokenStream::new();
+        }
+        let (tests, awaited) = self.awaited().unwrap_or((TokenStream::new(), quote! { 0 }));
+        let (function, entry, parameters) = (&self.signature.function, &self.signature.entry, self.parameters());
+        let uses = Uses::of(&quote! { #tests #awaited });
+        let tested = parameters.iter().filter(|parameter| uses.has(parameter));
+        let leave = self.signature.leave(&self.own_values(), |args| quote! { w.stall_call(#entry, #args, #awaited) });
+        let (name, return_type, visibility) = (self.name("stall"), self.return_type(), self.context.inner_visibility());
+        quote! {
+            #[cold]
+            #[inline(never)]
+            #visibility fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
+                if w.refuel() {
+                    return #function(w, #(#parameters),*);
+                }
+                #(let #tested = #tested.resolve();)*
+                #tests
+                #leave
+            }
+        }
+    }
+
+    /// Statements over the resolved arguments, and then an expression for the bits. `None` if the probe must decide.
+    fn awaited(&mut self) -> Option<(TokenStream, TokenStream)> {
+        let selection = &self.plan.selection;
+        if let Some(key) = selection.key.filter(|&key| key < BITS) {
+            let (argument, distance) = (&self.arguments[key], number(key));
+            let shift = (key > 0).then(|| quote! { << #distance });
+            return Some((TokenStream::new(), quote! { u32::from(#argument.is_var()) #shift }));
+        }
+        let first = selection.groups.first().filter(|first| first.clauses.len() <= MAX_CLAUSES)?;
+        if self.signature.is_deep {
+            return None;
+        }
+        let clauses = first.clauses.clone().map(|clause| self.wait_clause(clause)).collect::<Option<Vec<_>>>()?;
+        Some((quote! { let mut waits = Waits::default(); #(#clauses)* }, quote! { waits.awaited() }))
+    }
+
+    /// Which argument a place is, if it is a whole one that has a bit.
+    fn position(&self, place: &Name) -> Option<usize> {
+        self.signature.passed.iter().copied().find(|&at| at < BITS && argument_place(at) == *place)
+    }
+
+    fn wait_clause(&mut self, clause: usize) -> Option<TokenStream> {
+        // The tests of an argument's fields have nothing to look at while the argument is unbound.
+        let is_field = |place: &&Name| self.position(place).is_none() && place.contains('_');
+        let tests = self.plan.selection.rows[clause].tests.iter();
+        let tests: Vec<_> = tests.filter(|test| !test.needs().iter().any(is_field)).collect();
+        if !(1..=MAX_TESTS).contains(&tests.len()) {
+            return None;
+        }
+        let tests = tests.into_iter().map(|test| self.wait_test(test)).collect::<Option<Vec<_>>>()?;
+        Some(quote! { #(#tests)* waits.end_clause(); })
+    }
+
+    fn wait_test(&mut self, test: &Test) -> Option<TokenStream> {
+        let mut positions = test.needs().into_iter().map(|place| self.position(place)).collect::<Option<Vec<_>>>()?;
+        positions.sort_unstable();
+        positions.dedup();
+        let arguments: Vec<_> = positions.iter().map(|&at| self.arguments[at].clone()).collect();
+        let positions = positions.into_iter().map(number);
+        Some(match test {
+            Test::Shape { fields, .. } => {
+                let (method, holds) = (
+                    if fields.is_empty() {
+                        quote! { test }
+                    } else {
+                        quote! { structure }
+                    },
+                    self.holds(test),
+                );
+                quote! { waits.#method(#(#arguments, #positions)*, #holds); }
+            }
+            Test::Check { primitive, .. } if primitive.class() != Class::Peek => {
+                let holds = type_test(*primitive, &quote! { #(#arguments)* })?;
+                quote! { waits.test(#(#arguments, #positions)*, #holds); }
+            }
+            Test::Compare { how: Comparison::Arithmetic, sides, accept }
+                if !arguments.is_empty() && !accept.is(Order::UNLIKE) =>
+            {
+                let (sides, accept) = (small_order(sides, &mut |place| self.places.value(place))?, order(*accept));
+                quote! { waits.compare(#accept, #sides, [#((#arguments, #positions)),*]); }
+            }
+            _ => return None,
+        })
+    }
+}
