@@ -5,7 +5,7 @@ use crate::arithmetic::{order, small_order};
 use crate::predicate::Function;
 use crate::terms::immediate;
 use crate::tokens::{Uses, tuple};
-use parlog_frontend::analysis::{Comparison, Shape, Test};
+use parlog_frontend::analyse::{Comparison, Shape, Test};
 use parlog_frontend::kernel::{Origin, PredicateId, Step};
 use parlog_syntax::{Kind, Term};
 use proc_macro2::TokenStream;
@@ -17,7 +17,7 @@ const MAX_TESTS: usize = 3;
 /// them or a constant.
 pub fn has_base(context: &Context, id: PredicateId) -> bool {
     let (predicate, plan) = (&context.program[id], &context.plans[id.0]);
-    let calls = |body: &parlog_frontend::analysis::Body| {
+    let calls = |body: &parlog_frontend::analyse::Body| {
         Step::goals(&body.steps).iter().filter(|goal| goal.predicate() == Some(id)).count() > usize::from(body.loops)
     };
     if context.counts_reductions

@@ -5,7 +5,7 @@ use crate::predicate::Function;
 use crate::print::statement_comment;
 use crate::terms::{Block, Value};
 use crate::tokens::{exiting, number, tuple};
-use parlog_frontend::analysis::{Test, argument_place};
+use parlog_frontend::analyse::{Test, argument_place};
 use parlog_frontend::kernel::{Callee, Goal, Mode, Origin, Step};
 use parlog_syntax::{Name, Term};
 use proc_macro2::TokenStream;

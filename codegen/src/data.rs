@@ -1,7 +1,7 @@
 //! A body that stays data. Its form is described where the runtime reads it, in `primitives::goals`.
 
 use crate::terms::Block;
-use parlog_frontend::analysis::rest;
+use parlog_frontend::analyse::rest;
 use parlog_frontend::kernel::{Callee, Goal, Step};
 use parlog_syntax::Term;
 use parlog_syntax::source::Span;

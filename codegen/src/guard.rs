@@ -10,7 +10,7 @@ use crate::places::written_name;
 use crate::predicate::Function;
 use crate::terms::{Block, Value};
 use crate::tokens::{Uses, assign, number};
-use parlog_frontend::analysis::{Comparison, Row, Shape, Test};
+use parlog_frontend::analyse::{Comparison, Row, Shape, Test};
 use parlog_syntax::vocabulary::{Class, Primitive};
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};

@@ -59,8 +59,8 @@ const PART: usize = 64;
 /// What every part of the generator may look at.
 struct Context<'a> {
     program: &'a Program,
-    plans: &'a [parlog_frontend::analysis::Plan],
-    prolog: Option<&'a parlog_frontend::prolog::Program>,
+    plans: &'a [parlog_frontend::analyse::Plan],
+    prolog: Option<&'a parlog_frontend::kernel::prolog::Program>,
     sources: &'a Sources,
     /// The name of each predicate's function.
     functions: Vec<String>,

@@ -3,7 +3,7 @@
 //! The analysis numbers places alike in all clauses. Here each gets the name that a clause which uses it has for it.
 
 use crate::names::{Locals, ident};
-use parlog_frontend::analysis::{Row, Shape, Test, argument_place};
+use parlog_frontend::analyse::{Row, Shape, Test, argument_place};
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::ToTokens;

@@ -9,7 +9,7 @@ use crate::print::comment;
 use crate::tables::Tables;
 use crate::terms::Value;
 use crate::tokens::{Uses, ending, number, tuple};
-use parlog_frontend::analysis::Plan;
+use parlog_frontend::analyse::Plan;
 use parlog_frontend::kernel::{Origin, Predicate, PredicateId};
 use parlog_syntax::Term;
 use proc_macro2::{Ident, TokenStream};

@@ -6,7 +6,7 @@ use crate::names::ident;
 use crate::predicate::Function;
 use crate::terms::immediate;
 use crate::tokens::{Uses, number};
-use parlog_frontend::analysis::{Comparison, Shape, Test};
+use parlog_frontend::analyse::{Comparison, Shape, Test};
 use parlog_syntax::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;

@@ -3,7 +3,7 @@
 use crate::guard::Resolved;
 use crate::predicate::Function;
 use crate::tokens::{Uses, not};
-use parlog_frontend::analysis::{Arm, Node, Row, Shape, Test};
+use parlog_frontend::analyse::{Arm, Node, Row, Shape, Test};
 use parlog_syntax::Name;
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -7,7 +7,7 @@ use crate::arithmetic::{order, small_order};
 use crate::guard::type_test;
 use crate::predicate::Function;
 use crate::tokens::{Uses, number};
-use parlog_frontend::analysis::{Comparison, Test, argument_place};
+use parlog_frontend::analyse::{Comparison, Test, argument_place};
 use parlog_syntax::Name;
 use parlog_syntax::vocabulary::{Class, Order};
 use proc_macro2::TokenStream;

@@ -4,7 +4,7 @@ use crate::Context;
 use crate::names::Locals;
 use crate::tables::Tables;
 use crate::tokens::number;
-use parlog_frontend::analysis::Shape;
+use parlog_frontend::analyse::Shape;
 use parlog_frontend::kernel::PredicateId;
 use parlog_syntax::vocabulary::{SMALL_MAX, SMALL_MIN};
 use parlog_syntax::{Kind, Name, Term};

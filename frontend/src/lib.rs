@@ -2,22 +2,30 @@
 //!
 //! This crate is an implementation detail of `parlog` and `parlogc`, and has no stable API.
 //!
-//! The stages, in order: `parlog-syntax` reads terms, `read` gathers a program's definitions,
-//! `lower` turns them into the [`kernel`] language, `lint` looks for mistakes in that, and
-//! [`analysis`] plans its code.
+//! Each module uses only those above it. Where the Prolog half needs a stage of its own, that is the module's `prolog`.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `input` | source texts, the ways to load them, and the library's |
+//! | [`kernel`] | the language that every dialect is lowered to |
+//! | `read` | texts to definitions, whose clauses are still plain terms |
+//! | `lower` | definitions to the kernel language |
+//! | [`analyse`] | the decisions that shape each predicate's code |
+//! | `lint` | likely mistakes |
+//! | [`explain`] | what the analysis has concluded, in words |
+//! | `compile` | runs the stages in order |
 
 #![forbid(unsafe_code)]
 
-pub mod analysis;
+pub mod analyse;
 mod compile;
-pub mod decode;
 pub mod explain;
-pub mod files;
+mod input;
 pub mod kernel;
-pub mod library;
 mod lint;
 mod lower;
-pub mod prolog;
 mod read;
 
-pub use compile::{Analysed, Compilation, EXTERNS, Extern, Extras, Loader, NoFiles, QUERY, Text, compile};
+pub use analyse::Analysed;
+pub use compile::{Compilation, Extras, QUERY, compile};
+pub use input::{EXTERNS, Extern, Loader, NoFiles, Text, decode, files, library};

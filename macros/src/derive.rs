@@ -18,7 +18,9 @@ fn snake_case(name: &str) -> String {
     for (at, letter) in letters.iter().enumerate() {
         let is_inside_run =
             at > 0 && letters[at - 1].is_uppercase() && !letters.get(at + 1).is_some_and(|next| next.is_lowercase());
-        text.extend((letter.is_uppercase() && at > 0 && letters[at - 1] != '_' && !is_inside_run).then_some('_'));
+        if letter.is_uppercase() && at > 0 && letters[at - 1] != '_' && !is_inside_run {
+            text.push('_');
+        }
         text.extend(letter.to_lowercase());
     }
     text
@@ -60,7 +62,9 @@ fn forms(input: &DeriveInput) -> Result<Vec<Form<'_>>> {
 
 fn implement(input: &DeriveInput, bound: &TokenStream, method: &TokenStream) -> TokenStream {
     let mut generics = input.generics.clone();
-    generics.type_params_mut().for_each(|parameter| parameter.bounds.push(parse_quote!(#bound)));
+    for parameter in generics.type_params_mut() {
+        parameter.bounds.push(parse_quote!(#bound));
+    }
     let (ident, (parameters, arguments, conditions)) = (&input.ident, generics.split_for_impl());
     quote! {
         #[automatically_derived]

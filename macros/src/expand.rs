@@ -19,7 +19,7 @@ struct Texts {
     errors: TokenStream,
 }
 
-/// An editor may not say which file a token is in.
+/// The Rust file that a token is in, or a guess: an editor that expands the macro may not say.
 fn file_of(span: Span) -> PathBuf {
     let guess = || Path::new(&std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join("src").join("lib.rs");
     span.local_file().unwrap_or_else(guess)
@@ -36,7 +36,7 @@ impl Texts {
         self.add(Text { name, identity, text, dialect: Default::default() }, origin);
     }
 
-    /// It is moved to where it stands, so that messages give the Rust file's lines.
+    /// Adds a string literal's text, padded to the place where it stands, so that messages give the Rust file's lines.
     fn add_string(&mut self, string: &LitStr) {
         let (start, quote) = (string.span().start(), string.token().to_string().find('"').unwrap_or(0));
         let margin = "\n".repeat(start.line.saturating_sub(1)) + &" ".repeat(start.column + quote + 1);
@@ -59,8 +59,12 @@ impl Texts {
 
     fn of(input: &mut Input) -> Texts {
         let mut texts = Texts::default();
-        input.includes.iter().for_each(|name| texts.add_file(name));
-        input.strings.iter().for_each(|string| texts.add_string(string));
+        for name in &input.includes {
+            texts.add_file(name);
+        }
+        for string in &input.strings {
+            texts.add_string(string);
+        }
         if let Some(span) = input.tokens.first().map(proc_macro2::TokenTree::span) {
             match tokens::rebuild(std::mem::take(&mut input.tokens)) {
                 Ok(rebuilt) => texts.add_inline(span, rebuilt.text.clone(), Origin::Tokens(rebuilt)),

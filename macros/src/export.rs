@@ -2,8 +2,8 @@
 
 use crate::input::{Exported, parameters, parts, result};
 use parlog_codegen::Call;
-use parlog_frontend::kernel::{Mode, PredicateId, Program, indicator};
-use parlog_frontend::{Analysed, prolog};
+use parlog_frontend::Analysed;
+use parlog_frontend::kernel::{Mode, PredicateId, Program, indicator, prolog};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
@@ -94,7 +94,7 @@ fn find_concurrent(program: &Program, signature: &Signature) -> syn::Result<(Pre
     Err(syn::Error::new(signature.ident.span(), message))
 }
 
-/// Without a program, a function that only keeps its callers from giving errors of their own.
+/// The function. If the program has errors, it is a stub that keeps its callers from giving errors of their own.
 pub fn function(exported: &Exported, program: Option<&Analysed>, block: &Ident) -> TokenStream {
     let Exported { attributes, visibility, signature } = exported;
     let (result, mut signature) = (result(signature), signature.clone());

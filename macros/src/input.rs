@@ -27,7 +27,7 @@ pub struct Input {
     pub imports: Vec<Imported>,
     pub strings: Vec<LitStr>,
     pub includes: Vec<LitStr>,
-    /// Those of the clauses.
+    /// The tokens of the clauses.
     pub tokens: Vec<TokenTree>,
     /// Where a bare `Stream` stood.
     pub streams: Vec<Ident>,
@@ -76,7 +76,7 @@ fn line(token: &TokenTree) -> usize {
     token.span().start().line
 }
 
-/// `fn(X)` and `pub(X)` may start clauses.
+/// Whether a `fn` line comes next, and not a clause that starts with `fn(X)` or `pub(X)`.
 fn starts_export(input: ParseStream) -> bool {
     let ahead = input.fork();
     ahead.parse::<Visibility>().is_ok()

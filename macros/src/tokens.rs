@@ -34,7 +34,7 @@ impl Rebuilt {
     }
 }
 
-/// Strings and characters follow Rust's rules.
+/// A Rust literal as Parlog text. The escapes in strings and characters mean what they do in Rust.
 fn literal_text(literal: &proc_macro2::Literal) -> String {
     let written = |kind| Term { kind, span: Place::default() }.to_string();
     match Lit::new(literal.clone()) {
@@ -95,7 +95,7 @@ impl Leaf {
         }
     }
 
-    /// For tokens that another macro has put together, whose places say nothing.
+    /// Whether to leave no space before `next`. This is for tokens that another macro made, whose places say nothing.
     fn would_touch(&self, next: &Leaf) -> bool {
         let is_sign = self.text == "-" && next.text.starts_with(|c: char| c.is_ascii_digit());
         is_sign

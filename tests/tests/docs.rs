@@ -71,7 +71,7 @@ fn predicates_page() -> String {
     }
     page.push_str("\n## Prolog\n\n[Prolog](prolog.md) programs have these instead, with the meanings that ISO, or else SWI-Prolog, gives them.\n\n");
     page.push_str("| topic | predicates |\n| --- | --- |\n");
-    for (_, text) in parlog_frontend::prolog::LIBRARY {
+    for (_, text) in parlog_frontend::library::PROLOG_FILES {
         let exports = text
             .split_once('[')
             .unwrap()

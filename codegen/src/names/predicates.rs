@@ -1,7 +1,7 @@
 //! The names of a predicate's functions and of its arguments.
 
 use super::{Locals, Unique, spell};
-use parlog_frontend::kernel::{Callee, Origin, Predicate, PredicateId, Program, Role, Step};
+use parlog_frontend::kernel::{Callee, Origin, Predicate, PredicateId, Program, Role, Step, prolog};
 use parlog_syntax::{Kind, Term};
 use proc_macro2::Ident;
 
@@ -91,9 +91,9 @@ pub fn argument_names(predicate: &Predicate) -> Vec<Ident> {
 }
 
 /// Those of a Prolog predicate.
-pub fn prolog_argument_names(procedure: &parlog_frontend::prolog::Procedure) -> Vec<Ident> {
+pub fn prolog_argument_names(procedure: &prolog::Procedure) -> Vec<Ident> {
     let heads = match &procedure.body {
-        parlog_frontend::prolog::Body::Clauses(clauses) => clauses.iter().map(|clause| &clause.head[..]).collect(),
+        prolog::Body::Clauses(clauses) => clauses.iter().map(|clause| &clause.head[..]).collect(),
         _ => Vec::new(),
     };
     arguments(procedure.arity, &[], &heads)

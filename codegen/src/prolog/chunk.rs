@@ -7,7 +7,7 @@ use crate::names::{Locals, ident};
 use crate::print::{comment, excerpt};
 use crate::tables::Tables;
 use crate::tokens::{Uses, ending, number};
-use parlog_frontend::prolog::{Clause, Goal, Id, Inline, SYSTEM};
+use parlog_frontend::kernel::prolog::{Clause, Goal, Id, Inline, SYSTEM};
 use parlog_syntax::vocabulary::Order;
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream, TokenTree};

@@ -12,7 +12,7 @@ use crate::names::{Unique, ident, spell};
 use crate::print::comment;
 use crate::tables::Tables;
 use crate::tokens::number;
-use parlog_frontend::prolog::{Body, Directive, Id, Meta, Program, SYSTEM};
+use parlog_frontend::kernel::prolog::{Body, Directive, Id, Meta, Program, SYSTEM};
 use parlog_syntax::source::{Sources, Span};
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};

@@ -2,7 +2,7 @@
 
 use super::chunk::Chunk;
 use crate::tokens::number;
-use parlog_frontend::prolog::Principal;
+use parlog_frontend::analyse::prolog::Principal;
 use parlog_syntax::{Kind, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;

@@ -10,8 +10,9 @@ use crate::names::{ident, prolog_argument_names};
 use crate::print::{comment, statement_comment};
 use crate::tables::Tables;
 use crate::tokens::{Uses, ending, number};
+use parlog_frontend::analyse::prolog::{Check, Index, Operand, Principal, Selection};
 use parlog_frontend::kernel::indicator;
-use parlog_frontend::prolog::{Check, Clause, Id, Index, Operand, Principal, Selection};
+use parlog_frontend::kernel::prolog::{Clause, Id};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

@@ -1,6 +1,6 @@
 //! Calls that no clause can match, and clauses that no call can reach.
 
-use crate::analysis::{Row, exclusive, rows};
+use crate::analyse::{Row, exclusive, rows};
 use crate::kernel::{Clause, Mode, Origin, Predicate, Program, Role, Step};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::{Kind, Term};

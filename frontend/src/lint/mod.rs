@@ -9,9 +9,11 @@
 //! | `safety` | guards that bind their inputs |
 //! | `dataflow` | producers that are missing, doubled, late or stuck |
 //! | `matching` | calls and clauses that can never be chosen |
+//! | `prolog` | singletons, and variables that a lambda captures |
 
 mod dataflow;
 mod matching;
+pub mod prolog;
 mod safety;
 mod summary;
 mod uses;
@@ -49,7 +51,7 @@ pub fn program(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
 /// Drops the warnings that directives have allowed.
 pub fn silence(
     program: &Program,
-    prolog: Option<&crate::prolog::Program>,
+    prolog: Option<&crate::kernel::prolog::Program>,
     allowed: &[Allowance],
     diagnostics: &mut Vec<Diagnostic>,
 ) {

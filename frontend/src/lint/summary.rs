@@ -20,7 +20,7 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    /// Where the search starts: it binds no input, and waits for them all. Each clause can only disprove that.
+    /// The start of the fixed-point iteration: the predicate binds no input, and waits for them all. Each clause can only disprove that.
     fn optimistic(predicate: &Predicate) -> Summary {
         let effect = |&mode: &Mode| {
             let is_output = mode == Mode::Output;
@@ -40,7 +40,7 @@ impl Summary {
         self.after[position] & bit(input) != 0
     }
 
-    /// `needed` are the inputs without which the clause is not chosen.
+    /// Takes one clause into account. `needed` are the inputs without which it is not chosen.
     fn learn(&mut self, uses: &Uses, needed: Positions) {
         let head = &uses.clause.head;
         for (position, term) in head.iter().enumerate() {
@@ -99,18 +99,23 @@ fn holds_up(uses: &Uses, clause: &Clause, needed: Positions) -> bool {
 pub(super) fn all(program: &Program) -> Vec<Summary> {
     let mut summaries: Vec<_> = program.predicates.iter().map(Summary::optimistic).collect();
     program.until_stable(|id| {
-        let (predicate, mut summary, mut held) = (&program[id], summaries[id.0].clone(), 0);
+        let (predicate, mut summary, mut blocking) = (&program[id], summaries[id.0].clone(), 0);
         for group in predicate.clauses.chunk_by(|a, b| a.group == b.group) {
-            let earlier = held;
+            // The clauses after a `;` also wait for the inputs that keep those before it from failing.
+            let earlier = blocking;
             for clause in group {
                 let uses = Uses::of(&summaries, predicate, clause);
                 let needed = needs(&uses);
                 summary.learn(&uses, needed | earlier);
                 let is_last = predicate.clauses.last().is_some_and(|last| last.group == clause.group);
-                held |= if !is_last && holds_up(&uses, clause, needed) { needed } else { 0 };
+                if !is_last && holds_up(&uses, clause, needed) {
+                    blocking |= needed;
+                }
             }
         }
-        std::mem::replace(&mut summaries[id.0], summary) != summaries[id.0]
+        let has_changed = summary != summaries[id.0];
+        summaries[id.0] = summary;
+        has_changed
     });
     summaries
 }

@@ -10,13 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// What a goal does with a term.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Effect {
-    /// It may bind it, or hand it to someone who may.
+    /// The goal may bind the term, or pass it to a goal that may.
     pub may_bind: bool,
     /// Some clause is seen to bind it.
     pub binds: bool,
     /// Some clause is seen to bind a variable inside it.
     pub binds_inside: bool,
-    /// It gives it a value of its own making, as an output that is not left open.
+    /// The goal builds a value for it, as an output that is not left unbound.
     pub produces: bool,
     /// Some clause looks at it.
     pub reads: bool,
@@ -28,7 +28,7 @@ pub(super) struct Occurrence {
     pub effect: Effect,
     /// An index into [`Uses::goals`].
     pub goal: usize,
-    /// The argument that it is the whole of.
+    /// The position of the goal's argument, if the variable is all of that.
     pub position: Option<usize>,
     pub span: Span,
 }
@@ -37,10 +37,10 @@ pub(super) struct Uses<'a> {
     summaries: &'a [Summary],
     pub predicate: &'a Predicate,
     pub clause: &'a Clause,
-    /// Those of the guard, then those of the body.
+    /// The goals of the guard, then those of the body.
     pub goals: Vec<&'a Goal>,
     pub first_in_body: usize,
-    /// In the order of their first occurrences.
+    /// The clause's variables, in the order of their first occurrences.
     pub names: Vec<&'a Name>,
     occurrences: FxHashMap<&'a Name, Vec<Occurrence>>,
     /// How often each variable stands in the head's inputs, and in its outputs.

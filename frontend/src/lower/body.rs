@@ -10,7 +10,7 @@ use parlog_syntax::vocabulary::{Function, Primitive};
 use parlog_syntax::{Lambda, Term};
 use rustc_hash::FxHashSet;
 
-/// `and` leaves the choice to us, and running together never waits needlessly.
+/// The conjunctions that run in parallel. `and` allows either order, and this one never waits needlessly.
 pub(super) const PARALLEL: &[&str] = &[",", "and"];
 
 pub(super) fn is_control(goal: &Term) -> bool {
@@ -109,7 +109,7 @@ impl Lowering<'_> {
     }
 }
 
-/// Leaves one spelling of each primitive for the later stages.
+/// Rewrites a primitive that has synonyms into the one form that the later stages know.
 pub(super) fn canonical(primitive: Primitive, args: &[Term], span: Span) -> Goal {
     let evaluation = |operator| vec![args[2].clone(), Term::apply(operator, args[..2].to_vec(), span)];
     let is_arithmetic = |side: &Term| Function::of_term(side).is_some();

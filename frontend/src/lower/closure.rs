@@ -111,7 +111,7 @@ impl Lowering<'_> {
         Some(self.define_closure(whole, free, arguments, &body))
     }
 
-    /// The closure's name shows its text, since reports show closures.
+    /// Defines a closure's predicate. Its name holds its source text, since reports print closures.
     fn define_closure(&mut self, whole: &Term, captured: Vec<Term>, arguments: Vec<Term>, body: &Term) -> Term {
         let (head, span) = ([&captured[..], &arguments].concat(), whole.span);
         let modes = vec![Mode::Input; head.len()];

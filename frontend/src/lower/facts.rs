@@ -17,12 +17,12 @@ const MAX_TRIMMED: usize = 8;
 
 pub(super) struct Fact {
     args: Vec<Term>,
-    /// Which of them are bound after commitment.
+    /// For each argument, whether it is bound after commitment rather than matched.
     outputs: Vec<bool>,
 }
 
 impl Fact {
-    /// A body may bind variables that are whole arguments, as the facts of GHC do.
+    /// The clause as a fact, if it is one. Its body may bind variables that are whole arguments, as GHC's facts do.
     pub fn of(parts: &Parts, dialect: Dialect) -> Option<Fact> {
         let is_goal = |goal: &&Term| goal.as_callable() != Some(("true", &[]));
         let [mut guard, body] = [parts.guard, parts.body]
@@ -91,7 +91,7 @@ pub(super) struct Run {
     search: Search,
 }
 
-/// Each clause comes with its tier.
+/// The runs of facts among the clauses, each of which comes with its [`Clause::tier`].
 pub(super) fn runs(clauses: &[(Parts, usize)], dialect: Dialect) -> Vec<Run> {
     if clauses.len() < MIN_FACTS {
         return Vec::new();
@@ -129,14 +129,18 @@ impl Run {
     fn table(&self, span: Span) -> Term {
         let mut is_ground = self.facts[0].ground_inputs();
         for fact in &self.facts {
-            is_ground.iter_mut().zip(fact.ground_inputs()).for_each(|(all, own)| *all &= own);
+            for (all, own) in is_ground.iter_mut().zip(fact.ground_inputs()) {
+                *all &= own;
+            }
         }
         // Any argument of a unifying head may be meant as an output, but the first seldom is.
         let most = if self.search == Search::Unifying { 1 } else { usize::MAX };
         let columns: Vec<_> = (0..is_ground.len()).filter(|&column| is_ground[column]).take(most).collect();
         let count = if columns.is_empty() { 1 } else { self.facts.len().min(MAX_ARITY) };
         let mut buckets = vec![Vec::new(); count];
-        self.facts.iter().for_each(|fact| buckets[fact.key(&columns).bucket(count)].push(fact.row(span)));
+        for fact in &self.facts {
+            buckets[fact.key(&columns).bucket(count)].push(fact.row(span));
+        }
         let parts = vec![
             Term::integer(self.search as u8, span),
             Term::apply("k", columns.into_iter().map(|column| Term::integer(column, span)).collect(), span),
@@ -151,7 +155,7 @@ impl Run {
 }
 
 impl Lowering<'_> {
-    /// `first` is the run's first clause.
+    /// The clause that stands for a whole run, whose first clause is `first`.
     pub(super) fn table_clause(&mut self, run: &Run, first: Parts) -> Clause {
         let (span, outputs) = (first.span, &run.facts[0].outputs);
         let apply = |name, args| Term::apply(name, args, span);
@@ -168,7 +172,9 @@ impl Lowering<'_> {
         let bindings = targets.into_iter().zip(values).map(|(target, value)| apply("=", vec![target, value]));
         let body = Term::conjunction(bindings, span);
         let mut clause = self.clause(Parts { head: &head, guard: Some(&guard), body: Some(&body), ..first });
-        clause.tests.extend((run.search == Search::Unifying).then(|| commit_test(run.clauses.start, 0, span)));
+        if run.search == Search::Unifying {
+            clause.tests.push(commit_test(run.clauses.start, 0, span));
+        }
         clause
     }
 }

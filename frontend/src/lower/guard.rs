@@ -31,13 +31,15 @@ fn alternatives(guard: &Term) -> Vec<Vec<Term>> {
             .rev()
             .reduce(|rest, arm| Term::apply(";", vec![arm, rest], goal.span))
             .unwrap_or_else(|| goal.clone());
-        all.iter_mut().for_each(|goals| goals.push(whole.clone()));
+        for goals in &mut all {
+            goals.push(whole.clone());
+        }
     }
     all
 }
 
 impl Lowering<'_> {
-    /// One for each alternative in the guard, which only the other dialects can have.
+    /// A clause for each alternative in the guard. Only the dialects other than Parlog can have several.
     pub(super) fn clauses(&mut self, parts: Parts) -> Vec<Clause> {
         let Some(guard) = parts.guard.filter(|_| self.dialect != Dialect::Parlog) else {
             return vec![self.clause(parts)];
@@ -55,7 +57,9 @@ impl Lowering<'_> {
             deep.retain(|goal| {
                 let Some(test) = self.flat(goal, usage) else { return true };
                 usage.see(test.variables());
-                tests.extend((!test.is(Primitive::True)).then_some(test));
+                if !test.is(Primitive::True) {
+                    tests.push(test);
+                }
                 false
             });
             if deep.len() == before {

@@ -17,7 +17,7 @@ use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
-/// The numbers keep any two clauses from sharing it.
+/// The `'$commit'` test. Its numbers keep the decision tree from sharing it between two clauses.
 pub(super) fn commit_test(clause: usize, alternative: usize, span: Span) -> Goal {
     let variable = |name: &str| Term::variable(format!("_{name}{MADE}").into(), span);
     let own = Term::apply("-", vec![Term::integer(clause, span), Term::integer(alternative, span)], span);

@@ -24,16 +24,18 @@ pub(super) fn infer_modes(program: &mut Program) {
         program.until_stable(|id| {
             let (predicate, mut has_changed) = (&program[id], false);
             for clause in predicate.clauses.iter().filter(|_| modes[id.0].contains(&None)).collect::<Vec<_>>() {
-                let made = made(&modes, &modes[id.0], clause);
+                let produced = produced(&modes, &modes[id.0], clause);
                 for (mode, arg) in modes[id.0].iter_mut().zip(&clause.head).filter(|(mode, _)| mode.is_none()) {
-                    *mode = arg.as_variable().filter(|name| made.contains(name)).map(|_| Mode::Output);
+                    *mode = arg.as_variable().filter(|name| produced.contains(name)).map(|_| Mode::Output);
                     has_changed |= mode.is_some();
                 }
             }
             has_changed
         });
         for id in program.own_ids().filter(|&id| program[id].dialect.infers_modes()) {
-            program[id].clauses.iter().for_each(|clause| find_inputs(&mut modes, id.0, clause));
+            for clause in &program[id].clauses {
+                find_inputs(&mut modes, id.0, clause);
+            }
         }
         if modes == before {
             break;
@@ -44,6 +46,7 @@ pub(super) fn infer_modes(program: &mut Program) {
     }
 }
 
+/// The modes that need no inference, and `None` for the rest.
 fn certain(predicate: &Predicate) -> Vec<Option<Mode>> {
     let is_open = predicate.dialect.infers_modes()
         && matches!(predicate.origin, Origin::Written | Origin::Auxiliary(Role::Branch | Role::Rest, _));
@@ -110,8 +113,8 @@ fn given<'a>(own: &[Option<Mode>], clause: &'a Clause) -> FxHashSet<&'a Name> {
 }
 
 /// The variables that the body gives a value.
-fn made<'a>(modes: &Modes, own: &[Option<Mode>], clause: &'a Clause) -> FxHashSet<&'a Name> {
-    let mut made: FxHashSet<_> = whole(modes, clause)
+fn produced<'a>(modes: &Modes, own: &[Option<Mode>], clause: &'a Clause) -> FxHashSet<&'a Name> {
+    let mut produced: FxHashSet<_> = whole(modes, clause)
         .into_iter()
         .filter(|(_, mode)| *mode == Some(Mode::Output))
         .map(|(name, _)| name)
@@ -123,19 +126,20 @@ fn made<'a>(modes: &Modes, own: &[Option<Mode>], clause: &'a Clause) -> FxHashSe
     for goal in Step::goals(&clause.body).into_iter().filter(|goal| goal.is(Primitive::Unify)) {
         if let (Some(left), Some(right)) = (goal.args[0].as_variable(), goal.args[1].as_variable()) {
             for (target, source) in [(left, right), (right, left)] {
-                if given.contains(source) || (made.contains(source) && !is_result(source)) {
-                    made.insert(target);
+                if given.contains(source) || (produced.contains(source) && !is_result(source)) {
+                    produced.insert(target);
                     break;
                 }
             }
         }
     }
-    made
+    produced
 }
 
+/// Settles as inputs the open arguments that this clause only reads, and those for which its calls have a value.
 fn find_inputs(modes: &mut Modes, own: usize, clause: &Clause) {
     let mut has_value = given(&modes[own], clause);
-    has_value.extend(made(modes, &modes[own], clause));
+    has_value.extend(produced(modes, &modes[own], clause));
     let undecided: FxHashSet<_> =
         whole(modes, clause).into_iter().filter(|(_, mode)| mode.is_none()).map(|(name, _)| name).collect();
     let computes = |goal: &&Goal| goal.is(Primitive::Is) && Operation::of_term(&goal.args[1]).is_none();

@@ -11,11 +11,11 @@ use rustc_hash::FxHashMap;
 /// How an argument is called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Meta {
-    /// With so many more arguments.
+    /// With this many more arguments.
     Adds(usize),
     /// By `call/3`: supervised, or with two more arguments.
     Either,
-    /// With a number of them that only the run will tell.
+    /// With a number of added arguments that is known only at run time.
     Any,
 }
 

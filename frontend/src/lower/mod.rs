@@ -8,12 +8,10 @@ mod guard;
 mod head;
 mod inference;
 mod meta;
+pub mod prolog;
 mod resolve;
 mod usage;
-mod variables;
-
-pub(crate) use resolve::nearest;
-pub(crate) use variables::{captured, singletons};
+pub mod variables;
 
 use crate::kernel::{Callee, Clause, Goal, Mode, Module, ModuleId, Origin, Predicate, PredicateId, Program, Role};
 use crate::read::{Definition, Definitions, WrittenClause};
@@ -31,24 +29,26 @@ struct Lowering<'a> {
     modules: Vec<Module>,
     /// The arguments that written predicates only ever call.
     meta: FxHashMap<(PredicateId, usize), Meta>,
-    prolog: Option<&'a crate::prolog::Program>,
+    prolog: Option<&'a crate::kernel::prolog::Program>,
     /// Some goal calls `set` or `subset`.
     searches: bool,
+    /// See [`Definitions::broken`].
     broken: FxHashSet<Name>,
+    /// See [`Definitions::is_incomplete`].
     is_incomplete: bool,
     diagnostics: &'a mut Vec<Diagnostic>,
-    /// The written predicate or directive at hand.
+    /// The written predicate or directive being lowered.
     owner: PredicateId,
     module: ModuleId,
     dialect: Dialect,
     in_guard: bool,
-    /// The goals at hand are under `call` or `catch`, where an unknown one is an error that can be caught.
+    /// The goals being lowered are under `call` or `catch`, where an unknown one is an error that can be caught.
     is_called: bool,
-    /// The variables of the clause at hand that hold a goal which its caller has given a module.
+    /// The variables of the current clause that hold a goal to which the caller has already attached a module.
     given_goals: FxHashSet<Name>,
 }
 
-/// A clause on its way down.
+/// The parts of a clause that is being lowered.
 #[derive(Clone, Copy)]
 struct Parts<'a> {
     head: &'a [Term],
@@ -62,7 +62,7 @@ struct Parts<'a> {
 /// The query is only checked: the built program interprets it.
 pub fn program(
     found: Definitions,
-    prolog: Option<&crate::prolog::Program>,
+    prolog: Option<&crate::kernel::prolog::Program>,
     query: Option<(FileId, &str)>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Program {
@@ -185,7 +185,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// The guard and the body, in Parlog.
+    /// The guard and the body, translated into Parlog.
     fn plain_goals<'t>(&mut self, written: &'t WrittenClause) -> [Option<Cow<'t, Term>>; 2] {
         let [guard, body] =
             self.separate_variables(arguments(&written.head), [written.guard.as_ref(), written.body.as_ref()]);
@@ -224,7 +224,8 @@ impl Lowering<'_> {
         self.directive(ModuleId::USER, dialect, goal);
         self.predicates.truncate(predicates);
         self.modules[ModuleId::USER.0].names.retain(|_, id| id.0 < predicates);
-        self.diagnostics.extract_if(diagnostics.., |diagnostic| !diagnostic.is_error()).for_each(drop);
+        let found = self.diagnostics.split_off(diagnostics);
+        self.diagnostics.extend(found.into_iter().filter(Diagnostic::is_error));
     }
 
     fn add(&mut self, name: Name, origin: Origin, modes: Vec<Mode>, clauses: Vec<Clause>, span: Span) -> PredicateId {

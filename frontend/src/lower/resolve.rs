@@ -1,6 +1,7 @@
 //! Finds what a goal calls, and explains when nothing fits.
 
 use super::Lowering;
+use crate::kernel::prolog::USER;
 use crate::kernel::{Callee, Module, ModuleId, PredicateId, indicator};
 use parlog_syntax::Term;
 use parlog_syntax::diagnostic::Diagnostic;
@@ -16,7 +17,7 @@ impl Lowering<'_> {
         own.copied().map(Callee::Predicate).or_else(|| primitive().map(Callee::Primitive))
     }
 
-    /// The library's private predicates are out of reach, so it has no name.
+    /// The library cannot be named, which keeps its private predicates out of reach.
     fn module_named(&self, name: &str) -> Option<ModuleId> {
         (ModuleId::USER.0..self.modules.len()).map(ModuleId).find(|module| *self.modules[module.0].name == *name)
     }
@@ -52,7 +53,7 @@ impl Lowering<'_> {
             .chain(primitives.map(|primitive| (primitive.name(), primitive.arity())))
     }
 
-    /// `added` more arguments will be given to the goal.
+    /// Reports a goal that nothing defines, once `added` more arguments are given to it.
     pub(super) fn report_unknown(&mut self, goal: &Term, added: usize, can_be_caught: bool) {
         let (module, inner) = self.unqualified(goal);
         let Some((name, args)) =
@@ -141,12 +142,12 @@ impl Lowering<'_> {
             && let Some((name, args)) = goal.as_callable()
         {
             let key = (name.into(), args.len());
-            if prolog.lookup(crate::prolog::USER, &key).is_none()
+            if prolog.lookup(USER, &key).is_none()
                 && name.starts_with(char::is_alphabetic)
                 && name != "call"
                 && prolog.is_closed
             {
-                self.diagnostics.push(prolog.unknown(crate::prolog::USER, &key, goal.span));
+                self.diagnostics.push(super::prolog::unknown(prolog, USER, &key, goal.span));
             }
         }
     }
@@ -177,7 +178,7 @@ impl Lowering<'_> {
 }
 
 /// The known predicate that the user most likely meant.
-pub(crate) fn nearest<'k>(
+pub(super) fn nearest<'k>(
     known: impl Iterator<Item = (&'k str, usize)>,
     name: &str,
     arity: usize,

@@ -5,6 +5,7 @@ use crate::kernel::{Callee, Mode};
 use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// How often each variable occurs.
 #[derive(Default)]
 pub(super) struct Counts(FxHashMap<Name, usize>);
 
@@ -50,7 +51,7 @@ impl Usage {
         }
     }
 
-    /// A moment in the reading of the clause, for [`Usage::seen_before`].
+    /// How far the clause has been read, to pass later to [`Usage::seen_before`].
     pub fn now(&self) -> usize {
         self.seen.len()
     }

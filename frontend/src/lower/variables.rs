@@ -1,7 +1,7 @@
 //! The scopes of a clause's variables: each lambda has its own, but for those that it lists as free.
 
 use super::Lowering;
-use parlog_syntax::diagnostic::{Diagnostic, Severity};
+use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::Operation;
 use parlog_syntax::{Lambda, Name, Term};
@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-/// `\` is also arithmetic, and `\ X` with no parameters may be that.
-fn as_lambda(term: &Term) -> Option<Lambda<'_>> {
+/// The term as a lambda. `\ X` with no parameters is not one if it could be the bitwise complement of `X`.
+pub fn as_lambda(term: &Term) -> Option<Lambda<'_>> {
     Lambda::of(term).filter(|lambda| {
         lambda.free.is_some()
             || lambda.rest.as_callable().is_some_and(|(name, args)| {
@@ -19,12 +19,12 @@ fn as_lambda(term: &Term) -> Option<Lambda<'_>> {
     })
 }
 
-fn is_arithmetic(term: &Term) -> bool {
+pub fn is_arithmetic(term: &Term) -> bool {
     matches!(term.as_callable(), Some(("is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", [_, _])))
 }
 
 /// The variables that stand in `terms` outside all lambdas or in their free parts, with their first places.
-fn own_variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> FxHashMap<&'t Name, Span> {
+pub fn own_variables<'t>(terms: impl IntoIterator<Item = &'t Term>) -> FxHashMap<&'t Name, Span> {
     let (mut found, mut pending) = (FxHashMap::default(), Vec::from_iter(terms));
     while let Some(term) = pending.pop() {
         match as_lambda(term) {
@@ -43,7 +43,7 @@ impl Lowering<'_> {
         head: &[Term],
         goals: [Option<&'t Term>; N],
     ) -> [Option<Cow<'t, Term>>; N] {
-        // The runtime trusts the tables that it is given.
+        // `'$row'` searches a table of facts, which the runtime trusts the compiler to have built.
         let is_reserved = |term: &&Term| Operation::of_term(term) == Some(Operation::Row);
         if let Some(term) = goals.into_iter().flatten().flat_map(Term::subterms).find(is_reserved) {
             self.diagnostics.push(Diagnostic::error(
@@ -92,7 +92,8 @@ impl Lowering<'_> {
     }
 }
 
-pub(crate) fn singletons<'t>(terms: impl Iterator<Item = &'t Term>, diagnostics: &mut Vec<Diagnostic>) {
+/// Warns of the variables that occur once in `terms`.
+pub fn singletons<'t>(terms: impl Iterator<Item = &'t Term>, diagnostics: &mut Vec<Diagnostic>) {
     let mut uses: BTreeMap<&Name, (Span, usize)> = BTreeMap::new();
     for (name, span) in terms
         .flat_map(Term::occurrences)
@@ -117,7 +118,7 @@ pub(crate) fn singletons<'t>(terms: impl Iterator<Item = &'t Term>, diagnostics:
     }
 }
 
-fn used_twice(name: &Name, inside: Span, outside: Span) -> Diagnostic {
+pub fn used_twice(name: &Name, inside: Span, outside: Span) -> Diagnostic {
     Diagnostic::error(
         "lambda",
         format!("`{name}` is used both inside and outside a lambda"),
@@ -126,27 +127,4 @@ fn used_twice(name: &Name, inside: Span, outside: Span) -> Diagnostic {
     )
     .label(outside, "a different variable")
     .hint(format!("to share it, write `{name}+\\...`; otherwise rename one"))
-}
-
-/// In Prolog such a variable is only a warning, since it works if it is bound by the time of the call.
-pub(crate) fn captured(clause: &Term, diagnostics: &mut Vec<Diagnostic>) {
-    if !clause.subterms().any(|term| as_lambda(term).is_some()) {
-        return;
-    }
-    let (outside, mut pending) = (own_variables([clause]), vec![clause]);
-    while let Some(term) = pending.pop() {
-        let Some(lambda) = as_lambda(term) else {
-            pending.extend(term.children().filter(|_| !is_arithmetic(term)));
-            continue;
-        };
-        let free: FxHashSet<_> = lambda.free.into_iter().flat_map(Term::variables).collect();
-        for (name, inside) in own_variables([lambda.rest]).into_iter().filter(|(name, _)| !free.contains(name)) {
-            let warning = |&span| Diagnostic {
-                severity: Severity::Warning,
-                code: "lambda_variable",
-                ..used_twice(name, inside, span)
-            };
-            diagnostics.extend(outside.get(name).map(warning));
-        }
-    }
 }

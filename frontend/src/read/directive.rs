@@ -6,7 +6,7 @@ use parlog_syntax::diagnostic::{Diagnostic, WARNINGS};
 use parlog_syntax::{Name, OpError, Ops, Query, Term};
 
 /// The items of a list, or the term alone.
-pub(crate) fn one_or_more(term: &Term) -> &[Term] {
+pub(super) fn one_or_more(term: &Term) -> &[Term] {
     term.as_list().unwrap_or(std::slice::from_ref(term))
 }
 
@@ -35,7 +35,9 @@ impl Reader<'_> {
             Some(("op", [priority, specifier, names])) => self.op(priority, specifier, names),
             Some(("module", [name, exports])) => self.declare_module(goal, name, exports),
             Some(("load" | "use_module" | "ensure_loaded", [files])) => {
-                one_or_more(files).iter().for_each(|file| self.load(file, None))
+                for file in one_or_more(files) {
+                    self.load(file, None);
+                }
             }
             Some(("use_module", [file, names])) => self.load(file, Some(names)),
             Some(("allow", [codes, names @ ..])) if names.len() < 2 => {
@@ -58,7 +60,7 @@ impl Reader<'_> {
 }
 
 /// What `allow(Codes)` or `allow(Codes, Predicates)` silences.
-pub(crate) fn allowances(codes: &Term, predicates: Option<&Term>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Allowance> {
+pub(super) fn allowances(codes: &Term, predicates: Option<&Term>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Allowance> {
     let keys = |list| {
         one_or_more(list)
             .iter()
@@ -89,7 +91,7 @@ pub(crate) fn allowances(codes: &Term, predicates: Option<&Term>, diagnostics: &
 }
 
 /// Obeys `op/3`, and gives the declarations that were good.
-pub(crate) fn declare_ops(
+pub(super) fn declare_ops(
     ops: &mut Ops,
     [priority, specifier, names]: [&Term; 3],
     diagnostics: &mut Vec<Diagnostic>,

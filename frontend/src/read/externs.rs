@@ -1,7 +1,7 @@
 //! The predicates that Rust functions define. Each gets one clause, which calls its function by number.
 
 use super::{Declaration, Reader, WrittenClause};
-use crate::compile::{EXTERNS, Extern};
+use crate::input::{EXTERNS, Extern};
 use crate::kernel::{Mode, ModuleId, indicator};
 use parlog_syntax::Term;
 use parlog_syntax::diagnostic::Diagnostic;

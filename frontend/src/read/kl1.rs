@@ -7,13 +7,15 @@ use parlog_syntax::translate::{constants, unsupported};
 use parlog_syntax::{Dialect, Term};
 
 impl Reader<'_> {
-    /// False for a directive that all the dialects have.
+    /// Carries out a directive that only GHC and KL1 have. False if it is not one of those.
     pub(super) fn kl1_directive(&mut self, directive: &Term) -> bool {
         match directive.as_callable() {
             Some(("module", [name])) if let Some(name) = name.as_atom() => {
                 let known = self.links.open.iter().copied().find(|module| self.found.modules[module.0].name == *name);
                 self.module = known.unwrap_or_else(|| self.add_module(name.clone()));
-                self.links.open.extend(known.is_none().then_some(self.module));
+                if known.is_none() {
+                    self.links.open.push(self.module);
+                }
             }
             Some(("with", [definitions])) => {
                 for definition in definitions.operands(&[","]) {
@@ -54,7 +56,7 @@ impl Reader<'_> {
         let is_otherwise = |word: &Term| word.as_callable() == Some(("otherwise", &[]));
         clause.is_alternative = separator.as_ref().is_some_and(|word| !is_otherwise(word));
         clause.otherwise = clause.otherwise.or(separator.filter(is_otherwise).map(|word| word.span));
-        // The older systems have it as a guard.
+        // Older systems write `otherwise` as a guard test.
         if let Some(guard) = clause.guard.as_ref().filter(|_| self.found.ops.dialect != Dialect::Parlog) {
             let (words, tests): (Vec<_>, Vec<_>) = guard.operands(&[","]).into_iter().cloned().partition(is_otherwise);
             if let Some(word) = words.first() {
@@ -70,7 +72,7 @@ impl Reader<'_> {
         clause
     }
 
-    /// The program starts in `main`. A query sees that, and else the first module that has the name.
+    /// Lets a query name the predicates of KL1's modules: those of `main` first, and else the first module's that has the name.
     pub(super) fn open_kl1_modules(&mut self) {
         let mut open = std::mem::take(&mut self.links.open);
         open.sort_by_key(|module| &*self.found.modules[module.0].name != "main");

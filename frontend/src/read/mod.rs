@@ -6,12 +6,10 @@ mod kl1;
 mod modes;
 mod modules;
 mod pairs;
+pub mod prolog;
 mod sentence;
 
-pub(crate) use directive::{allowances, declare_ops, one_or_more};
-pub(crate) use modules::{key, path};
-
-use crate::compile::{Extern, Loader, Text};
+use crate::input::{Extern, Loader, Text, library};
 use crate::kernel::{Key, Mode, Module, ModuleId, PredicateId, indicator};
 use modules::Links;
 use parlog_syntax::diagnostic::Diagnostic;
@@ -79,13 +77,13 @@ pub struct Definitions {
     pub first_module: Option<ModuleId>,
     pub directives: Vec<(ModuleId, Dialect, Query)>,
     /// The Prolog files, which have a reader of their own.
-    pub prolog: Vec<crate::prolog::Root>,
+    pub prolog: Vec<prolog::Root>,
     pub allowed: Vec<Allowance>,
     /// Names about which an error has been reported, so that calls to them need no second one.
     pub broken: FxHashSet<Name>,
     /// A file could not be loaded, so any predicate may be missing.
     pub is_incomplete: bool,
-    /// Those of the file at hand, and in the end those of the first file.
+    /// The operators of the file being read, and in the end those of the first file.
     pub ops: Ops,
     pub declared_ops: Vec<(i64, Name, Name)>,
 }
@@ -98,11 +96,11 @@ struct Reader<'a> {
     links: Links,
     /// The module of each file that has been read, by its identity.
     read: FxHashMap<String, ModuleId>,
-    /// The file at hand.
+    /// The identity of the file being read.
     identity: String,
     module: ModuleId,
     is_first_sentence: bool,
-    /// What `with` has defined in the file at hand.
+    /// What `with` has defined in the file being read.
     constants: FxHashMap<Name, Term>,
 }
 
@@ -128,7 +126,7 @@ pub fn program(
     for name in ["library", "user"] {
         reader.add_module(name.into());
     }
-    for text in crate::library::texts() {
+    for text in library::texts(library::FILES, Dialect::Parlog) {
         reader.file(text, ModuleId::LIBRARY);
     }
     let dialect = texts.first().map(|text| text.dialect).unwrap_or_default();
@@ -200,7 +198,10 @@ impl Reader<'_> {
                         separator = Some(word);
                         previous
                     }
-                    Item::Mode(declaration) => self.declare(declaration).and(None),
+                    Item::Mode(declaration) => {
+                        self.declare(declaration);
+                        None
+                    }
                     Item::Directive(query) => {
                         self.directive(query);
                         None
@@ -266,8 +267,8 @@ impl Reader<'_> {
         Some(id)
     }
 
-    fn declare(&mut self, declaration: Declaration) -> Option<()> {
-        let id = self.define(&declaration.name, declaration.modes.len(), declaration.span)?;
+    fn declare(&mut self, declaration: Declaration) {
+        let Some(id) = self.define(&declaration.name, declaration.modes.len(), declaration.span) else { return };
         match &mut self.found.predicates[id.0].declaration {
             Some(first) if first.modes != declaration.modes => {
                 let message = format!("`{}` has two different modes", indicator(&first.name, first.modes.len()));
@@ -279,6 +280,5 @@ impl Reader<'_> {
             }
             slot => _ = slot.get_or_insert(declaration),
         }
-        Some(())
     }
 }

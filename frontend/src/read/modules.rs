@@ -36,7 +36,7 @@ impl Links {
 }
 
 /// Reads `name/arity`.
-pub(crate) fn key(term: &Term) -> Result<Key, Diagnostic> {
+pub(super) fn key(term: &Term) -> Result<Key, Diagnostic> {
     let key = match term.as_callable() {
         Some(("/", [name, arity])) => name.as_atom().cloned().zip(arity.as_i64().and_then(|n| n.try_into().ok())),
         _ => None,
@@ -45,7 +45,7 @@ pub(crate) fn key(term: &Term) -> Result<Key, Diagnostic> {
 }
 
 /// A file's name: an atom, a string, or names joined by `/`.
-pub(crate) fn path(term: &Term) -> Option<String> {
+pub(super) fn path(term: &Term) -> Option<String> {
     let part = |part: &Term| match &part.kind {
         Kind::Atom(name) | Kind::String(name) => Some(name.to_string()),
         _ => None,

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 #[derive(Default)]
 struct Pairs {
-    /// The variable that each name stands for by now.
+    /// For the name of each pair, the variable that its next use starts from.
     current: BTreeMap<Name, Name>,
     made: usize,
 }

@@ -90,7 +90,7 @@ fn clauses(tokens: &[Token], end: Span, ops: &Ops, diagnostics: &mut Vec<Diagnos
                 }
             }
         }
-        // `..` leaves the choice to us, and searching together never waits needlessly.
+        // `..` allows either kind of search, and a parallel one never waits needlessly.
         otherwise = separator.filter(|token| token.is(";")).map(|token| token.span);
         start = at + 1;
     }

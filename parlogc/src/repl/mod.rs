@@ -210,7 +210,7 @@ fn is_for_prolog(text: &str, analysed: &Analysed) -> bool {
     let own: Vec<_> = prolog
         .procedures
         .iter()
-        .filter(|procedure| procedure.module != parlog_frontend::prolog::SYSTEM)
+        .filter(|procedure| procedure.module != parlog_frontend::kernel::prolog::SYSTEM)
         .map(|procedure| &procedure.name)
         .collect();
     let is_search = sentence.tokens.iter().any(|token| token.is("set") || token.is("subset"));
@@ -227,7 +227,7 @@ fn names(analysed: &Analysed) -> impl Iterator<Item = String> {
         .prolog
         .iter()
         .flat_map(|prolog| &prolog.procedures)
-        .filter(|one| one.is_exported || one.module != parlog_frontend::prolog::SYSTEM);
+        .filter(|one| one.is_exported || one.module != parlog_frontend::kernel::prolog::SYSTEM);
     let is_concurrent = analysed.program.ops.dialect != Dialect::Prolog;
     concurrent
         .filter(move |_| is_concurrent)

@@ -1,44 +1,10 @@
-//! The Prolog half of a program.
-//!
-//! | file | job |
-//! | --- | --- |
-//! | `read` | files to modules and written clauses |
-//! | `directive` | the declarations that the compiler obeys |
-//! | `lower` | a body to a list of calls, with a predicate for each control construct |
-//! | `lint` | likely mistakes |
-//! | `start` | which directives only set the program up |
-//! | `select` | which clauses a call need not try |
-//! | `explain` | the same, in words |
+//! The Prolog half of a program, lowered: a body is a list of calls, and each control construct is a predicate.
 
-mod directive;
-mod explain;
-mod lint;
-mod lower;
-mod read;
-mod select;
-mod start;
-
-pub(crate) use explain::explain;
-pub(crate) use read::{Root, read};
-pub use select::{Check, Index, Operand, Principal, Selection};
-
-use crate::kernel::Key;
+use super::Key;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::{Order, Primitive};
 use parlog_syntax::{Dialect, Name, Ops, Quotes, Term};
 use std::collections::BTreeMap;
-
-macro_rules! files {
- ($($name:literal)*) => {
-  &[$((concat!("library/prolog/", $name, ".pl"), include_str!(concat!("../../library/prolog/", $name, ".pl"))),)*]
- };
-}
-
-/// Names and texts. Each starts with its title, and exports what a program can call.
-pub const LIBRARY: &[(&str, &str)] = files!(
- "control" "errors" "terms" "text" "solutions" "database" "flags" "streams" "writing" "loading" "coroutines"
- "lists" "apply" "sets"
-);
 
 /// The library's module.
 pub const SYSTEM: usize = 0;
@@ -49,14 +15,14 @@ pub struct Id(pub usize);
 
 #[derive(Debug, Default)]
 pub struct Program {
-    /// The library's come first.
+    /// The library's procedures come first.
     pub procedures: Vec<Procedure>,
     pub modules: Vec<Module>,
     /// In the order in which they run.
     pub directives: Vec<Directive>,
     pub main: Option<Directive>,
     pub declared_ops: Vec<(i64, Name, Name)>,
-    /// As the flag was left, if it was set.
+    /// The last value of the flag `double_quotes`, if a directive set it.
     pub quotes: Option<Quotes>,
     /// Each file's name without its folder and extension, and its module.
     pub files: Vec<(Name, usize)>,
@@ -93,7 +59,9 @@ impl Program {
     /// The operators and the quotes, as the last file left them.
     pub fn ops(&self) -> Ops {
         let mut ops = Ops::of(Dialect::Prolog);
-        self.declared_ops.iter().for_each(|(priority, specifier, name)| _ = ops.declare(*priority, specifier, name));
+        for (priority, specifier, name) in &self.declared_ops {
+            _ = ops.declare(*priority, specifier, name);
+        }
         ops.quotes = self.quotes.unwrap_or(ops.quotes);
         ops
     }
@@ -121,8 +89,9 @@ pub struct Module {
 
 #[derive(Clone, Debug)]
 pub struct Directive {
-    /// With its module.
+    /// As `Module:Goal`.
     pub goal: Term,
+    /// It only sets the program up, so it runs before a query too.
     pub is_set_up: bool,
 }
 
@@ -145,7 +114,7 @@ pub struct Procedure {
     pub is_built_in: bool,
     /// If it is made from a part of another: that one, and a word for the part, such as `if` or `not`.
     pub part_of: Option<(Id, &'static str)>,
-    /// Empty unless it is declared.
+    /// One for each argument if it has a `meta_predicate` declaration, and otherwise empty.
     pub meta: Vec<Meta>,
     pub body: Body,
     /// Where its clauses stand.
@@ -192,14 +161,14 @@ pub struct Goal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Inline {
     Unify,
-    /// To the level that is its argument.
+    /// Drops the choice points above the level that is its argument.
     Cut,
     Fail,
     Is,
     Compare(Order),
-    /// In the standard order.
+    /// A comparison in the standard order of terms.
     Order(Order),
-    /// With the method of `Term` that decides it, and the answer that it wants.
+    /// A type test: the method of the runtime's `Term` that decides it, and the answer that lets it succeed.
     Type(&'static str, bool),
     Functor,
     Arg,
@@ -234,12 +203,12 @@ impl Inline {
     }
 }
 
-fn is_control(name: &str, arity: usize) -> bool {
+pub(crate) fn is_control(name: &str, arity: usize) -> bool {
     matches!((name, arity), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1) | ("!", 0))
 }
 
 /// The goals of a body, inside all its control constructs.
-fn leaves(body: &Term) -> Vec<&Term> {
+pub(crate) fn leaves(body: &Term) -> Vec<&Term> {
     let (mut found, mut pending) = (Vec::new(), vec![body]);
     while let Some(goal) = pending.pop() {
         match goal.as_callable() {

@@ -1,32 +1,44 @@
 //! Mode and determinism analysis: the decisions that shape each predicate's code.
 //!
-//! | stage | decides |
+//! | file | decides |
 //! | --- | --- |
-//! | `tests` | the tests that each clause makes, on places that all clauses name alike |
+//! | `rows` | the tests that each clause makes, on places that all clauses name alike |
 //! | `exclusion` | which clauses can never both succeed |
 //! | `selection` | a decision tree that makes a shared test once |
 //! | `outputs` | which outputs can be returned as values |
 //! | `flow` | the order of a body's goals, and its tail call |
 //! | `length` | which bodies stay data |
 //! | `generators` | which predicates the demand schedule holds back |
+//! | [`prolog`] | which clauses a Prolog call need not try |
 
 mod exclusion;
 mod flow;
 mod generators;
 mod length;
 mod outputs;
+pub mod prolog;
+mod rows;
 mod selection;
-mod tests;
 
 pub use flow::Body;
 pub use length::rest;
+pub use rows::{Comparison, Row, Shape, Test, argument_place};
 pub use selection::{Arm, Group, Node, Selection};
-pub use tests::{Comparison, Row, Shape, Test, argument_place};
 
 pub(crate) use exclusion::exclusive;
-pub(crate) use tests::rows;
+pub(crate) use rows::rows;
 
-use crate::kernel::Program;
+use crate::kernel::{self, Program};
+
+/// A correct program, with all that codegen needs to know about it.
+#[derive(Debug)]
+pub struct Analysed {
+    pub program: Program,
+    /// One for each predicate, unless they were skipped.
+    pub plans: Vec<Plan>,
+    /// Present only if the program uses it.
+    pub prolog: Option<kernel::prolog::Program>,
+}
 
 /// How one predicate runs.
 #[derive(Debug)]
@@ -45,7 +57,7 @@ pub fn plan(program: &Program) -> Vec<Plan> {
     let (returned, generators) = (outputs::returned(program), generators::generators(program));
     let absorbed = length::absorbed(program);
     let plan = |id| {
-        let predicate: &crate::kernel::Predicate = &program[id];
+        let predicate: &kernel::Predicate = &program[id];
         let bodies = predicate
             .clauses
             .iter()

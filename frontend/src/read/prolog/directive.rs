@@ -1,10 +1,11 @@
 //! Directives: those that the compiler obeys, and those that the program runs.
 
-use super::read::{Reader, WrittenClause};
-use super::{Body, Id, Meta, SYSTEM};
-use crate::compile::Text;
+use super::{Reader, WrittenClause};
+use crate::input::Text;
 use crate::kernel::Key;
-use crate::read::{allowances, declare_ops, key, one_or_more, path};
+use crate::kernel::prolog::{Body, Id, Meta, SYSTEM};
+use crate::read::directive::{allowances, declare_ops, one_or_more};
+use crate::read::modules::{key, path};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::Primitive;
@@ -27,7 +28,7 @@ impl Reader<'_> {
         }
     }
 
-    /// False for a goal that the program must run.
+    /// Carries out a goal that is meant for the compiler. False if it is one that the program must run.
     fn obey(&mut self, goal: &Term) -> bool {
         let is_library = self.module == SYSTEM;
         match goal.as_callable() {
@@ -39,9 +40,15 @@ impl Reader<'_> {
             Some(("op", [priority, specifier, names])) => self.op(priority, specifier, names),
             Some(("module", [name, exports])) => self.declare_module(goal, name, exports),
             Some(("use_module" | "ensure_loaded" | "consult" | "compile", [files])) => {
-                one_or_more(files).iter().for_each(|file| self.load(file, None))
+                for file in one_or_more(files) {
+                    self.load(file, None);
+                }
             }
-            None if let Some(files) = goal.as_list() => files.iter().for_each(|file| self.load(file, None)),
+            None if let Some(files) = goal.as_list() => {
+                for file in files {
+                    self.load(file, None);
+                }
+            }
             Some(("use_module", [file, names])) => self.load(file, Some(names)),
             Some(("include", [file])) => self.include(file),
             Some(("initialization", [goal])) => self.initializations.push((self.module, goal.clone())),
@@ -58,9 +65,15 @@ impl Reader<'_> {
                 self.discontiguous.extend(ids)
             }
             Some(("meta_predicate", args @ [_, ..])) => {
-                items(args).into_iter().for_each(|head| self.meta_predicate(head))
+                for head in items(args) {
+                    self.meta_predicate(head);
+                }
             }
-            Some(("block", args @ [_, ..])) => items(args).into_iter().for_each(|head| self.block(head)),
+            Some(("block", args @ [_, ..])) => {
+                for head in items(args) {
+                    self.block(head);
+                }
+            }
             Some(("set_prolog_flag", [flag, value]))
                 if flag.as_callable() == Some(("double_quotes", &[]))
                     && let Some(quotes) = value.as_atom().and_then(|name| Quotes::named(name)) =>

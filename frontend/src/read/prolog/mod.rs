@@ -1,9 +1,11 @@
 //! Gathers Prolog files into modules, whose clauses are still plain terms.
 
-use super::{Body, Id, Inline, LIBRARY, Module, Procedure, Program, SYSTEM, USER, is_control, leaves};
-use crate::compile::{Loader, Text};
+mod directive;
+
+use super::Allowance;
+use crate::input::{Loader, Text, library};
+use crate::kernel::prolog::{Body, Id, Inline, Module, Procedure, Program, SYSTEM, USER, is_control, leaves};
 use crate::kernel::{Key, indicator};
-use crate::read::Allowance;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::{Sources, Span};
 use parlog_syntax::{Dialect, Lexer, Name, Ops, Sentence, Term, dcg, parse};
@@ -11,35 +13,38 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
 /// A file that the command line or a concurrent program names, and the list of what to import from it.
-pub(crate) type Root = (Text, Option<Term>);
+pub type Root = (Text, Option<Term>);
 
 #[derive(Clone)]
-pub(super) struct WrittenClause {
+pub struct WrittenClause {
     pub head: Term,
     pub body: Term,
-    /// Where its body runs.
+    /// The module that its body runs in.
     pub module: usize,
     pub span: Span,
 }
 
+/// The program before lowering: its procedures have no code yet.
 #[derive(Default)]
-pub(crate) struct Written {
+pub struct Written {
     pub program: Program,
     /// Indexed by [`Id`].
-    pub(super) clauses: Vec<Vec<WrittenClause>>,
-    pub(super) directives: Vec<(usize, Term)>,
+    pub clauses: Vec<Vec<WrittenClause>>,
+    pub directives: Vec<(usize, Term)>,
+    /// Each clause and grammar rule as it stands in the text, for the lints.
+    pub sentences: Vec<Term>,
     pub allowed: Vec<Allowance>,
     /// Some text could not be read, so any predicate may be missing.
-    pub(super) is_incomplete: bool,
+    pub is_incomplete: bool,
 }
 
-pub(super) struct Import {
+struct Import {
     pub into: usize,
     pub from: usize,
     pub only: Option<Vec<(Key, Span)>>,
 }
 
-pub(super) struct Reader<'a> {
+struct Reader<'a> {
     pub loader: &'a mut dyn Loader,
     pub sources: &'a mut Sources,
     pub diagnostics: &'a mut Vec<Diagnostic>,
@@ -48,7 +53,7 @@ pub(super) struct Reader<'a> {
     pub module: usize,
     pub imports: Vec<Import>,
     pub discontiguous: FxHashSet<Id>,
-    /// The goals that run when the file at hand has been loaded.
+    /// The goals that run when the file being read has been loaded.
     pub initializations: Vec<(usize, Term)>,
     /// The identities of the files that are being included.
     pub including: Vec<String>,
@@ -59,7 +64,7 @@ pub(super) struct Reader<'a> {
     previous: Option<Id>,
 }
 
-pub(crate) fn read(
+pub fn program(
     roots: Vec<Root>,
     loader: &mut dyn Loader,
     sources: &mut Sources,
@@ -81,14 +86,11 @@ pub(crate) fn read(
         read: FxHashMap::default(),
         previous: None,
     };
-    ["system", "user"].iter().for_each(|&name| _ = reader.module_named(&name.into()));
-    for &(name, text) in LIBRARY {
-        reader.sentences(Text {
-            name: name.into(),
-            identity: format!("<{name}>"),
-            text: text.into(),
-            dialect: Dialect::Prolog,
-        });
+    for name in ["system", "user"] {
+        reader.module_named(&name.into());
+    }
+    for text in library::texts(library::PROLOG_FILES, Dialect::Prolog) {
+        reader.sentences(text);
     }
     (reader.module, reader.is_built_in) = (USER, false);
     for (text, only) in roots {
@@ -130,7 +132,9 @@ impl Reader<'_> {
 
     pub fn enter_module(&mut self, name: &Name) {
         self.module = self.module_named(name);
-        self.read.extend(self.including.last().map(|identity| (identity.clone(), self.module)));
+        if let Some(identity) = self.including.last() {
+            self.read.insert(identity.clone(), self.module);
+        }
     }
 
     pub fn sentences(&mut self, text: Text) {
@@ -162,7 +166,7 @@ impl Reader<'_> {
         if let Some((":-" | "?-", [goal])) = term.as_callable() {
             return self.directive(goal);
         }
-        super::lint::variables(&term, self.diagnostics);
+        self.found.sentences.push(term.clone());
         let clause = match term.as_callable() {
             Some(("-->", [head, body])) => dcg::Grammar::default().rule(head, body, term.span),
             _ => Ok(term),

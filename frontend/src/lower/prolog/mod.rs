@@ -1,7 +1,14 @@
 //! Lowers a body to a list of calls. Each control construct becomes a predicate, and each cut names its level.
 
-use super::read::{Written, WrittenClause};
-use super::{Body, Clause, Goal, Id, Inline, Meta, Procedure, Program, SYSTEM, USER, is_control, leaves, lint};
+mod resolve;
+mod start;
+
+pub(super) use resolve::unknown;
+
+use crate::kernel::prolog::{
+    Body, Clause, Goal, Id, Inline, Meta, Procedure, Program, SYSTEM, USER, is_control, leaves,
+};
+use crate::read::prolog::{Written, WrittenClause};
 use parlog_syntax::MADE;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
@@ -9,7 +16,7 @@ use parlog_syntax::vocabulary::MAX_CLAUSE_WEIGHT;
 use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A word has a bit for each clause of a function. A longer predicate goes on in another.
+/// The clauses that may still match are the bits of one word, so a longer predicate goes on in another function.
 const CLAUSES_PER_FUNCTION: usize = 60;
 /// Longer predicates stay data, which has a hash index and costs rustc nothing.
 const MAX_RULES: usize = 600;
@@ -18,12 +25,14 @@ const MAX_FACTS: usize = 180;
 struct Lowering<'a> {
     program: Program,
     diagnostics: &'a mut Vec<Diagnostic>,
+    /// See [`resolve::defined_later`].
     defined_later: Option<FxHashSet<Name>>,
     owner: Id,
+    /// How many variables for cut levels have been made.
     levels: usize,
 }
 
-/// A clause on its way down.
+/// A clause that is being lowered.
 struct Parts<'a> {
     module: usize,
     /// How often the clause has each variable.
@@ -31,13 +40,14 @@ struct Parts<'a> {
     goals: Vec<Goal>,
 }
 
-/// Its terms, where a ground one counts as one, and whether it is ground.
+/// How many subterms it has, where a ground one counts as one, and whether it is ground.
 fn weight(term: &Term) -> (usize, bool) {
     let (sum, is_ground) =
         term.children().map(weight).fold((1, term.as_variable().is_none()), |all, one| (all.0 + one.0, all.1 && one.1));
     (if is_ground { 1 } else { sum }, is_ground)
 }
 
+/// Whether the clause is small enough to compile.
 fn is_light(clause: &WrittenClause) -> bool {
     let goals = leaves(&clause.body).into_iter().chain([&clause.head]);
     goals.map(|goal| 1 + goal.children().map(|arg| weight(arg).0).sum::<usize>()).sum::<usize>() <= MAX_CLAUSE_WEIGHT
@@ -45,12 +55,14 @@ fn is_light(clause: &WrittenClause) -> bool {
 
 fn counts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> FxHashMap<&'a Name, usize> {
     let mut counts = FxHashMap::default();
-    terms.into_iter().flat_map(Term::variables).for_each(|name| *counts.entry(name).or_default() += 1);
+    for name in terms.into_iter().flat_map(Term::variables) {
+        *counts.entry(name).or_default() += 1;
+    }
     counts
 }
 
-/// A goal that can name the library's private predicates, since it takes up no text.
-fn made(name: &str, args: Vec<Term>, span: Span) -> Term {
+/// A goal that the compiler adds. Its span is empty, which lets it name the library's private predicates.
+fn generated(name: &str, args: Vec<Term>, span: Span) -> Term {
     Term::apply(name, args, Span { end: span.start, ..span })
 }
 
@@ -75,6 +87,7 @@ fn branches(mut goal: &Term) -> Vec<(Option<&Term>, &Term)> {
     }
 }
 
+/// Whether it is an if-then-else with the soft cut, `*->`.
 fn is_soft(goal: &Term) -> bool {
     let branch = if let Some((";" | "|", [branch, _])) = goal.as_callable() { branch } else { goal };
     matches!(branch.as_callable(), Some(("*->", [_, _])))
@@ -89,27 +102,27 @@ fn with_calls(goal: &Term) -> Term {
     }
 }
 
-impl Written {
-    pub(crate) fn lower(mut self, diagnostics: &mut Vec<Diagnostic>) -> Program {
-        self.plan_start();
-        let defined_later = lint::defined_later(&self);
-        self.program.is_closed = defined_later.as_ref().is_some_and(FxHashSet::is_empty);
-        let mut lowering = Lowering { program: self.program, diagnostics, defined_later, owner: Id(0), levels: 0 };
-        // Every caller must know what stays data.
-        for (procedure, clauses) in lowering.program.procedures.iter_mut().zip(&self.clauses) {
-            let is_fact = |clause: &WrittenClause| clause.body.as_callable() == Some(("true", &[]));
-            let most = if clauses.iter().all(is_fact) { MAX_FACTS } else { MAX_RULES };
-            let is_heavy = clauses.len() > most || procedure.arity > MAX_CLAUSE_WEIGHT || !clauses.iter().all(is_light);
-            if is_heavy && matches!(procedure.body, Body::Clauses(_)) {
-                procedure.body = Body::Table { is_dynamic: false, clauses: Vec::new() };
-            }
+pub fn program(mut written: Written, diagnostics: &mut Vec<Diagnostic>) -> Program {
+    written.plan_start();
+    let defined_later = resolve::defined_later(&written);
+    written.program.is_closed = defined_later.as_ref().is_some_and(FxHashSet::is_empty);
+    let mut lowering = Lowering { program: written.program, diagnostics, defined_later, owner: Id(0), levels: 0 };
+    // Every caller must know what stays data.
+    for (procedure, clauses) in lowering.program.procedures.iter_mut().zip(&written.clauses) {
+        let is_fact = |clause: &WrittenClause| clause.body.as_callable() == Some(("true", &[]));
+        let most = if clauses.iter().all(is_fact) { MAX_FACTS } else { MAX_RULES };
+        let is_heavy = clauses.len() > most || procedure.arity > MAX_CLAUSE_WEIGHT || !clauses.iter().all(is_light);
+        if is_heavy && matches!(procedure.body, Body::Clauses(_)) {
+            procedure.body = Body::Table { is_dynamic: false, clauses: Vec::new() };
         }
-        for (index, clauses) in self.clauses.iter().enumerate() {
-            lowering.procedure(Id(index), clauses);
-        }
-        self.directives.iter().for_each(|(module, goal)| lowering.check(*module, goal));
-        lowering.program
     }
+    for (index, clauses) in written.clauses.iter().enumerate() {
+        lowering.procedure(Id(index), clauses);
+    }
+    for (module, goal) in &written.directives {
+        lowering.check(*module, goal);
+    }
+    lowering.program
 }
 
 impl Lowering<'_> {
@@ -217,8 +230,8 @@ impl Lowering<'_> {
         let Some(condition) = condition else { return self.clause(head, then, module, level, then.span) };
         let span = condition.span.to(then.span);
         let has_cut = condition.subterms().any(|part| matches!(part.as_callable(), Some(("!", []) | ("*->", [_, _]))));
-        let condition = if has_cut { made("$opaque", vec![condition.clone()], span) } else { condition.clone() };
-        let cut = made("$cut", vec![Term::variable(level.clone(), span)], span);
+        let condition = if has_cut { generated("$opaque", vec![condition.clone()], span) } else { condition.clone() };
+        let cut = generated("$cut", vec![Term::variable(level.clone(), span)], span);
         self.clause(head, &Term::conjunction([condition, cut, then.clone()], span), module, level, span)
     }
 
@@ -226,8 +239,8 @@ impl Lowering<'_> {
     fn with_cuts(&self, goal: &Term, level: &Term, module: usize) -> Term {
         let (span, within) = (goal.span, |part| self.with_cuts(part, level, module));
         match goal.as_callable() {
-            Some(("!", [])) => made("$cut", vec![level.clone()], span),
-            _ if is_soft(goal) => made(
+            Some(("!", [])) => generated("$cut", vec![level.clone()], span),
+            _ if is_soft(goal) => generated(
                 "$solve",
                 vec![with_calls(goal), Term::atom(&self.program.modules[module].name, span), level.clone()],
                 span,
@@ -264,7 +277,9 @@ impl Lowering<'_> {
     }
 
     fn conjunction(&mut self, body: &Term, parts: &mut Parts) {
-        body.operands(&[","]).into_iter().for_each(|goal| self.goal(goal, parts));
+        for goal in body.operands(&[","]) {
+            self.goal(goal, parts);
+        }
     }
 
     /// The variables that the rest of the clause has too.
@@ -279,8 +294,8 @@ impl Lowering<'_> {
     fn goal(&mut self, goal: &Term, parts: &mut Parts) {
         let (span, module) = (goal.span, parts.module);
         let Some((name, args)) = goal.as_callable() else { return self.named(goal, parts) };
-        let is_made = span.range().is_empty();
-        let callee = self.program.lookup(if is_made { SYSTEM } else { module }, &(name.into(), args.len()));
+        let is_generated = span.range().is_empty();
+        let callee = self.program.lookup(if is_generated { SYSTEM } else { module }, &(name.into(), args.len()));
         let is_built_in = callee.is_some_and(|id| self.program[id].module == SYSTEM);
         let [fail, succeed] = ["fail", "true"].map(|name| Term::atom(name, span));
         let is_valid = |goal| leaves(goal).iter().all(|leaf| leaf.as_callable().is_some());
@@ -293,7 +308,7 @@ impl Lowering<'_> {
                 parts.module = module;
                 return;
             }
-            ("$opaque", [inner]) if is_made => {
+            ("$opaque", [inner]) if is_generated => {
                 let head = Self::shared(goal, parts);
                 let clauses = self.clauses(&head, inner, module, true, inner.span);
                 return parts.goals.push(Goal {
@@ -354,7 +369,7 @@ impl Lowering<'_> {
         let is_built_in = *module == SYSTEM;
         let inline =
             if &**name == "$cut" { Some(Inline::Cut) } else { Inline::named(name, *arity) }.filter(|_| is_built_in);
-        // A frozen goal can be looked at.
+        // A program can inspect a frozen goal, so that must stay as it was written.
         let compiles = is_built_in && !matches!(&**name, "freeze" | "when");
         let mut args = Vec::new();
         for (at, arg) in goal.children().enumerate() {
@@ -415,7 +430,7 @@ impl Lowering<'_> {
             if self.program.lookup(module, &key).is_none()
                 && self.defined_later.as_ref().is_some_and(|names| !names.contains(&key.0))
             {
-                self.diagnostics.push(self.program.unknown(module, &key, goal.span));
+                self.diagnostics.push(unknown(&self.program, module, &key, goal.span));
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Reading source files, for the command and the macro. The stages themselves do no I/O.
 
-use crate::compile::{Loader, Text};
-use crate::decode::decode;
+use super::decode::decode;
+use super::{Loader, Text};
 use parlog_syntax::Dialect;
 use parlog_syntax::diagnostic::reason;
 use parlog_syntax::source::Sources;

@@ -4,7 +4,7 @@
 //! to the next node. Where clauses overlap they are tried in the order written.
 
 use super::exclusion::{contradict, exclusive};
-use super::tests::{self, Comparison, Row, Test, argument_place};
+use super::rows::{self, Comparison, Row, Test, argument_place};
 use crate::kernel::{Mode, Predicate};
 use parlog_syntax::Name;
 use parlog_syntax::vocabulary::Class;
@@ -17,7 +17,7 @@ const MAX_DEPTH: usize = 16;
 const MAX_SKIPPED: usize = 8;
 /// How many clauses are consulted when choosing the next test.
 const LOOKAHEAD: usize = 32;
-/// How many pairs of clauses are compared to show that a `;` is idle.
+/// How many pairs of clauses are compared to show that a `;` makes no difference.
 const MAX_PAIRS: usize = 1024;
 
 #[derive(Debug)]
@@ -52,7 +52,7 @@ pub struct Arm {
 
 impl Selection {
     pub(super) fn new(predicate: &Predicate) -> Selection {
-        let rows = tests::rows(predicate);
+        let rows = rows::rows(predicate);
         let ranges = groups(predicate, &rows);
         let key = ranges.first().and_then(|first| {
             predicate.positions(Mode::Input).find(|&position| is_key(&rows[first.clone()], position))

@@ -1,6 +1,6 @@
 //! Determinism: when two clauses can never both succeed, their order does not matter.
 
-use super::tests::{Comparison, Row, Shape, Test};
+use super::rows::{Comparison, Row, Shape, Test};
 use parlog_syntax::vocabulary::{Order, Primitive};
 use parlog_syntax::{Kind, Name, Term};
 

@@ -3,13 +3,14 @@
 //! A query runs in place of the program's start, but needs the facts that its directives assert. So a directive that
 //! cannot reach `main`, input, output or `halt` counts as setting the program up.
 
-use super::read::Written;
-use super::{Directive, SYSTEM, USER};
+use crate::kernel::prolog::{Directive, SYSTEM, USER};
+use crate::read::prolog::Written;
 use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The goals whose effects a user would see.
 const VISIBLE: &str = "main halt write writeq writeln write_term write_canonical print format nl tab put_char put_code \
- put_byte listing portray_clause time read read_term get_char get_code get_byte peek_char peek_code peek_byte";
+    put_byte listing portray_clause time read read_term get_char get_code get_byte peek_char peek_code peek_byte";
 
 fn names(term: &Term) -> impl Iterator<Item = &str> {
     term.subterms().filter_map(|part| Some(part.as_callable()?.0))

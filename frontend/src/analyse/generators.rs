@@ -1,4 +1,4 @@
-//! Finds the predicates that make a stream out of no other. The demand schedule runs them last.
+//! Finds the predicates that produce a stream and consume none. The demand schedule runs them last.
 
 use crate::kernel::{Goal, Mode, Predicate, Program, Step};
 use parlog_syntax::vocabulary::{Operation, Primitive};
@@ -13,21 +13,25 @@ fn operation(goal: &Goal) -> Option<Operation> {
     goal.args.get(1).filter(|_| goal.is(Primitive::Is)).and_then(Operation::of_term)
 }
 
+/// For each predicate, whether it is one.
 pub(super) fn generators(program: &Program) -> Vec<bool> {
-    let mut is_viewed = vec![false; program.predicates.len()];
+    // In Concurrent Prolog, the sign of a consumer is that a caller passes it a read-only variable.
+    let mut gets_read_only = vec![false; program.predicates.len()];
     for clause in program.predicates.iter().flat_map(|predicate| &predicate.clauses) {
         let views: FxHashSet<_> =
             clause.goals().filter(|goal| operation(goal) == Some(Operation::View)).map(|goal| &goal.args[0]).collect();
         for goal in clause.goals().filter(|goal| goal.args.iter().any(|arg| views.contains(arg))) {
-            goal.predicate().into_iter().for_each(|id| is_viewed[id.0] = true);
+            if let Some(id) = goal.predicate() {
+                gets_read_only[id.0] = true;
+            }
         }
     }
     let has_input = |predicate: &Predicate| predicate.dialect != Dialect::Cp && reads_stream(predicate);
     program
         .predicates
         .iter()
-        .zip(is_viewed)
-        .map(|(predicate, is_viewed)| !is_viewed && !has_input(predicate) && makes_stream(predicate))
+        .zip(gets_read_only)
+        .map(|(predicate, gets_read_only)| !gets_read_only && !has_input(predicate) && makes_stream(predicate))
         .collect()
 }
 

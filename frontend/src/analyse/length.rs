@@ -10,7 +10,7 @@ pub fn rest<'a>(program: &'a Program, step: &Step) -> Option<&'a [Step]> {
     matches!(predicate.origin, Origin::Auxiliary(Role::Rest, _)).then(|| &predicate.clauses[0].body[..])
 }
 
-/// Those of the body and of all its later stages.
+/// The steps of the body and of all its later stages.
 fn all_steps<'a>(program: &'a Program, body: &'a [Step]) -> impl Iterator<Item = &'a Step> {
     let mut pending = vec![body];
     let parts = std::iter::from_fn(move || {
@@ -37,7 +37,9 @@ pub(super) fn absorbed(program: &Program) -> Vec<bool> {
         program.predicates.iter().filter(|predicate| !matches!(predicate.origin, Origin::Auxiliary(Role::Rest, _)));
     for clause in owners.flat_map(|predicate| &predicate.clauses).filter(|clause| is_long(program, &clause.body)) {
         let stages = all_steps(program, &clause.body).filter(|step| rest(program, step).is_some());
-        stages.filter_map(|step| step.last().predicate()).for_each(|id| absorbed[id.0] = true);
+        for id in stages.filter_map(|step| step.last().predicate()) {
+            absorbed[id.0] = true;
+        }
     }
     absorbed
 }

@@ -1,7 +1,8 @@
 //! What the compiler has concluded about each predicate, in words and in kernel form.
 
-use crate::analysis::{Plan, Row, Test, exclusive};
-use crate::compile::Analysed;
+mod prolog;
+
+use crate::analyse::{Analysed, Plan, Row, Test, exclusive};
 use crate::kernel::{Callee, Clause, Goal, Mode, Origin, Predicate, PredicateId, Program, Step};
 use parlog_syntax::source::Sources;
 use parlog_syntax::vocabulary::{Class, Primitive};
@@ -44,7 +45,9 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
         }
         text.push('\n');
     }
-    analysed.prolog.iter().for_each(|prolog| crate::prolog::explain(prolog, sources, &mut text));
+    if let Some(program) = &analysed.prolog {
+        prolog::explain(program, sources, &mut text);
+    }
     text
 }
 
@@ -67,7 +70,7 @@ fn choice(predicate: &Predicate, plan: &Plan) -> String {
     }
 }
 
-/// Given unbound outputs. An error is not a failure.
+/// For each predicate, whether a call with unbound outputs can fail. An error is not a failure.
 fn can_fail(analysed: &Analysed) -> Vec<bool> {
     let program = &analysed.program;
     let mut can_fail = vec![false; program.predicates.len()];
@@ -120,7 +123,7 @@ fn steps_text(program: &Program, steps: &[Step]) -> Vec<String> {
     steps.iter().map(step).collect()
 }
 
-/// The head holds only variables: inputs are matched in the guard, and outputs unified in the body.
+/// A clause as text. Its head holds only variables: inputs are matched in the guard, and outputs unified in the body.
 fn kernel(program: &Program, id: PredicateId, clause: &Clause) -> String {
     let (mut head, mut guard, mut body) = (Vec::new(), Vec::new(), Vec::new());
     let mut seen: FxHashSet<&Name> = FxHashSet::default();

@@ -3,6 +3,8 @@
 //! It has no control constructs but guards and [`Step::Then`]: if-then-else, negation, deep guards
 //! and the later stages of a sequence have all become auxiliary predicates.
 
+pub mod prolog;
+
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::Primitive;
 use parlog_syntax::{Dialect, Name, Ops, Term};
@@ -42,7 +44,7 @@ pub struct Program {
     pub first_module: Option<ModuleId>,
     /// The goals of the directives, in the order in which they run.
     pub directives: Vec<PredicateId>,
-    /// It or its query calls `set` or `subset`.
+    /// The program or its query calls `set` or `subset`.
     pub searches: bool,
     pub ops: Ops,
     /// The program's own `op/3` declarations, for the reader and writer at run time.

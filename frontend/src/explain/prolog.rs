@@ -1,11 +1,12 @@
 //! What the compiler has concluded about each Prolog predicate.
 
-use super::{Body, Program, SYSTEM, Selection};
+use crate::analyse::prolog::{Index, Selection};
 use crate::kernel::indicator;
+use crate::kernel::prolog::{Body, Program, SYSTEM};
 use parlog_syntax::source::Sources;
 use std::fmt::Write;
 
-pub(crate) fn explain(program: &Program, sources: &Sources, text: &mut String) {
+pub(super) fn explain(program: &Program, sources: &Sources, text: &mut String) {
     for procedure in
         program.procedures.iter().filter(|procedure| procedure.module != SYSTEM && procedure.part_of.is_none())
     {
@@ -18,7 +19,7 @@ pub(crate) fn explain(program: &Program, sources: &Sources, text: &mut String) {
         };
         let selection = Selection::new(program, clauses);
         let overlap = |at: usize| {
-            let apart = |index: &super::Index| {
+            let apart = |index: &Index| {
                 index.cases.iter().all(|case| case.1 >> at & 1 == 0 || case.1 >> at == 1) && index.otherwise >> at <= 1
             };
             at + 1 < clauses.len() && !clauses[at].commits() && !selection.indexes.iter().any(apart)

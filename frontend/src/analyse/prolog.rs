@@ -3,7 +3,7 @@
 //! A call keeps a bit for each clause that may fit, and makes a choice point only if a later bit is still set when
 //! a clause's tests have succeeded and it has not cut.
 
-use super::{Body, Clause, Inline, Program};
+use crate::kernel::prolog::{Body, Clause, Inline, Program};
 use parlog_syntax::vocabulary::{Order, SMALL_MAX, SMALL_MIN};
 use parlog_syntax::{Kind, Name, Term};
 
@@ -11,7 +11,7 @@ use parlog_syntax::{Kind, Name, Term};
 const MAX_INDEXES: usize = 2;
 const MAX_CHECKS: usize = 6;
 
-/// The top of a term, if one word tells it from others.
+/// The principal functor of a term, if one word tells it from others.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Principal {
     Atom(Name),
@@ -39,7 +39,7 @@ impl Principal {
 pub struct Index {
     pub position: usize,
     pub cases: Vec<(Principal, u64)>,
-    /// For any other bound term.
+    /// The clauses that fit any other bound term.
     pub otherwise: u64,
 }
 
@@ -47,7 +47,7 @@ pub struct Index {
 pub enum Operand {
     Small(i64),
     Argument(usize),
-    /// A field of an argument that has this top.
+    /// A field of an argument that has this principal functor.
     Field(usize, Principal, usize),
 }
 
@@ -72,7 +72,7 @@ impl Clause {
         inline.any(|inline| matches!(inline, Inline::Cut | Inline::Fail))
     }
 
-    /// What it needs at a position, by its head or by a unification that starts its body.
+    /// The principal functors that it accepts at a position, by its head or by a unification that starts its body.
     fn principals(&self, program: &Program, position: usize) -> Option<Vec<Principal>> {
         if let Some(Body::Clauses(rest)) = self.rest.map(|id| &program[id].body) {
             return Some(
@@ -158,6 +158,8 @@ fn index(program: &Program, clauses: &[Clause], position: usize) -> Option<Index
     }
     // The first clause is tried at once, and finds out as quickly by itself.
     let tells_apart = index.cases.iter().any(|case| case.1 > 1) && (index.cases.len() > 1 || index.otherwise != 0);
-    index.cases.iter_mut().for_each(|case| case.1 |= index.otherwise);
+    for (_, fitting) in &mut index.cases {
+        *fitting |= index.otherwise;
+    }
     tells_apart.then_some(index)
 }

@@ -3,7 +3,7 @@
 //! Any order is a legal schedule of a parallel conjunction. In this one a variable usually has its
 //! value before anything reads it, so it is never made and nothing suspends on it.
 
-use super::tests::argument_place;
+use super::rows::argument_place;
 use crate::kernel::{Callee, Clause, Goal, Mode, PredicateId, Program, Step};
 use parlog_syntax::vocabulary::{Class, Primitive};
 use parlog_syntax::{Name, Term};
@@ -171,7 +171,9 @@ impl Flow<'_> {
         let needs = self.needs(&steps);
         let mut dependants = vec![Vec::new(); steps.len()];
         for (at, needs) in needs.iter().enumerate() {
-            needs.iter().for_each(|&other| dependants[other].push(at));
+            for &other in needs {
+                dependants[other].push(at);
+            }
         }
         let mut missing: Vec<_> = needs.iter().map(Vec::len).collect();
         if keep_last && let Some(last) = missing.last_mut() {

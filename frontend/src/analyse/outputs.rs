@@ -46,7 +46,7 @@ fn bound_early<'a>(
             early.extend(passed.flat_map(|position| goal.args[position].variables()));
         }
     }
-    // What the inputs and the guard gave is not the body's doing.
+    // The body does not bind what the inputs and the guard gave.
     for name in predicate.given(clause) {
         early.remove(name);
     }
