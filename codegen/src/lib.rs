@@ -13,7 +13,7 @@
 //! | `p_2_base` | if it recurses: tries the clause that ends the recursion, in line |
 //! | `p_2_seeded` | if its clauses overlap: resumes a goal record under `--seed` |
 //!
-//! A predicate whose one clause tests nothing has no probe, and unless it loops, no function to stall in.
+//! A predicate whose one clause tests nothing has no probe, and unless a recursion reaches it, no function to stall in.
 
 #![forbid(unsafe_code)]
 
@@ -33,6 +33,7 @@ mod predicate;
 mod print;
 mod probe;
 mod prolog;
+mod recursion;
 mod root;
 mod select;
 mod stall;
@@ -64,6 +65,8 @@ struct Context<'a> {
     sources: &'a Sources,
     /// The name of each predicate's function.
     functions: Vec<String>,
+    /// For each predicate, whether a recursion can reach it.
+    is_hot: Vec<bool>,
     /// The library and the program are compiled apart, and this is which.
     is_library: bool,
     /// For `--profile`.
@@ -81,6 +84,7 @@ impl<'a> Context<'a> {
             prolog: analysed.prolog.as_ref(),
             sources,
             functions: names::functions(program),
+            is_hot: recursion::reached_by_recursion(program),
             is_library,
             counts_reductions: false,
             is_split: !is_library && program.ids().filter(|&id| !program[id].is_library()).count() > PART,

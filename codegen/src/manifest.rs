@@ -93,7 +93,7 @@ fn predicate_site(context: &Context, id: PredicateId, names: &[&str]) -> TokenSt
         quote! { Predicate::new(#name, #modes, #task) }
     } else {
         let text = excerpt(context.sources.text(predicate.span), 60);
-        quote! { Predicate::auxiliary(#text, #modes, #task) }
+        quote! { Predicate::auxiliary(#modes, #task).text(#text) }
     };
     if context.has_probe(id) {
         let probe = function("probe");

@@ -39,9 +39,9 @@ pub struct Function<'a> {
     pub has_base: bool,
     /// In the function for seeded runs: the clauses among which those choose.
     contested: Vec<bool>,
-    /// A `;` follows the clauses at hand.
+    /// A `;` follows the clauses being written.
     pub tracks_undecided: bool,
-    /// The code at hand is in a labelled block, where `continue` needs a label too.
+    /// The code being written is in a labelled block, where `continue` needs a label too.
     pub is_in_block: bool,
     /// Heap words that the guards take without a check.
     pub guard_words: usize,
@@ -114,9 +114,10 @@ impl<'a> Function<'a> {
         self.contested.get(clause) == Some(&true)
     }
 
-    /// Whether a call that has fuel runs straight through one clause, so that it needs no function to stall in.
-    pub fn is_unconditional(&self) -> bool {
-        !self.context.has_probe(self.id) && !self.plan.bodies[0].loops
+    /// Whether it runs straight through one clause, and deals with a lack of fuel itself. A hot predicate leaves that
+    /// to another function, so that it stays small enough for rustc to inline.
+    pub fn stalls_in_line(&self) -> bool {
+        !self.context.has_probe(self.id) && !self.context.is_hot[self.id.0]
     }
 
     /// What stands before the outputs when a clause is done.
@@ -144,7 +145,7 @@ impl<'a> Function<'a> {
 
     /// The function that takes the inputs and returns the outputs.
     fn direct(&mut self, visibility: Option<TokenStream>) -> TokenStream {
-        let body = if self.is_unconditional() { self.run_only_clause() } else { self.select_clause() };
+        let body = if self.stalls_in_line() { self.run_only_clause() } else { self.select_clause() };
         let uses = Uses::of(&body);
         let parameters = self.parameters().into_iter().map(|parameter| uses.pattern(&parameter));
         let (function, return_type) = (&self.signature.function, self.return_type());

@@ -21,7 +21,7 @@ const BITS: usize = 32;
 
 impl Function<'_> {
     pub fn stall(&mut self) -> TokenStream {
-        if self.is_unconditional() {
+        if self.stalls_in_line() {
             return TokenStream::new();
         }
         let (tests, awaited) = self.awaited().unwrap_or((TokenStream::new(), quote! { 0 }));

@@ -17,6 +17,9 @@ use std::hash::Hash;
 /// The runtime has 15 bits for a variable's name, and keeps some numbers for queries and for itself.
 const MAX_VARIABLE_NAMES: usize = 30_000;
 
+/// A literal whose title is no longer than this needs no comment.
+const SHORT_TITLE: usize = 24;
+
 /// Numbers things in the order in which they come.
 struct Numbered<K> {
     numbers: FxHashMap<K, usize>,
@@ -174,7 +177,7 @@ impl Tables {
         };
         let (name, index) = (spell(&format!("{kind}{}", title.replace(',', ""))), self.literals.number(&text));
         let path = self.literal_constants.path(&name, index as i64, |constant| {
-            let (comment, index) = (comment(title), number(index));
+            let (comment, index) = ((title.len() > SHORT_TITLE).then(|| comment(title)), number(index));
             quote! { #comment pub const #constant: Literal = Literal(#index); }
         });
         (path, operands.keys)

@@ -54,60 +54,96 @@ impl Worker {
 pub struct Waits {
     /// A bit for each argument that a finished clause waits for.
     awaited: u32,
-    /// The same for the clause at hand.
+    /// The same for the clause being tested.
     clause: u32,
-    /// A test of the clause at hand has failed.
-    has_failed: bool,
-    needs_probe: bool,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Progress {
+    #[default]
+    Testing,
+    /// The rest of this clause's tests do not count.
+    ClauseFailed,
+    /// No later test counts.
+    NeedsProbe,
 }
 
 impl Waits {
     /// A test that looks only at the top of the argument, and `holds` or not once that is bound.
     #[inline(always)]
     pub fn test(&mut self, argument: Term, position: u32, holds: bool) {
+        if self.progress != Progress::Testing {
+            return;
+        }
         if argument.is_var() {
             self.clause |= 1 << position;
         } else if !holds {
-            self.has_failed = true;
+            self.progress = Progress::ClauseFailed;
         }
     }
 
     /// A match with a list cell or a structure. If the top `fits`, the clause may wait for a field.
     #[inline(always)]
     pub fn structure(&mut self, argument: Term, position: u32, fits: bool) {
-        self.needs_probe |= fits && !self.has_failed;
-        self.test(argument, position, fits);
+        if self.progress != Progress::Testing {
+            return;
+        }
+        if argument.is_var() {
+            self.clause |= 1 << position;
+        } else if fits {
+            self.give_up();
+        } else {
+            self.progress = Progress::ClauseFailed;
+        }
     }
 
     /// An arithmetic comparison over `operands`. There are `sides` if those are all small integers.
     #[inline(always)]
     pub fn compare<const N: usize>(&mut self, accept: Order, sides: Option<Sides>, operands: [(Term, u32); N]) {
-        if let Some(sides) = sides {
-            self.has_failed |= !sides.is(accept);
+        if self.progress != Progress::Testing {
             return;
         }
-        let (mut unbound, mut are_plain) = (0, true);
+        if let Some(sides) = sides {
+            if !sides.is(accept) {
+                self.progress = Progress::ClauseFailed;
+            }
+            return;
+        }
+        let mut unbound = 0;
         for (operand, position) in operands {
+            if !operand.is_var() && !operand.is_small() {
+                return self.give_up();
+            }
             unbound |= u32::from(operand.is_var()) << position;
-            are_plain &= operand.is_var() || operand.is_small();
+        }
+        if unbound == 0 {
+            self.give_up();
         }
         self.clause |= unbound;
-        self.needs_probe |= !self.has_failed && (unbound == 0 || !are_plain);
     }
 
     #[inline(always)]
     pub fn end_clause(&mut self) {
-        if !self.has_failed {
-            self.needs_probe |= self.clause == 0;
-            self.awaited |= self.clause;
+        match self.progress {
+            Progress::Testing if self.clause == 0 => self.give_up(),
+            Progress::Testing => self.awaited |= self.clause,
+            Progress::ClauseFailed => self.progress = Progress::Testing,
+            Progress::NeedsProbe => {}
         }
-        (self.clause, self.has_failed) = (0, false);
+        self.clause = 0;
+    }
+
+    #[inline(always)]
+    fn give_up(&mut self) {
+        std::hint::cold_path();
+        (self.awaited, self.progress) = (0, Progress::NeedsProbe);
     }
 
     /// A bit for each argument that the call waits for, or 0 if only the probe can tell.
     #[inline(always)]
     pub fn awaited(&self) -> u32 {
-        if self.needs_probe { 0 } else { self.awaited }
+        self.awaited
     }
 }
 
@@ -128,9 +164,14 @@ impl Predicate {
         }
     }
 
-    /// The same for a predicate that the compiler made from `text`.
-    pub const fn auxiliary(text: &'static str, modes: &'static str, task: Task) -> Predicate {
-        Predicate { auxiliary: true, ..Predicate::new(text, modes, task) }
+    /// The same for a predicate that the compiler made from a part of a clause.
+    pub const fn auxiliary(modes: &'static str, task: Task) -> Predicate {
+        Predicate { auxiliary: true, ..Predicate::new("", modes, task) }
+    }
+
+    /// The source text that an auxiliary predicate stands for.
+    pub const fn text(self, text: &'static str) -> Predicate {
+        Predicate { name: text, ..self }
     }
 
     pub const fn probe(self, probe: fn(&mut Probe, u32, &[Term])) -> Predicate {
