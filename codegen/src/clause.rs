@@ -79,7 +79,7 @@ impl Function<'_> {
         let mut block = self.clause_block(index);
         let guard = predicate.clauses[index].deep_guard.as_ref().map(|guard| deep_guard(&mut block, guard, index));
         if signature.is_deep && guard.is_none() {
-            block.emit(quote! { w.dismiss(guards); });
+            block.emit(quote! { w.stop_guards(guards); });
         }
         if predicate.origin != Origin::Written || predicate.is_library() {
             block.emit(quote! { w.uncount(); });

@@ -205,7 +205,7 @@ impl<'a> Function<'a> {
                 code.extend(quote! {
                     let mut undecided = false;
                     #tree
-                    if undecided && w.holds_up(#entry, #index, &[#(#record),*]) {
+                    if undecided && w.is_undecided(#entry, #index, &[#(#record),*]) {
                         #give_up;
                     }
                 });

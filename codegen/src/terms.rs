@@ -267,7 +267,7 @@ impl<'a> Block<'a> {
         for (index, source) in sources.iter().enumerate() {
             if let Some(field) = source.and_then(Term::as_variable).and_then(|name| self.holes.get_mut(name)) {
                 let index = number(index);
-                *field = Some(quote! { #value.#hole(#index) });
+                *field = Some(quote! { w.#hole(#value, #index) });
             }
         }
         if !key.1.contains(&Value::hole().text) {

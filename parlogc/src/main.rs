@@ -8,6 +8,7 @@ mod commands;
 mod emit;
 mod error;
 mod files;
+mod interrupt;
 mod packed;
 mod render;
 #[cfg(unix)]

@@ -87,7 +87,7 @@ pub mod __private {
     pub use crate::bridge::call::{Export, Output, call};
     pub use crate::bridge::function::{Arguments, AsTerm, AsText, Cause, Function, Refusal};
     pub use crate::convert::{field, fields, has_functor};
-    pub use parlog_machine::generated;
+    pub use parlog_launch::generated;
     #[cfg(feature = "prolog")]
     pub use parlog_prolog as prolog;
 }

@@ -2,9 +2,9 @@
 
 use crate::Error;
 use crate::bridge::Block;
-use parlog_machine::launch::Options;
-use parlog_machine::scheduler::{Config, Crew, Machine};
-use parlog_machine::sync::lock;
+use parlog_heap::sync::lock;
+use parlog_launch::{Config, Options};
+use parlog_machine::{Machine, Pool};
 use parlog_syntax::options::MAX_WORKERS;
 use std::cell::{Cell, RefCell};
 use std::fmt;
@@ -50,7 +50,7 @@ impl Builder {
 
     /// A runtime to [`install`](Runtime::install). It starts no thread until a call needs one.
     pub fn build(self) -> Runtime {
-        Runtime(Arc::new(Shared { settings: self, crews: Mutex::default() }))
+        Runtime(Arc::new(Shared { settings: self, pools: Mutex::default() }))
     }
 
     /// Makes these the settings of the default runtime. Gives them back if that exists already.
@@ -61,7 +61,7 @@ impl Builder {
 
 struct Shared {
     settings: Builder,
-    crews: Mutex<Vec<(&'static Block, Crew)>>,
+    pools: Mutex<Vec<(&'static Block, Pool)>>,
 }
 
 /// Where calls run. Without one, they run on a default runtime that starts with the first.
@@ -118,26 +118,26 @@ impl Runtime {
     }
 
     /// A machine with no worker inside an `extern fn`, since that worker might be waiting for this very call. A
-    /// waiting machine was held before the one that it waits for, so they can form no cycle.
+    /// waiting machine was in its host before the one that it waits for, so they can form no cycle.
     pub(crate) fn machine(&self, block: &'static Block) -> Result<Arc<Machine>, Error> {
-        let mut crews = lock(&self.0.crews);
-        let own = || crews.iter().filter(|(other, _)| std::ptr::eq(*other, block)).map(|(_, crew)| &crew.machine);
-        if let Some(free) = own().find(|machine| !machine.is_held()) {
+        let mut pools = lock(&self.0.pools);
+        let own = || pools.iter().filter(|(other, _)| std::ptr::eq(*other, block)).map(|(_, pool)| pool.machine());
+        if let Some(free) = own().find(|machine| !machine.is_in_host()) {
             return Ok(Arc::clone(free));
         }
         let config = match own().next() {
             None => self.0.settings.config,
-            Some(_) if own().count() < MAX_MACHINES => Config { workers: 1, ..self.0.settings.config },
+            Some(_) if own().count() < MAX_MACHINES => self.0.settings.clone().workers(1).config,
             Some(first) if !IS_WORKER.get() => return Ok(Arc::clone(first)),
             Some(_) => {
                 return Err(Error::exhausted("nesting", "error: calls from inside an `extern fn` nest too deeply"));
             }
         };
         let shared = Arc::downgrade(&self.0);
-        let crew = block.start(config, move || {
+        let pool = block.start(config, move || {
             CURRENT.set(shared.clone());
             IS_WORKER.set(true);
         })?;
-        Ok(Arc::clone(&crews.push_mut((block, crew)).1.machine))
+        Ok(Arc::clone(pools.push_mut((block, pool)).1.machine()))
     }
 }

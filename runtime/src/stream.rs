@@ -1,8 +1,8 @@
 //! Lists that cross between Rust and Parlog while the program runs.
 
 use crate::bridge::call::Output;
-use crate::bridge::feed::Feed;
 use crate::bridge::outlet::Outlet;
+use crate::bridge::stream_in::InputStream;
 use crate::{AnyHandle, ConversionError, Error, FromTerm, IntoTerm, Term};
 use std::fmt;
 use std::sync::Arc;
@@ -79,7 +79,7 @@ impl<T: IntoTerm + 'static> IntoTerm for Stream<T> {
     fn into_term(self) -> Term {
         let upstream = if let Source::Program(outlet, _) = &self.0 { Some(outlet.closer()) } else { None };
         let items = self.map(|item| item.map(T::into_term));
-        Term::Handle(AnyHandle(Arc::new(Feed::new(Box::new(items), upstream))))
+        Term::Handle(AnyHandle(Arc::new(InputStream::new(Box::new(items), upstream))))
     }
 }
 

@@ -150,7 +150,7 @@ impl<'a> Terms for Viewer<'a> {
             Term::BigInteger(value) => View::Number(value.to_string()),
             Term::Float(value) => View::Float(*value),
             Term::Atom(name) => View::Atom(name),
-            Term::String(text) => View::String(text),
+            Term::String(text) => View::String(text.into()),
             Term::List(items) | Term::PartialList(items, _) if skip < items.len() => {
                 View::Cons((&items[skip], 0), (term, skip + 1))
             }

@@ -1,5 +1,6 @@
 //! Programs as large as people bring, and runs that meet a limit.
 
+use parlog_syntax::options::QUERY;
 use parlog_tests::{Folder, run};
 use std::process::Command;
 
@@ -107,28 +108,82 @@ fn running_out_of_memory_is_a_resource_error_and_loses_no_output() {
     {
         let mut command = Command::new("sh");
         command.current_dir(&folder).args(["-c", &format!("{shell}; exec ./endless")]);
-        command.env(parlog_syntax::options::QUERY, query).env("PARLOG_WORKERS", "2");
+        command.env(QUERY, query).env("PARLOG_WORKERS", "2");
         run(&mut command).expect(4, "seen").complains("resource_error(memory)");
         assert_eq!(folder.take("log"), "kept", "{query} with {shell}");
     }
 }
 
 #[cfg(target_os = "linux")]
-#[test]
-fn files_are_flushed_after_a_signal_and_when_standard_output_fails() {
+mod signals {
+    use super::*;
     use std::io::Read;
     use std::os::unix::process::ExitStatusExt;
-    use std::process::Stdio;
-    let folder = endless();
-    for signal in [2, 15] {
-        let mut child =
-            folder.query("endless", "start(spin)").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    use std::process::{Child, Stdio};
+
+    /// Returns once the program is in its endless loop.
+    fn spinning(command: &mut Command) -> Child {
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         child.stdout.as_mut().unwrap().read_exact(&mut [0; 4]).unwrap();
-        run(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())])).expect(0, "");
-        assert_eq!((child.wait().unwrap().signal(), &*folder.take("log")), (Some(signal), "kept"));
+        child
     }
-    let full =
-        folder.query("endless", "start(spin)").stdout(std::fs::File::create("/dev/full").unwrap()).output().unwrap();
-    assert_eq!((full.status.code(), &*folder.take("log")), (Some(4), "kept"));
-    assert!(String::from_utf8_lossy(&full.stderr).contains("standard output: No space"));
+
+    fn send(signal: i32, process: &str) {
+        run(Command::new("sh").args(["-c", &format!("kill -{signal} {process}")])).expect(0, "");
+    }
+
+    #[test]
+    fn files_are_flushed_after_a_signal_and_when_standard_output_fails() {
+        let folder = endless();
+        for signal in [1, 2, 15] {
+            let mut command = Command::new("env");
+            command.args(["--default-signal", "./endless"]).current_dir(&folder).env(QUERY, "start(spin)");
+            let mut child = spinning(&mut command);
+            send(signal, &child.id().to_string());
+            assert_eq!((child.wait().unwrap().signal(), &*folder.take("log")), (Some(signal), "kept"));
+        }
+        let device = std::fs::File::create("/dev/full").unwrap();
+        let full = folder.query("endless", "start(spin)").stdout(device).output().unwrap();
+        assert_eq!((full.status.code(), &*folder.take("log")), (Some(4), "kept"));
+        assert!(String::from_utf8_lossy(&full.stderr).contains("standard output: No space"));
+    }
+
+    #[test]
+    fn the_first_process_of_a_container_exits_with_128_and_the_signal() {
+        let container = ["--user", "--map-root-user", "--pid", "--fork"];
+        if !Command::new("unshare").args(container).arg("true").status().is_ok_and(|status| status.success()) {
+            return eprintln!("skipped: this system does not let its users make namespaces");
+        }
+        let folder = endless();
+        for signal in [2, 15] {
+            // `/proc` is still the outer one, so it gives the number that is valid outside.
+            let script = "read outer rest </proc/self/stat; echo $outer >outer; exec env --default-signal ./endless";
+            let mut command = Command::new("unshare");
+            command.args(container).args(["sh", "-c", script]).current_dir(&folder).env(QUERY, "start(spin)");
+            let mut child = spinning(&mut command);
+            send(signal, &folder.take("outer"));
+            assert_eq!((child.wait().unwrap().code(), &*folder.take("log")), (Some(128 + signal), "kept"));
+        }
+    }
+
+    #[test]
+    fn an_interrupt_that_was_ignored_stays_ignored() {
+        let folder = endless();
+        let parlogc = folder.parlogc(&[]);
+        let recorded = [parlogc.get_program().to_str().unwrap(), "run", "endless.par", "--timeline=t.json"];
+        for words in [&["./endless"][..], &[&recorded[..], &["--query=start(spin)"]].concat()] {
+            let mut command = Command::new("env");
+            command.envs(parlogc.get_envs().filter_map(|(name, value)| Some((name, value?))));
+            command.arg("--ignore-signal=INT").args(words).current_dir(&folder).env(QUERY, "start(spin)");
+            let mut child = spinning(std::os::unix::process::CommandExt::process_group(&mut command, 0));
+            // The program would die of the first of these that it heard.
+            let group = format!("-{}", child.id());
+            send(2, &group);
+            send(15, &group);
+            assert_eq!(child.wait().unwrap().signal(), Some(15), "{words:?}");
+            let mut rest = String::new();
+            child.stdout.unwrap().read_to_string(&mut rest).unwrap();
+            assert_eq!(folder.take("log"), "kept");
+        }
+    }
 }

@@ -1,6 +1,8 @@
 //! Generated Rust is brief, has the program's own names, and holds nothing dead.
 
-use parlog_tests::{Folder, files, parlogc, root, run, scratch};
+use parlog_frontend::files::{Disk, read};
+use parlog_syntax::Dialect;
+use parlog_tests::{Folder, files, root, run, scratch};
 use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
@@ -8,27 +10,26 @@ use std::path::Path;
 /// The most lines of Rust for the 24 of `samples/primes.par`.
 const MAX_LINES: usize = 500;
 
-fn emit(program: &Path, flags: &[&str]) -> Folder {
-    let folder = Folder::with(&[]);
-    run(parlogc().arg("emit").arg(root().join(program)).args(flags).arg("-o").arg(folder.as_ref())).expect(0, "");
-    folder
-}
-
-/// One of the files of the program's library crate.
+/// One of the files of the program's library crate. `parlogc emit` would also generate the runtime's libraries each time.
 fn library_file(program: impl AsRef<Path>, name: &str) -> String {
-    emit(program.as_ref(), &["--lib"]).take(name)
+    let text = read(&root().join(program), Dialect::Parlog).unwrap();
+    let compilation = parlog_frontend::compile(vec![text], Default::default(), &mut Disk);
+    let files = parlog_codegen::library_crate(&compilation.analysed.unwrap(), &compilation.sources);
+    files.into_iter().find(|file| file.0 == name).unwrap().1
 }
 
 #[track_caller]
 fn assert_has(text: &str, parts: &[&str]) {
+    let unwrapped = |text: &str| text.replace(char::is_whitespace, "").replace(",)", ")").replace(",>", ">");
     for part in parts {
-        assert!(text.contains(part), "no `{part}` in:\n{text}");
+        assert!(unwrapped(text).contains(&unwrapped(part)), "no `{part}` in:\n{text}");
     }
 }
 
 #[test]
 fn an_emitted_crate_is_brief() {
-    let folder = emit(Path::new("samples/primes.par"), &[]);
+    let folder = Folder::with(&[]);
+    run(folder.parlogc(&["emit", "-o", "."]).arg(root().join("samples/primes.par"))).expect(0, "");
     let lines = folder.take("src/program.rs").lines().count() + folder.take("src/main.rs").lines().count();
     assert!(lines <= MAX_LINES, "{lines} lines");
 }
@@ -55,19 +56,19 @@ fn names_come_from_the_modes_and_the_clauses() {
         "site::NUMBERS_COMPUTES_NEXT",
         "literal::SO_FAR_PLUS_1",
     ];
-    assert_has(&library_file("samples/primes.par", "src/program.rs"), &primes);
+    assert_has(&library_file("samples/primes.par", "program.rs"), &primes);
     let prolog = ["let [x, y] = w.args();", "fn p_2_after_q("];
-    assert_has(&library_file("tests/cases/names.pl", "src/program.rs"), &prolog);
+    assert_has(&library_file("tests/cases/names.pl", "program.rs"), &prolog);
 }
 
 #[test]
 fn a_library_names_its_parameters() {
     let filter = "pub fn filter<Left: Output>(numbers: impl IntoTerm, prime: impl IntoTerm) -> Result<Left, Error>";
-    assert_has(&library_file("samples/primes.par", "src/lib.rs"), &[filter]);
+    assert_has(&library_file("samples/primes.par", "lib.rs"), &[filter]);
     let awkward =
         ["(same: impl IntoTerm, same2: impl IntoTerm)", "self_: impl", "<SelfType: Output>", "ResultType: Output>"];
-    assert_has(&library_file("tests/cases/names.par", "src/lib.rs"), &awkward);
-    assert_has(&library_file("tests/cases/names.pl", "src/lib.rs"), &["pub fn q<Y: Output>(x: impl IntoTerm)"]);
+    assert_has(&library_file("tests/cases/names.par", "lib.rs"), &awkward);
+    assert_has(&library_file("tests/cases/names.pl", "lib.rs"), &["pub fn q<Y: Output>(x: impl IntoTerm)"]);
 }
 
 fn is_name(text: &str) -> bool {
@@ -105,7 +106,7 @@ fn dead_form(lines: &[&str]) -> Option<&'static str> {
 fn nothing_is_dead() {
     let cases = ["names.par", "names.pl", "control.par", "guards.par", "dialect.kl1", "dialect.cp"];
     for program in files("samples").into_iter().chain(cases.map(|name| root().join("tests/cases").join(name))) {
-        let text = library_file(&program, "src/program.rs");
+        let text = library_file(&program, "program.rs");
         let lines: Vec<_> =
             text.lines().filter(|line| !line.trim_start().starts_with("//") && !line.is_empty()).collect();
         let mut counts = HashMap::<_, usize>::new();

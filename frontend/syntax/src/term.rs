@@ -222,7 +222,7 @@ impl<'a> Terms for Syntax<'a> {
             Kind::Atom(name) => View::Atom(name),
             Kind::Integer(value) => View::Number(value.to_string()),
             Kind::Float(bits) => View::Float(f64::from_bits(*bits)),
-            Kind::String(text) => View::String(text),
+            Kind::String(text) => View::String((**text).into()),
             Kind::Compound(name, arguments) => View::Compound(name, arguments.iter().map(|term| (term, 0)).collect()),
             Kind::List(items, _) if skip + 1 < items.len() => View::Cons((&items[skip], 0), (term, skip + 1)),
             Kind::List(items, tail) => View::Cons((&items[skip], 0), (tail, 0)),

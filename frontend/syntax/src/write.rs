@@ -3,6 +3,7 @@
 use crate::encoding::BAD_BYTES;
 use crate::lexer::is_bare;
 use crate::{Dialect, Fixity, Ops, klic, vector};
+use std::borrow::Cow;
 use std::fmt::Write;
 
 /// The top of a term.
@@ -11,7 +12,7 @@ pub enum View<'a, T> {
     Atom(&'a str),
     Number(String),
     Float(f64),
-    String(&'a str),
+    String(Cow<'a, str>),
     Cons(T, T),
     Compound(&'a str, Vec<T>),
 }
@@ -213,8 +214,8 @@ impl<'a, S: Terms> Writer<'a, S> {
             View::String(text) if self.style.notation != Notation::Iso => {
                 self.token(&klic::quoted_bytes(text.as_bytes(), self.style.notation))
             }
-            View::String(text) if self.style.quoted => self.quoted(text, '"'),
-            View::String(text) => self.token(text),
+            View::String(text) if self.style.quoted => self.quoted(&text, '"'),
+            View::String(text) => self.token(&text),
             _ if !self.spend() => self.token("..."),
             View::Cons(head, tail) => {
                 self.style.argument_budget = None;

@@ -20,18 +20,26 @@ pub enum Library {
 
 pub const CRATES: &[Crate] = &[
     Crate { source: "frontend/syntax", vendor: "syntax", manifest: include_str!("syntax.toml"), library: None },
+    Crate { source: "runtime/heap", vendor: "heap", manifest: include_str!("heap.toml"), library: None },
+    Crate { source: "runtime/machine", vendor: "machine", manifest: include_str!("machine.toml"), library: None },
     Crate {
-        source: "machine",
-        vendor: "machine",
-        manifest: include_str!("machine.toml"),
+        source: "runtime/builtins",
+        vendor: "builtins",
+        manifest: include_str!("builtins.toml"),
         library: Some(Library::Parlog),
     },
-    Crate { source: "prolog", vendor: "prolog", manifest: include_str!("prolog.toml"), library: Some(Library::Prolog) },
+    Crate {
+        source: "runtime/prolog",
+        vendor: "prolog",
+        manifest: include_str!("prolog.toml"),
+        library: Some(Library::Prolog),
+    },
+    Crate { source: "runtime/launch", vendor: "launch", manifest: include_str!("launch.toml"), library: None },
     Crate { source: "runtime", vendor: "runtime", manifest: include_str!("runtime.toml"), library: None },
 ];
 
 /// The vendor folder of the crate that a binary's generated code names.
-pub const FOR_BINARY: &str = "machine";
+pub const FOR_BINARY: &str = "launch";
 /// The vendor folder of the crate that a binary also names if it has Prolog.
 pub const FOR_PROLOG: &str = "prolog";
 /// The vendor folder of the crate that an emitted library's generated code names.

@@ -53,7 +53,7 @@ pub fn run(input: Input, options: &RunOptions) -> Result<ExitCode> {
     if let Err(error) = repl.refresh() {
         render::error(&error);
     }
-    _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&repl.is_interrupted));
+    crate::interrupt::catch(Arc::clone(&repl.is_interrupted), std::io::IsTerminal::is_terminal(&std::io::stdin()));
     while repl.halted.is_none()
         && let Some(text) = repl.editor.query()
     {

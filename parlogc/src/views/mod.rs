@@ -68,7 +68,7 @@ pub fn record(mut command: Command, views: &Views) -> Result<ExitCode> {
         .filter_map(|(variable, path)| Some((variable, folder.path().join(variable), path.as_ref()?)))
         .collect();
     // This process must outlive Ctrl-C, on which the program writes its records and ends.
-    _ = signal_hook::flag::register(signal_hook::consts::SIGINT, std::sync::Arc::default());
+    crate::interrupt::catch(std::sync::Arc::default(), false);
     let status = command
         .envs(wanted.iter().map(|(variable, record, _)| (variable, record)))
         .status()

@@ -3,11 +3,14 @@
 use super::Fault;
 use super::transfer::{Exporter, Obstacle, import};
 use crate::{ConversionError, FromTerm, IntoTerm, Term};
-use parlog_machine::atom;
-use parlog_machine::engine::{Outcome, Stop, Worker};
-use parlog_machine::heap::{Allocate, Term as Word};
-use parlog_machine::program::Entry;
-use parlog_machine::scheduler::Native;
+use parlog_builtins::atom;
+use parlog_builtins::concurrent::Native;
+use parlog_builtins::concurrent::stall::still_unseen;
+use parlog_builtins::concurrent::worker::deliver;
+use parlog_builtins::context::{Context, Errors, Outcome, Stop};
+use parlog_heap::Allocate;
+use parlog_heap::Term as Word;
+use parlog_machine::{Entry, Worker};
 use std::fmt::Display;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -87,26 +90,26 @@ impl Function {
             Ok(())
         };
         match args.get(2) {
-            Some(&unseen) if let Some(unseen) = w.still_unseen(unseen, Word::is_var) => return put_off(w, unseen),
+            Some(&unseen) if let Some(unseen) = still_unseen(w, unseen, Word::is_var) => return put_off(w, unseen),
             None if is_slow.load(Relaxed) => {
                 w.charge(WORTH_SHARING);
                 return put_off(w, Word::NIL);
             }
             _ => {}
         }
-        let terms = match inputs.iter().map(|&input| Exporter::ground(&w.machine, input)).collect::<Result<Vec<_>, _>>()
-        {
-            Ok(terms) => terms,
-            Err(Obstacle::Unbound) => {
-                let all = w.new_list(inputs, Word::NIL);
-                let unseen = w.still_unseen(all, Word::is_var);
-                return put_off(w, unseen.unwrap_or(Word::NIL));
-            }
-            Err(Obstacle::Unfit(error)) => return unfit(w, site, args, args[1], &error),
-        };
+        let terms =
+            match inputs.iter().map(|&input| Exporter::ground(w.symbols(), input)).collect::<Result<Vec<_>, _>>() {
+                Ok(terms) => terms,
+                Err(Obstacle::Unbound) => {
+                    let all = w.new_list(inputs, Word::NIL);
+                    let unseen = still_unseen(w, all, Word::is_var);
+                    return put_off(w, unseen.unwrap_or(Word::NIL));
+                }
+                Err(Obstacle::Unfit(error)) => return unfit(w, site, args, args[1], &error),
+            };
 
         let start = Instant::now();
-        let result = w.foreign(|| (self.call)(&mut Arguments(terms.into_iter().enumerate())));
+        let result = w.call_host(|| (self.call)(&mut Arguments(terms.into_iter().enumerate())));
         let steps = u32::try_from(start.elapsed().as_nanos() / NANOSECONDS_PER_STEP).unwrap_or(u32::MAX);
         w.charge(steps);
         if is_slow.load(Relaxed) != (steps > WORTH_SHARING) {
@@ -124,8 +127,8 @@ impl Function {
             }
         };
         match import(w, terms) {
-            Ok(cause) if is_error => throw(w, site, args, atom!("extern_error"), cause),
-            Ok(values) if outputs.iter().zip(values).all(|(&output, &value)| w.deliver(output, value)) => Ok(()),
+            Ok(cause) if is_error => throw(w, site, args, atom!("extern_error"), &cause),
+            Ok(values) if outputs.iter().zip(&values).all(|(&output, &value)| deliver(w, output, value)) => Ok(()),
             Ok(_) => Err(Stop::Fail),
             Err(error) => unfit(w, site, args, args[1], &error),
         }

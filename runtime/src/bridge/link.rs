@@ -2,8 +2,8 @@
 
 use super::Fault;
 use crate::Term;
-use parlog_machine::scheduler::{Machine, Signal, Ticket};
-use parlog_machine::sync::lock;
+use parlog_heap::sync::lock;
+use parlog_machine::{CancelToken, Machine, Signal};
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, Weak};
 use std::task::{Poll, Waker};
@@ -12,7 +12,7 @@ use std::task::{Poll, Waker};
 pub const CAPACITY: usize = 1024;
 
 pub struct Link {
-    pub ticket: Ticket,
+    pub token: CancelToken,
     machine: Weak<Machine>,
     state: Mutex<State>,
 }
@@ -53,7 +53,7 @@ impl State {
 impl Link {
     pub fn new(machine: Weak<Machine>, results: usize) -> Link {
         let state = State { queues: (0..results).map(|_| Queue::default()).collect(), end: None, pause: None };
-        Link { ticket: Ticket::default(), machine, state: Mutex::new(state) }
+        Link { token: CancelToken::default(), machine, state: Mutex::new(state) }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {
@@ -107,7 +107,7 @@ impl Link {
 
     fn cancel(&self) {
         if let Some(machine) = self.machine.upgrade() {
-            machine.cancel(&self.ticket);
+            machine.cancel(&self.token);
         }
     }
 }

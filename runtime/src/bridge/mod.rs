@@ -5,28 +5,31 @@
 //! | `call` | starts a job, and reports its end |
 //! | `link` | what a job and its caller share |
 //! | `outlet` | the caller's end of one result |
-//! | `pour` | the goal that sends a stream out |
-//! | `feed` | the goal and the thread that bring a stream in |
+//! | `stream_out` | the goal that sends a stream out |
+//! | `stream_in` | the goal and the thread that bring a stream in |
 //! | `function` | the goal that calls an `extern fn` |
 //! | `transfer` | copies terms to and from the heap |
 //! | `wait` | blocks a thread on a poll |
 
 pub mod call;
-pub mod feed;
 pub mod function;
 mod link;
 pub mod outlet;
-mod pour;
+pub mod stream_in;
+mod stream_out;
 mod transfer;
 pub mod wait;
 
 use crate::Error;
 use function::Function;
-use parlog_machine::engine::Worker;
-use parlog_machine::heap::Term as Word;
-use parlog_machine::program::Program;
-use parlog_machine::scheduler::{Config, Crew, Host, Native};
-use parlog_machine::sync::lock;
+use parlog_builtins::concurrent::Native;
+use parlog_builtins::concurrent::program::Program;
+use parlog_builtins::concurrent::runtime;
+use parlog_heap::Term as Word;
+use parlog_heap::sync::lock;
+use parlog_launch::{Config, Host};
+use parlog_machine::Pool;
+use parlog_machine::Worker;
 use std::any::Any;
 use std::sync::{Arc, Mutex};
 
@@ -49,16 +52,19 @@ impl Block {
         &self,
         config: Config,
         prepare_thread: impl Fn() + Send + Sync + 'static,
-    ) -> Result<Crew, Error> {
+    ) -> Result<Pool, Error> {
         let mut natives: Vec<Native> = self.functions.iter().map(Function::native).collect();
-        natives.extend([Box::new(pour::run) as Native, Box::new(feed::run)]);
-        let crew = Crew::start(self.program, config, Some(Host { natives, prepare_thread: Box::new(prepare_thread) }));
-        let crew = crew.map_err(|_| {
+        natives.extend([Box::new(stream_out::run) as Native, Box::new(stream_in::run)]);
+        let host = Host { natives, prepare_thread: Box::new(prepare_thread) };
+        // SAFETY: `new` was promised the program. This crate's natives and jobs give the user's code only copies.
+        #[allow(unsafe_code)]
+        let started = unsafe { parlog_launch::start(self.program, config, Some(host)) };
+        let (pool, running) = started.map_err(|_| {
             Error::exhausted("memory", "error: the system refused the memory or the threads for the workers")
         })?;
-        match parlog_machine::launch::load_prolog(&crew.machine, false) {
+        match parlog_launch::load_prolog(&running, false) {
             Some(verdict) => Err(Error::Failure { message: verdict.message }),
-            None => Ok(crew),
+            None => Ok(pool),
         }
     }
 }
@@ -66,13 +72,13 @@ impl Block {
 /// The natives that come after the block's own, counted from the end.
 #[derive(Clone, Copy)]
 enum Service {
-    Feed = 1,
-    Pour = 2,
+    StreamIn = 1,
+    StreamOut = 2,
 }
 
 impl Service {
     fn number(self, w: &Worker) -> Word {
-        let count = w.machine.host.as_ref().map_or(0, |host| host.natives.len());
+        let count = runtime(w).natives.len();
         Word::int(count as i64 - self as i64)
     }
 }

@@ -68,7 +68,7 @@ impl Drop for Outlet {
 #[cfg(feature = "futures")]
 mod alarm {
     use super::{Error, Link, Next, Outlet};
-    use parlog_machine::io::Timers;
+    use parlog_builtins::io::Timers;
     use std::sync::{Arc, LazyLock, Weak};
     use std::task::{Context, Poll};
     use std::time::Instant;
@@ -85,12 +85,14 @@ mod alarm {
 
     struct Ring(Weak<Link>, usize);
 
-    impl parlog_machine::io::Timed for Ring {}
+    impl parlog_builtins::io::Timed for Ring {}
 
     impl Drop for Ring {
         fn drop(&mut self) {
             let waker = self.0.upgrade().and_then(|link| link.state().queues[self.1].waker.take());
-            waker.into_iter().for_each(std::task::Waker::wake);
+            if let Some(waker) = waker {
+                waker.wake();
+            }
         }
     }
 

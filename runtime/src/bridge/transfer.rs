@@ -1,12 +1,13 @@
 //! Copying terms between the heap and Rust.
 
-use super::feed::Feed;
+use super::stream_in::InputStream;
 use crate::term::MAX_DEPTH;
 use crate::{AnyHandle, ConversionError, Term};
-use parlog_machine::engine::Worker;
-use parlog_machine::heap::{Allocate, Ptr, Shape, Term as Word};
-use parlog_machine::klic;
-use parlog_machine::scheduler::Machine;
+use parlog_builtins::context::Context;
+use parlog_builtins::terms::{Symbols, bytes};
+use parlog_heap::Term as Word;
+use parlog_heap::{Allocate, Shape};
+use parlog_machine::Worker;
 use parlog_syntax::vocabulary::MAX_ARITY;
 use std::collections::HashMap;
 
@@ -14,64 +15,88 @@ use std::collections::HashMap;
 const MAX_STRUCTURES: usize = 1 << 25;
 
 /// The terms on the heap, sharing their variables.
-pub fn import(w: &mut Worker, terms: Vec<Term>) -> Result<&'static [Word], ConversionError> {
-    let count = terms.len();
-    let first = w.allocate(count);
-    let mut importer = Importer { w, variables: HashMap::new(), pending: vec![(first, 1, terms.into_iter())] };
-    while let Some((field, step, terms)) = importer.pending.last_mut() {
-        match terms.next() {
-            Some(term) => {
-                let field = std::mem::replace(field, field.at(*step));
-                field.set(importer.top(term)?);
+pub fn import(w: &mut Worker, terms: Vec<Term>) -> Result<Vec<Word>, ConversionError> {
+    let mut importer = Importer { w, variables: HashMap::new(), open: Vec::new(), done: Vec::new() };
+    for term in terms {
+        importer.begin(term)?;
+        while let Some(open) = importer.open.last_mut() {
+            match open.parts.next() {
+                Some(part) => importer.begin(part)?,
+                None => importer.close(),
             }
-            None => _ = importer.pending.pop(),
         }
     }
-    Ok(first.terms(count))
+    Ok(importer.done)
 }
 
+/// A compound term whose parts are being imported.
+struct Open {
+    /// A list has none.
+    name: Option<Word>,
+    /// The last part is the tail of a partial list.
+    has_tail: bool,
+    parts: std::iter::Chain<std::vec::IntoIter<Term>, std::option::IntoIter<Term>>,
+    /// Where its parts start among those that are done.
+    first: usize,
+}
+
+/// It keeps its own stacks, since a term may be deeper than the thread's.
 struct Importer<'a> {
     w: &'a mut Worker,
     variables: HashMap<usize, Word>,
-    /// Fields to fill: the next, the distance between them, and their terms.
-    pending: Vec<(Ptr, usize, std::vec::IntoIter<Term>)>,
+    open: Vec<Open>,
+    done: Vec<Word>,
 }
 
 impl Importer<'_> {
-    /// Makes the top of a term, and leaves its parts pending.
-    fn top(&mut self, term: Term) -> Result<Word, ConversionError> {
+    /// Imports a term that has no parts, or opens one that has.
+    fn begin(&mut self, term: Term) -> Result<(), ConversionError> {
         let w = &mut *self.w;
-        Ok(match term {
+        let word = match term {
             Term::Integer(value) => w.new_int(value),
             Term::BigInteger(value) => w.new_big(&value.0),
             Term::Float(value) if value.is_finite() => w.new_float(value),
             Term::Float(value) => return Err(ConversionError::new(format!("Parlog has no float {value}"))),
-            Term::Atom(name) => w.machine.atoms.intern(&name),
+            Term::Atom(name) => w.symbols().intern(&name),
             Term::String(text) => w.new_string(&text),
-            Term::Variable(number) => *self.variables.entry(number).or_insert_with(|| w.new_variable(0)),
-            Term::Handle(AnyHandle(value)) => match value.downcast::<Feed>() {
-                Ok(feed) => feed.open(w),
+            Term::Variable(number) => *self.variables.entry(number).or_insert_with(|| w.new_variable()),
+            Term::Handle(AnyHandle(value)) => match value.downcast::<InputStream>() {
+                Ok(input) => input.open(w),
                 Err(value) => w.new_handle(value),
             },
-            Term::PartialList(items, tail) if items.is_empty() => self.top(*tail)?,
-            Term::List(items) => self.list(items, None),
-            Term::PartialList(items, tail) => self.list(items, Some(*tail)),
-            Term::Compound(_, args) if args.len() > MAX_ARITY => {
-                return Err(ConversionError::new(format!("a term has at most {MAX_ARITY} arguments")));
-            }
+            Term::List(items) => return self.open(None, items, None),
+            Term::PartialList(items, tail) => return self.open(None, items, Some(*tail)),
             Term::Compound(name, args) => {
-                let whole = w.new_compound(w.machine.atoms.intern(&name), &vec![Word::NIL; args.len()]);
-                self.pending.push((whole.address().at(usize::from(!whole.is_cons())), 1, args.into_iter()));
-                whole
+                let name = w.symbols().intern(&name);
+                return self.open(Some(name), args, None);
             }
-        })
+        };
+        self.done.push(word);
+        Ok(())
     }
 
-    fn list(&mut self, items: Vec<Term>, tail: Option<Term>) -> Word {
-        let list = self.w.new_list(&vec![Word::NIL; items.len()], Word::NIL);
-        self.pending.extend(tail.map(|tail| (list.address().at(2 * items.len() - 1), 1, vec![tail].into_iter())));
-        self.pending.push((list.address(), 2, items.into_iter()));
-        list
+    fn open(&mut self, name: Option<Word>, parts: Vec<Term>, tail: Option<Term>) -> Result<(), ConversionError> {
+        if name.is_some() && parts.len() > MAX_ARITY {
+            return Err(ConversionError::new(format!("a term has at most {MAX_ARITY} arguments")));
+        }
+        self.open.push(Open {
+            name,
+            has_tail: tail.is_some(),
+            parts: parts.into_iter().chain(tail),
+            first: self.done.len(),
+        });
+        Ok(())
+    }
+
+    fn close(&mut self) {
+        let Some(Open { name, has_tail, first, .. }) = self.open.pop() else { return };
+        let whole = match (name, &self.done[first..]) {
+            (Some(name), args) => self.w.new_compound(name, args),
+            (None, [items @ .., tail]) if has_tail => self.w.new_list(items, *tail),
+            (None, items) => self.w.new_list(items, Word::NIL),
+        };
+        self.done.truncate(first);
+        self.done.push(whole);
     }
 }
 
@@ -81,20 +106,20 @@ pub enum Obstacle {
 }
 
 pub struct Exporter<'a> {
-    machine: &'a Machine,
+    symbols: &'a Symbols,
     /// `None` if only ground terms will do.
     variables: Option<HashMap<Word, usize>>,
     structures: usize,
 }
 
 impl Exporter<'_> {
-    pub fn ground(machine: &Machine, word: Word) -> Result<Term, Obstacle> {
-        Exporter { machine, variables: None, structures: 0 }.term(word, 0)
+    pub fn ground(symbols: &Symbols, word: Word) -> Result<Term, Obstacle> {
+        Exporter { symbols, variables: None, structures: 0 }.term(word, 0)
     }
 
     /// The terms as they stand.
-    pub fn all(machine: &Machine, words: &[Word]) -> Result<Vec<Term>, ConversionError> {
-        Exporter { machine, variables: Some(HashMap::new()), structures: 0 }.terms(words, 0).map_err(|why| match why {
+    pub fn all(symbols: &Symbols, words: &[Word]) -> Result<Vec<Term>, ConversionError> {
+        Exporter { symbols, variables: Some(HashMap::new()), structures: 0 }.terms(words, 0).map_err(|why| match why {
             Obstacle::Unfit(error) => error,
             Obstacle::Unbound => unreachable!("variables are numbered"),
         })
@@ -113,20 +138,18 @@ impl Exporter<'_> {
                 let next = variables.len();
                 Term::Variable(*variables.entry(word).or_insert(next))
             }
-            Shape::Atom => Term::atom(self.machine.atoms.name(word)),
+            Shape::Atom => Term::atom(self.symbols.name(word)),
             Shape::Small(value) => Term::Integer(value),
             Shape::Big => Term::integer(word.big_value()),
             Shape::Float(value) => Term::Float(value),
             Shape::String(text) => Term::String(text.into()),
             Shape::Handle(_) => self
-                .machine
-                .heap
-                .handles
+                .symbols
+                .heap()
+                .handles()
                 .value(word)
                 .map_or(Term::atom("$internal"), |value| Term::Handle(AnyHandle(value))),
-            Shape::Compound(..)
-                if let Some(Ok(text)) = klic::bytes(word).map(|bytes| String::from_utf8(bytes.into())) =>
-            {
+            Shape::Compound(..) if let Some(Ok(text)) = bytes(word).map(|bytes| String::from_utf8(bytes.to_vec())) => {
                 Term::String(text)
             }
             Shape::Compound(..) if depth == MAX_DEPTH => return Err(Obstacle::Unfit(ConversionError::too_deep())),
@@ -135,9 +158,7 @@ impl Exporter<'_> {
                 return Err(Obstacle::Unfit(ConversionError::new(message)));
             }
             Shape::Compound(..) if word.is_cons() => self.list(word, depth + 1)?,
-            Shape::Compound(name, args) => {
-                Term::Compound(self.machine.atoms.name(name).into(), self.terms(args, depth + 1)?)
-            }
+            Shape::Compound(name, args) => Term::Compound(self.symbols.name(name).into(), self.terms(args, depth + 1)?),
         })
     }
 

@@ -23,3 +23,8 @@ fn eventually(mut holds: impl FnMut() -> bool) {
 fn mistakes_are_compile_errors_at_their_tokens() {
     trybuild::TestCases::new().compile_fail("macro_errors/*.rs");
 }
+
+#[test]
+fn safe_code_cannot_forge_a_term_or_keep_a_piece_of_the_heap() {
+    trybuild::TestCases::new().compile_fail("soundness/*.rs");
+}

@@ -2,10 +2,12 @@
 
 #[rustfmt::skip]
 pub const ATOMS: &[&str] = &[
-    "[]", ".", "{}", "true", "false", "fail",
+    // The runtime's core makes these, and has their numbers built in.
+    "[]", ".", "succeeded", "failed", "stopped", "exception", "done", "$guard",
+    // Constants.
+    "{}", "true", "false", "fail",
     // Control.
-    ",", "&", "and", ";", "->", ":", "not", "~", "\\+", "+\\", "call", "$local", "$rival",
-    "succeeded", "failed", "stopped", "exception", "suspend", "continue", "stop", "done",
+    ",", "&", "and", ";", "->", ":", "not", "~", "\\+", "+\\", "call", "$local", "suspend", "continue", "stop",
     // Streams.
     "user_input", "user_output", "user_error", "end_of_file", "read", "write", "append", "encoding", "utf8", "latin1",
     "string", "codes", "chars",

@@ -1,9 +1,0 @@
-//! The predicates that every program can call, compiled.
-
-#![allow(unused, unused_doc_comments, non_snake_case, missing_docs, clippy::all)]
-
-use crate::builtins;
-use crate::generated::{Definitions, Engine, FAIL, FRESH, Next, Step, Stored, THROW, Value};
-use parlog_machine::generated::*;
-
-include!("compiled.rs");

@@ -1,0 +1,32 @@
+//! The built-ins that leave goals behind, and so need a worker.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `program`, `runtime` | a compiled program's tables, and what its workers share |
+//! | `worker` | a worker as a built-in's context |
+//! | `probe`, `stall` | a call that chose no clause |
+//! | `dispatch` | running the primitive at a site |
+//! | the rest | the primitives, by topic |
+
+pub mod answer;
+pub mod arithmetic;
+pub mod call;
+pub mod dispatch;
+mod facts;
+pub mod goals;
+mod input;
+mod klic;
+mod operations;
+mod output;
+mod port;
+pub mod probe;
+pub mod program;
+mod read_only;
+mod runtime;
+pub mod stall;
+mod supervise;
+mod system;
+pub mod worker;
+
+pub use runtime::{Native, Runtime};
+pub use worker::runtime;

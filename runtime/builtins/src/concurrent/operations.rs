@@ -1,0 +1,92 @@
+//! The operations that the dialects call through `is`.
+
+use super::facts::find_row;
+use super::klic::arrays::{
+    array_size, as_vector, element, join_arrays, klic_text, new_array, search_byte, slice, string_size, with_element,
+};
+use super::klic::terms::{are_alike, argument_index, goal_of, new_functor, principal, replace_argument, unwrap, wrap};
+use super::read_only::{commit_head, new_view, try_head};
+use crate::concurrent::runtime;
+use crate::context::{Arguments, Context, Outcome, Stop};
+use crate::primitives::compare::compare_standard;
+use crate::primitives::structure::hash;
+use crate::terms::{fill, new_bytes, new_vector, operand};
+use parlog_heap::{Allocate, Chain, Term};
+use parlog_machine::Worker;
+use parlog_syntax::vocabulary::Operation;
+
+/// `parts` are the arguments in the template. In a guard, an unfit argument only fails.
+pub fn operate(
+    w: &mut Worker,
+    operation: Operation,
+    parts: &[Term],
+    operands: &[Term],
+    in_guard: bool,
+) -> Outcome<Term> {
+    let mut args = [Term::NIL; 4];
+    for (at, (arg, &part)) in args.iter_mut().zip(parts).enumerate() {
+        let has_operands = !operands.is_empty()
+            && part.is_compound()
+            && !matches!((operation, at), (Operation::Head | Operation::Row, 1));
+        *arg = if has_operands { fill(w, part, operands) } else { operand(part, operands).resolve() };
+    }
+    // These take a compiler's pattern or a head's own list, never a program's term.
+    let is_compiled = !operands.is_empty();
+    let outcome = match operation {
+        Operation::Head if is_compiled => try_head(w, args[0], args[1]),
+        Operation::Commit if is_compiled => commit_head(w, args[0]),
+        Operation::Row if is_compiled => find_row(w, args[0], args[1]),
+        Operation::Head | Operation::Commit | Operation::Row => Err(Stop::Fail),
+        _ => apply_operation(w, operation, args),
+    };
+    outcome.map_err(|stop| if in_guard && stop != Stop::Wait { Stop::Fail } else { stop })
+}
+
+fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]: [Term; 4]) -> Outcome<Term> {
+    use Operation as O;
+    let count = |count: usize| Term::int(count as i64);
+    Ok(match operation {
+        O::View => new_view(w, a, Chain::READ_ONLY),
+        O::Own => new_view(w, a, 0),
+        O::VectorSize => count(as_vector(w, a)?.size),
+        O::StringSize => count(string_size(w, a)?),
+        O::Size => count(array_size(w, a)?),
+        O::Element => element(w, a, b)?,
+        O::WithElement => with_element(w, a, b, c)?,
+        O::NewVector | O::NewString => new_array(w, a, operation == O::NewString)?,
+        O::Slice => slice(w, a, b, c)?,
+        O::Join => join_arrays(w, a, b)?,
+        O::Search => search_byte(w, a, b, c, d)?,
+        O::Items => {
+            let elements = as_vector(w, a)?.elements();
+            w.new_list(&elements, Term::NIL)
+        }
+        O::Name => principal(&w.bound(a)?).0,
+        O::Arity => count(principal(&w.bound(a)?).1.len()),
+        O::Arg => argument_index(w, a, b).map(|at| b.resolve().args()[at])?,
+        O::WithArg => replace_argument(w, a, b, c)?,
+        O::NewFunctor => new_functor(w, a, b)?,
+        O::Compare => Term::int(compare_standard(w, a, b)? as i64),
+        O::Hash => hash(w, a)?,
+        O::Alike => count(are_alike(w.bound(a)?, w.bound(b)?).into()),
+        O::Priority => Term::int(w.priority()),
+        O::Unbound if a.is_var() => new_vector(w, vec![count(0), count(0), a]),
+        O::Unbound => new_vector(w, vec![a]),
+        O::MakeAtom => klic_text(w, a).map(|name| w.symbols().intern(&name))?,
+        O::AtomNumber => w.atom_name(a).map(|_| count(a.resolve().atom_index() as usize))?,
+        O::Wrap => wrap(w, a, &|_| "_".into())?,
+        O::Unwrap => unwrap(w, a)?,
+        O::Module => match w.bound(a)? {
+            name if runtime(w).program.callable.iter().any(|module| module.0 == name) => {
+                w.new_compound(atom!("$module"), &[name])
+            }
+            name => name,
+        },
+        O::Goal => goal_of(w, a, b)?,
+        O::Arguments => {
+            let words: Vec<_> = std::env::args_os().skip(1).map(|word| new_bytes(w, word.as_encoded_bytes())).collect();
+            w.new_list(&words, Term::NIL)
+        }
+        O::Head | O::Commit | O::Row => unreachable!("these are not for any term"),
+    })
+}

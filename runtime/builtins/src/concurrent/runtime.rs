@@ -1,0 +1,87 @@
+//! What the workers of one running program share, above the machine.
+
+use super::program::{Code, Program, Site, entry_of};
+use crate::context::Outcome;
+use crate::io::World;
+use crate::terms::Symbols;
+use parlog_heap::{Foreign, Functor, Heap, Term};
+use parlog_machine::{Entry, Worker};
+use parlog_syntax::Dialect;
+use parlog_syntax::vocabulary::Primitive;
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, OnceLock};
+
+/// Runs `'$native'(Number, Goal, ...)`. Reports show the second argument.
+pub type Native = Box<dyn Fn(&mut Worker, Entry, &[Term]) -> Outcome + Send + Sync>;
+
+pub struct Runtime {
+    pub program: &'static Program,
+    pub symbols: Symbols,
+    pub world: World,
+    pub literals: Arc<[Term]>,
+    /// The primitives', the library's, then the program's.
+    pub sites: Vec<Site>,
+    /// The host's functions, if there is a host.
+    pub natives: Arc<[Native]>,
+    /// Whatever the program's [`Search`](super::program::Search) keeps for all its goals.
+    pub searches: OnceLock<Foreign>,
+    pub(crate) library: &'static Program,
+    /// The library's predicate for the supervised call.
+    pub(crate) supervise: Entry,
+    /// By module. What a goal with no module calls is under [`Term::HOLE`].
+    pub(crate) callable: OnceLock<FxHashMap<(Term, Functor), Entry>>,
+}
+
+impl Runtime {
+    pub fn heap(&self) -> &Arc<Heap> {
+        self.symbols.heap()
+    }
+
+    #[inline]
+    pub fn site(&self, entry: Entry) -> &Site {
+        &self.sites[entry.0 as usize]
+    }
+
+    #[inline]
+    pub fn code(&self, entry: Entry) -> &Code {
+        &self.site(entry).code
+    }
+
+    /// What a goal with this name and arity calls, in a module or with none.
+    pub fn lookup(&self, module: Option<Term>, name: Term, arity: usize) -> Option<Entry> {
+        let (table, functor) = (self.callable.get_or_init(|| self.callable_table()), Functor::new(name, arity));
+        let own = module.and_then(|module| table.get(&(module, functor))).or_else(|| table.get(&(Term::HOLE, functor)));
+        own.copied().or_else(|| (name == atom!("call") && arity > 0).then_some(entry_of(Primitive::Call)))
+    }
+
+    /// Whether a query finds a predicate of the program's own by this name.
+    pub fn defines(&self, name: &str, arity: usize) -> bool {
+        let functor = Functor::new(self.symbols.intern(name), arity);
+        self.program.callable[0].1.iter().any(|row| row.0 == functor)
+    }
+
+    /// A later entry overrides an earlier one. A module's private predicates come first, as a last resort
+    /// for a goal that has been passed about inside other data.
+    fn callable_table(&self) -> FxHashMap<(Term, Functor), Entry> {
+        let listed = |modules: &'static [(Term, &[(Functor, Entry)])]| {
+            modules.iter().flat_map(|(_, names)| names.iter().copied())
+        };
+        let primitives = Primitive::ALL.iter().filter(|primitive| !primitive.is_hidden());
+        let primitives = primitives.map(|&primitive| {
+            (Functor::new(self.symbols.intern(primitive.name()), primitive.arity()), entry_of(primitive))
+        });
+        let aliases = [(":=", 2, Primitive::Is), ("wait", 1, Primitive::Data)]
+            .into_iter()
+            .filter(|_| self.program.dialect != Dialect::Parlog);
+        let primitives = primitives
+            .chain(aliases.map(|(name, arity, same)| (Functor::new(self.symbols.intern(name), arity), entry_of(same))));
+        let (user, others) = self.program.callable.split_at(1);
+        let anywhere = listed(others).chain(primitives).chain(listed(self.library.callable)).chain(listed(user));
+        let by_module = self
+            .program
+            .callable
+            .iter()
+            .flat_map(|&(module, names)| names.iter().map(move |&(functor, entry)| ((module, functor), entry)));
+        anywhere.map(|(functor, entry)| ((Term::HOLE, functor), entry)).chain(by_module).collect()
+    }
+}

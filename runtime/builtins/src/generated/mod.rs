@@ -1,0 +1,213 @@
+//! What compiled code calls.
+//!
+//! Two things here rest on that code being as the compiler wrote it: it allocates without a check, within the
+//! [`Program::clause_words`] that it declares, and it fills each [`Hole`] before anyone else can reach it. Code is
+//! given a [`Worker`] only through [`start`](crate::start::start), which is `unsafe` for that reason.
+
+#![allow(unsafe_code)]
+
+mod hole;
+mod small;
+mod waits;
+
+pub use crate::concurrent::probe::Probe;
+pub use crate::concurrent::program::{Code, Directive, Literal, Predicate, Program, Search, Site};
+pub use hole::{Hole, Slot};
+pub use parlog_heap::{Functor, Term};
+pub use parlog_machine::{Entry, Worker};
+pub use parlog_syntax::Dialect;
+pub use parlog_syntax::vocabulary::{Order, Primitive};
+pub use small::{AsSmall, Sides, Small};
+pub use waits::Waits;
+
+use crate::concurrent::{arithmetic, dispatch, goals, stall, worker};
+
+/// The built-ins, as methods of the worker that compiled code has. `concurrent` describes each.
+pub trait Compiled {
+    fn worker(&mut self) -> &mut Worker;
+
+    #[inline(always)]
+    fn cons(&mut self, head: Term, tail: Term) -> Term {
+        // SAFETY: the program has declared these words, and this fills them.
+        unsafe {
+            let cell = self.worker().bump(2);
+            cell.set(head);
+            cell.at(1).set(tail);
+            Term::list_at(cell)
+        }
+    }
+
+    #[inline(always)]
+    fn structure<const N: usize>(&mut self, functor: Functor, args: [Term; N]) -> Term {
+        // SAFETY: the program has declared these words, and this fills them. The compiler gives a functor of arity `N`.
+        unsafe {
+            let object = self.worker().bump(1 + N);
+            object.set(Term::from_bits(functor.bits()));
+            let mut index = 0;
+            while index < N {
+                object.at(1 + index).set(args[index]);
+                index += 1;
+            }
+            Term::boxed_at(object)
+        }
+    }
+
+    /// The head or the tail of a list cell that was just built with [`Term::HOLE`] there.
+    #[inline(always)]
+    fn cons_hole<'a>(&mut self, cell: Term, index: usize) -> Hole<'a> {
+        _ = self.worker();
+        // SAFETY: only compiled code has a worker, and it asks for no other field.
+        unsafe { Hole::at(cell.cons_fields().at(index)) }
+    }
+
+    /// The same for an argument of a structure.
+    #[inline(always)]
+    fn arg_hole<'a>(&mut self, structure: Term, index: usize) -> Hole<'a> {
+        _ = self.worker();
+        // SAFETY: as in `cons_hole`.
+        unsafe { Hole::at(structure.structure_fields().at(index)) }
+    }
+
+    /// A new variable. `name` numbers its name in the source, or is 0.
+    #[inline(always)]
+    fn variable(&mut self, name: u16) -> Term {
+        let w = self.worker();
+        // SAFETY: the program has declared this word, and this fills it.
+        unsafe {
+            let cell = w.bump(1);
+            cell.set(w.unbound(name).word());
+            Term::variable_at(cell)
+        }
+    }
+
+    #[inline(always)]
+    fn new_variables(&mut self, count: usize) -> Vec<Term> {
+        goals::new_variables(self.worker(), count)
+    }
+
+    #[inline(always)]
+    fn literal(&mut self, literal: Literal) -> Term {
+        worker::literal(self.worker(), literal)
+    }
+
+    #[inline(always)]
+    fn instantiate(&mut self, template: Literal, operands: &[Term]) -> Term {
+        worker::instantiate(self.worker(), template, operands)
+    }
+
+    #[inline(always)]
+    fn unify(&mut self, site: Entry, left: Term, right: Term) {
+        worker::unify(self.worker(), site, left, right);
+    }
+
+    #[inline(always)]
+    fn deliver(&mut self, target: Term, value: Term) -> bool {
+        worker::deliver(self.worker(), target, value)
+    }
+
+    #[inline(always)]
+    fn publish(&mut self, entry: Entry, args: &[Term], position: usize, value: Term) {
+        worker::publish(self.worker(), entry, args, position, value);
+    }
+
+    /// For a call that chose no clause. If it is known to wait for whole arguments, `awaited` has a bit for each. Gives
+    /// `args` with a new variable in each hole.
+    #[inline(always)]
+    fn stall_call<const N: usize>(&mut self, entry: Entry, mut args: [Term; N], awaited: u32) -> [Term; N] {
+        if !self.worker().try_suspend(entry, &mut args, awaited) {
+            stall::stall_slowly(self.worker(), entry, &mut args);
+        }
+        args
+    }
+
+    /// The same for a call that got no fuel.
+    #[cold]
+    #[inline(always)]
+    fn put_off<const N: usize>(&mut self, entry: Entry, args: [Term; N]) -> [Term; N] {
+        self.stall_call(entry, args, 0)
+    }
+
+    /// [`Worker::after`], giving `args` with a new variable in each hole.
+    #[inline(always)]
+    fn call_after<const N: usize>(&mut self, mark: usize, entry: Entry, mut args: [Term; N]) -> [Term; N] {
+        self.worker().after(mark, entry, &mut args);
+        args
+    }
+
+    #[inline(always)]
+    fn is_undecided(&mut self, entry: Entry, group: u32, args: &[Term]) -> bool {
+        stall::is_undecided(self.worker(), entry, group, args)
+    }
+
+    /// Whether a seeded run may commit to this clause.
+    #[inline(always)]
+    fn allows(&mut self, clause: u32) -> bool {
+        worker::local(self.worker()).chosen == Some(clause)
+    }
+
+    /// Only a build that counts reductions calls this.
+    #[inline]
+    fn count_reduction(&mut self, entry: Entry) {
+        if let Some(count) = worker::local(self.worker()).reductions.get_mut(entry.0 as usize) {
+            *count += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn run_primitive(&mut self, site: Entry, args: &[Term]) {
+        dispatch::run_primitive(self.worker(), site, args);
+    }
+
+    #[inline(always)]
+    fn run_goals(&mut self, goals: Term) {
+        goals::run_goals(self.worker(), goals);
+    }
+
+    #[inline(always)]
+    fn check(&mut self, primitive: Primitive, term: Term) -> Option<bool> {
+        dispatch::check(self.worker(), primitive, term)
+    }
+
+    /// `==` and `\==` in a guard.
+    #[inline(always)]
+    fn identity(&mut self, left: Term, right: Term) -> Order {
+        if left == right {
+            Order::EQUAL
+        } else if !left.is_pointer() && !right.is_pointer() {
+            Order::UNLIKE
+        } else {
+            arithmetic::identity_of_parts(self.worker(), left, right)
+        }
+    }
+
+    /// `@<` and its relatives in a guard.
+    #[inline(always)]
+    fn standard(&mut self, left: Term, right: Term) -> Sides {
+        match left.small().order(right.small()) {
+            Some(sides) => sides,
+            None => Sides::Other(arithmetic::standard_of_parts(self.worker(), left, right)),
+        }
+    }
+
+    #[inline(always)]
+    fn order(&mut self, template: Literal, operands: &[Term]) -> Order {
+        arithmetic::guard_order(self.worker(), template, operands)
+    }
+
+    #[inline(always)]
+    fn value(&mut self, template: Literal, operands: &[Term]) -> Option<Term> {
+        arithmetic::guard_value(self.worker(), template, operands)
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, site: Entry, args: &mut [Term]) -> Term {
+        arithmetic::compute(self.worker(), site, args)
+    }
+}
+
+impl Compiled for Worker {
+    #[inline(always)]
+    fn worker(&mut self) -> &mut Worker {
+        self
+    }
+}

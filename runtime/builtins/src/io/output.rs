@@ -1,0 +1,149 @@
+//! Buffered output.
+
+use super::try_lock;
+use parlog_heap::sync::lock;
+use std::fs::File;
+use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+const BUFFER: usize = 32 << 10;
+
+/// Ends the process when standard output cannot be written. Without one, the goal that writes gets the error.
+pub type OutputFailed = fn(io::Error) -> !;
+
+/// Standard output is also flushed whenever a worker ends a turn or goes idle, so that no text waits long.
+pub struct Output {
+    pub name: String,
+    buffer: Mutex<Buffer>,
+    is_stale: AtomicBool,
+    is_terminal: bool,
+}
+
+enum Target {
+    Stdout(Option<OutputFailed>),
+    Stderr,
+    File(File),
+    Memory(Vec<u8>),
+    Closed,
+}
+
+struct Buffer {
+    target: Target,
+    bytes: Vec<u8>,
+    column: usize,
+}
+
+impl Output {
+    fn new(name: &str, target: Target, is_terminal: bool) -> Output {
+        let buffer = Mutex::new(Buffer { target, bytes: Vec::new(), column: 0 });
+        Output { name: name.into(), buffer, is_stale: AtomicBool::new(false), is_terminal }
+    }
+
+    pub fn stdout(on_failure: Option<OutputFailed>) -> Output {
+        Output::new("user_output", Target::Stdout(on_failure), io::stdout().is_terminal())
+    }
+
+    pub fn stderr() -> Output {
+        Output::new("user_error", Target::Stderr, true)
+    }
+
+    pub fn file(name: &str, file: File) -> Output {
+        Output::new(name, Target::File(file), false)
+    }
+
+    pub fn memory() -> Output {
+        Output::new("memory", Target::Memory(Vec::new()), false)
+    }
+
+    /// What has been written to memory.
+    pub fn contents(&self) -> String {
+        let buffer = lock(&self.buffer);
+        let sent = if let Target::Memory(sent) = &buffer.target { &sent[..] } else { &[] };
+        String::from_utf8_lossy(&[sent, &buffer.bytes].concat()).into_owned()
+    }
+
+    pub fn is_open(&self) -> bool {
+        !matches!(lock(&self.buffer).target, Target::Closed)
+    }
+
+    /// The characters since the last line break.
+    pub fn column(&self) -> usize {
+        lock(&self.buffer).column
+    }
+
+    pub fn put(&self, text: impl AsRef<[u8]>) -> io::Result<()> {
+        let (mut buffer, text) = (lock(&self.buffer), text.as_ref());
+        buffer.bytes.extend_from_slice(text);
+        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        buffer.column = match text.iter().rposition(|&byte| byte == b'\n') {
+            Some(at) => characters(&text[at + 1..]),
+            None => buffer.column + characters(text),
+        };
+        let is_urgent =
+            matches!(buffer.target, Target::Stderr | Target::Closed) || (self.is_terminal && buffer.column == 0);
+        if is_urgent || buffer.bytes.len() >= BUFFER {
+            return self.send(&mut buffer);
+        }
+        self.is_stale.store(true, Relaxed);
+        Ok(())
+    }
+
+    /// Puts `text` on a line of its own. For standard output, which deals with its own errors.
+    pub fn put_line(&self, text: &str) {
+        _ = self.put(format!("{}{text}\n", if self.column() > 0 { "\n" } else { "" }));
+    }
+
+    pub fn flush_if_stale(&self) {
+        if self.is_stale.load(Relaxed) {
+            _ = self.flush();
+        }
+    }
+
+    pub fn flush(&self) -> io::Result<()> {
+        self.send(&mut lock(&self.buffer))
+    }
+
+    pub(super) fn rescue(&self) {
+        if let Some(mut buffer) = try_lock(&self.buffer) {
+            if let Target::Stdout(on_failure) = &mut buffer.target {
+                *on_failure = None;
+            }
+            _ = self.send(&mut buffer);
+        }
+    }
+
+    pub fn seek(&self, to: SeekFrom) -> io::Result<u64> {
+        let mut buffer = lock(&self.buffer);
+        self.send(&mut buffer)?;
+        if let Target::File(file) = &mut buffer.target { file.seek(to) } else { Err(io::ErrorKind::NotSeekable.into()) }
+    }
+
+    pub fn close(&self) -> io::Result<()> {
+        let mut buffer = lock(&self.buffer);
+        let sent = self.send(&mut buffer);
+        if matches!(buffer.target, Target::File(_)) {
+            buffer.target = Target::Closed;
+        }
+        sent
+    }
+
+    fn send(&self, Buffer { target, bytes, .. }: &mut Buffer) -> io::Result<()> {
+        self.is_stale.store(false, Relaxed);
+        let sent = match target {
+            Target::Stdout(on_failure) => {
+                let mut stdout = io::stdout().lock();
+                let sent = stdout.write_all(bytes).and_then(|()| stdout.flush());
+                sent.map_err(|error| if let Some(end) = on_failure { end(error) } else { error })
+            }
+            // With nowhere to complain, a lost complaint is no error.
+            Target::Stderr => io::stderr().write_all(bytes).or(Ok(())),
+            Target::File(file) => file.write_all(bytes),
+            Target::Memory(sent) => sent.write_all(bytes),
+            Target::Closed => Err(io::Error::other("it is closed")),
+        };
+        bytes.clear();
+        sent
+    }
+}

@@ -1,0 +1,206 @@
+//! What each arithmetic function computes.
+
+use super::Number::{self, Big, Float, Int};
+use dashu_int::ops::{Abs, BitTest, Gcd, UnsignedAbs};
+use dashu_int::{IBig, Sign};
+use parlog_syntax::vocabulary::Function;
+
+/// The most bits in an integer. It keeps one step from taking all memory, or a worker for hours.
+const MAX_BITS: usize = 1 << 30;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    NotInteger(Number),
+    ZeroDivisor,
+    Undefined,
+    FloatOverflow,
+    TooLarge,
+}
+
+type Value = Result<Number, Fault>;
+
+fn float(value: f64) -> Value {
+    match value {
+        _ if value.is_finite() => Ok(Float(value)),
+        _ if value.is_nan() => Err(Fault::Undefined),
+        _ => Err(Fault::FloatOverflow),
+    }
+}
+
+fn integer(number: Number) -> Result<IBig, Fault> {
+    match number {
+        Int(value) => Ok(value.into()),
+        Big(value) => Ok(value),
+        Float(_) => Err(Fault::NotInteger(number)),
+    }
+}
+
+fn bits(value: &IBig) -> usize {
+    64 * value.as_sign_words().1.len()
+}
+
+fn logarithm(of: &Number) -> Result<f64, Fault> {
+    match of {
+        _ if of.to_float() <= 0.0 => Err(Fault::Undefined),
+        Big(value) => {
+            let dropped = bits(value).saturating_sub(960);
+            Ok((value >> dropped).to_f64().value().ln() + dropped as f64 * std::f64::consts::LN_2)
+        }
+        _ => Ok(of.to_float().ln()),
+    }
+}
+
+pub fn constant(function: Function) -> Number {
+    Float(match function {
+        Function::Pi => std::f64::consts::PI,
+        Function::E => std::f64::consts::E,
+        _ => f64::EPSILON,
+    })
+}
+
+pub fn unary(function: Function, a: Number) -> Value {
+    use Function as F;
+    let x = a.to_float();
+    let whole = |round: fn(f64) -> f64, a| Ok(if let Float(x) = a { Number::from_whole(round(x)) } else { a });
+    match (function, a) {
+        (F::Identity, a) => Ok(a),
+        (F::Negate, Float(x)) => Ok(Float(-x)),
+        (F::Negate, a) => Ok((-integer(a)?).into()),
+        (F::Abs, Float(x)) => Ok(Float(x.abs())),
+        (F::Abs, a) => Ok(integer(a)?.abs().into()),
+        (F::Sign, Float(x)) => Ok(Float(if x == 0.0 { x } else { x.signum() })),
+        (F::Sign, a) => Ok(Int(a.compare(&Int(0)) as i64)),
+        (F::Complement, a) => Ok((!integer(a)?).into()),
+        (F::Msb, a) if x > 0.0 => Ok(Int(integer(a)?.unsigned_abs().bit_len() as i64 - 1)),
+        (F::Integer | F::Round, a) => whole(f64::round, a),
+        (F::Truncate, a) => whole(f64::trunc, a),
+        (F::Ceiling, a) => whole(f64::ceil, a),
+        (F::Floor, a) => whole(f64::floor, a),
+        (F::Log, a) => float(logarithm(&a)?),
+        (F::Log2, a @ Big(_)) => float(logarithm(&a)? / std::f64::consts::LN_2),
+        (F::Log2, _) if x > 0.0 => float(x.log2()),
+        (F::Float, _) => float(x),
+        (F::IntegerPart, _) => float(x.trunc()),
+        (F::FractionalPart, _) => float(x.fract()),
+        (F::Sqrt, _) => float(x.sqrt()),
+        (F::Exp, _) => float(x.exp()),
+        (F::Sin, _) => float(x.sin()),
+        (F::Cos, _) => float(x.cos()),
+        (F::Tan, _) => float(x.tan()),
+        (F::Asin, _) => float(x.asin()),
+        (F::Acos, _) => float(x.acos()),
+        (F::Atan, _) => float(x.atan()),
+        (F::Sinh, _) => float(x.sinh()),
+        (F::Cosh, _) => float(x.cosh()),
+        (F::Tanh, _) => float(x.tanh()),
+        _ => Err(Fault::Undefined),
+    }
+}
+
+#[inline]
+pub fn binary(function: Function, a: Number, b: Number) -> Value {
+    use Function as F;
+    let has_float = matches!((&a, &b), (Float(_), _) | (_, Float(_)));
+    let quick = match (function, &a, &b) {
+        (F::Add, Int(a), Int(b)) => a.checked_add(*b),
+        (F::Subtract, Int(a), Int(b)) => a.checked_sub(*b),
+        (F::Multiply, Int(a), Int(b)) => a.checked_mul(*b),
+        _ => None,
+    };
+    if let Some(value) = quick {
+        return Ok(Int(value));
+    }
+    match function {
+        F::Min => Ok(if b.compare(&a).is_lt() { b } else { a }),
+        F::Max => Ok(if b.compare(&a).is_gt() { b } else { a }),
+        F::LogBase => float(logarithm(&b)? / logarithm(&a)?),
+        F::Atan2 | F::AtanOf | F::Copysign => of_floats(function, a.to_float(), b.to_float()),
+        F::Add | F::Subtract | F::Multiply | F::Divide | F::Power | F::IntegerPower if has_float => {
+            of_floats(function, a.to_float(), b.to_float())
+        }
+        _ => of_integers(function, integer(a)?, integer(b)?),
+    }
+}
+
+#[inline]
+fn of_floats(function: Function, x: f64, y: f64) -> Value {
+    use Function as F;
+    match function {
+        F::Add => float(x + y),
+        F::Subtract => float(x - y),
+        F::Multiply => float(x * y),
+        F::Divide if y == 0.0 => Err(Fault::ZeroDivisor),
+        F::Divide => float(x / y),
+        F::Copysign => float(x.copysign(y)),
+        F::Atan2 | F::AtanOf if x == 0.0 && y == 0.0 => Err(Fault::Undefined),
+        F::Atan2 | F::AtanOf => float(x.atan2(y)),
+        _ if x == 0.0 && y < 0.0 => Err(Fault::ZeroDivisor),
+        _ => float(x.powf(y)),
+    }
+}
+
+fn of_integers(function: Function, a: IBig, b: IBig) -> Value {
+    use Function as F;
+    let modulo = |a: &IBig, b: &IBig| match a % b {
+        remainder if !remainder.is_zero() && remainder.sign() != b.sign() => remainder + b,
+        remainder => remainder,
+    };
+    Ok(Number::from(match function {
+        F::Divide | F::Quotient | F::Mod | F::Rem | F::Div if b.is_zero() => return Err(Fault::ZeroDivisor),
+        F::Multiply if bits(&a) + bits(&b) > MAX_BITS => return Err(Fault::TooLarge),
+        F::Add => a + b,
+        F::Subtract => a - b,
+        F::Multiply => a * b,
+        F::Divide if !(&a % &b).is_zero() => return ratio(&a, &b),
+        F::Divide | F::Quotient => a / b,
+        F::Rem => a % b,
+        F::Mod => modulo(&a, &b),
+        F::Div => (&a - modulo(&a, &b)) / b,
+        F::Gcd if a.is_zero() => b.abs(),
+        F::Gcd => a.gcd(b).into(),
+        F::And => a & b,
+        F::Or => a | b,
+        F::Xor => a ^ b,
+        F::ShiftLeft => shift(a, b)?,
+        F::ShiftRight => shift(a, -b)?,
+        _ => return power(function, a, b),
+    }))
+}
+
+/// Scales both down first, since their ratio may have a float when they have none.
+fn ratio(a: &IBig, b: &IBig) -> Value {
+    let [(x, x_scale), (y, y_scale)] = [a, b].map(|value| {
+        let dropped = bits(value).saturating_sub(512);
+        ((value >> dropped).to_f64().value(), dropped as i64)
+    });
+    let scale = (x_scale - y_scale).clamp(-2000, 2000) as i32;
+    float(x / y * 2f64.powi(scale / 2) * 2f64.powi(scale - scale / 2))
+}
+
+fn shift(value: IBig, left: IBig) -> Result<IBig, Fault> {
+    let distance = usize::try_from(&(&left).abs()).unwrap_or(usize::MAX);
+    match left.sign() {
+        _ if value.is_zero() => Ok(value),
+        Sign::Negative => Ok(&value >> distance.min(bits(&value))),
+        Sign::Positive if distance > MAX_BITS.saturating_sub(bits(&value)) => Err(Fault::TooLarge),
+        Sign::Positive => Ok(value << distance),
+    }
+}
+
+fn power(function: Function, base: IBig, exponent: IBig) -> Value {
+    let is_negative = exponent.sign() == Sign::Negative;
+    match i64::try_from(&base) {
+        Ok(0) if is_negative => Err(Fault::ZeroDivisor),
+        Ok(0) => Ok(Int(exponent.is_zero().into())),
+        Ok(1) => Ok(Int(1)),
+        Ok(-1) => Ok(Int(if exponent.bit(0) { -1 } else { 1 })),
+        _ if is_negative && function == Function::Power => float(base.to_f64().value().powf(exponent.to_f64().value())),
+        _ if is_negative => Err(Fault::Undefined),
+        _ => match usize::try_from(&exponent) {
+            Ok(exponent) if exponent.saturating_mul((&base).unsigned_abs().bit_len()) <= MAX_BITS => {
+                Ok(base.pow(exponent).into())
+            }
+            _ => Err(Fault::TooLarge),
+        },
+    }
+}

@@ -1,0 +1,279 @@
+//! When to collect, and how much.
+
+use super::Heap;
+use super::space::HUGE_PAGE;
+use std::time::Duration;
+
+/// Fits a core's second-level cache with room to spare, and is filled often enough to stay there.
+const MIN_NURSERY: usize = 512 << 10;
+/// With several workers a collection also costs a handshake.
+const MIN_SHARED_NURSERY: usize = 2 << 20;
+const MAX_NURSERY: usize = 16 << 20;
+/// All the nurseries together take no more than this share of the memory of the process.
+const MEMORY_PER_NURSERIES: usize = 10;
+/// The nursery grows until a minor collection copies no more than this share of it.
+const NURSERY_PER_SURVIVOR: usize = 24;
+/// How much must be promoted before a small heap gets a major collection. It is low, since that is
+/// cheap, and frees a stream that a dead old cell would otherwise keep promoting.
+const MIN_OLD_GROWTH: usize = 128 << 10;
+/// Below this every collection is major. That costs no more, and no dead old cell can keep a stream alive.
+const TINY: usize = 16 << 10;
+/// The old generation may treble between major collections, until that means growing by this much.
+/// From there memory is worth more than time, and it may grow by half.
+const GENEROUS_GROWTH: usize = 32 << 20;
+/// A major collection of this much takes far longer than waking a thread.
+const WORTH_HELP: usize = 16 << 20;
+/// Above this, producers that run ahead of their consumers are held back.
+const PRESSURE: usize = 8 << 20;
+
+/// Under stress a tiny heap has minor collections too, so that the barriers are tried.
+const MINORS_UNDER_STRESS: u64 = 8;
+
+/// What a heap is told about the world round it.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// How many threads allocate.
+    pub workers: usize,
+    /// The most that may be live. Without it, the limit follows from `memory`.
+    pub limit: Option<usize>,
+    /// Each collection is checked. See `audit`.
+    pub is_stressed: bool,
+    /// The bytes that the process may use. It is slow, so a small heap never asks.
+    pub memory: fn() -> usize,
+    /// Called when the system refuses memory in the middle of a task or a collection.
+    pub out_of_memory: fn() -> !,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    pub collections: u64,
+    /// In bytes.
+    pub peak: usize,
+    pub longest_pause: Duration,
+}
+
+/// What one collection did, in bytes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    pub allocated: usize,
+    pub survived: usize,
+    pub promoted: usize,
+    pub roots: usize,
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Tally) {
+        self.allocated += other.allocated;
+        self.survived += other.survived;
+        self.promoted += other.promoted;
+        self.roots += other.roots;
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Policy {
+    pub settings: Settings,
+    pub usage: Usage,
+    /// How much each worker may allocate before the next collection.
+    pub nursery: usize,
+    /// The survivor half that the next collection fills.
+    pub half: usize,
+    old: usize,
+    survivors: usize,
+    major_at: usize,
+    /// For example, an object was allocated outside the nursery and so may point into it unremembered.
+    pub must_be_major: bool,
+    /// More is live than the limit allows.
+    is_exhausted: bool,
+}
+
+impl Heap {
+    pub fn settings(&self) -> Settings {
+        self.policy().settings
+    }
+
+    /// `unswept` is what has been allocated since the last collection.
+    pub fn usage(&self, unswept: usize) -> Usage {
+        let mut policy = self.policy();
+        policy.note_allocated(unswept);
+        policy.usage
+    }
+
+    /// Counts a collection of another heap, which held so many bytes. Gives the number of all collections so far.
+    pub fn count_other_collection(&self, bytes: usize) -> u64 {
+        let mut policy = self.policy();
+        policy.note_allocated(bytes);
+        policy.usage.collections += 1;
+        policy.usage.collections
+    }
+
+    /// The most that may be live.
+    pub fn limit(&self) -> usize {
+        self.policy().most(usize::MAX)
+    }
+
+    /// Whether an object of this size could ever be within the limit.
+    pub fn admits(&self, bytes: usize) -> bool {
+        self.policy().admits(bytes)
+    }
+
+    /// Whether the last collection found more live than the limit allows. Only one caller is told.
+    pub fn take_exhaustion(&self) -> bool {
+        std::mem::take(&mut self.policy().is_exhausted)
+    }
+
+    /// Whether the next collection is long enough to be worth waking threads for.
+    pub fn wants_help(&self) -> bool {
+        let policy = self.policy();
+        policy.wants_major() && policy.old > WORTH_HELP
+    }
+
+    /// Makes the next collection a major one.
+    pub fn request_major(&self) {
+        self.policy().must_be_major = true;
+    }
+
+    /// Whether a major collection takes long.
+    pub fn is_large(&self) -> bool {
+        self.policy().old > PRESSURE
+    }
+
+    pub fn is_under_pressure(&self) -> bool {
+        let policy = self.policy();
+        policy.old > policy.settings.limit.map_or(PRESSURE, |limit| PRESSURE.min(limit / 8))
+    }
+
+    /// What has survived so far.
+    pub fn live_words(&self) -> usize {
+        let policy = self.policy();
+        (policy.old + policy.survivors) / 8
+    }
+}
+
+impl Policy {
+    pub fn new(settings: Settings) -> Policy {
+        let mut policy = Policy {
+            settings,
+            usage: Usage::default(),
+            nursery: 0,
+            half: 0,
+            old: 0,
+            survivors: 0,
+            major_at: 0,
+            must_be_major: false,
+            is_exhausted: false,
+        };
+        policy.resize_nursery(0, 1);
+        policy.plan_major();
+        policy
+    }
+
+    pub fn wants_major(&self) -> bool {
+        let is_cheap = if self.settings.is_stressed {
+            self.usage.collections % MINORS_UNDER_STRESS == MINORS_UNDER_STRESS - 1
+        } else {
+            self.old < TINY
+        };
+        self.must_be_major || is_cheap || self.old > self.major_at || !self.admits(self.old + self.survivors)
+    }
+
+    fn admits(&self, bytes: usize) -> bool {
+        bytes <= self.most(bytes)
+    }
+
+    /// The limit, as far as it matters to a heap of this size.
+    fn most(&self, bytes: usize) -> usize {
+        match self.settings.limit {
+            Some(limit) => limit,
+            None if bytes <= PRESSURE => usize::MAX,
+            // A collection needs room for a copy of all that is live, beside the nurseries.
+            None => ((self.settings.memory)() - self.settings.workers * self.affordable(MAX_NURSERY)) / 5 * 2,
+        }
+    }
+
+    /// As much of this size of nursery as each worker can have within the memory of the process.
+    fn affordable(&self, nursery: usize) -> usize {
+        let workers = self.settings.workers;
+        if workers * nursery <= PRESSURE {
+            return nursery;
+        }
+        nursery.min((self.settings.memory)() / MEMORY_PER_NURSERIES / workers)
+    }
+
+    /// The first byte that a worker allocates then takes a whole huge page.
+    pub fn affords_huge_pages(&self) -> bool {
+        self.affordable(HUGE_PAGE) == HUGE_PAGE
+    }
+
+    /// How much the old generation will take before its next collection, and in it.
+    pub fn expected_need(&self) -> usize {
+        self.major_at
+    }
+
+    fn note_allocated(&mut self, bytes: usize) {
+        self.usage.peak = self.usage.peak.max(self.old + self.survivors + bytes);
+    }
+
+    pub fn record(&mut self, major: bool, tally: Tally, workers: usize) {
+        self.note_allocated(tally.allocated);
+        self.usage.collections += 1;
+        self.half ^= 1;
+        self.survivors = tally.survived;
+        if !major || self.old < TINY {
+            self.resize_nursery(tally.survived + tally.promoted + tally.roots, workers);
+        }
+        if major {
+            self.old = tally.promoted;
+            self.must_be_major = false;
+            self.is_exhausted = !self.admits(self.old + self.survivors);
+            self.plan_major();
+        } else {
+            self.old += tally.promoted;
+        }
+    }
+
+    fn plan_major(&mut self) {
+        let growth = (2 * (self.old + self.survivors)).min(GENEROUS_GROWTH).max(self.old / 2);
+        let major_at = self.old + growth.max(MIN_OLD_GROWTH);
+        self.major_at = major_at.min(self.most(major_at));
+    }
+
+    /// Grows at once and shrinks slowly, since survival comes in waves.
+    fn resize_nursery(&mut self, work: usize, awake: usize) {
+        let least = if awake == 1 { MIN_NURSERY } else { MIN_SHARED_NURSERY };
+        let wanted = (work * NURSERY_PER_SURVIVOR / awake.min(2)).max(self.nursery - self.nursery / 8);
+        let Settings { limit, workers, .. } = self.settings;
+        let most = limit.map_or(MAX_NURSERY, |limit| MAX_NURSERY.min(limit / (4 * workers)));
+        self.nursery = self.affordable(wanted.max(least).min(most)).max(4096);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_NURSERY, Policy, Settings, Tally};
+
+    const MEMORY: usize = 200 << 20;
+
+    /// After a collection in which everything survived, which asks for the largest nurseries.
+    fn grown(workers: usize, limit: Option<usize>, memory: fn() -> usize) -> Policy {
+        let out_of_memory = || panic!("nothing is allocated");
+        let mut policy = Policy::new(Settings { workers, limit, is_stressed: false, memory, out_of_memory });
+        policy.record(false, Tally { promoted: 4 << 20, ..Tally::default() }, workers);
+        policy
+    }
+
+    #[test]
+    fn nurseries_and_two_copies_of_the_live_heap_fit_a_container() {
+        for workers in [1, 2, 64, 1024] {
+            let policy = grown(workers, None, || MEMORY);
+            assert!(workers * policy.nursery + 2 * policy.most(usize::MAX) < MEMORY / 20 * 17, "{workers}");
+            assert_eq!(policy.affords_huge_pages(), workers < 64);
+            assert!(workers * grown(workers, Some(1 << 40), || MEMORY).nursery <= MEMORY / 10);
+        }
+    }
+
+    #[test]
+    fn a_large_machine_has_whole_nurseries() {
+        assert_eq!(grown(64, None, || 64 << 30).nursery, MAX_NURSERY);
+    }
+}

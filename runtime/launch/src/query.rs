@@ -1,0 +1,69 @@
+//! Runs a query, and prints its bindings and how it ended.
+
+use crate::Running;
+use crate::locals::mark_locals;
+use crate::report::{Status, Verdict};
+use parlog_builtins::concurrent::answer::{show, show_grown, watch};
+use parlog_builtins::concurrent::call::call;
+use parlog_builtins::concurrent::program::entry_of;
+use parlog_builtins::concurrent::runtime;
+use parlog_builtins::context::Context;
+use parlog_builtins::primitives::import::{Variables, import};
+use parlog_heap::{Allocate, Term};
+use parlog_machine::Worker;
+use parlog_syntax::source::FileId;
+use parlog_syntax::translate::Translator;
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{self as syntax, Dialect, Query, Show};
+
+pub fn run(running: &Running, text: &str) -> Result<Verdict, String> {
+    let query = Query::read(text, FileId::default(), running.runtime.symbols.ops())
+        .map_err(|error| format!("in the query: {}", error.message))?;
+    let (is_watched, names) = match query.show {
+        Show::All(names) | Show::AtEnd(names) => (false, names),
+        Show::AsItGrows(names) => (true, names),
+    };
+    let start = move |w: &mut Worker| {
+        let (dialect, is_defined) = (runtime(w).program.dialect, |name: &str, arity| runtime(w).defines(name, arity));
+        let goal = match dialect {
+            Dialect::Prolog => syntax::Term::apply(Primitive::Solve.name(), vec![query.goal.clone()], query.goal.span),
+            _ => mark_locals(&Translator::new(dialect, &is_defined).query(&query.goal)),
+        };
+        let mut variables = Variables::new();
+        for name in goal.variables() {
+            if !variables.contains_key(name) {
+                let label = w.symbols().new_label(syntax::Term::written_name(name));
+                variables.insert(name.clone(), w.new_labelled_variable(label));
+            }
+        }
+        let goal = import(w, &goal, &mut variables);
+        let pairs = names.iter().filter_map(|name| {
+            let pair = [w.symbols().intern(name), *variables.get(name)?];
+            Some(w.new_compound(atom!("="), &pair))
+        });
+        let pairs: Vec<_> = pairs.collect();
+        let kept = w.new_list(&pairs, Term::NIL);
+        if is_watched {
+            _ = watch(w, entry_of(Primitive::Watch), &[kept]);
+        }
+        w.keep(kept);
+        call(w, goal, entry_of(Primitive::Call));
+    };
+    let report = move |w: &mut Worker, finish, kept| {
+        let verdict = Verdict::of(w, &finish);
+        let word = match verdict.status {
+            Status::Succeeded => "succeeded",
+            Status::Failed => "failed",
+            Status::Deadlocked => "deadlocked",
+            Status::Error | Status::Halted(_) | Status::Interrupted => return verdict,
+        };
+        match verdict.status {
+            Status::Failed => {}
+            _ if is_watched => show_grown(w, kept),
+            _ => show(w, kept),
+        }
+        w.world().stdout.put_line(word);
+        verdict
+    };
+    Ok(running.machine.run(start, report))
+}

@@ -1,0 +1,106 @@
+//! What a goal record is to the user: its text, its place, and what it waits for.
+
+use parlog_builtins::concurrent::probe::probe;
+use parlog_builtins::concurrent::program::Code;
+use parlog_builtins::concurrent::runtime;
+use parlog_builtins::concurrent::worker::instantiate;
+use parlog_builtins::context::Context;
+use parlog_builtins::terms::Symbols;
+use parlog_heap::{Allocate, Goal, Term, subterms};
+use parlog_machine::{Entry, GuardState, Worker};
+use parlog_syntax::vocabulary::Primitive;
+use std::collections::HashSet;
+
+/// How far into each argument variables are looked for.
+pub const SEARCHED: usize = 64;
+
+pub fn variables(term: Term) -> impl Iterator<Item = Term> {
+    subterms(term).take(SEARCHED).filter(|part| part.is_var())
+}
+
+/// The goal's arguments, each with its mode.
+pub fn moded(w: &Worker, goal: Goal) -> std::vec::IntoIter<(Term, char)> {
+    let args = goal.args();
+    let modes = match runtime(w).site(Entry(goal.entry())).code {
+        Code::Predicate(predicate) => predicate.modes.to_owned(),
+        Code::Primitive(Primitive::Serve) => "??".into(),
+        Code::Primitive(primitive) => (0..args.len()).map(|position| primitive.mode(position)).collect(),
+        Code::Evaluate(..) => "?".repeat(args.len() - 1) + "^",
+        Code::Compare(..) => "?".repeat(args.len()),
+    };
+    args.iter().copied().zip(modes.chars()).collect::<Vec<_>>().into_iter()
+}
+
+/// The variables that a suspended goal waits for.
+pub fn needs(w: &mut Worker, goal: Goal) -> Vec<Term> {
+    let entry = Entry(goal.entry());
+    let mut needed = if matches!(runtime(w).site(entry).code, Code::Predicate(_)) {
+        w.dry_run(|w| {
+            probe(w, entry, None, goal.args());
+            std::mem::take(w.waits())
+        })
+    } else {
+        let read = moded(w, goal).filter(|(_, mode)| *mode != '^').flat_map(|(arg, _)| variables(arg));
+        // An if-then-else that was met at run time waits for its condition.
+        let status = goal.args().last().and_then(|&guards| GuardState::sole_status(guards));
+        read.chain(status).filter(|variable| variable.waiters().next().is_some()).collect()
+    };
+    let mut listed = HashSet::new();
+    needed.retain(|&variable| listed.insert(variable));
+    needed
+}
+
+/// Whether the goal is part of how queries, `catch` and `call/3` are run.
+pub fn is_internal(w: &Worker, goal: Goal) -> bool {
+    let site = runtime(w).site(Entry(goal.entry()));
+    site.place.starts_with("library/control.par") || matches!(site.code, Code::Primitive(Primitive::Watch))
+}
+
+pub fn place(w: &Worker, goal: Goal) -> &'static str {
+    // A search adds the place in its Prolog text.
+    if let Code::Primitive(primitive @ (Primitive::Set | Primitive::Subset | Primitive::Solve)) =
+        runtime(w).site(Entry(goal.entry())).code
+        && let Some(&place) = goal.args().get(primitive.arity()).filter(|place| place.is_atom() && **place != Term::NIL)
+    {
+        return w.symbols().name(place);
+    }
+    let is_its_own = |place: &&str| !place.is_empty() && !is_internal(w, goal);
+    Some(runtime(w).site(Entry(goal.entry())).place).filter(is_its_own).unwrap_or("a query or a call")
+}
+
+/// A goal record as the user would write it.
+pub fn goal_text(w: &mut Worker, goal: Goal) -> String {
+    goal_text_with(w, goal, &Symbols::excerpt)
+}
+
+pub fn goal_text_with(w: &mut Worker, goal: Goal, excerpt: &dyn Fn(&Symbols, Term) -> String) -> String {
+    let (site, args) = (*runtime(w).site(Entry(goal.entry())), goal.args());
+    let term = match site.code {
+        Code::Predicate(predicate) if predicate.auxiliary => {
+            let named = site.names.split(' ').zip(args).filter(|(_, value)| !value.resolve().is_var());
+            let values: Vec<_> = named
+                .take(predicate.arity().min(6))
+                .map(|(name, &value)| format!("{name} = {}", excerpt(w.symbols(), value)))
+                .collect();
+            return format!("{}{}{}", predicate.name, if values.is_empty() { "" } else { " with " }, values.join(", "));
+        }
+        Code::Predicate(predicate) => w.new_compound(w.symbols().intern(predicate.name), &args[..predicate.arity()]),
+        Code::Primitive(Primitive::Branch) => w.new_compound(atom!("->"), &args[..2]),
+        Code::Primitive(Primitive::Serve) => w.new_compound(atom!("stream"), &args[1..2]),
+        Code::Primitive(Primitive::Solve)
+            if args[0].functor() == functor!(":" / 2) && args[0].arg(0) == atom!("user") =>
+        {
+            args[0].arg(1)
+        }
+        Code::Primitive(Primitive::Prioritise | Primitive::Solve) => args[0],
+        Code::Primitive(Primitive::Native) => args[1],
+        Code::Primitive(Primitive::Call) => w.new_compound(atom!("call"), args),
+        Code::Primitive(primitive) => w.new_compound(w.symbols().intern(primitive.name()), &args[..primitive.arity()]),
+        Code::Evaluate(template, _) => {
+            let expression = instantiate(w, template, args);
+            w.new_compound(atom!("is"), &[args[args.len() - 1], expression])
+        }
+        Code::Compare(_, template, _) => instantiate(w, template, args),
+    };
+    excerpt(w.symbols(), term)
+}

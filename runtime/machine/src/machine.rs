@@ -1,0 +1,139 @@
+//! One running instance of a program: all that its workers share.
+
+use crate::heap::{Goal, Heap, Term};
+use crate::job::{CancelToken, Finish, Jobs};
+use crate::scheduler::{Parked, Sleep, Stealing};
+use crate::signal::Signals;
+use crate::sync::{AtomicBool, Deque, Injector, Mutex, fence};
+use crate::{Code, Hooks, Placement, Worker};
+use crossbeam_utils::CachePadded;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::{Arc, mpsc};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Config {
+    /// Workers beyond this many mostly sleep.
+    pub cores: usize,
+    /// Generators run only when nothing else can.
+    pub is_on_demand: bool,
+    /// Each task is one reduction.
+    pub is_stepping: bool,
+    /// It lives inside another program, which starts jobs at any time, and whose functions may block a worker.
+    pub is_hosted: bool,
+    pub placement: Option<Placement>,
+}
+
+/// Something for a worker to do on behalf of a thread that is no worker.
+pub(crate) type Request = Box<dyn FnOnce(&mut Worker) + Send>;
+
+pub struct Machine {
+    pub(crate) code: Code,
+    pub(crate) config: Config,
+    pub(crate) heap: Arc<Heap>,
+    pub(crate) hooks: Box<dyn Hooks>,
+    pub(crate) sleep: Sleep,
+    pub(crate) stealing: Stealing,
+    pub(crate) parked: Parked,
+    pub(crate) requests: Injector<Request>,
+    pub(crate) jobs: Mutex<Jobs>,
+    pub(crate) signals: Mutex<Signals>,
+    pub(crate) is_interrupted: AtomicBool,
+    pub(crate) has_lazy_lists: AtomicBool,
+    /// A job has ended since the machine was last idle, so a collection may free much.
+    pub(crate) has_new_garbage: AtomicBool,
+    /// The lock of [`Worker::atomically`].
+    pub(crate) is_binding: CachePadded<AtomicBool>,
+    /// For each worker, whether it is in the host's code.
+    pub(crate) in_host: Vec<CachePadded<AtomicBool>>,
+}
+
+impl Machine {
+    /// With the deque of each worker.
+    pub(crate) fn new(
+        code: Code,
+        heap: Arc<Heap>,
+        config: Config,
+        hooks: Box<dyn Hooks>,
+    ) -> (Arc<Machine>, Vec<Deque<Goal>>) {
+        let settings = heap.settings();
+        // A host's functions may block, and so need no core.
+        let all_run = config.is_hosted || settings.is_stressed;
+        let surplus = if all_run { 0 } else { settings.workers.saturating_sub(config.cores) };
+        let deques: Vec<_> = (0..settings.workers).map(|_| Deque::new_fifo()).collect();
+        let machine = Machine {
+            code,
+            config,
+            heap,
+            hooks,
+            sleep: Sleep::new(settings.workers),
+            stealing: Stealing::new(deques.iter().map(Deque::stealer).collect(), surplus),
+            parked: Parked::default(),
+            requests: Injector::new(),
+            jobs: Mutex::default(),
+            signals: Mutex::default(),
+            is_interrupted: AtomicBool::new(false),
+            has_lazy_lists: AtomicBool::new(false),
+            has_new_garbage: AtomicBool::new(false),
+            is_binding: CachePadded::default(),
+            in_host: deques.iter().map(|_| CachePadded::default()).collect(),
+        };
+        (Arc::new(machine), deques)
+    }
+
+    /// Has some worker run `request` between two tasks.
+    pub(crate) fn send(&self, request: impl FnOnce(&mut Worker) + Send + 'static) {
+        self.requests.push(Box::new(request));
+        // A worker looks for requests after it has stopped searching.
+        fence(SeqCst);
+        if !self.stealing.is_searched() {
+            self.sleep.wake_one();
+        }
+    }
+
+    /// Starts a job. Both closures run on a worker: `start` calls the job's goals, and `report` gets what it has kept.
+    pub fn start(
+        &self,
+        token: CancelToken,
+        start: impl FnOnce(&mut Worker) + Send + 'static,
+        report: impl FnOnce(&mut Worker, Finish, Term) + Send + 'static,
+    ) {
+        self.send(move |w| w.start_job(token, Box::new(start), Box::new(report)));
+    }
+
+    /// Runs a job and waits for it.
+    pub fn run<R: Send + 'static>(
+        &self,
+        start: impl FnOnce(&mut Worker) + Send + 'static,
+        report: impl FnOnce(&mut Worker, Finish, Term) -> R + Send + 'static,
+    ) -> R {
+        let (sender, receiver) = mpsc::sync_channel(1);
+        self.start(CancelToken::default(), start, move |w, finish, kept| _ = sender.send(report(w, finish, kept)));
+        receiver.recv().expect("the machine runs until it is stopped")
+    }
+
+    pub fn cancel(&self, token: &CancelToken) {
+        token.cancel();
+        self.send(Worker::stop_cancelled_jobs);
+    }
+
+    /// Stops every job, and reports its goals. A request that meets a collection is lost, so it must be repeated.
+    pub fn interrupt(&self) {
+        self.is_interrupted.store(true, Relaxed);
+        self.send(|w| w.machine().sleep.request_snapshot());
+    }
+
+    /// Withdraws an interruption that came too late, so that it does not stop the next job.
+    pub fn forget_interruption(&self) {
+        self.is_interrupted.store(false, Relaxed);
+    }
+
+    /// Whether a worker is in the host's code, which may be waiting for whoever asks.
+    pub fn is_in_host(&self) -> bool {
+        fence(SeqCst);
+        self.in_host.iter().any(|flag| flag.load(Relaxed))
+    }
+
+    pub(crate) fn wake_helper(&self, spared: usize) {
+        self.sleep.wake(self.config.placement.map(|placement| (placement.current_core)()), spared);
+    }
+}

@@ -1,0 +1,93 @@
+//! The threads of a machine.
+
+use crate::heap::{Heap, OutOfMemory, Usage};
+use crate::sync::{Builder, JoinHandle};
+use crate::task::{FUEL, MAX_DEPTH};
+use crate::{Code, Config, Hooks, Machine, Worker};
+use std::sync::Arc;
+
+/// Room for the frames of the scheduler and the built-ins, the reader among them.
+const BASE_STACK: usize = 32 << 20;
+const MAX_STACK: usize = 1 << 30;
+/// How many times larger a frame is without optimisation, as a host may be built.
+const UNOPTIMISED: usize = 8;
+/// The smallest native frame: a return address, aligned.
+const MIN_FRAME: usize = 16;
+
+/// The bytes that a task can allocate between two checks, if no reduction takes more than `clause_words`. It reduces
+/// until its fuel is spent, and finishes the bodies of the frames below.
+pub fn headroom(clause_words: usize) -> usize {
+    8 * clause_words * (2 * FUEL as usize + MAX_DEPTH / MIN_FRAME)
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub reductions: u64,
+    pub suspensions: u64,
+    pub steals: u64,
+    pub heap: Usage,
+}
+
+pub struct Pool {
+    machine: Arc<Machine>,
+    threads: Vec<JoinHandle<Stats>>,
+}
+
+impl Pool {
+    /// Starts a worker for each nursery of `heap`. `frame_words` is the size of the largest task's stack frame.
+    ///
+    /// # Safety
+    ///
+    /// No other machine uses `heap`. All that is given a [`Worker`] (the code, the hooks, and the closures of jobs)
+    /// keeps no term past its return, and gives the worker only terms of this heap.
+    pub unsafe fn start(
+        code: Code,
+        heap: Arc<Heap>,
+        config: Config,
+        hooks: Box<dyn Hooks>,
+        frame_words: usize,
+    ) -> Result<Pool, OutOfMemory> {
+        let slack = if config.is_hosted { UNOPTIMISED } else { 1 };
+        let stack = (BASE_STACK + slack * 8 * frame_words * FUEL as usize).min(MAX_STACK);
+        let (machine, deques) = Machine::new(code, heap, config, hooks);
+        let mut pool = Pool { machine, threads: Vec::new() };
+        for (index, deque) in deques.into_iter().enumerate() {
+            let machine = Arc::clone(&pool.machine);
+            let thread = Builder::new().name(format!("parlog-{index}")).stack_size(stack);
+            // SAFETY: each index is used once.
+            let work = move || unsafe { Worker::new(machine, index, deque) }.work();
+            pool.threads.push(thread.spawn(work).map_err(|_| OutOfMemory)?);
+        }
+        Ok(pool)
+    }
+
+    pub fn machine(&self) -> &Arc<Machine> {
+        &self.machine
+    }
+
+    /// Abandons whatever still runs.
+    pub fn stop(&mut self) -> Stats {
+        self.machine.sleep.close();
+        if self.machine.is_in_host() {
+            // That worker may never come back, or may be this very thread.
+            self.threads.clear();
+        }
+        let mut total = Stats::default();
+        for stats in self.threads.drain(..).filter_map(|thread| thread.join().ok()) {
+            total.reductions += stats.reductions;
+            total.suspensions += stats.suspensions;
+            total.steals += stats.steals;
+            total.heap.peak += stats.heap.peak;
+        }
+        Stats { heap: self.machine.heap.usage(total.heap.peak), ..total }
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        self.stop();
+        if !self.machine.is_in_host() {
+            self.machine.heap.handles().clear();
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Priorities, and the demand schedule.
+//!
+//! The machine has a *level*: the highest priority that has run since it was last idle. A goal below the level is
+//! parked. When nothing can run, the highest of the parked goals are released, and the level drops to theirs.
+//!
+//! A goal has its priority from its scope. Under the demand schedule each task is one reduction, and generators have
+//! the lowest priority.
+
+use super::throttle::awaited;
+use crate::heap::{Goal, Term};
+use std::collections::BTreeMap;
+
+/// That of a goal which has been given none.
+pub const HIGHEST_PRIORITY: i64 = (1 << 27) - 2;
+pub const GENERATOR_PRIORITY: i64 = -1;
+/// For a goal that only wants the others to have had their chance.
+pub const IDLE_PRIORITY: i64 = -2;
+/// After so many turns, each parked goal gets one task, so that priorities starve nobody.
+pub const TURNS_PER_AGING: u64 = 256;
+
+/// The goals that are below the level.
+#[derive(Default)]
+pub struct ByPriority(BTreeMap<i64, Vec<Term>>);
+
+impl ByPriority {
+    pub fn add(&mut self, priority: i64, goal: Goal) {
+        self.0.entry(priority).or_default().push(goal.term());
+    }
+
+    /// With their priority. Of several generators, those that somebody waits for go alone.
+    pub fn highest(&mut self) -> Option<(i64, Vec<Term>)> {
+        let (priority, mut goals) = self.0.pop_last()?;
+        if priority != GENERATOR_PRIORITY || goals.len() == 1 {
+            return Some((priority, goals));
+        }
+        let wanted: Vec<_> = goals.extract_if(.., |goal| awaited(Goal::of(*goal)) > 0).collect();
+        if wanted.is_empty() {
+            return Some((priority, goals));
+        }
+        if !goals.is_empty() {
+            self.0.insert(priority, goals);
+        }
+        Some((priority, wanted))
+    }
+
+    pub fn all(&mut self) -> Vec<Term> {
+        std::mem::take(&mut self.0).into_values().flatten().collect()
+    }
+
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.0.values_mut().flatten()
+    }
+}

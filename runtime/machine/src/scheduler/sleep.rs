@@ -1,0 +1,242 @@
+//! Sleep, and the handshake that stops the workers for a collection.
+//!
+//! One lock guards who is awake. Running goals never takes it.
+//!
+//! **Sleep.** A worker sleeps only with an empty queue and no offers, and leaves its roots here. So when the last
+//! worker is about to sleep, and no request or parked goal is left, no goal can run anywhere: every unfinished job that
+//! awaits no signal is deadlocked. A request is pushed before the lock is taken to wake a sleeper, and looked for under
+//! the lock before sleeping, so none is missed.
+//!
+//! **Exclusive mode.** A busy worker that finds all the others asleep may keep them so, and then binds without
+//! compare-and-swap. It runs the requests itself, and gives this up before it wakes anyone or runs out of goals.
+//!
+//! **Collection.** A worker raises `calling`. Each worker that is awake sees it within one grant of fuel and arrives;
+//! while it is raised nobody may fall asleep. The last to arrive leads: it begins the collection, takes the sleepers'
+//! roots, and when all have finished lowers the flag and ends the round. A sleeper that wakes meanwhile waits for the
+//! round to end.
+
+use crate::heap::{Collection, Goal, Roots};
+use crate::job::Snapshot;
+use crate::sync::{AtomicBool, AtomicU64, Condvar, Mutex, MutexGuard, lock, wait_until};
+use crossbeam_utils::CachePadded;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{Arc, PoisonError};
+use std::time::{Duration, Instant};
+
+/// How long a collection waits for the sleepers that it has woken to help.
+const HELPER_WAIT: Duration = Duration::from_micros(500);
+
+pub struct Sleep {
+    /// A collection is wanted, or the machine is closed.
+    calling: CachePadded<AtomicBool>,
+    closed: AtomicBool,
+    /// Odd during a collection.
+    round: CachePadded<AtomicU64>,
+    state: Mutex<State>,
+    /// One for each worker.
+    wake_up: Vec<Condvar>,
+}
+
+struct State {
+    awake: usize,
+    /// Workers that wait for the last to arrive at a collection.
+    arrived: usize,
+    /// Threads that have yet to start, and will do so unasked.
+    unstarted: usize,
+    has_exclusive_worker: bool,
+    /// For each worker: it sleeps, and nobody has woken it yet.
+    is_asleep: Vec<bool>,
+    /// The core of the last worker that woke another to share its goals.
+    waker_core: Option<usize>,
+    sleepers: Vec<Option<Roots>>,
+    collection: Option<Arc<Collection>>,
+    /// Wanted with the next collection.
+    snapshot: Option<Snapshot>,
+}
+
+impl Sleep {
+    pub fn new(workers: usize) -> Sleep {
+        let state = State {
+            awake: 0,
+            arrived: 0,
+            unstarted: workers,
+            has_exclusive_worker: false,
+            is_asleep: vec![true; workers],
+            waker_core: None,
+            sleepers: (0..workers).map(|_| Some(Roots::default())).collect(),
+            collection: None,
+            snapshot: None,
+        };
+        Sleep {
+            calling: CachePadded::default(),
+            closed: AtomicBool::new(false),
+            round: CachePadded::default(),
+            state: Mutex::new(state),
+            wake_up: (0..workers).map(|_| Condvar::new()).collect(),
+        }
+    }
+
+    pub fn lock(&self) -> Workers<'_> {
+        Workers { sleep: self, state: lock(&self.state) }
+    }
+
+    #[inline]
+    pub fn is_calling(&self) -> bool {
+        self.calling.load(Relaxed)
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Relaxed)
+    }
+
+    /// Makes every worker stop for good.
+    pub fn close(&self) {
+        let _state = lock(&self.state);
+        self.closed.store(true, Relaxed);
+        self.calling.store(true, Relaxed);
+        self.wake_up.iter().for_each(Condvar::notify_all);
+    }
+
+    /// For a new thread. Gives its roots.
+    pub fn join(&self, index: usize) -> Roots {
+        let mut workers = self.lock().between_rounds();
+        workers.state.unstarted -= 1;
+        workers.awaken(index)
+    }
+
+    pub fn wake_one(&self) {
+        self.wake(None, 0);
+    }
+
+    /// Wakes the first that sleeps, so that the same few workers run whenever a few are enough. `spared` are always
+    /// left asleep. `core` is that of a waker which goes on running.
+    pub fn wake(&self, core: Option<usize>, spared: usize) {
+        let mut state = lock(&self.state);
+        let sleepers = || (0..state.is_asleep.len()).filter(|&index| state.is_asleep[index]);
+        if let Some(index) = sleepers().next().filter(|_| !state.has_exclusive_worker && sleepers().count() > spared) {
+            (state.is_asleep[index], state.waker_core) = (false, core);
+            drop(state);
+            self.wake_up[index].notify_one();
+        }
+    }
+
+    pub fn try_exclusive(&self) -> bool {
+        let mut state = lock(&self.state);
+        let running = state.is_asleep.iter().filter(|&&is_asleep| !is_asleep).count();
+        state.has_exclusive_worker = state.unstarted == 0 && running == 1;
+        state.has_exclusive_worker
+    }
+
+    pub fn end_exclusive(&self) {
+        lock(&self.state).has_exclusive_worker = false;
+    }
+
+    /// Calls a collection, and has `wake_one` wake all but `surplus` workers for it. One that comes too late waits for
+    /// the round to end.
+    pub fn call_helpers(&self, surplus: usize, wake_one: impl Fn()) {
+        let workers = self.lock();
+        let (awake, wanted) = (workers.awake(), self.wake_up.len() - surplus);
+        workers.call();
+        (awake..wanted).for_each(|_| wake_one());
+        let asked = Instant::now();
+        wait_until(|| asked.elapsed() > HELPER_WAIT || self.lock().awake() >= wanted);
+    }
+
+    /// Calls a collection that lists every goal, unless one has been called already.
+    pub fn request_snapshot(&self) {
+        let mut workers = self.lock();
+        if !self.is_calling() {
+            workers.state.snapshot = Some(Snapshot::default());
+            workers.call();
+        }
+    }
+
+    pub fn await_end_of(&self, round: u64) {
+        wait_until(|| self.round.load(Acquire) > round);
+    }
+
+    /// For the leader, with what [`Workers::begin_round`] gave it.
+    pub fn end_round(&self, sleepers: Vec<Option<Roots>>) {
+        let mut state = lock(&self.state);
+        (state.sleepers, state.arrived, state.collection) = (sleepers, 0, None);
+        self.calling.store(self.is_closed(), Relaxed);
+        self.round.store(self.round.load(Relaxed) + 1, Release);
+    }
+}
+
+/// The lock on who is awake. The methods that take `self` give it up.
+pub struct Workers<'a> {
+    sleep: &'a Sleep,
+    state: MutexGuard<'a, State>,
+}
+
+impl<'a> Workers<'a> {
+    pub fn awake(&self) -> usize {
+        self.state.awake
+    }
+
+    pub fn is_last_to_arrive(&self) -> bool {
+        self.state.arrived + 1 >= self.state.awake
+    }
+
+    pub fn snapshot(&mut self) -> &mut Option<Snapshot> {
+        &mut self.state.snapshot
+    }
+
+    /// They all wait, since a sleeper's queue is empty.
+    pub fn goals_of_sleepers(&self) -> impl Iterator<Item = Goal> {
+        self.state.sleepers.iter().flatten().flat_map(Roots::waiting_goals)
+    }
+
+    /// Calls a collection.
+    pub fn call(self) {
+        self.sleep.calling.store(true, Relaxed);
+    }
+
+    /// Sleeps until somebody wakes this worker. Gives its roots back, with the core of the waker.
+    pub fn sleep(self, index: usize, roots: Roots) -> (Roots, Option<usize>) {
+        let Workers { sleep, mut state } = self;
+        (state.sleepers[index], state.is_asleep[index]) = (Some(roots), true);
+        state.awake -= 1;
+        let is_quiet = |state: &mut State| state.is_asleep[index] && !sleep.is_closed();
+        let mut state = sleep.wake_up[index].wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
+        let waker_core = state.waker_core.take();
+        (Workers { sleep, state }.between_rounds().awaken(index), waker_core)
+    }
+
+    fn awaken(mut self, index: usize) -> Roots {
+        self.state.awake += 1;
+        self.state.is_asleep[index] = false;
+        self.state.sleepers[index].take().expect("a sleeper has left its roots")
+    }
+
+    /// The lock, at a moment when no collection is under way.
+    fn between_rounds(mut self) -> Workers<'a> {
+        let sleep = self.sleep;
+        while self.state.collection.is_some() {
+            let round = sleep.round.load(Acquire);
+            drop(self);
+            sleep.await_end_of(round);
+            self = sleep.lock();
+        }
+        self
+    }
+
+    /// For all but the last: waits for the collection to begin, and gives it with its round. `None` if the machine
+    /// closes first.
+    pub fn arrive(mut self) -> Option<(Arc<Collection>, u64)> {
+        let (sleep, round) = (self.sleep, self.sleep.round.load(Relaxed));
+        self.state.arrived += 1;
+        drop(self);
+        wait_until(|| sleep.round.load(Acquire) != round || sleep.is_closed());
+        Some((lock(&sleep.state).collection.clone()?, round + 1))
+    }
+
+    /// For the last: lets the others begin, and gives the sleepers' roots.
+    pub fn begin_round(mut self, collection: &Arc<Collection>) -> Vec<Option<Roots>> {
+        self.state.collection = Some(Arc::clone(collection));
+        let sleepers = self.state.sleepers.iter_mut().map(Option::take).collect();
+        self.sleep.round.store(self.sleep.round.load(Relaxed) + 1, Release);
+        sleepers
+    }
+}

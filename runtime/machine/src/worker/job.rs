@@ -1,0 +1,143 @@
+//! The start and the end of a job.
+
+use super::Worker;
+use crate::heap::{Allocate, Chain, Domain, Foreign, Goal, Term, subterms};
+use crate::job::{Report, Snapshot};
+use crate::sync::lock;
+use crate::{CancelToken, Ending, Finish, atoms};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+impl Worker {
+    pub(crate) fn start_job(&mut self, token: CancelToken, start: Box<dyn FnOnce(&mut Worker)>, report: Report) {
+        let machine = Arc::clone(&self.machine);
+        let mut jobs = lock(&machine.jobs);
+        if token.is_cancelled() {
+            drop(jobs);
+            return report(self, Finish::Ended(Ending::Stopped), Term::NIL);
+        }
+        let domain = jobs.add(token, report, |number| Domain::new(self, number, Chain::EMPTY, None));
+        domain.scope().count(1);
+        drop(jobs);
+
+        self.enter_scope(domain.scope());
+        self.scheduler.deferral().end();
+        // Each goal must then be seen before it runs.
+        if self.is_stepping() || self.observer.is_some() {
+            self.fuel.preempt();
+        } else {
+            self.fuel.set(self.scheduler.grant(self.fuel.clock()));
+        }
+        start(self);
+        self.settle(0);
+    }
+
+    /// At the start of a job: names what its report will want to see.
+    pub fn keep(&mut self, kept: Term) {
+        self.heap.publish();
+        if let Some(job) = lock(&self.machine.jobs).get(self.scope.domain().job()) {
+            (job.kept, job.unforced) = (kept, kept);
+        }
+    }
+
+    /// At the start of a job, before it has left a goal: gives it a supervisor cell, as a supervised call has.
+    pub fn make_job_pausable(&mut self) {
+        let (domain, cell) = (self.scope.domain(), self.new_cell(Term::NIL, self.scope.supervisor()));
+        assert!(self.heap.task_range().contains(&domain.term().address()) || self.heap.is_full());
+        // SAFETY: this task has made the domain, and has let none of its goals out yet.
+        unsafe { domain.set_supervisor(cell) };
+        self.enter_scope(domain.scope());
+    }
+
+    /// From a goal in such a job's own domain: holds all its goals until the variable is bound.
+    pub fn pause_job(&mut self, until: Term) {
+        self.swap_cell(self.scope.supervisor(), until);
+    }
+
+    /// Ends the whole job. Nothing can catch that.
+    pub fn halt_job(&mut self, exit_status: u8) {
+        self.end_job(Term::int(exit_status.into()));
+    }
+
+    /// The same, with a value for its report.
+    pub fn abort_job(&mut self, cause: Foreign) {
+        let status = self.new_handle(cause);
+        self.end_job(status);
+    }
+
+    fn end_job(&mut self, status: Term) {
+        self.end_domain(self.scope.domain().job(), status);
+        self.halt_with(status);
+    }
+
+    /// A job whose goals have all succeeded goes on until the lazy lists in its results have ended. True if it must.
+    pub(super) fn force_results(&mut self, domain: Domain) -> bool {
+        if !domain.status().is_small() || !self.machine.has_lazy_lists.load(Relaxed) {
+            return false;
+        }
+        let machine = Arc::clone(&self.machine);
+        let mut jobs = lock(&machine.jobs);
+        let Some(job) = jobs.get(domain).filter(|_| !domain.has_ended()) else { return false };
+        let lazy: Vec<_> = subterms(job.unforced).filter(|part| part.is_lazy()).collect();
+        job.unforced = self.new_list(&lazy, Term::NIL);
+        drop(jobs);
+        domain.scope().count(lazy.len() as i64);
+        lazy.iter().for_each(|&variable| self.await_in(domain.scope(), variable));
+        !lazy.is_empty()
+    }
+
+    pub(super) fn finish_job(&mut self, domain: Domain, finish: Finish) {
+        let Some(job) = lock(&self.machine.jobs).remove(domain) else { return };
+        self.machine.has_new_garbage.store(self.machine.config.is_hosted, Relaxed);
+        self.observe(|observer, w| observer.job_finished(w, &finish));
+        (job.report)(self, finish, job.kept);
+    }
+
+    pub(crate) fn stop_cancelled_jobs(&mut self) {
+        let cancelled = lock(&self.machine.jobs).cancelled();
+        for domain in cancelled {
+            self.end_domain(domain, atoms::STOPPED);
+        }
+    }
+
+    /// The jobs that can never end, given that only those in `active` have a goal that can run.
+    pub(super) fn stuck_jobs(&self, active: &FxHashSet<Domain>) -> Vec<Domain> {
+        let listeners: FxHashSet<_> = lock(&self.machine.signals).listeners().collect();
+        let mut domains = lock(&self.machine.jobs).domains();
+        domains.retain(|domain| !listeners.contains(domain) && !active.contains(domain));
+        domains
+    }
+
+    pub(super) fn end_in_deadlock(&mut self, stuck: Vec<Domain>, mut goals: Vec<Goal>) {
+        for domain in stuck {
+            let was_running = domain.stop();
+            // Stopping the job has just ended the domains of its own goals, and of no others.
+            let own = goals.extract_if(.., |goal| !goal.may_run()).collect();
+            if was_running {
+                self.finish_job(domain, Finish::Deadlocked(own));
+            }
+        }
+    }
+
+    pub(super) fn end_in_interruption(&mut self, Snapshot { mut runnable, mut waiting, .. }: Snapshot) {
+        runnable.retain(|goal| goal.may_run());
+        let domains = lock(&self.machine.jobs).domains();
+        for domain in domains {
+            if domain.stop() {
+                let [runnable, waiting] =
+                    [&mut runnable, &mut waiting].map(|goals| goals.extract_if(.., |goal| !goal.may_run()).collect());
+                self.finish_job(domain, Finish::Interrupted(runnable, waiting));
+            }
+        }
+    }
+
+    pub(super) fn end_in_exhaustion(&mut self) {
+        let ball = Arc::clone(&self.machine).hooks.memory_error(self);
+        let status = self.new_compound(atoms::EXCEPTION, &[ball, Term::NIL]);
+        let domains = lock(&self.machine.jobs).domains();
+        for domain in domains {
+            self.end_domain(domain, status);
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! A worker's loop.
+
+use super::Worker;
+use crate::heap::{Chain, Goal, Term, Usage};
+use crate::scheduler::MAX_LEAD;
+use crate::{Entry, Observer, Stats};
+
+impl Worker {
+    pub(crate) fn work(mut self) -> Stats {
+        self.join();
+        self.keep_working()
+    }
+
+    /// Until the machine stops.
+    pub(crate) fn keep_working(mut self) -> Stats {
+        self.fuel.note_stack_base();
+        loop {
+            if self.fuel.is_empty() && !self.poll() {
+                break;
+            }
+            match self.scheduler.queue().pop() {
+                Some(goal) => self.run(goal),
+                None if self.find_work() => {}
+                None => break,
+            }
+        }
+        if let Some(observer) = self.observer.take() {
+            observer.end(&mut self);
+        }
+        Stats {
+            reductions: self.fuel.reductions(),
+            suspensions: self.scheduler.suspensions(),
+            steals: self.scheduler.steals(),
+            heap: Usage { peak: self.heap.used_bytes(), ..Usage::default() },
+        }
+    }
+
+    #[inline(always)]
+    fn run(&mut self, goal: Goal) {
+        if !self.scope.holds(goal) && !self.change_scope(goal) {
+            return;
+        }
+        if self.is_stopped() {
+            return;
+        }
+        let lead = goal.lead();
+        if lead > MAX_LEAD && self.machine.parked.throttle(goal) {
+            return;
+        }
+        if self.scope.checks_goals() {
+            return self.run_checked(goal, lead);
+        }
+        self.prepare(goal);
+        self.execute(goal);
+        self.finish(lead);
+    }
+
+    /// For a goal that may be paused, observed, or of too low a priority.
+    #[inline(never)]
+    fn run_checked(&mut self, goal: Goal, lead: u64) {
+        if !self.scheduler.admit(&self.machine, goal, self.priority()) {
+            return;
+        }
+        let older = self.scheduler.queue().len();
+        self.prepare(goal);
+        if self.is_stepping() {
+            self.fuel.set(1);
+        }
+        match self.paused_on() {
+            Some(pause) => self.pause(pause, goal),
+            None if self.observer.is_some() => self.execute_observed(goal),
+            None => self.execute(goal),
+        }
+        self.finish(lead);
+        if !self.machine.config.is_on_demand
+            && let Some(observer) = &mut self.observer
+        {
+            observer.reorder(self.scheduler.queue().goals_mut(), older);
+        }
+    }
+
+    fn execute_observed(&mut self, goal: Goal) {
+        match self.observe(|observer, w| observer.before_task(w, goal)).flatten() {
+            Some(task) => task(self, goal.args()),
+            None => self.execute(goal),
+        }
+        self.observe(|observer, w| observer.after_task(w, goal));
+    }
+
+    /// Calls the observer, if there is one.
+    pub(super) fn observe<T>(&mut self, call: impl FnOnce(&mut dyn Observer, &mut Worker) -> T) -> Option<T> {
+        let mut observer = self.observer.take()?;
+        let result = call(&mut *observer, self);
+        self.observer = Some(observer);
+        Some(result)
+    }
+
+    #[inline(always)]
+    fn prepare(&mut self, goal: Goal) {
+        if goal.is_old() {
+            // SAFETY: the goal is old, and has been taken from the queue to run.
+            unsafe { self.heap.retire(goal) };
+        }
+        self.begin_task();
+    }
+
+    #[inline(always)]
+    fn begin_task(&mut self) {
+        self.heap.begin_task();
+        self.scheduler.deferral().begin_task(self.fuel.clock());
+    }
+
+    #[inline(always)]
+    fn execute(&mut self, goal: Goal) {
+        let entry = Entry(goal.entry());
+        match self.tasks[entry.0 as usize] {
+            Some(task) => task(self, goal.args()),
+            None => (self.machine.code.primitive)(self, entry, goal.args()),
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, lead: u64) {
+        self.fuel.charge(1);
+        self.settle(lead);
+    }
+
+    #[cold]
+    fn pause(&mut self, until: Term, goal: Goal) {
+        self.waits.push(until);
+        self.postpone(Entry(goal.entry()), goal.args());
+    }
+
+    /// Enters the goal's scope. False if leaving the last one released a goal, which then runs first.
+    #[inline(never)]
+    fn change_scope(&mut self, goal: Goal) -> bool {
+        self.scheduler.queue().push(goal);
+        let length = self.scheduler.queue().len();
+        self.leave_scope();
+        if self.scheduler.queue().len() > length {
+            return false;
+        }
+        self.scheduler.queue().pop();
+        self.enter_scope(goal.scope());
+        true
+    }
+
+    /// Looks at the rest of the world between two tasks, and gets new fuel. False if the machine has stopped.
+    #[inline(never)]
+    fn poll(&mut self) -> bool {
+        self.scheduler.deferral().end();
+        if self.heap.is_full() || self.scheduler.is_due_for_stress(&self.machine, self.fuel.clock()) {
+            self.call_collection();
+        }
+        if !self.answer_call() {
+            return false;
+        }
+        self.scheduler.end_turn_if_due(&self.machine, self.fuel.clock());
+        self.run_requests();
+        self.scheduler.balance(&self.machine, self.fuel.clock());
+        self.scheduler.deferral().end();
+        self.fuel.set(self.scheduler.grant(self.fuel.clock()));
+        true
+    }
+
+    pub(crate) fn run_requests(&mut self) {
+        while !self.heap.is_full()
+            && !self.machine.requests.is_empty()
+            && let Some(request) = self.machine.requests.steal().success()
+        {
+            // This one may take long.
+            if !self.machine.requests.is_empty() {
+                self.machine.sleep.wake_one();
+            }
+            self.leave_scope();
+            self.scope.set_owner(Chain::EMPTY);
+            self.begin_task();
+            request(self);
+            self.queue_woken();
+        }
+    }
+
+    /// For a model that leaves out the loop: runs the queued goals, and those that they wake.
+    #[cfg(test)]
+    pub(crate) fn run_queue(&mut self) {
+        while let Some(goal) = self.scheduler.queue().pop() {
+            self.fuel.set(crate::task::FUEL);
+            self.run(goal);
+            if self.scheduler.queue().is_empty() {
+                self.leave_scope();
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn scheduler(&mut self) -> &mut crate::scheduler::Scheduler {
+        &mut self.scheduler
+    }
+}

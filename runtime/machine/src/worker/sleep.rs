@@ -1,0 +1,125 @@
+//! What a worker does with no goal to run: it searches, and then sleeps. `scheduler::sleep` has the protocol.
+
+use super::Worker;
+use crate::heap::Roots;
+use crate::scheduler::SEARCHES;
+use crate::sync::lock;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+impl Worker {
+    /// A new thread counts as a sleeper until it gets here.
+    pub(crate) fn join(&mut self) {
+        let roots = self.machine.sleep.join(self.index());
+        self.restore_roots(roots);
+    }
+
+    pub(super) fn take_roots(&mut self) -> Roots {
+        self.heap.take_roots(std::mem::take(self.scheduler.queue().goals_mut()))
+    }
+
+    pub(super) fn restore_roots(&mut self, roots: Roots) {
+        // SAFETY: the callers hand back what this worker left under its own index.
+        *self.scheduler.queue().goals_mut() = unsafe { self.heap.restore_roots(&self.machine.heap, roots) };
+        self.scheduler.set_counts_leads(self.machine.heap.is_under_pressure());
+    }
+
+    /// Returns when the queue may hold a goal, or false when the machine has stopped.
+    #[inline(never)]
+    pub(super) fn find_work(&mut self) -> bool {
+        self.leave_scope();
+        if self.scheduler.find_own_work(&self.machine) {
+            return true;
+        }
+        let (searches, is_last) = self.scheduler.become_idle(&self.machine, self.fuel.clock());
+        let mut found = (is_last && self.machine.parked.release_deferred(self.scheduler.queue())).then_some(true);
+        while found.is_none() {
+            found = self.search(searches);
+            if found.is_none() {
+                self.sleep();
+            }
+        }
+        self.machine.stealing.end_idleness();
+        if found == Some(true) {
+            self.run_requests();
+        }
+        found == Some(true)
+    }
+
+    /// `None` if there is nothing to do, and else whether the machine still runs.
+    fn search(&mut self, searches: u32) -> Option<bool> {
+        // With everyone idle nothing will be offered, but a host may call again at once.
+        let is_futile = !self.machine.config.is_hosted && self.machine.stealing.is_everyone_idle();
+        self.machine.stealing.begin_search();
+        let mut found = None;
+        for attempt in 0..if is_futile { 1 } else { searches } {
+            if self.heap.is_full() {
+                self.call_collection();
+            }
+            if !self.answer_call() {
+                found = Some(false);
+            } else if !self.scheduler.queue().is_empty() || self.steal() || !self.machine.requests.is_empty() {
+                found = Some(true);
+            } else if attempt % 16 == 15 {
+                std::thread::yield_now();
+            } else {
+                (0..4).for_each(|_| std::hint::spin_loop());
+            }
+            if found.is_some() || (attempt >= SEARCHES && self.machine.stealing.is_everyone_idle()) {
+                break;
+            }
+        }
+        self.machine.stealing.end_search();
+        found
+    }
+
+    fn steal(&mut self) -> bool {
+        let count = self.scheduler.steal(&self.machine, self.fuel.clock());
+        if count > 0
+            && let Some(observer) = &mut self.observer
+        {
+            observer.stole(count);
+        }
+        count > 0
+    }
+
+    /// Returns when there may be something to do.
+    fn sleep(&mut self) {
+        let machine = Arc::clone(&self.machine);
+        machine.hooks.pause();
+        let workers = machine.sleep.lock();
+        if machine.sleep.is_calling() || !machine.requests.is_empty() {
+            return;
+        }
+        if workers.awake() == 1 {
+            if self.scheduler.release_all_parked(&machine) {
+                return;
+            }
+            let stuck = self.stuck_jobs(&Default::default());
+            if !stuck.is_empty() {
+                let goals = workers.goals_of_sleepers().chain(self.heap.waiting_goals()).collect();
+                drop(workers);
+                return self.end_in_deadlock(stuck, goals);
+            }
+            if self.is_worth_collecting_when_idle() {
+                machine.heap.request_major();
+                return workers.call();
+            }
+        }
+        let (roots, waker_core) = workers.sleep(self.index(), self.take_roots());
+        self.restore_roots(roots);
+        if let (Some(placement), Some(core)) = (machine.config.placement, waker_core) {
+            (placement.leave_core)(core);
+        }
+    }
+
+    /// Whether to free what finished jobs have left: the host's values, and the memory of a large heap.
+    fn is_worth_collecting_when_idle(&self) -> bool {
+        let machine = &self.machine;
+        if !machine.has_new_garbage.swap(false, Relaxed) {
+            return false;
+        }
+        let (has_handles, is_large) = (!machine.heap.handles().is_empty(), machine.heap.is_large());
+        if lock(&machine.jobs).count() > 0 { has_handles && !is_large } else { has_handles || is_large }
+    }
+}
