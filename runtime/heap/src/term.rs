@@ -398,6 +398,7 @@ impl Term {
     }
 
     /// The value of an integer of any size.
+    #[inline]
     pub fn big_value(self) -> IBig {
         let Some(digits) = self.raw_words() else { return self.small_value().into() };
         IBig::from_sign_words(if self.is_negative() { Sign::Negative } else { Sign::Positive }, digits)

@@ -37,6 +37,7 @@ struct Callable {
     name: Term,
 }
 
+#[inline(always)]
 fn to_callable(w: &mut Worker, goal: Term) -> Outcome<Callable> {
     // More than anybody nests, and an end to a cyclic term.
     const MAX_MODULES: usize = 1 << 20;
@@ -93,10 +94,10 @@ fn call_callable(w: &mut Worker, site: Entry, callable: Callable, added: &[Term]
     }
     if let Some(entry) = runtime(w).lookup(module, name, arity) {
         let mut few = [Term::NIL; FEW];
-        if let Some(joined) = few.get_mut(..arity) {
-            for (index, slot) in joined.iter_mut().enumerate() {
-                *slot = if index < args.len() { args[index] } else { added[index - args.len()] };
-            }
+        if args.is_empty() || added.is_empty() {
+            call_entry(w, entry, if args.is_empty() { added } else { args });
+        } else if let Some(joined) = few.get_mut(..arity) {
+            joined.iter_mut().zip(args.iter().chain(added)).for_each(|(slot, &arg)| *slot = arg);
             call_entry(w, entry, joined);
         } else {
             call_entry(w, entry, &[args, added].concat());

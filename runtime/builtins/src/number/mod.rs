@@ -51,13 +51,14 @@ impl From<IBig> for Number {
 
 impl Number {
     /// The value of a resolved term.
-    #[inline]
+    #[inline(always)]
     pub fn of(term: Term) -> Option<Number> {
-        match term.shape() {
-            Shape::Small(value) => Some(Number::Int(value)),
-            Shape::Float(value) => Some(Number::Float(value)),
-            Shape::Big => Some(term.big_value().into()),
-            _ => None,
+        if term.is_small() {
+            Some(Number::Int(term.small_value()))
+        } else if let Some(value) = term.as_float() {
+            Some(Number::Float(value))
+        } else {
+            term.is_integer().then(|| term.big_value().into())
         }
     }
 

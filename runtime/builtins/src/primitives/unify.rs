@@ -48,12 +48,11 @@ pub fn zip<C: Context>(
     right: Term,
     mut meet: impl FnMut(&mut C, Term, Term) -> Outcome<Option<(Term, Term)>>,
 ) -> Outcome {
-    let (base, waits) = (cx.scratch().pairs.len(), cx.waits().len());
+    // `pending` counts this walk's pairs on the stack, which `meet` may use too.
+    let (mut pending, waits) = (0, cx.waits().len());
     let mut visits = Visits::new();
     let mut next = Some((left, right));
-    while let Some((left, right)) =
-        next.take().or_else(|| if cx.scratch().pairs.len() > base { cx.scratch().pairs.pop() } else { None })
-    {
+    while let Some((left, right)) = next {
         let (left, right) = (left.resolve(), right.resolve());
         let step = if left == right {
             Ok(None)
@@ -61,21 +60,29 @@ pub fn zip<C: Context>(
             meet(cx, left, right)
         } else {
             parts(&left, &right).ok_or(Stop::Fail).map(|(lefts, rights)| {
-                if visits.enter((left, right)) {
-                    cx.scratch().pairs.extend(lefts.iter().copied().zip(rights.iter().copied()).rev());
-                }
-                None
+                let mut pairs = lefts.iter().copied().zip(rights.iter().copied());
+                let first = pairs.next().filter(|_| visits.enter((left, right)))?;
+                pending += pairs.len();
+                cx.scratch().pairs.extend(pairs.rev());
+                Some(first)
             })
         };
-        match step {
-            Ok(again) => next = again,
-            Err(Stop::Wait) => {}
+        next = match step {
+            Ok(Some(pair)) => Some(pair),
+            Ok(None) | Err(Stop::Wait) if pending == 0 => None,
+            Ok(None) | Err(Stop::Wait) => {
+                pending -= 1;
+                cx.scratch().pairs.pop()
+            }
             Err(stop) => {
-                cx.scratch().pairs.truncate(base);
+                if pending > 0 {
+                    let pairs = &mut cx.scratch().pairs;
+                    pairs.truncate(pairs.len() - pending);
+                }
                 cx.waits().truncate(waits);
                 return Err(stop);
             }
-        }
+        };
     }
     if cx.waits().len() > waits { Err(Stop::Wait) } else { Ok(()) }
 }
