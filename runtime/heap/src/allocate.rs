@@ -74,9 +74,14 @@ pub unsafe trait Allocate: Sized {
     #[inline]
     fn with_argument(&mut self, compound: Term, index: usize, value: Term) -> Term {
         assert!(index < compound.args().len());
-        let copy = self.new_compound(compound.name(), compound.args());
-        // SAFETY: the copy is new, and has this argument.
-        unsafe { copy.first_field().at(index).set(value) };
+        let words = compound.args().len() + usize::from(!compound.is_cons());
+        let (original, room) = (compound.address(), self.allocate(words));
+        let copy = Term(room.0 as u64 + (compound.0 - original.0 as u64));
+        // SAFETY: the original has so many words, which never change. The room is new, and gets the same tag.
+        unsafe {
+            std::ptr::copy_nonoverlapping(original.0 as *const u64, room.0 as *mut u64, words);
+            copy.first_field().at(index).set(value);
+        }
         copy
     }
 

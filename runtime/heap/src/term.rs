@@ -393,6 +393,7 @@ impl Term {
     }
 
     /// Whether an integer of any size is below zero.
+    #[inline]
     pub fn is_negative(self) -> bool {
         self.header().map_or(self.small_value() < 0, Header::is_negative)
     }

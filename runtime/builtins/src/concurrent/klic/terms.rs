@@ -10,6 +10,7 @@ use parlog_syntax::MAX_DEPTH;
 use std::collections::HashMap;
 
 /// The class of a bound term that KLIC has as a generic object.
+#[inline]
 fn class(term: Term) -> Option<Term> {
     match term.shape() {
         Shape::Float(_) => Some(atom!("float")),
@@ -21,11 +22,9 @@ fn class(term: Term) -> Option<Term> {
 }
 
 /// The name and the arguments of a bound term. An object is its own name.
+#[inline]
 pub fn principal(term: &Term) -> (Term, &[Term]) {
-    match term.shape() {
-        Shape::Compound(name, args) if class(*term).is_none() => (name, args),
-        _ => (*term, &[]),
-    }
+    if term.is_compound() && class(*term).is_none() { (term.name(), term.args()) } else { (*term, &[]) }
 }
 
 pub fn are_alike(left: Term, right: Term) -> bool {
