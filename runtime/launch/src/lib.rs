@@ -9,7 +9,7 @@
 //! | `jobs`, `query`, `repl` | what is run |
 //! | `report` | telling the user how it ended |
 //! | `observe` | traces, graphs, profiles, timelines and seeded runs |
-//! | `exit`, `signals`, `system`, `placement` | the process, its memory and its cores |
+//! | `exit`, `signals`, `system` | the process and its memory |
 
 #![deny(unsafe_code)]
 
@@ -21,7 +21,6 @@ mod jobs;
 mod locals;
 mod observe;
 mod options;
-mod placement;
 mod query;
 #[cfg(unix)]
 mod repl;

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use crate::observe::{self, Observation};
-use crate::{exit, placement, system};
+use crate::{exit, system};
 use parlog_builtins::concurrent::program::Program;
 use parlog_builtins::concurrent::{Native, Runtime};
 use parlog_heap::{OutOfMemory, Settings};
@@ -81,8 +81,6 @@ pub unsafe fn start(
             is_on_demand,
             is_stepping: is_on_demand || is_followed,
             is_hosted,
-            // A host's threads and their affinity are its own, and its sandbox may kill for the call.
-            placement: placement::PLACEMENT.filter(|_| !is_hosted && std::env::var_os("NOPLACE").is_none()),
         },
         output_failed: if is_hosted { None } else { Some(exit::output_failed) },
         natives,

@@ -48,10 +48,3 @@ pub trait Observer: Send {
     /// The worker has stopped.
     fn end(self: Box<Self>, w: &mut Worker);
 }
-
-/// How a worker that has been woken to share goals gets off the core of the one that woke it.
-#[derive(Clone, Copy, Debug)]
-pub struct Placement {
-    pub current_core: fn() -> usize,
-    pub leave_core: fn(usize),
-}

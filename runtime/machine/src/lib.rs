@@ -37,7 +37,7 @@ mod worker;
 
 pub use attachment::Attachment;
 pub use code::{Code, Entry, Task, atoms};
-pub use hooks::{Hooks, Observer, Placement, Relocation};
+pub use hooks::{Hooks, Observer, Relocation};
 pub use job::{CancelToken, Finish};
 pub use machine::{Config, Machine};
 pub use pool::{Pool, Stats, headroom};

@@ -5,7 +5,7 @@ use crate::job::{CancelToken, Finish, Jobs};
 use crate::scheduler::{Parked, Sleep, Stealing};
 use crate::signal::Signals;
 use crate::sync::{AtomicBool, Deque, Injector, Mutex, fence};
-use crate::{Code, Hooks, Placement, Worker};
+use crate::{Code, Hooks, Worker};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::{Arc, mpsc};
@@ -20,7 +20,6 @@ pub struct Config {
     pub is_stepping: bool,
     /// It lives inside another program, which starts jobs at any time, and whose functions may block a worker.
     pub is_hosted: bool,
-    pub placement: Option<Placement>,
 }
 
 /// Something for a worker to do on behalf of a thread that is no worker.
@@ -131,9 +130,5 @@ impl Machine {
     pub fn is_in_host(&self) -> bool {
         fence(SeqCst);
         self.in_host.iter().any(|flag| flag.load(Relaxed))
-    }
-
-    pub(crate) fn wake_helper(&self, spared: usize) {
-        self.sleep.wake(self.config.placement.map(|placement| (placement.current_core)()), spared);
     }
 }

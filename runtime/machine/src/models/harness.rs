@@ -183,7 +183,7 @@ pub fn workers<const N: usize>() -> [Worker; N] {
     };
     let (memory, out_of_memory) = (|| usize::MAX, || panic!("the models need little memory"));
     let settings = Settings { workers: N, limit: None, is_stressed: false, memory, out_of_memory };
-    let config = Config { cores: N, is_on_demand: false, is_stepping: false, is_hosted: false, placement: None };
+    let config = Config { cores: N, is_on_demand: false, is_stepping: false, is_hosted: false };
     // SAFETY: the models keep no term past a task, and allocate nothing unchecked.
     let heap = unsafe { Heap::new(settings, 0, Arena::new(0).unwrap()).unwrap() };
     let (machine, deques) = Machine::new(code, Arc::new(heap), config, Box::new(NoHooks));

@@ -186,7 +186,7 @@ impl Scheduler {
         self.sharing.offer(&mut self.queue, count, now);
         // A wake-up lost here costs only time: the owner takes its offers back.
         if !machine.stealing.is_searched() {
-            machine.wake_helper(machine.stealing.spared());
+            machine.sleep.wake(machine.stealing.spared());
         }
     }
 

@@ -46,8 +46,6 @@ struct State {
     has_exclusive_worker: bool,
     /// For each worker: it sleeps, and nobody has woken it yet.
     is_asleep: Vec<bool>,
-    /// The core of the last worker that woke another to share its goals.
-    waker_core: Option<usize>,
     sleepers: Vec<Option<Roots>>,
     collection: Option<Arc<Collection>>,
     /// Wanted with the next collection.
@@ -62,7 +60,6 @@ impl Sleep {
             unstarted: workers,
             has_exclusive_worker: false,
             is_asleep: vec![true; workers],
-            waker_core: None,
             sleepers: (0..workers).map(|_| Some(Roots::default())).collect(),
             collection: None,
             snapshot: None,
@@ -105,16 +102,16 @@ impl Sleep {
     }
 
     pub fn wake_one(&self) {
-        self.wake(None, 0);
+        self.wake(0);
     }
 
     /// Wakes the first that sleeps, so that the same few workers run whenever a few are enough. `spared` are always
-    /// left asleep. `core` is that of a waker which goes on running.
-    pub fn wake(&self, core: Option<usize>, spared: usize) {
+    /// left asleep.
+    pub fn wake(&self, spared: usize) {
         let mut state = lock(&self.state);
         let sleepers = || (0..state.is_asleep.len()).filter(|&index| state.is_asleep[index]);
         if let Some(index) = sleepers().next().filter(|_| !state.has_exclusive_worker && sleepers().count() > spared) {
-            (state.is_asleep[index], state.waker_core) = (false, core);
+            state.is_asleep[index] = false;
             drop(state);
             self.wake_up[index].notify_one();
         }
@@ -131,13 +128,15 @@ impl Sleep {
         lock(&self.state).has_exclusive_worker = false;
     }
 
-    /// Calls a collection, and has `wake_one` wake all but `surplus` workers for it. One that comes too late waits for
+    /// Calls a collection, and wakes all but `surplus` workers for it. One that comes too late waits for
     /// the round to end.
-    pub fn call_helpers(&self, surplus: usize, wake_one: impl Fn()) {
+    pub fn call_helpers(&self, surplus: usize) {
         let workers = self.lock();
         let (awake, wanted) = (workers.awake(), self.wake_up.len() - surplus);
         workers.call();
-        (awake..wanted).for_each(|_| wake_one());
+        for _ in awake..wanted {
+            self.wake(surplus);
+        }
         let asked = Instant::now();
         wait_until(|| asked.elapsed() > HELPER_WAIT || self.lock().awake() >= wanted);
     }
@@ -193,15 +192,14 @@ impl<'a> Workers<'a> {
         self.sleep.calling.store(true, Relaxed);
     }
 
-    /// Sleeps until somebody wakes this worker. Gives its roots back, with the core of the waker.
-    pub fn sleep(self, index: usize, roots: Roots) -> (Roots, Option<usize>) {
+    /// Sleeps until somebody wakes this worker. Gives its roots back.
+    pub fn sleep(self, index: usize, roots: Roots) -> Roots {
         let Workers { sleep, mut state } = self;
         (state.sleepers[index], state.is_asleep[index]) = (Some(roots), true);
         state.awake -= 1;
         let is_quiet = |state: &mut State| state.is_asleep[index] && !sleep.is_closed();
-        let mut state = sleep.wake_up[index].wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
-        let waker_core = state.waker_core.take();
-        (Workers { sleep, state }.between_rounds().awaken(index), waker_core)
+        let state = sleep.wake_up[index].wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
+        Workers { sleep, state }.between_rounds().awaken(index)
     }
 
     fn awaken(mut self, index: usize) -> Roots {

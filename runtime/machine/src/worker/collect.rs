@@ -16,7 +16,7 @@ impl Worker {
         if machine.heap.wants_help() {
             self.scheduler.end_exclusive(machine);
             let surplus = machine.stealing.surplus();
-            machine.sleep.call_helpers(surplus, || machine.wake_helper(surplus));
+            machine.sleep.call_helpers(surplus);
         }
         machine.sleep.lock().call();
     }

@@ -106,11 +106,8 @@ impl Worker {
                 return workers.call();
             }
         }
-        let (roots, waker_core) = workers.sleep(self.index(), self.take_roots());
+        let roots = workers.sleep(self.index(), self.take_roots());
         self.restore_roots(roots);
-        if let (Some(placement), Some(core)) = (machine.config.placement, waker_core) {
-            (placement.leave_core)(core);
-        }
     }
 
     /// Whether to free what finished jobs have left: the host's values, and the memory of a large heap.
