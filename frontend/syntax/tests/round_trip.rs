@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
+const THREADS: u64 = 2;
 const DECLARED: [(i64, &str, &str); 6] = [
     (200, "xf", "!"),
     (100, "yf", "th"),
@@ -58,20 +59,27 @@ fn dialect_and_term() -> impl Strategy<Value = (Dialect, Term)> {
     prop::strategy::Union::new(Dialect::ALL.map(|dialect| (Just(dialect), term(dialect)).boxed()))
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: ProptestConfig::default().cases.max(10_000),
-        rng_seed: RngSeed::Fixed(1),
+fn check(seed: u64) {
+    let config = ProptestConfig {
+        cases: ProptestConfig::default().cases.max(10_000) / THREADS as u32,
+        rng_seed: RngSeed::Fixed(seed),
         failure_persistence: None,
         ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn a_written_term_reads_back((dialect, term) in dialect_and_term()) {
+    };
+    proptest!(config, |((dialect, term) in dialect_and_term())| {
         let ops = ops(dialect);
         let text = format!(" {} .", term.text(&ops, Style::QUOTED));
         let sentence = Lexer::new(&text, FileId::default()).of(dialect).next().unwrap();
         let read = sentence.error.map_or_else(|| parse(&sentence.tokens, sentence.end, &ops), Err);
         prop_assert!(read.as_ref() == Ok(&term), "{dialect:?}: {text} gave {:?}", read.map(|read| read.text(&ops, Style { operators: false, ..Style::QUOTED })));
-    }
+    });
+}
+
+#[test]
+fn a_written_term_reads_back() {
+    std::thread::scope(|scope| {
+        for seed in 1..=THREADS {
+            scope.spawn(move || check(seed));
+        }
+    });
 }

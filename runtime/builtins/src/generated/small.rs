@@ -25,6 +25,7 @@ macro_rules! binary {
         binary!(@one $($operator)? ; $name $a $b $body);
     )*};
     (@one $operator:ident ; $name:ident $a:ident $b:ident $body:block) => {
+        #[allow(clippy::suspicious_arithmetic_impl, reason = "shifts take off the tags")]
         impl ops::$operator for Small {
             type Output = Small;
             #[inline(always)]
