@@ -16,7 +16,15 @@ const PATIENCE: Duration = Duration::from_secs(400);
 pub static PARLOGC: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
     // `--examples` brings in the features that the tests' dependencies ask for, so nothing is compiled a second time.
-    cargo.current_dir(root()).args(["build", "--workspace", "--bin", "parlogc", "--examples", "--message-format=json"]);
+    cargo.current_dir(root()).args([
+        "build",
+        "--workspace",
+        "--bin",
+        "parlogc",
+        "--examples",
+        "--profile=test",
+        "--message-format=json",
+    ]);
     // Cargo sets these for the test, and build scripts that watch them would run again.
     for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("CARGO_PKG_")) {
         cargo.env_remove(name);
