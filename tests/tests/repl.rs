@@ -38,7 +38,7 @@ fn a_terminal_has_editing_history_and_completion() {
 #[test]
 fn ctrl_c_stops_a_query_and_shows_what_ran() {
     let mut session = terminal(&["search.par"]);
-    press(&mut session, "X is 1+1, writeln(go(X)) & (set(L, _, (repeat, fail)), first_three(L, _)).\r", &["go(2)"]);
+    press(&mut session, "X is 1+1 & writeln(go(X)) & (set(L, _, (repeat, fail)), first_three(L, _)).\r", &["go(2)"]);
     press(&mut session, "\x03", &["interrupted", "running:", "set(", "waiting:", "first_three(", "<- "]);
     press(&mut session, "read(_).\r", &["|: "]);
     press(&mut session, "\x03", &["interrupted", "<- "]);
