@@ -26,6 +26,7 @@ pub const ATOMS: &[&str] = &[
     "$join", "$search", "$items", "$name", "$arity", "$arg", "$with_arg", "$new_functor",
     "$compare", "$hash", "$alike", "$priority", "$unbound", "$make_atom", "$atom_number", "$wrap",
     "$unwrap", "$new_module", "$goal", "$arguments", "$view", "$own", "$head", "$commit", "$row",
+    "$map_get", "$map_put", "$map_remove", "$sort", "map", "nil", "whole", "key", "$absent",
     "$vector", "$vectors", "$bytes", "$module", "$predicate", "$slot", "?", "otherwise", "vector", "index", "byte",
     "normal", "abnormal", "variable", "floating_point", "functor", "unknown", "message", "unsupported", "unix",
     "console",

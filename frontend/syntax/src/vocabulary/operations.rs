@@ -25,6 +25,7 @@ operations! {
     MakeAtom "$make_atom"/1, AtomNumber "$atom_number"/1, Wrap "$wrap"/1, Unwrap "$unwrap"/1,
     Module "$new_module"/1, Goal "$goal"/2, Arguments "$arguments"/1,
     View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2, Row "$row"/2,
+    MapGet "$map_get"/3, MapPut "$map_put"/3, MapRemove "$map_remove"/2, Sort "$sort"/3,
 }
 
 static BY_ATOM: [Option<Operation>; ATOMS.len()] = {
@@ -50,6 +51,21 @@ impl Operation {
     /// Whether its result may hold variables of its operands, for others to bind.
     pub fn hands_on(self) -> bool {
         use Operation::*;
-        matches!(self, WithElement | NewVector | WithArg | Unbound | Goal | Own | Head | Commit | Row)
+        matches!(
+            self,
+            WithElement
+                | NewVector
+                | WithArg
+                | Unbound
+                | Goal
+                | Own
+                | Head
+                | Commit
+                | Row
+                | MapGet
+                | MapPut
+                | MapRemove
+                | Sort
+        )
     }
 }

@@ -6,6 +6,7 @@ use super::klic::arrays::{
 };
 use super::klic::terms::{are_alike, argument_index, goal_of, new_functor, principal, replace_argument, unwrap, wrap};
 use super::read_only::{commit_head, new_view, try_head};
+use super::{maps, sorting};
 use crate::concurrent::runtime;
 use crate::context::{Arguments, Context, Outcome, Stop};
 use crate::primitives::compare::compare_standard;
@@ -87,6 +88,10 @@ fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]: [Term; 4]
             let words: Vec<_> = std::env::args_os().skip(1).map(|word| new_bytes(w, word.as_encoded_bytes())).collect();
             w.new_list(&words, Term::NIL)
         }
+        O::MapGet => maps::get(w, a, b, c).ok_or(Stop::Fail)?,
+        O::MapPut => maps::put(w, a, b, c).ok_or(Stop::Fail)?,
+        O::MapRemove => maps::remove(w, a, b).ok_or(Stop::Fail)?,
+        O::Sort => sorting::sort(w, a, b, c).ok_or(Stop::Fail)?,
         O::Head | O::Commit | O::Row => unreachable!("these are not for any term"),
     })
 }
