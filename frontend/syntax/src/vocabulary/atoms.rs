@@ -23,7 +23,7 @@ pub const ATOMS: &[&str] = &[
     "control_message", "lambda_parameters", "acyclic_term", "illegal_number",
     // Operations, and the terms that they know.
     "$vector_size", "$string_size", "$size", "$element", "$with_element", "$new_vector", "$new_string", "$slice",
-    "$join", "$search", "$items", "$name", "$arity", "$arg", "$with_arg", "$new_functor",
+    "$join", "$search", "$items", "$plain", "$name", "$arity", "$arg", "$with_arg", "$new_functor",
     "$compare", "$hash", "$alike", "$priority", "$unbound", "$make_atom", "$atom_number", "$wrap",
     "$unwrap", "$new_module", "$goal", "$arguments", "$view", "$own", "$head", "$commit", "$row",
     "$map_get", "$map_put", "$map_remove", "$sort", "map", "nil", "whole", "key", "$absent",

@@ -19,7 +19,7 @@ macro_rules! operations {
 operations! {
     VectorSize "$vector_size"/1, StringSize "$string_size"/1, Size "$size"/1, Element "$element"/2,
     WithElement "$with_element"/3, NewVector "$new_vector"/1, NewString "$new_string"/1, Slice "$slice"/3,
-    Join "$join"/2, Search "$search"/4, Items "$items"/1,
+    Join "$join"/2, Search "$search"/4, Items "$items"/1, Plain "$plain"/1,
     Name "$name"/1, Arity "$arity"/1, Arg "$arg"/2, WithArg "$with_arg"/3, NewFunctor "$new_functor"/2,
     Compare "$compare"/2, Hash "$hash"/1, Alike "$alike"/2, Priority "$priority"/1, Unbound "$unbound"/1,
     MakeAtom "$make_atom"/1, AtomNumber "$atom_number"/1, Wrap "$wrap"/1, Unwrap "$unwrap"/1,
@@ -48,6 +48,11 @@ impl Operation {
         ALL.iter().find(|row| (row.1, row.2) == (name, args.len())).map(|row| row.0)
     }
 
+    /// The library's predicate that an error should name in place of `is/2`.
+    pub fn reported_as(self) -> Option<(&'static str, usize)> {
+        None
+    }
+
     /// Whether its result may hold variables of its operands, for others to bind.
     pub fn hands_on(self) -> bool {
         use Operation::*;
@@ -55,6 +60,7 @@ impl Operation {
             self,
             WithElement
                 | NewVector
+                | Plain
                 | WithArg
                 | Unbound
                 | Goal

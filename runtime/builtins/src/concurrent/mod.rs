@@ -17,7 +17,7 @@ pub mod goals;
 mod input;
 mod klic;
 pub(crate) mod maps;
-mod operations;
+pub(crate) mod operations;
 mod output;
 mod port;
 pub mod probe;

@@ -11,7 +11,7 @@ use crate::concurrent::runtime;
 use crate::context::{Arguments, Context, Outcome, Stop};
 use crate::primitives::compare::compare_standard;
 use crate::primitives::structure::hash;
-use crate::terms::{fill, new_bytes, new_vector, operand};
+use crate::terms::{fill, new_bytes, new_vector, operand, plain};
 use parlog_heap::{Allocate, Chain, Term};
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::Operation;
@@ -43,7 +43,9 @@ pub fn operate(
     outcome.map_err(|stop| if in_guard && stop != Stop::Wait { Stop::Fail } else { stop })
 }
 
-fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]: [Term; 4]) -> Outcome<Term> {
+/// The operands are resolved.
+#[inline(always)]
+pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]: [Term; 4]) -> Outcome<Term> {
     use Operation as O;
     let count = |count: usize| Term::int(count as i64);
     Ok(match operation {
@@ -62,6 +64,7 @@ fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]: [Term; 4]
             let elements = as_vector(w, a)?.elements();
             w.new_list(&elements, Term::NIL)
         }
+        O::Plain => w.bound(a).map(|term| plain(w, term))?,
         O::Name => principal(&w.bound(a)?).0,
         O::Arity => count(principal(&w.bound(a)?).1.len()),
         O::Arg => argument_index(w, a, b).map(|at| b.resolve().args()[at])?,

@@ -63,3 +63,9 @@ fn new_path(room: &mut impl Allocate, node: Term, level: u32, index: usize, elem
     let child = if level == 0 { element } else { new_path(room, node.args()[at], level - 1, index, element) };
     room.with_argument(node, at, child)
 }
+
+/// A resolved term as structures alone: a versioned vector as its tree, and any other term as it is.
+#[inline]
+pub fn plain(_room: &mut impl Allocate, term: Term) -> Term {
+    term
+}

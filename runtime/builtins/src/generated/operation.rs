@@ -1,0 +1,140 @@
+//! The operations, as functions that compiled code calls by name.
+//!
+//! Operands may be unresolved, and a result is resolved. `None` means that the operation would wait, fail or raise. It
+//! has then had no effect, and the general path finds out which.
+
+use crate::concurrent::operations::apply_operation;
+use crate::concurrent::{maps, sorting};
+use crate::primitives::compare::compare_standard;
+use crate::terms::Vector;
+use parlog_heap::Term;
+use parlog_machine::Worker;
+use parlog_syntax::vocabulary::Operation;
+
+/// The general form of one operation. With a constant `operation`, only its own arm is left of the switch.
+#[inline(always)]
+fn attempt<const N: usize>(w: &mut Worker, operation: Operation, operands: [Term; N]) -> Option<Term> {
+    let args = std::array::from_fn(|at| operands.get(at).map_or(Term::NIL, |operand| operand.resolve()));
+    let outcome = apply_operation(w, operation, args);
+    w.waits().clear();
+    outcome.ok().map(Term::resolve)
+}
+
+macro_rules! out_of_line {
+    ($($visibility:vis $name:ident = $variant:ident($($operand:ident),*);)*) => {$(
+        #[inline(never)]
+        $visibility fn $name(w: &mut Worker, $($operand: Term),*) -> Option<Term> {
+            attempt(w, Operation::$variant, [$($operand),*])
+        }
+    )*};
+}
+
+out_of_line! {
+    any_vector_size = VectorSize(vector);
+    any_string_size = StringSize(string);
+    any_size = Size(array);
+    any_element = Element(array, index);
+    pub with_element = WithElement(array, index, element);
+    pub new_vector = NewVector(start);
+    pub new_string = NewString(start);
+    pub slice = Slice(array, from, to);
+    pub join = Join(low, high);
+    pub search = Search(string, from, to, byte);
+    pub items = Items(vector);
+    pub plain = Plain(term);
+    pub name = Name(term);
+    pub arity = Arity(term);
+    any_arg = Arg(position, term);
+    pub with_arg = WithArg(position, term, value);
+    pub new_functor = NewFunctor(name, arity);
+    pub hash = Hash(term);
+    pub alike = Alike(left, right);
+    pub priority = Priority(unused);
+    pub unbound = Unbound(term);
+    pub make_atom = MakeAtom(text);
+    pub atom_number = AtomNumber(atom);
+    pub wrap = Wrap(term);
+    pub unwrap = Unwrap(wrapped);
+    pub module = Module(name);
+    pub goal = Goal(predicate, arguments);
+    pub arguments = Arguments(unused);
+    pub view = View(term);
+    pub own = Own(term);
+}
+
+#[inline(always)]
+fn count(count: usize) -> Option<Term> {
+    Some(Term::int(count as i64))
+}
+
+#[inline]
+pub fn vector_size(w: &mut Worker, vector: Term) -> Option<Term> {
+    Vector::of(vector).map_or_else(|| any_vector_size(w, vector), |vector| count(vector.size))
+}
+
+#[inline]
+pub fn string_size(w: &mut Worker, string: Term) -> Option<Term> {
+    string.as_str().map_or_else(|| any_string_size(w, string), |text| count(text.len()))
+}
+
+#[inline]
+pub fn size(w: &mut Worker, array: Term) -> Option<Term> {
+    array.as_str().map_or_else(|| any_size(w, array), |text| count(text.len()))
+}
+
+#[inline]
+pub fn element(w: &mut Worker, array: Term, index: Term) -> Option<Term> {
+    if index.is_small()
+        && let Some(&byte) = array.as_str().and_then(|text| text.as_bytes().get(index.small_value() as usize))
+    {
+        return count(byte.into());
+    }
+    any_element(w, array, index)
+}
+
+#[inline]
+pub fn arg(w: &mut Worker, position: Term, term: Term) -> Option<Term> {
+    // The structures that KL1 takes for objects all have names that the runtime knows.
+    if position.is_small()
+        && term.name().atom_index() as usize >= parlog_syntax::vocabulary::ATOMS.len()
+        && let Some(found) = term.args().get((position.small_value() as usize).wrapping_sub(1))
+    {
+        return Some(found.resolve());
+    }
+    any_arg(w, position, term)
+}
+
+#[inline]
+pub fn compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
+    if left.is_small() && right.is_small() {
+        return Some(Term::int(left.small_value().cmp(&right.small_value()) as i64));
+    }
+    any_compare(w, left, right)
+}
+
+#[inline(never)]
+fn any_compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
+    let order = compare_standard(w, left, right);
+    w.waits().clear();
+    order.ok().map(|order| Term::int(order as i64))
+}
+
+#[inline]
+pub fn map_get(w: &mut Worker, key: Term, map: Term, default: Term) -> Option<Term> {
+    maps::get(w, key.resolve(), map.resolve(), default.resolve()).map(Term::resolve)
+}
+
+#[inline]
+pub fn map_put(w: &mut Worker, key: Term, value: Term, map: Term) -> Option<Term> {
+    maps::put(w, key.resolve(), value.resolve(), map.resolve()).map(Term::resolve)
+}
+
+#[inline]
+pub fn map_remove(w: &mut Worker, key: Term, map: Term) -> Option<Term> {
+    maps::remove(w, key.resolve(), map.resolve()).map(Term::resolve)
+}
+
+#[inline]
+pub fn sort(w: &mut Worker, count: Term, by: Term, list: Term) -> Option<Term> {
+    sorting::sort(w, count.resolve(), by.resolve(), list.resolve()).map(Term::resolve)
+}
