@@ -1,5 +1,9 @@
 //! Comparing terms without binding anything. Each comparison waits until its answer can no longer change.
 
+mod shallow;
+
+pub use shallow::{quick_order, string_prefix};
+
 use super::unify::zip;
 use crate::context::{Context, Outcome, Stop};
 use crate::number::Number;
@@ -14,8 +18,8 @@ pub fn require_identical(cx: &mut impl Context, left: Term, right: Term) -> Outc
 
 /// [`Order::EQUAL`] or [`Order::UNLIKE`].
 pub fn compare_identity(cx: &mut impl Context, left: Term, right: Term) -> Outcome<Order> {
-    if !left.is_pointer() && !right.is_pointer() {
-        return Ok(if left == right { Order::EQUAL } else { Order::UNLIKE });
+    if let Some(is_same) = shallow::quick_identity(left, right) {
+        return Ok(if is_same { Order::EQUAL } else { Order::UNLIKE });
     }
     match require_identical(cx, left, right) {
         Ok(()) => Ok(Order::EQUAL),
@@ -25,7 +29,24 @@ pub fn compare_identity(cx: &mut impl Context, left: Term, right: Term) -> Outco
 }
 
 /// Numbers, then atoms, strings, and compound terms by arity, name and arguments.
+#[inline]
 pub fn compare_standard(cx: &mut impl Context, left: Term, right: Term) -> Outcome<Ordering> {
+    quick_order(cx, left, right).map_or_else(|| compare_fully(cx, left, right), Ok)
+}
+
+/// The standard order, if no binding can change it. It notes no waits.
+#[inline]
+pub fn settled_order(cx: &mut impl Context, left: Term, right: Term) -> Option<Ordering> {
+    quick_order(cx, left, right).or_else(|| {
+        let waits = cx.waits().len();
+        let order = compare_fully(cx, left, right).ok();
+        cx.waits().truncate(waits);
+        order
+    })
+}
+
+#[inline(never)]
+fn compare_fully(cx: &mut impl Context, left: Term, right: Term) -> Outcome<Ordering> {
     let base = cx.scratch().pairs.len();
     let mut visits = Visits::new();
     let mut next = Some((left, right));
