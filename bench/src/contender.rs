@@ -1,36 +1,11 @@
-//! The benchmarks, and the ways to build and run them.
+//! The ways to build and run a benchmark.
 
 use crate::Result;
+use crate::benchmark::{Benchmark, GoTwin};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
-
-pub struct Benchmark {
-    pub name: String,
-    pub answer: String,
-    /// KLIC's best heap size. Only the benchmarks that the peers have too give one.
-    klic_heap: Option<String>,
-}
-
-impl Benchmark {
-    pub fn all(programs: &Path) -> Result<Vec<Benchmark>> {
-        let table = fs::read_to_string(programs.join("answers.tsv"))?;
-        let row = |line: &str| {
-            let mut cells = line.split('\t').map(str::to_owned);
-            Some(Benchmark {
-                name: cells.next()?,
-                answer: cells.next()?,
-                klic_heap: cells.next().filter(|heap| heap != "-"),
-            })
-        };
-        table
-            .lines()
-            .skip(1)
-            .map(|line| row(line).ok_or_else(|| format!("bad row in answers.tsv: {line}").into()))
-            .collect()
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Contender {
@@ -41,6 +16,8 @@ pub enum Contender {
     Klic,
     ErlangOne,
     ErlangAll,
+    GoOne,
+    GoAll,
     SwiProlog,
     GnuProlog,
 }
@@ -49,17 +26,27 @@ pub struct Peers {
     pub cores: usize,
     programs: PathBuf,
     scratch: TempDir,
+    /// A built compiler, to use in place of the workspace's.
+    parlogc: Option<PathBuf>,
     has_klic: bool,
     has_erlang: bool,
+    has_go: bool,
+    has_swi_prolog: bool,
+    has_gnu_prolog: bool,
 }
 
-fn is_installed(tool: &str) -> bool {
-    std::env::var_os("PATH")
-        .is_some_and(|path| std::env::split_paths(&path).any(|directory| directory.join(tool).is_file()))
+/// Looks for a peer's tool, and says so if it is missing.
+fn find_tool(tool: &str) -> bool {
+    let found = std::env::var_os("PATH")
+        .is_some_and(|path| std::env::split_paths(&path).any(|directory| directory.join(tool).is_file()));
+    if !found {
+        eprintln!("`{tool}` is not on PATH, so that peer is left out");
+    }
+    found
 }
 
 fn build(command: &mut Command) -> Result<()> {
-    let output = command.stdin(Stdio::null()).output()?;
+    let output = command.stdin(Stdio::null()).output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
     if output.status.success() {
         Ok(())
     } else {
@@ -68,108 +55,132 @@ fn build(command: &mut Command) -> Result<()> {
 }
 
 impl Peers {
-    pub fn find(programs: &Path, erlang: bool) -> Result<Peers> {
+    /// Finds the peers that can run any of the benchmarks.
+    pub fn find(programs: &Path, benchmarks: &[Benchmark], parlogc: Option<PathBuf>, erlang: bool) -> Result<Peers> {
+        let has = |tool, runs: fn(&Benchmark) -> bool| benchmarks.iter().any(runs) && find_tool(tool);
         let peers = Peers {
             cores: std::thread::available_parallelism()?.get(),
             programs: programs.to_owned(),
             scratch: TempDir::new()?,
-            has_klic: is_installed("klic"),
-            has_erlang: erlang && is_installed("erlc"),
+            parlogc,
+            has_klic: has("klic", |benchmark| benchmark.klic_heap.is_some()),
+            has_erlang: erlang && has("erlc", |benchmark| benchmark.erlang.is_some()),
+            has_go: has("go", |benchmark| benchmark.go.is_some()),
+            has_swi_prolog: has("swipl", Benchmark::is_prolog),
+            has_gnu_prolog: has("gplc", Benchmark::is_prolog),
         };
-        for (name, _) in
-            [("klic", peers.has_klic), ("erlc", peers.has_erlang || !erlang)].iter().filter(|(_, found)| !found)
-        {
-            eprintln!("`{name}` is not on PATH, so that peer is left out");
-        }
         if peers.has_erlang {
             build(Command::new("erlc").arg(programs.join("bench.erl")).current_dir(peers.scratch.path()))?;
         }
         Ok(peers)
     }
 
-    fn binary(&self, benchmark: &Benchmark, system: &str) -> PathBuf {
-        self.scratch.path().join(format!("{}-{system}", benchmark.name))
+    fn binary(&self, name: &str, system: &str) -> PathBuf {
+        self.scratch.path().join(format!("{name}-{system}"))
     }
 
     /// Builds the benchmark for everyone who can run it.
     pub fn prepare(&self, benchmark: &Benchmark) -> Result<Vec<Contender>> {
-        let mut parlogc = Command::new(env!("CARGO"));
-        parlogc.current_dir(&self.programs).args(["run", "--quiet", "-p", "parlogc", "--", "build"]);
-        let is_prolog = self.prolog(benchmark).is_file();
-        let source = format!("{}.{}", benchmark.name, if is_prolog { "pl" } else { "par" });
-        build(parlogc.arg(source).arg("-o").arg(self.binary(benchmark, "parlog")))?;
-        if is_prolog {
+        build(
+            self.parlogc().arg("build").arg(&benchmark.source).arg("-o").arg(self.binary(&benchmark.name, "parlog")),
+        )?;
+        if benchmark.is_prolog() {
             return self.prepare_prolog(benchmark);
         }
         let mut contenders = vec![Contender::OneWorker, Contender::AllWorkers, Contender::SideBySide];
         if self.has_klic && benchmark.klic_heap.is_some() {
-            let (source, directory) = (format!("{}.kl1", benchmark.name), self.scratch.path().join(&benchmark.name));
-            fs::create_dir(&directory)?;
-            fs::copy(self.programs.join(&source), directory.join(&source))?;
-            // `-n` links KLIC's faster runtime, the one without the tracer.
-            build(
-                Command::new("klic")
-                    .args(["-O2", "-n", "-o"])
-                    .arg(self.binary(benchmark, "klic"))
-                    .arg(source)
-                    .current_dir(directory),
-            )?;
+            self.build_klic(benchmark)?;
             contenders.push(Contender::Klic);
         }
-        if self.has_erlang && benchmark.klic_heap.is_some() {
+        if self.has_erlang && benchmark.erlang.is_some() {
             contenders.extend([Contender::ErlangOne, Contender::ErlangAll]);
+        }
+        if let Some(twin) = &benchmark.go
+            && self.has_go
+        {
+            self.build_go(twin)?;
+            contenders.extend([Contender::GoOne, Contender::GoAll]);
         }
         Ok(contenders)
     }
 
-    fn prolog(&self, benchmark: &Benchmark) -> PathBuf {
-        self.programs.join(format!("{}.pl", benchmark.name))
+    fn parlogc(&self) -> Command {
+        if let Some(parlogc) = &self.parlogc {
+            return Command::new(parlogc);
+        }
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.current_dir(&self.programs).args(["run", "--quiet", "-p", "parlogc", "--"]);
+        cargo
+    }
+
+    fn build_klic(&self, benchmark: &Benchmark) -> Result<()> {
+        let (source, directory) = (format!("{}.kl1", benchmark.name), self.scratch.path().join(&benchmark.name));
+        fs::create_dir(&directory)?;
+        fs::copy(benchmark.source.with_extension("kl1"), directory.join(&source))?;
+        // `-n` links KLIC's faster runtime, the one without the tracer.
+        let binary = self.binary(&benchmark.name, "klic");
+        build(Command::new("klic").args(["-O2", "-n", "-o"]).arg(binary).arg(source).current_dir(directory))
+    }
+
+    fn build_go(&self, twin: &GoTwin) -> Result<()> {
+        let (binary, directory) = (self.binary(&twin.package, "go"), self.programs.join(&twin.package));
+        if binary.exists() {
+            return Ok(());
+        }
+        build(Command::new("go").args(["build", "-buildvcs=false", "-o"]).arg(binary).current_dir(directory))
     }
 
     fn prepare_prolog(&self, benchmark: &Benchmark) -> Result<Vec<Contender>> {
         let mut contenders = vec![Contender::OneWorker];
-        contenders.extend(is_installed("swipl").then_some(Contender::SwiProlog));
-        if is_installed("gplc") {
+        contenders.extend(self.has_swi_prolog.then_some(Contender::SwiProlog));
+        if self.has_gnu_prolog {
+            let binary = self.binary(&benchmark.name, "gnu");
             build(
-                Command::new("gplc")
-                    .args(["--no-top-level", "--fast-math", "-o"])
-                    .arg(self.binary(benchmark, "gnu"))
-                    .arg(self.prolog(benchmark)),
+                Command::new("gplc").args(["--no-top-level", "--fast-math", "-o"]).arg(binary).arg(&benchmark.source),
             )?;
             contenders.push(Contender::GnuProlog);
         }
         Ok(contenders)
     }
 
-    /// The processes to run at once.
+    /// The processes to run at once, for a contender that `prepare` gave.
     pub fn commands(&self, benchmark: &Benchmark, contender: Contender) -> Vec<Command> {
-        let threads =
-            if matches!(contender, Contender::AllWorkers | Contender::ErlangAll) { self.cores } else { 1 }.to_string();
-        let command = |_| match contender {
+        let copies = if contender == Contender::SideBySide { self.cores } else { 1 };
+        (0..copies).map(|_| self.command(benchmark, contender)).collect()
+    }
+
+    fn command(&self, benchmark: &Benchmark, contender: Contender) -> Command {
+        let on_all = matches!(contender, Contender::AllWorkers | Contender::ErlangAll | Contender::GoAll);
+        let threads = if on_all { self.cores } else { 1 }.to_string();
+        match contender {
+            Contender::OneWorker | Contender::AllWorkers | Contender::SideBySide => {
+                let mut command = Command::new(self.binary(&benchmark.name, "parlog"));
+                command.env("PARLOG_WORKERS", threads);
+                command
+            }
             Contender::Klic => {
-                let mut command = Command::new(self.binary(benchmark, "klic"));
+                let mut command = Command::new(self.binary(&benchmark.name, "klic"));
                 command.arg("-h").args(&benchmark.klic_heap);
+                command
+            }
+            Contender::ErlangOne | Contender::ErlangAll => {
+                let mut command = Command::new("erl");
+                command.args(["-noshell", "+S", &threads, "-s", "bench", "main"]).args(&benchmark.erlang);
+                command.current_dir(self.scratch.path());
+                command
+            }
+            Contender::GoOne | Contender::GoAll => {
+                let twin = benchmark.go.as_ref().expect("Go contends only where it has a twin");
+                let mut command = Command::new(self.binary(&twin.package, "go"));
+                command.arg(&twin.name).env("GOMAXPROCS", threads);
                 command
             }
             Contender::SwiProlog => {
                 let mut command = Command::new("swipl");
-                command.arg("-O").arg(self.prolog(benchmark));
+                command.arg("-O").arg(&benchmark.source);
                 command
             }
-            Contender::GnuProlog => Command::new(self.binary(benchmark, "gnu")),
-            Contender::ErlangOne | Contender::ErlangAll => {
-                let mut command = Command::new("erl");
-                command
-                    .args(["-noshell", "+S", &threads, "-s", "bench", "main", &benchmark.name])
-                    .current_dir(self.scratch.path());
-                command
-            }
-            _ => {
-                let mut command = Command::new(self.binary(benchmark, "parlog"));
-                command.env("PARLOG_WORKERS", &threads);
-                command
-            }
-        };
-        (0..if contender == Contender::SideBySide { self.cores } else { 1 }).map(command).collect()
+            Contender::GnuProlog => Command::new(self.binary(&benchmark.name, "gnu")),
+        }
     }
 }

@@ -3,14 +3,16 @@
 //! Every round runs all contenders back to back, and a ratio is the median of the rounds' ratios, so
 //! that a machine whose speed drifts still gives fair figures.
 
+mod benchmark;
 mod contender;
 mod measure;
 mod table;
 
+use benchmark::Benchmark;
 use clap::Parser;
-use contender::{Benchmark, Contender, Peers};
+use contender::{Contender, Peers};
 use measure::Sample;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -18,13 +20,17 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[derive(Parser)]
 #[command(about)]
 struct Arguments {
-    /// The benchmarks to run [default: all]
+    /// The benchmarks or suites to run [default: all]
     names: Vec<String>,
+    /// How many times to run each
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// Leave Erlang out, even if it is installed
     #[arg(long)]
     no_erlang: bool,
+    /// Use this compiler, and do not build the workspace's
+    #[arg(long, value_name = "PATH")]
+    parlogc: Option<PathBuf>,
 }
 
 /// Each contender's samples, one for each round.
@@ -42,28 +48,40 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments) -> Result<()> {
     let programs = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs");
-    let mut benchmarks = Benchmark::all(&programs)?;
-    if let Some(unknown) = arguments.names.iter().find(|name| !benchmarks.iter().any(|known| known.name == **name)) {
-        return Err(format!("there is no benchmark `{unknown}`").into());
-    }
-    benchmarks.retain(|benchmark| arguments.names.is_empty() || arguments.names.contains(&benchmark.name));
-    let peers = Peers::find(&programs, !arguments.no_erlang)?;
-    let mut results = Vec::new();
-    for benchmark in &benchmarks {
-        eprintln!("{}", benchmark.name);
-        let contenders = peers.prepare(benchmark)?;
-        let mut samples = Samples::new();
-        for _ in 0..arguments.rounds {
-            for &contender in &contenders {
-                let sample = measure::run(peers.commands(benchmark, contender), &benchmark.answer);
-                samples
-                    .entry(contender)
-                    .or_default()
-                    .push(sample.map_err(|error| format!("{}, {contender:?}: {error}", benchmark.name))?);
+    let benchmarks = Benchmark::select(&programs, &arguments.names)?;
+    let peers = Peers::find(&programs, &benchmarks, arguments.parlogc.clone(), !arguments.no_erlang)?;
+    let mut failed = Vec::new();
+    for suite in benchmarks.chunk_by(|a, b| a.suite == b.suite) {
+        let mut results = Vec::new();
+        for benchmark in suite {
+            let name = benchmark.name.as_str();
+            eprintln!("{name}");
+            match race(&peers, benchmark, arguments.rounds) {
+                Ok(samples) => results.push((name, samples)),
+                Err(error) => {
+                    eprintln!("error: {name}: {error}");
+                    failed.push(name);
+                }
             }
         }
-        results.push((benchmark.name.as_str(), samples));
+        table::print(&suite[0].suite, &results, peers.cores);
     }
-    table::print(&results, peers.cores);
-    Ok(())
+    if failed.is_empty() {
+        Ok(())
+    } else {
+        Err(format!("these failed, and are not in the tables: {}", failed.join(", ")).into())
+    }
+}
+
+fn race(peers: &Peers, benchmark: &Benchmark, rounds: u32) -> Result<Samples> {
+    let contenders = peers.prepare(benchmark)?;
+    let mut samples = Samples::new();
+    for _ in 0..rounds {
+        for &contender in &contenders {
+            let sample = measure::run(peers.commands(benchmark, contender), &benchmark.answer)
+                .map_err(|error| format!("{contender:?}: {error}"))?;
+            samples.entry(contender).or_default().push(sample);
+        }
+    }
+    Ok(samples)
 }

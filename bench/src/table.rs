@@ -2,7 +2,7 @@
 
 use crate::Samples;
 use crate::contender::Contender::{
-    self, AllWorkers, ErlangAll, ErlangOne, GnuProlog, Klic, OneWorker, SideBySide, SwiProlog,
+    self, AllWorkers, ErlangAll, ErlangOne, GnuProlog, GoAll, GoOne, Klic, OneWorker, SideBySide, SwiProlog,
 };
 
 #[derive(Clone, Copy)]
@@ -10,6 +10,8 @@ enum Figure {
     Seconds(Contender),
     /// How many times as fast the first is as the second.
     Speed(Contender, Contender),
+    /// The first's time over the second's.
+    Time(Contender, Contender),
     Megabytes(Contender),
 }
 
@@ -28,7 +30,12 @@ impl Figure {
             Figure::Speed(who, other) => {
                 samples.get(&who)?.iter().zip(samples.get(&other)?).map(|(a, b)| b.seconds / a.seconds).collect()
             }
+            Figure::Time(who, other) => return Figure::Speed(other, who).of(samples),
         }))
+    }
+
+    fn is_ratio(self) -> bool {
+        matches!(self, Figure::Speed(..) | Figure::Time(..))
     }
 }
 
@@ -56,16 +63,22 @@ fn table(title: &str, columns: &[(&str, Figure)], results: &[(&str, Samples)]) {
             (Some(value), _) => format!("{value:.2}"),
         });
     }
-    if columns.iter().all(|(_, figure)| matches!(figure, Figure::Speed(..))) {
+    if columns.iter().any(|(_, figure)| figure.is_ratio()) {
         row("geometric mean", &|_, figure| {
+            if !figure.is_ratio() {
+                return String::new();
+            }
             let logs: Vec<_> = results.iter().filter_map(|(_, samples)| figure.of(samples)).map(f64::ln).collect();
             format!("{:.2}", (logs.iter().sum::<f64>() / logs.len() as f64).exp())
         });
     }
 }
 
-pub fn print(results: &[(&str, Samples)], cores: usize) {
-    use Figure::{Megabytes, Seconds, Speed};
+pub fn print(suite: &str, results: &[(&str, Samples)], cores: usize) {
+    use Figure::{Megabytes, Seconds, Speed, Time};
+    if results.is_empty() {
+        return;
+    }
     let own = [
         ("seconds, one", Seconds(OneWorker)),
         ("seconds, all", Seconds(AllWorkers)),
@@ -78,9 +91,23 @@ pub fn print(results: &[(&str, Samples)], cores: usize) {
         ("Erlang, one", Speed(OneWorker, ErlangOne)),
         ("Erlang, all", Speed(AllWorkers, ErlangAll)),
     ];
-    let memory = [("Parlog, one", OneWorker), ("Parlog, all", AllWorkers), ("KLIC 3", Klic), ("Erlang", ErlangAll)];
+    let go = [
+        ("Go's seconds, one", Seconds(GoOne)),
+        ("Go's seconds, all", Seconds(GoAll)),
+        ("time over Go's, one", Time(OneWorker, GoOne)),
+        ("time over Go's, all", Time(AllWorkers, GoAll)),
+    ];
+    let memory = [
+        ("Parlog, one", OneWorker),
+        ("Parlog, all", AllWorkers),
+        ("KLIC 3", Klic),
+        ("Erlang", ErlangAll),
+        ("Go, all", GoAll),
+    ];
+    println!("\n## {suite}");
     table(&format!("Parlog on one worker, and on all {cores}:"), &own, results);
     table("Times as fast as each peer (KLIC always has one core, Erlang as many as Parlog):", &peers, results);
+    table("Beside Go, on as many cores (a ratio under 1 means that Parlog is faster):", &go, results);
     table(
         "Prolog, times as fast as each peer:",
         &[("SWI-Prolog", Speed(OneWorker, SwiProlog)), ("GNU Prolog", Speed(OneWorker, GnuProlog))],
