@@ -1,5 +1,7 @@
 //! Building terms, wherever the room comes from.
 
+mod string;
+
 use super::term::{BOXED, LIST};
 use super::{Chain, Functor, Header, Kind, Ptr, Term};
 use dashu_int::{IBig, Sign};
@@ -60,6 +62,25 @@ pub unsafe trait Allocate: Sized {
         }
     }
 
+    /// A proper list, with a term made for each item.
+    #[inline]
+    fn new_list_of<T>(&mut self, items: impl Iterator<Item = T>, mut make: impl FnMut(&mut Self, T) -> Term) -> Term {
+        let (mut list, mut last) = (Term::NIL, None::<Ptr>);
+        for item in items {
+            let (head, cell) = (make(self, item), self.allocate(2));
+            // SAFETY: the room is new, and nobody else has seen the cell before it.
+            unsafe {
+                cell.set(head);
+                cell.at(1).set(Term::NIL);
+                match last.replace(cell) {
+                    Some(before) => before.at(1).set(Term::list_at(cell)),
+                    None => list = Term::list_at(cell),
+                }
+            }
+        }
+        list
+    }
+
     /// An atom when there are no arguments, and a list cell for `'.'/2`.
     fn new_compound(&mut self, name: Term, args: &[Term]) -> Term {
         match args {
@@ -113,16 +134,14 @@ pub unsafe trait Allocate: Sized {
         Term(object.0 as u64 + BOXED)
     }
 
+    #[inline]
     fn new_string(&mut self, text: &str) -> Term {
-        let header = Header::raw(Kind::String, text.len(), false);
-        let object = self.allocate(header.words());
-        // SAFETY: the room is new, so the text cannot overlap it, and the header counts its bytes.
-        unsafe {
-            // Zero padding lets equal strings be compared word by word.
-            object.at(header.words() - 1).set(Term(0));
-            object.set(Term(header.0));
-            std::ptr::copy_nonoverlapping(text.as_ptr(), object.at(1).0 as *mut u8, text.len());
-        }
-        Term(object.0 as u64 + BOXED)
+        string::copied(self, text)
+    }
+
+    /// The string that has one text after the other.
+    #[inline]
+    fn new_joined_string(&mut self, front: &str, back: &str) -> Term {
+        string::joined(self, front, back)
     }
 }

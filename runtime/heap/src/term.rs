@@ -9,6 +9,10 @@
 //! | `0111` | an atom |
 //! | `1111` | a mark, which is not a term: see [`Chain`] |
 
+mod text;
+
+pub(super) use text::WIDE;
+
 use super::{Chain, Header, Kind, Ptr};
 use dashu_int::{IBig, Sign};
 
@@ -382,14 +386,6 @@ impl Term {
         let header = self.header().filter(|header| header.is_raw())?;
         // SAFETY: the header counts the words, and they never change.
         Some(unsafe { std::slice::from_raw_parts(self.untag(BOXED).at(1).0 as *const u64, header.words() - 1) })
-    }
-
-    #[inline]
-    pub fn as_str(&self) -> Option<&str> {
-        let header = self.header().filter(|header| header.is(Kind::String))?;
-        let start = self.untag(BOXED).at(1).0 as *const u8;
-        // SAFETY: the header counts the bytes, which `new_string` copied from a `str`.
-        Some(unsafe { str::from_utf8_unchecked(std::slice::from_raw_parts(start, header.bytes())) })
     }
 
     /// Whether an integer of any size is below zero.

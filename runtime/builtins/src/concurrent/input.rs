@@ -8,6 +8,7 @@ use crate::io::{Encoding, Input, Next, STDIN, Text};
 use crate::primitives::import::{Variables, import};
 use parlog_heap::{Allocate, Term};
 use parlog_machine::{Entry, Signal, Worker};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// The most items that a lazy list grows by at once.
@@ -35,16 +36,25 @@ fn as_input(w: &mut Worker, stream: Term) -> Outcome<Arc<Input>> {
 }
 
 /// The next item from the text that has been read so far.
+#[inline]
 fn take_item(w: &mut Worker, name: &str, text: &mut Text, item: Item) -> Outcome<Taken> {
+    if item == Item::Line
+        && let Some(line) = text.take_line(|line| w.new_string(line))
+    {
+        return Ok(Taken::Item(line));
+    }
+    take_other(w, name, text, item)
+}
+
+/// Any item but a line that has its line break.
+fn take_other(w: &mut Worker, name: &str, text: &mut Text, item: Item) -> Outcome<Taken> {
     let (unused, has_ended) = (text.unused(), text.has_ended());
-    let line_end = || unused[text.searched..].find('\n').map(|at| text.searched + at);
     let (value, length) = match (item, unused.chars().next()) {
         (Item::All, _) if has_ended => (w.new_string(unused), unused.len()),
         (_, None) if has_ended => return Ok(Taken::End),
         (Item::Term, _) => return take_term(w, name, text),
-        (Item::Char, Some(first)) => (w.symbols().character(first), first.len_utf8()),
-        (Item::Peek, Some(first)) => (w.symbols().character(first), 0),
-        (Item::Line, _) if let Some(end) = line_end() => (w.new_string(&unused[..end]), end + 1),
+        (Item::Char, Some(first)) => (w.character_atom(first), first.len_utf8()),
+        (Item::Peek, Some(first)) => (w.character_atom(first), 0),
         (Item::Line, _) if has_ended => (w.new_string(unused), unused.len()),
         _ => {
             text.searched = if item == Item::Line { unused.len() } else { 0 };
@@ -95,7 +105,11 @@ fn next_item(w: &mut Worker, input: &Arc<Input>, text: &mut Text, item: Item) ->
 }
 
 pub fn read(w: &mut Worker, stream: Term, item: Item, result: Term) -> Outcome {
-    let input = as_input(w, stream)?;
+    // Borrowing standard input saves the atomic count of its owners.
+    let input = match stream.resolve() {
+        name if name == atom!("user_input") => Cow::Borrowed(&*STDIN),
+        _ => Cow::Owned(as_input(w, stream)?),
+    };
     let value = next_item(w, &input, &mut input.text(), item)?;
     w.give(result, value.unwrap_or(atom!("end_of_file")))
 }

@@ -3,7 +3,7 @@
 use super::arithmetic::evaluate_term;
 use crate::context::{Arguments, Context, Errors, Outcome, Stop};
 use crate::io::Output;
-use crate::primitives::format::{format, repeated};
+use crate::primitives::format::{format_into, push_term, repeated};
 use crate::primitives::text::{Form, give_text};
 use parlog_heap::{Shape, Term};
 use parlog_machine::Worker;
@@ -32,27 +32,48 @@ pub fn wrong_stream(w: &mut Worker, direction: Term, stream: Term) -> Stop {
 
 /// The writing primitives, with or without a stream before their other arguments.
 pub fn write(w: &mut Worker, primitive: Primitive, stream: Term, args: &[Term]) -> Outcome {
+    // Borrowing standard output saves the atomic count of its owners.
+    let other = if stream.resolve() == atom!("user_output") { None } else { Some(as_output(w, stream)?) };
+    let written = if matches!(primitive, Primitive::Flush | Primitive::FlushTo) {
+        other.as_ref().unwrap_or(&w.world().stdout).flush()
+    } else {
+        w.with_buffer(|w, text| {
+            let column = other.as_ref().unwrap_or(&w.world().stdout).column();
+            compose(w, text, primitive, args, column)?;
+            Ok(other.as_ref().unwrap_or(&w.world().stdout).put(text))
+        })?
+    };
+    if written.is_ok() {
+        return Ok(());
+    }
+    let output = other.unwrap_or_else(|| Arc::clone(&w.world().stdout));
+    w.written(&output, written)
+}
+
+/// Puts in `text` what a primitive writes, starting at this column.
+fn compose(w: &mut Worker, text: &mut String, primitive: Primitive, args: &[Term], column: usize) -> Outcome {
     use Primitive as P;
-    let output = as_output(w, stream)?;
-    let text = match primitive {
-        P::Write | P::WriteTo | P::Print | P::PrintTo => w.symbols().text(args[0], Style::PLAIN),
-        P::Writeln | P::WritelnTo => w.symbols().text(args[0], Style::PLAIN) + "\n",
-        P::Writeq | P::WriteqTo => w.symbols().text(args[0], Style::QUOTED),
-        P::WriteCanonical | P::WriteCanonicalTo => {
-            w.symbols().text(args[0], Style { operators: false, ..Style::QUOTED })
+    match primitive {
+        P::Write | P::WriteTo | P::Print | P::PrintTo => push_term(w, text, 'w', args[0])?,
+        P::Writeln | P::WritelnTo => {
+            push_term(w, text, 'w', args[0])?;
+            text.push('\n')
         }
-        P::Nl | P::NlTo => "\n".into(),
-        P::PutChar | P::PutCharTo => w.character(args[0])?.into(),
+        P::Writeq | P::WriteqTo => push_term(w, text, 'q', args[0])?,
+        P::WriteCanonical | P::WriteCanonicalTo => {
+            text.push_str(&w.symbols().text(args[0], Style { operators: false, ..Style::QUOTED }))
+        }
+        P::Nl | P::NlTo => text.push('\n'),
+        P::PutChar | P::PutCharTo => text.push(w.character(args[0])?),
         P::Tab | P::TabTo => {
             let count = evaluate_term(w, args[0], &[], false)?;
             let count = usize::try_from(w.integer(count)?).unwrap_or(0);
-            repeated(w, ' ', count)?
+            text.push_str(&repeated(w, ' ', count)?)
         }
-        P::FormatText => format(w, args[0], Term::NIL, output.column())?,
-        P::Format | P::FormatTo => format(w, args[0], args[1], output.column())?,
-        _ => return w.written(&output, output.flush()),
-    };
-    w.written(&output, output.put(&text))
+        P::FormatText => format_into(w, text, args[0], Term::NIL, column)?,
+        _ => format_into(w, text, args[0], args[1], column)?,
+    }
+    Ok(())
 }
 
 pub fn format_to(w: &mut Worker, args: &[Term]) -> Outcome {
@@ -66,6 +87,8 @@ pub fn format_to(w: &mut Worker, args: &[Term]) -> Outcome {
     let Some(&(_, form)) = forms.iter().find(|(functor, _)| *functor == sink.functor()) else {
         return write(w, Primitive::FormatTo, sink, &args[1..]);
     };
-    let text = format(w, args[1], args[2], 0)?;
-    give_text(w, sink.arg(0), &text, form)
+    w.with_buffer(|w, text| {
+        format_into(w, text, args[1], args[2], 0)?;
+        give_text(w, sink.arg(0), text, form)
+    })
 }

@@ -1,8 +1,11 @@
 //! A built-in's arguments as Rust values. Each reader waits for what it needs, and checks its type.
 
 use super::{Context, Errors, Outcome};
-use parlog_heap::{Shape, Term};
-use parlog_syntax::Style;
+use parlog_heap::Term;
+use parlog_syntax::{Style, float_text};
+
+/// A buffer that has grown beyond this is not kept.
+const MAX_KEPT: usize = 1 << 20;
 
 /// The text of an argument, copied only if it had to be put together.
 pub enum Chars {
@@ -30,9 +33,54 @@ impl std::borrow::Borrow<str> for Chars {
     }
 }
 
+/// The rest of a list that is known to be whole.
+pub struct Items(pub(crate) Term);
+
+impl Iterator for Items {
+    type Item = Term;
+
+    #[inline]
+    fn next(&mut self) -> Option<Term> {
+        let cell = Some(self.0.resolve()).filter(|cell| cell.is_cons())?;
+        self.0 = cell.tail();
+        Some(cell.head())
+    }
+}
+
 impl<C: Context> Arguments for C {}
 
 pub trait Arguments: Context {
+    /// Lends an empty buffer.
+    #[inline]
+    fn with_buffer<T>(&mut self, borrower: impl FnOnce(&mut Self, &mut String) -> T) -> T {
+        let mut text = std::mem::take(&mut self.scratch().text);
+        text.clear();
+        let result = borrower(self, &mut text);
+        if text.capacity() <= MAX_KEPT {
+            self.scratch().text = text;
+        }
+        result
+    }
+
+    /// The name of a term that is known to be an atom.
+    #[inline]
+    fn name_of(&mut self, atom: Term) -> &'static str {
+        self.scratch().names.name(atom).unwrap_or_else(|| {
+            let name = self.symbols().name(atom);
+            self.scratch().names.note_name(atom, name);
+            name
+        })
+    }
+
+    #[inline]
+    fn character_atom(&mut self, character: char) -> Term {
+        self.scratch().names.character(character).unwrap_or_else(|| {
+            let atom = self.symbols().character(character);
+            self.scratch().names.note_character(character, atom);
+            atom
+        })
+    }
+
     /// Walks a list, and gives what it ends in once that is bound, or `None` if it never ends.
     fn walk_list(&mut self, list: Term, mut visit: impl FnMut(Term)) -> Outcome<Option<Term>> {
         let mut cell = self.bound(list)?;
@@ -58,12 +106,22 @@ pub trait Arguments: Context {
         }
     }
 
+    /// The same items, for a caller that only goes through them.
+    #[inline]
+    fn each_item(&mut self, list: Term) -> Outcome<Items> {
+        match self.walk_list(list, drop)? {
+            Some(Term::NIL) => Ok(Items(list)),
+            _ => Err(self.type_error(atom!("list"), list)),
+        }
+    }
+
     /// Any integer that is too large for a word counts as the nearest that is not.
+    #[inline]
     fn integer(&mut self, term: Term) -> Outcome<i64> {
         let term = self.bound(term)?;
-        match term.shape() {
-            Shape::Small(value) => Ok(value),
-            Shape::Big => Ok(if term.is_negative() { i64::MIN } else { i64::MAX }),
+        match term {
+            _ if term.is_small() => Ok(term.small_value()),
+            _ if term.is_integer() => Ok(if term.is_negative() { i64::MIN } else { i64::MAX }),
             _ => Err(self.type_error(atom!("integer"), term)),
         }
     }
@@ -74,48 +132,82 @@ pub trait Arguments: Context {
 
     fn atom_name(&mut self, term: Term) -> Outcome<&'static str> {
         let term = self.bound(term)?;
-        if term.is_atom() { Ok(self.symbols().name(term)) } else { Err(self.type_error(atom!("atom"), term)) }
+        if term.is_atom() { Ok(self.name_of(term)) } else { Err(self.type_error(atom!("atom"), term)) }
     }
 
+    #[inline]
     fn character(&mut self, term: Term) -> Outcome<char> {
         let term = self.bound(term)?;
-        let mut characters = if term.is_atom() { self.symbols().name(term) } else { "" }.chars();
+        let mut characters = if term.is_atom() { self.name_of(term) } else { "" }.chars();
         characters
             .next()
             .filter(|_| characters.next().is_none())
             .ok_or_else(|| self.type_error(atom!("character"), term))
     }
 
+    #[inline]
     fn code(&mut self, term: Term) -> Outcome<char> {
         let character = u32::try_from(self.integer(term)?).ok().and_then(char::from_u32);
         character.ok_or_else(|| self.error(atom!("representation_error"), &[atom!("character_code")]))
     }
 
+    #[inline]
     fn character_or_code(&mut self, term: Term) -> Outcome<char> {
         if self.bound(term)?.is_integer() { self.code(term) } else { self.character(term) }
     }
 
     /// The text of an atom, a string or a number.
+    #[inline]
     fn atomic_text(&mut self, term: Term) -> Outcome<Chars> {
-        let term = self.bound(term)?;
-        match term.shape() {
-            Shape::Atom => Ok(Chars::Atom(self.symbols().name(term))),
-            Shape::String(_) => Ok(Chars::String(term)),
-            _ if term.is_number() => Ok(Chars::Made(self.symbols().text(term, Style::PLAIN))),
-            _ => Err(self.type_error(atom!("atom"), term)),
+        match self.bound(term)? {
+            string if string.is_string() => Ok(Chars::String(string)),
+            atom if atom.is_atom() => Ok(Chars::Atom(self.name_of(atom))),
+            other => self.number_text(other).map(Chars::Made),
         }
     }
 
+    /// For a bound term that is no atom and no string.
+    #[inline(never)]
+    fn number_text(&mut self, term: Term) -> Outcome<String> {
+        match term.as_float() {
+            Some(value) => Ok(float_text(value)),
+            None if term.is_small() => Ok(term.digits(&mut [0; _]).into()),
+            None if term.is_number() => Ok(self.symbols().text(term, Style::PLAIN)),
+            None => Err(self.type_error(atom!("atom"), term)),
+        }
+    }
+
+    /// Adds the [`Arguments::atomic_text`] to `text`.
+    #[inline]
+    fn push_atomic(&mut self, text: &mut String, term: Term) -> Outcome {
+        match term.resolve() {
+            small if small.is_small() => text.push_str(small.digits(&mut [0; _])),
+            other => text.push_str(&self.atomic_text(other)?),
+        }
+        Ok(())
+    }
+
     /// The text of a list of characters or codes, or else of an atomic term.
+    #[inline]
     fn any_text(&mut self, term: Term) -> Outcome<Chars> {
         if self.bound(term)?.is_list() { self.listed_text(term).map(Chars::Made) } else { self.atomic_text(term) }
     }
 
     /// The text of a list of characters or codes, or of a string.
     fn listed_text(&mut self, list: Term) -> Outcome<String> {
-        if let Some(text) = self.bound(list)?.as_str() {
-            return Ok(text.to_owned());
+        let mut text = String::new();
+        self.push_listed(&mut text, list).map(|()| text)
+    }
+
+    /// Adds the [`Arguments::listed_text`] to `text`.
+    fn push_listed(&mut self, text: &mut String, list: Term) -> Outcome {
+        if let Some(string) = self.bound(list)?.as_str() {
+            text.push_str(string);
+            return Ok(());
         }
-        self.items(list)?.into_iter().map(|item| self.character_or_code(item)).collect()
+        for item in self.each_item(list)? {
+            text.push(self.character_or_code(item)?);
+        }
+        Ok(())
     }
 }

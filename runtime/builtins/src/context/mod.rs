@@ -2,8 +2,9 @@
 
 mod arguments;
 mod errors;
+mod names;
 
-pub use arguments::{Arguments, Chars};
+pub use arguments::{Arguments, Chars, Items};
 pub use errors::Errors;
 
 use crate::io::World;
@@ -32,12 +33,15 @@ pub fn require(holds: bool) -> Outcome {
     if holds { Ok(()) } else { Err(Stop::Fail) }
 }
 
-/// Stacks that an engine keeps between calls, for their capacity.
+/// What an engine keeps between calls, to save making it again.
 #[derive(Default)]
 pub struct Scratch {
     /// For walking two terms together.
     pub(crate) pairs: Vec<(Term, Term)>,
     pub(crate) evaluator: number::Stacks,
+    pub(crate) names: names::Names,
+    /// For putting a text together.
+    text: String,
 }
 
 pub trait Context: Allocate {

@@ -42,16 +42,16 @@ impl Decoder {
     /// No bytes means the end. What is not UTF-8 is marked in `text`, and the error names any other encoding that is broken.
     pub fn decode(&mut self, bytes: &[u8], text: &mut String) -> Result<(), &'static str> {
         let is_end = bytes.is_empty();
-        let mut pending = std::mem::take(&mut self.pending);
-        pending.extend_from_slice(bytes);
+        let joined = if self.pending.is_empty() { None } else { Some([&self.pending, bytes].concat()) };
+        let mut pending = joined.as_deref().unwrap_or(bytes);
         if self.encoding == Encoding::Unknown {
             let marked = MARKS.iter().find(|(mark, _)| pending.starts_with(mark));
-            if marked.is_none() && !is_end && MARKS.iter().any(|(mark, _)| mark.starts_with(&pending)) {
-                self.pending = pending;
+            if marked.is_none() && !is_end && MARKS.iter().any(|(mark, _)| mark.starts_with(pending)) {
+                self.pending = pending.into();
                 return Ok(());
             }
-            pending.drain(..marked.map_or(0, |(mark, _)| mark.len()));
-            self.encoding = marked.map_or_else(|| guess(&pending), |(_, encoding)| *encoding);
+            pending = &pending[marked.map_or(0, |(mark, _)| mark.len())..];
+            self.encoding = marked.map_or_else(|| guess(pending), |(_, encoding)| *encoding);
         }
         let (used, is_broken, name) = match self.encoding {
             Encoding::Bytes => {
@@ -59,7 +59,7 @@ impl Decoder {
                 (pending.len(), false, "bytes")
             }
             Encoding::Latin1 => {
-                self.push(&encoding::latin_1(&pending), text);
+                self.push(&encoding::latin_1(pending), text);
                 (pending.len(), false, "Latin-1")
             }
             Encoding::Utf16 { big_endian } => {
@@ -71,25 +71,32 @@ impl Decoder {
                 (used, pending.len() - used >= 4, "UTF-16")
             }
             _ => {
-                let last = pending.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
+                // No character that is cut short has more than three bytes.
+                let last = pending[pending.len().saturating_sub(3)..]
+                    .utf8_chunks()
+                    .last()
+                    .map_or(&[][..], |chunk| chunk.invalid());
                 let is_cut = !is_end && str::from_utf8(last).is_err_and(|error| error.error_len().is_none());
                 let used = pending.len() - if is_cut { last.len() } else { 0 };
-                self.push(&encoding::marked(&pending[..used]), text);
+                match str::from_utf8(&pending[..used]) {
+                    Ok(valid) => self.push(valid, text),
+                    Err(_) => self.push(&encoding::marked(&pending[..used]), text),
+                }
                 (used, false, "UTF-8")
             }
         };
-        self.pending = pending.split_off(used);
+        self.pending = pending[used..].into();
         if is_broken || (is_end && !self.pending.is_empty()) { Err(name) } else { Ok(()) }
     }
 
     fn push(&mut self, new: &str, text: &mut String) {
-        let rest = new.strip_prefix('\n').filter(|_| self.after_return).unwrap_or(new);
+        let mut rest = new.strip_prefix('\n').filter(|_| self.after_return).unwrap_or(new);
         self.after_return = new.ends_with('\r') || (self.after_return && new.is_empty());
-        if rest.contains('\r') {
-            text.push_str(&rest.replace("\r\n", "\n").replace('\r', "\n"))
-        } else {
-            text.push_str(rest)
+        while let Some((line, after)) = rest.split_once('\r') {
+            text.extend([line, "\n"]);
+            rest = after.strip_prefix('\n').unwrap_or(after);
         }
+        text.push_str(rest);
     }
 }
 

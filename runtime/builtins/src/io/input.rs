@@ -2,7 +2,7 @@
 //! for ever, is read by a thread of its own, and only when a goal asks for more.
 
 use super::decode::{Decoder, Encoding};
-use super::reason;
+use super::{find_byte, reason};
 use parlog_heap::sync::lock;
 use parlog_machine::Signal;
 use parlog_syntax::encoding::BAD_BYTES;
@@ -19,6 +19,10 @@ type Opener = Box<dyn FnOnce() -> io::Result<Box<dyn Read>> + Send>;
 
 enum Source {
     File(File),
+    /// Standard input, before it is known what that is.
+    Stdin,
+    /// Standard input from a regular file. It is read in place, but like a pipe only when a goal asks for more.
+    Redirected,
     Unstarted(Opener),
     Thread(Sender<()>),
     Ended,
@@ -71,6 +75,17 @@ fn read_chunk(source: &mut dyn Read, size: usize) -> io::Result<Vec<u8>> {
     }
 }
 
+#[cfg(unix)]
+fn is_stdin_a_file() -> bool {
+    let copy = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
+    copy.and_then(|copy| File::from(copy).metadata()).is_ok_and(|metadata| metadata.is_file())
+}
+
+#[cfg(not(unix))]
+fn is_stdin_a_file() -> bool {
+    false
+}
+
 impl Input {
     fn new(name: &str, source: Source, encoding: Encoding) -> Input {
         let mut decoder = Decoder::default();
@@ -92,7 +107,7 @@ impl Input {
     }
 
     pub fn stdin() -> Input {
-        Input::new("user_input", Source::Unstarted(Box::new(|| Ok(Box::new(io::stdin())))), Encoding::Unknown)
+        Input::new("user_input", Source::Stdin, Encoding::Unknown)
     }
 
     /// Before anything has been read: takes the text from another source.
@@ -126,6 +141,7 @@ impl Input {
 
 impl Text {
     /// An end mark is held back until more follows it.
+    #[inline]
     pub fn unused(&self) -> &str {
         let unused = &self.buffer[self.used..self.barrier().unwrap_or(self.buffer.len())];
         unused.strip_suffix(END_MARK).filter(|_| self.encoding() != Encoding::Bytes).unwrap_or(unused)
@@ -136,7 +152,8 @@ impl Text {
     }
 
     fn find_bad(&mut self, from: usize) {
-        self.bad = self.buffer[from..].find(BAD_BYTES).map(|at| from + at);
+        let text = &self.buffer[from..];
+        self.bad = if text.is_ascii() { None } else { text.find(BAD_BYTES).map(|at| from + at) };
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -180,13 +197,29 @@ impl Text {
         matches!(self.source, Source::Ended) && self.barrier().is_none()
     }
 
-    /// Whether reading more never has to wait.
+    /// Whether more may be read before anybody asks for it, which never has to wait.
     pub fn is_at_hand(&self) -> bool {
-        !matches!(self.source, Source::Unstarted(_) | Source::Thread(_))
+        !matches!(self.source, Source::Stdin | Source::Redirected | Source::Unstarted(_) | Source::Thread(_))
+    }
+
+    /// Uses up the next line, if its line break has come.
+    #[inline]
+    pub fn take_line<T>(&mut self, make: impl FnOnce(&str) -> T) -> Option<T> {
+        let unused = self.unused();
+        let end = self.searched + find_byte(&unused.as_bytes()[self.searched..], b'\n')?;
+        let line = make(&unused[..end]);
+        self.line += 1;
+        self.advance(end + 1);
+        Some(line)
     }
 
     pub fn consume(&mut self, bytes: usize) {
         self.line += self.unused()[..bytes].bytes().filter(|&byte| byte == b'\n').count();
+        self.advance(bytes);
+    }
+
+    #[inline]
+    fn advance(&mut self, bytes: usize) {
         if self.encoding() == Encoding::Bytes {
             self.position += self.unused()[..bytes].chars().count() as u64;
         }
@@ -230,6 +263,10 @@ impl Text {
                 self.line + self.unused().matches('\n').count()
             ));
         }
+        if matches!(self.source, Source::Stdin) {
+            let unstarted = Source::Unstarted(Box::new(|| Ok(Box::new(io::stdin()))));
+            self.source = if is_stdin_a_file() { Source::Redirected } else { unstarted };
+        }
         if matches!(self.source, Source::Unstarted(_))
             && let Source::Unstarted(open) = std::mem::replace(&mut self.source, Source::Ended)
         {
@@ -243,6 +280,10 @@ impl Text {
                 self.accept(chunk);
                 Next::More
             }
+            Source::Redirected => {
+                self.accept(read_chunk(&mut io::stdin(), CHUNK));
+                Next::More
+            }
             Source::Thread(requests) => {
                 if self.signals.is_empty() {
                     _ = requests.send(());
@@ -254,7 +295,7 @@ impl Text {
                 Next::Pending(self.signals.push_mut(signal()))
             }
             Source::Broken(why) => Next::Broken(why.clone()),
-            Source::Unstarted(_) | Source::Ended => Next::More,
+            Source::Stdin | Source::Unstarted(_) | Source::Ended => Next::More,
         }
     }
 }

@@ -3,13 +3,15 @@
 mod decode;
 mod input;
 mod output;
+mod search;
 mod sentence;
 mod timer;
 
 pub use decode::Encoding;
 pub use input::{Input, Next, Text};
-pub use output::{Output, OutputFailed};
+pub use output::{Output, OutputFailed, Run};
 pub use parlog_syntax::diagnostic::reason;
+pub use search::find_byte;
 pub use timer::{Timed, Timers};
 
 use parlog_heap::sync::lock;

@@ -1,12 +1,12 @@
 //! Buffered output.
 
-use super::try_lock;
+use super::{find_byte, try_lock};
 use parlog_heap::sync::lock;
 use std::fs::File;
 use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
-use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Mutex, MutexGuard};
 
 const BUFFER: usize = 32 << 10;
 
@@ -17,6 +17,8 @@ pub type OutputFailed = fn(io::Error) -> !;
 pub struct Output {
     pub name: String,
     buffer: Mutex<Buffer>,
+    /// Changed only under the lock.
+    column: AtomicUsize,
     is_stale: AtomicBool,
     is_terminal: bool,
 }
@@ -32,13 +34,40 @@ enum Target {
 struct Buffer {
     target: Target,
     bytes: Vec<u8>,
-    column: usize,
+}
+
+/// Many small writes under one lock. It takes only those that need not be sent at once.
+pub struct Run<'a> {
+    output: &'a Output,
+    buffer: MutexGuard<'a, Buffer>,
+    start: usize,
+}
+
+impl Run<'_> {
+    /// False if the text is left for [`Output::put`].
+    #[inline(always)]
+    pub fn add(&mut self, text: &[u8]) -> bool {
+        let fits = self.buffer.bytes.len() + text.len() < BUFFER;
+        if fits {
+            self.buffer.bytes.extend_from_slice(text);
+        }
+        fits
+    }
+}
+
+impl Drop for Run<'_> {
+    fn drop(&mut self) {
+        if self.buffer.bytes.len() > self.start {
+            self.output.move_column(&self.buffer.bytes[self.start..]);
+            self.output.is_stale.store(true, Relaxed);
+        }
+    }
 }
 
 impl Output {
     fn new(name: &str, target: Target, is_terminal: bool) -> Output {
-        let buffer = Mutex::new(Buffer { target, bytes: Vec::new(), column: 0 });
-        Output { name: name.into(), buffer, is_stale: AtomicBool::new(false), is_terminal }
+        let buffer = Mutex::new(Buffer { target, bytes: Vec::new() });
+        Output { name: name.into(), buffer, column: AtomicUsize::new(0), is_stale: AtomicBool::new(false), is_terminal }
     }
 
     pub fn stdout(on_failure: Option<OutputFailed>) -> Output {
@@ -70,19 +99,34 @@ impl Output {
 
     /// The characters since the last line break.
     pub fn column(&self) -> usize {
-        lock(&self.buffer).column
+        self.column.load(Relaxed)
+    }
+
+    fn move_column(&self, text: &[u8]) {
+        let has_break = text.last() == Some(&b'\n') || find_byte(text, b'\n').is_some();
+        let (before, line) = match has_break {
+            true => (0, text.rsplit(|&byte| byte == b'\n').next().unwrap_or(text)),
+            false => (self.column(), text),
+        };
+        // A narrow sum is counted many bytes at a time.
+        let characters =
+            |bytes: &[u8]| usize::from(bytes.iter().map(|&byte| u8::from(byte & 0xC0 != 0x80)).sum::<u8>());
+        self.column.store(before + line.chunks(128).map(characters).sum::<usize>(), Relaxed);
+    }
+
+    /// `None` where each write may have to be sent at once.
+    pub fn run(&self) -> Option<Run<'_>> {
+        let buffer = lock(&self.buffer);
+        let is_buffered = !self.is_terminal && !matches!(buffer.target, Target::Closed);
+        is_buffered.then(|| Run { output: self, start: buffer.bytes.len(), buffer })
     }
 
     pub fn put(&self, text: impl AsRef<[u8]>) -> io::Result<()> {
         let (mut buffer, text) = (lock(&self.buffer), text.as_ref());
         buffer.bytes.extend_from_slice(text);
-        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
-        buffer.column = match text.iter().rposition(|&byte| byte == b'\n') {
-            Some(at) => characters(&text[at + 1..]),
-            None => buffer.column + characters(text),
-        };
+        self.move_column(text);
         let is_urgent =
-            matches!(buffer.target, Target::Stderr | Target::Closed) || (self.is_terminal && buffer.column == 0);
+            matches!(buffer.target, Target::Stderr | Target::Closed) || (self.is_terminal && self.column() == 0);
         if is_urgent || buffer.bytes.len() >= BUFFER {
             return self.send(&mut buffer);
         }
@@ -129,7 +173,7 @@ impl Output {
         sent
     }
 
-    fn send(&self, Buffer { target, bytes, .. }: &mut Buffer) -> io::Result<()> {
+    fn send(&self, Buffer { target, bytes }: &mut Buffer) -> io::Result<()> {
         self.is_stale.store(false, Relaxed);
         let sent = match target {
             Target::Stdout(on_failure) => {

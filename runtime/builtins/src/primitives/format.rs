@@ -1,18 +1,19 @@
 //! `format/2`.
 
 use super::evaluate::evaluate;
-use crate::context::{Arguments, Context, Errors, Outcome, Stop};
+use crate::context::{Arguments, Context, Errors, Items, Outcome, Stop};
 use crate::number::Number;
 use dashu_int::ops::UnsignedAbs;
 use parlog_heap::Term;
+use std::fmt::Write;
 
 /// Rust's formatter takes no more digits than this.
 const MAX_DIGITS: usize = u16::MAX as usize;
 const MAX_REPEATS: usize = 1 << 28;
 
 /// The text so far, with what a column stop needs to know.
-struct Page {
-    text: String,
+struct Page<'a> {
+    text: &'a mut String,
     /// The column at which the text starts.
     first_column: usize,
     /// Where the last column stop is in the text.
@@ -21,7 +22,7 @@ struct Page {
     fills: Vec<(usize, char)>,
 }
 
-impl Page {
+impl Page<'_> {
     fn column_at(&self, offset: usize) -> usize {
         match self.text[..offset].rfind('\n') {
             Some(at) => self.text[at + 1..offset].chars().count(),
@@ -69,8 +70,18 @@ fn scientific(value: f64, decimals: usize) -> String {
 
 /// The term as the directive `~w`, `~q` or `~p` writes it.
 pub fn term_text(cx: &mut impl Context, directive: char, term: Term) -> Outcome<String> {
-    let style = cx.style_for(directive, term)?;
-    Ok(cx.with_ops(|ops| cx.symbols().text_with(term, style, ops)))
+    let mut text = String::new();
+    push_term(cx, &mut text, directive, term).map(|()| text)
+}
+
+/// Adds the [`term_text`] to `text`.
+pub fn push_term(cx: &mut impl Context, text: &mut String, directive: char, term: Term) -> Outcome {
+    let (style, term) = (cx.style_for(directive, term)?, term.resolve());
+    if term.is_number() || (!style.quoted && (term.is_atom() || term.is_string())) {
+        return cx.push_atomic(text, term);
+    }
+    text.push_str(&cx.with_ops(|ops| cx.symbols().text_with(term, style, ops)));
+    Ok(())
 }
 
 pub fn repeated(cx: &mut impl Context, character: char, count: usize) -> Outcome<String> {
@@ -82,12 +93,28 @@ fn format_error(cx: &mut impl Context, message: &str) -> Stop {
 }
 
 /// A term that is not a list counts as the only argument.
-pub fn format<C: Context>(cx: &mut C, format: Term, arguments: Term, first_column: usize) -> Outcome<String> {
+pub fn format(cx: &mut impl Context, format: Term, arguments: Term, first_column: usize) -> Outcome<String> {
+    let mut text = String::new();
+    format_into(cx, &mut text, format, arguments, first_column).map(|()| text)
+}
+
+/// The same, into a `text` that is empty.
+pub fn format_into<C: Context>(
+    cx: &mut C,
+    text: &mut String,
+    format: Term,
+    arguments: Term,
+    first_column: usize,
+) -> Outcome {
     let format = cx.any_text(format)?;
-    let arguments = if cx.bound(arguments)?.is_list() { cx.items(arguments)? } else { vec![arguments] };
-    let (mut characters, mut arguments) = (format.chars().peekable(), arguments.into_iter());
+    let (only, listed) = if cx.bound(arguments)?.is_list() {
+        (None, cx.each_item(arguments)?)
+    } else {
+        (Some(arguments), Items(Term::NIL))
+    };
+    let (mut characters, mut arguments) = (format.chars().peekable(), only.into_iter().chain(listed));
     let mut next = |cx: &mut C| arguments.next().ok_or_else(|| format_error(cx, "too few arguments"));
-    let mut page = Page { text: String::new(), first_column, stop: 0, fills: Vec::new() };
+    let mut page = Page { text, first_column, stop: 0, fills: Vec::new() };
     while let Some(character) = characters.next() {
         if character != '~' {
             page.text.push(character);
@@ -106,54 +133,70 @@ pub fn format<C: Context>(cx: &mut C, format: Term, arguments: Term, first_colum
         }
         match characters.next() {
             Some('~') => page.text.push('~'),
-            Some('n') => page.text += &repeated(cx, '\n', number.unwrap_or(1))?,
+            Some('n') => page.text.extend(std::iter::repeat_n('\n', number.unwrap_or(1))),
             Some('N') => page.text.extend((page.column_at(page.text.len()) > 0).then_some('\n')),
             Some('t') => {
                 page.fills.push((page.text.len(), number.and_then(|code| char::from_u32(code as u32)).unwrap_or(' ')))
             }
             Some('|') => page.pad_to(number.unwrap_or(0)),
             Some('+') => page.pad_to(page.column_at(page.stop.max(page.line_start())) + number.unwrap_or(8)),
-            Some(letter) if "wpqasciDdfegrR".contains(letter) => {
-                page.text += &next(cx).and_then(|argument| formatted(cx, letter, number, argument))?;
+            Some(letter @ ('w' | 'p' | 'q' | 'a' | 's' | 'c' | 'i' | 'D' | 'd' | 'f' | 'e' | 'g' | 'r' | 'R')) => {
+                next(cx).and_then(|argument| push_argument(cx, page.text, letter, number, argument))?
             }
             Some(other) => return Err(format_error(cx, &format!("unknown directive ~{other}"))),
             None => return Err(format_error(cx, "the format ends in ~")),
         }
     }
-    if arguments.len() > 0 { Err(format_error(cx, "too many arguments")) } else { Ok(page.text) }
+    if arguments.next().is_some() { Err(format_error(cx, "too many arguments")) } else { Ok(()) }
 }
 
-fn formatted(cx: &mut impl Context, letter: char, number: Option<usize>, argument: Term) -> Outcome<String> {
-    Ok(match letter {
-        'i' => String::new(),
-        'w' | 'q' | 'p' => term_text(cx, letter, argument)?,
-        'a' => cx.atomic_text(argument)?.to_owned(),
-        's' => cx.any_text(argument)?.to_owned(),
-        'c' => cx.code(argument).and_then(|character| repeated(cx, character, number.unwrap_or(1)))?,
+#[inline]
+fn push_argument(
+    cx: &mut impl Context,
+    text: &mut String,
+    letter: char,
+    number: Option<usize>,
+    argument: Term,
+) -> Outcome {
+    match letter {
+        'i' => {}
+        'w' | 'q' | 'p' => push_term(cx, text, letter, argument)?,
+        'a' => cx.push_atomic(text, argument)?,
+        'd' if number.is_none() && argument.resolve().is_small() => cx.push_atomic(text, argument)?,
+        's' => text.push_str(&cx.any_text(argument)?),
+        'c' => text.extend(std::iter::repeat_n(cx.code(argument)?, number.unwrap_or(1))),
         'f' | 'e' | 'g' => {
-            let decimals = number.unwrap_or(6).min(MAX_DIGITS);
-            match (letter, evaluate(cx, argument, &[], false)?) {
-                ('f', Number::Big(value)) => decimal(&(value.to_string() + &"0".repeat(decimals)), decimals, false),
-                ('f', Number::Int(value)) => decimal(&(value.to_string() + &"0".repeat(decimals)), decimals, false),
-                ('e', value) => scientific(value.to_float(), decimals),
-                ('g', value) if !(1e-4..1e6).contains(&value.to_float().abs()) && value.to_float() != 0.0 => {
-                    scientific(value.to_float(), decimals)
-                }
-                (_, value) => format!("{:.decimals$}", value.to_float()),
-            }
+            let value = evaluate(cx, argument, &[], false)?;
+            push_real(text, letter, number.unwrap_or(6).min(MAX_DIGITS), value)
         }
-        _ => {
-            cx.integer(argument)?;
-            let value = argument.resolve().big_value();
-            match (letter, number) {
-                ('d' | 'D', _) => decimal(&value.to_string(), number.unwrap_or(0), letter == 'D'),
-                (_, Some(radix @ 2..=36)) => {
-                    let sign = if value < 0.into() { "-" } else { "" };
-                    let digits = format!("{sign}{}", value.unsigned_abs().in_radix(radix as _));
-                    if letter == 'R' { digits.to_uppercase() } else { digits }
-                }
-                _ => return Err(format_error(cx, "~r needs a radix from 2 to 36")),
-            }
+        _ => text.push_str(&integer_text(cx, letter, number, argument)?),
+    }
+    Ok(())
+}
+
+fn push_real(text: &mut String, letter: char, decimals: usize, value: Number) {
+    let exact = |digits: String| decimal(&(digits + &"0".repeat(decimals)), decimals, false);
+    match (letter, value) {
+        ('f', Number::Big(value)) => text.push_str(&exact(value.to_string())),
+        ('f', Number::Int(value)) => text.push_str(&exact(value.to_string())),
+        ('e', value) => text.push_str(&scientific(value.to_float(), decimals)),
+        ('g', value) if !(1e-4..1e6).contains(&value.to_float().abs()) && value.to_float() != 0.0 => {
+            text.push_str(&scientific(value.to_float(), decimals))
         }
-    })
+        (_, value) => _ = write!(text, "{:.decimals$}", value.to_float()),
+    }
+}
+
+fn integer_text(cx: &mut impl Context, letter: char, number: Option<usize>, argument: Term) -> Outcome<String> {
+    cx.integer(argument)?;
+    let value = argument.resolve().big_value();
+    match (letter, number) {
+        ('d' | 'D', _) => Ok(decimal(&value.to_string(), number.unwrap_or(0), letter == 'D')),
+        (_, Some(radix @ 2..=36)) => {
+            let sign = if value < 0.into() { "-" } else { "" };
+            let digits = format!("{sign}{}", value.unsigned_abs().in_radix(radix as _));
+            Ok(if letter == 'R' { digits.to_uppercase() } else { digits })
+        }
+        _ => Err(format_error(cx, "~r needs a radix from 2 to 36")),
+    }
 }

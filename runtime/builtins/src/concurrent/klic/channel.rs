@@ -1,5 +1,7 @@
 //! Streams of messages about input and output. One server knows those of `io`, `klicio`, `unix` and GHC.
 
+mod plain;
+
 use super::arrays::{as_byte, as_string};
 use super::terms::{principal, unwrap_with, wrap};
 use super::unix::unix;
@@ -14,6 +16,7 @@ use parlog_heap::sync::lock;
 use parlog_heap::{Allocate, Term, subterms};
 use parlog_machine::{Entry, Worker};
 use parlog_syntax::{self as syntax, MAX_DEPTH, Ops, Style};
+use plain::Plain;
 use std::io::{self, SeekFrom};
 use std::sync::{Arc, Mutex};
 
@@ -83,9 +86,21 @@ pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
         channel
     });
     let mut unseen = args.get(2).and_then(|&unseen| still_unseen(w, unseen, Term::is_var));
+    // An observed task is one message, and a file that is also read has its position to keep.
+    let (mut plain, takes_runs) = (Plain::default(), !w.is_stepping() && !channel.is_updated);
     let stop = loop {
         if unseen.is_some() || !w.step() {
             break Stop::Wait;
+        }
+        if let (Some(output), cell) = (&channel.output, messages.resolve())
+            && takes_runs
+            && cell.is_cons()
+            && plain.learn(w, cell.head().resolve())
+        {
+            messages = plain.write(w, output, cell);
+            if messages != cell {
+                continue;
+            }
         }
         let was_open =
             messages.resolve() == Term::NIL && channel.output.as_ref().is_some_and(|output| output.is_open());

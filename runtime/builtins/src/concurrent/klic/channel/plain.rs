@@ -1,0 +1,60 @@
+//! Runs of the messages that only write bytes, which are most of what a KL1 program sends.
+
+use super::message_parts;
+use crate::io::{Output, Run};
+use parlog_heap::{Functor, Term};
+use parlog_machine::Worker;
+
+/// A run holds the output's lock and cannot be preempted, so it is kept to a few microseconds.
+const LONGEST: u32 = 1024;
+/// Writing a message must cost less fuel than making one, or else the server falls ever further behind.
+const MESSAGES_PER_STEP: u32 = 16;
+
+/// The functors that have been met. They differ between programs, so each is first known by its name.
+#[derive(Default)]
+pub(super) struct Plain {
+    putc: Option<Functor>,
+    fwrite: Option<Functor>,
+    nl: Option<Term>,
+}
+
+impl Plain {
+    /// Obeys the messages at the front that can neither wait nor go wrong, and gives the rest.
+    pub(super) fn write(&mut self, w: &mut Worker, output: &Output, mut messages: Term) -> Term {
+        let Some(mut run) = output.run() else { return messages };
+        let mut count = 0;
+        while count < LONGEST {
+            let cell = messages.resolve();
+            if !cell.is_cons() || !self.add(&mut run, cell.head().resolve()) {
+                break;
+            }
+            (messages, count) = (cell.tail(), count + 1);
+        }
+        w.charge(count / MESSAGES_PER_STEP);
+        messages
+    }
+
+    #[inline(always)]
+    fn add(&self, run: &mut Run, message: Term) -> bool {
+        let functor = Some(message.functor());
+        if message.is_small() || functor == self.putc {
+            let byte = if message.is_small() { message } else { message.arg(0).resolve() };
+            byte.is_small() && run.add(&[byte.small_value() as u8])
+        } else if functor == self.fwrite {
+            message.arg(0).resolve().as_str().is_some_and(|text| run.add(text.as_bytes()))
+        } else {
+            Some(message) == self.nl && run.add(b"\n")
+        }
+    }
+
+    /// Whether a message is of one of these kinds. If so, it is known by its functor from now on.
+    pub(super) fn learn(&mut self, w: &Worker, message: Term) -> bool {
+        match message_parts(w, &message) {
+            ("putc", [_]) => self.putc = Some(message.functor()),
+            ("fwrite", [_]) => self.fwrite = Some(message.functor()),
+            ("nl", []) if message.is_atom() => self.nl = Some(message),
+            _ => return message.is_small(),
+        }
+        true
+    }
+}

@@ -1,0 +1,54 @@
+//! Lengths and parts of a text, counted in characters.
+
+use super::{Form, give_text, wait_for_missing};
+use crate::context::{Arguments, Chars, Context, Outcome, Stop};
+use parlog_heap::Term;
+
+/// Of the `text` of an atomic term.
+#[inline]
+fn char_count(cx: &mut impl Context, term: Term, text: &Chars) -> usize {
+    match text {
+        Chars::String(string) => string.char_count().unwrap_or_default(),
+        Chars::Atom(name) => cx.scratch().names.char_count(term.resolve(), name),
+        Chars::Made(number) => number.len(),
+    }
+}
+
+#[inline]
+pub fn text_length(cx: &mut impl Context, text: Term, length: Term) -> Outcome {
+    let count = cx.atomic_text(text).map(|chars| char_count(cx, text, &chars))?;
+    if !length.resolve().is_var() {
+        cx.natural(length)?;
+    }
+    cx.give(length, Term::int(count as i64))
+}
+
+pub fn sub_text(cx: &mut impl Context, args: &[Term], form: Form) -> Outcome {
+    let text = cx.atomic_text(args[0])?;
+    let total = char_count(cx, args[0], &text);
+    let mut given = [None; 4];
+    for (value, arg) in given.iter_mut().zip(&args[1..4]).filter(|(_, arg)| !arg.resolve().is_var()) {
+        *value = Some(usize::try_from(cx.integer(*arg)?).map_err(|_| Stop::Fail)?);
+    }
+    let part = if args[4].resolve().is_var() { None } else { Some(cx.atomic_text(args[4])?) };
+    let rest = |a: usize, b: usize| a.checked_add(b).and_then(|used| total.checked_sub(used)).ok_or(Stop::Fail);
+    let (before, length) =
+        match (given[0], part.as_ref().map(|part| part.chars().count()).or(given[1]), given[2], &part) {
+            (Some(before), Some(length), ..) => (before, length),
+            (Some(before), _, Some(after), _) => (before, rest(before, after)?),
+            (_, Some(length), Some(after), _) => (rest(length, after)?, length),
+            (_, Some(length), _, Some(part)) => (text[..text.find(&**part).ok_or(Stop::Fail)?].chars().count(), length),
+            _ => return Err(wait_for_missing(cx, &args[1..], &given)),
+        };
+    for ((&arg, given), value) in args[1..].iter().zip(given).zip([before, length, rest(before, length)?]) {
+        if given != Some(value) {
+            cx.give(arg, Term::int(value as i64))?;
+        }
+    }
+    let found = match &text {
+        Chars::String(string) => string.char_slice(before, length).unwrap_or_default(),
+        Chars::Atom(name) => cx.scratch().names.char_slice(args[0].resolve(), name, before, length),
+        Chars::Made(number) => &number[before..before + length],
+    };
+    give_text(cx, args[4], found, form)
+}
