@@ -6,6 +6,7 @@
 mod node;
 mod search;
 
+use crate::primitives::compare::quick_order;
 use node::{Node, balanced, size};
 use parlog_heap::Term;
 use parlog_machine::Worker;
@@ -14,11 +15,13 @@ use search::{Path, search};
 const EMPTY: Term = atom!("nil");
 
 /// The subtree that has the key at its root, or else `default`.
+#[inline(never)]
 pub fn get(w: &mut Worker, key: Term, map: Term, default: Term) -> Option<Term> {
     let found = search(w, key, map, |_, _, _| {})?.0;
     Some(if found == EMPTY { default.resolve() } else { found })
 }
 
+#[inline(never)]
 pub fn put(w: &mut Worker, key: Term, value: Term, map: Term) -> Option<Term> {
     let mut path = Path::new();
     let found = path.follow(w, key, map)?;
@@ -27,13 +30,17 @@ pub fn put(w: &mut Worker, key: Term, value: Term, map: Term) -> Option<Term> {
         let leaf = Node { size: Term::int(1), key, value, sides: [EMPTY; 2] }.build(w);
         return resize(w, &path, leaf, 1);
     }
-    let mut tree = Node { key, value, ..Node::of(found)? }.build(w);
+    let node = Node::of(found)?;
+    // Nothing can tell plain equal keys apart. The old one spares the collector a copy.
+    let key = if quick_order(w, key, node.key).is_some() { node.key } else { key };
+    let mut tree = Node { key, value, ..node }.build(w);
     for (parent, is_right) in path.upwards() {
         tree = Node::of(parent)?.with_side(is_right, tree)?.build(w);
     }
     Some(tree)
 }
 
+#[inline(never)]
 pub fn remove(w: &mut Worker, key: Term, map: Term) -> Option<Term> {
     let mut path = Path::new();
     let found = path.follow(w, key, map)?;

@@ -2,10 +2,11 @@
 
 use super::EMPTY;
 use super::node::Node;
-use crate::primitives::compare::{settled_order, string_prefix};
+use crate::context::Context;
+use crate::primitives::compare::{name_prefix, settled_order, string_prefix};
 use parlog_heap::Term;
 use parlog_machine::Worker;
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 
 /// No balanced tree of under a hundred million keys is deeper. A forged one may be endless.
 const MAX_DEPTH: usize = 64;
@@ -16,24 +17,30 @@ const MAX_DEPTH: usize = 64;
 pub fn search(w: &mut Worker, key: Term, map: Term, pass: impl FnMut(usize, Term, bool)) -> Option<(Term, usize)> {
     let key = key.resolve();
     if key.is_small() {
-        descend(w, key, map, |term| term.is_small().then(|| term.bits() as i64), pass)
+        descend(w, key, map, false, |_, term| term.is_small().then(|| term.bits() as i64), pass)
     } else if key.is_string() {
-        descend(w, key, map, string_prefix, pass)
+        descend(w, key, map, true, |_, term| string_prefix(term), pass)
+    } else if key.is_atom() {
+        descend(w, key, map, true, |w, term| term.is_atom().then(|| name_prefix(w.symbols().name(term))), pass)
     } else {
-        descend(w, key, map, |_| None::<()>, pass)
+        descend(w, key, map, true, |_, _| None::<()>, pass)
     }
 }
 
 /// Two keys with different `prefix`es are in the order of those.
+///
+/// Where a comparison must fetch the key from memory, it pays to `guess` the way: the processor then fetches the next
+/// node meanwhile. Otherwise the wrong guesses cost more.
 #[inline(always)]
 fn descend<P: Ord + Copy>(
     w: &mut Worker,
     key: Term,
     mut tree: Term,
-    prefix: impl Fn(Term) -> Option<P>,
+    guess: bool,
+    prefix: impl Fn(&Worker, Term) -> Option<P>,
     mut pass: impl FnMut(usize, Term, bool),
 ) -> Option<(Term, usize)> {
-    let sought = prefix(key);
+    let sought = prefix(w, key);
     let mut depth = 0;
     loop {
         let Some(node) = Node::of(tree) else {
@@ -43,8 +50,9 @@ fn descend<P: Ord + Copy>(
             tree = tree.binding()?;
             continue;
         };
-        let is_right = match (sought, prefix(node.key)) {
+        let is_right = match (sought, prefix(w, node.key)) {
             (Some(sought), Some(here)) if sought != here => sought > here,
+            _ if key == node.key => break,
             _ => match settled_order(w, key, node.key)? {
                 order if order.is_eq() => break,
                 order => order.is_gt(),
@@ -54,7 +62,15 @@ fn descend<P: Ord + Copy>(
             return None;
         }
         pass(depth, tree, is_right);
-        tree = select_unpredictable(is_right, node.sides[1], node.sides[0]);
+        tree = if !guess {
+            select_unpredictable(is_right, node.sides[1], node.sides[0])
+        } else if is_right {
+            // This keeps the compiler from removing the branch.
+            black_box(());
+            node.sides[1]
+        } else {
+            node.sides[0]
+        };
         depth += 1;
     }
     w.charge(depth as u32);

@@ -1,7 +1,7 @@
 //! What is sorted, with a word that settles most comparisons.
 
 use crate::context::Context;
-use crate::primitives::compare::{settled_order, string_prefix};
+use crate::primitives::compare::{name_prefix, settled_order, string_prefix};
 use parlog_heap::Term;
 use parlog_machine::Worker;
 
@@ -79,8 +79,4 @@ fn rank(w: &Worker, key: Term) -> u64 {
 fn ordered_bits(value: f64) -> u64 {
     let bits = value.to_bits();
     bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
-}
-
-fn name_prefix(name: &str) -> u64 {
-    name.bytes().zip((0..8).rev()).map(|(byte, place)| u64::from(byte) << (8 * place)).sum()
 }

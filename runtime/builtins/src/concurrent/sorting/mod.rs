@@ -10,6 +10,7 @@ use parlog_machine::Worker;
 
 /// The first `count` items of the list, sorted. If the count is `nil`, the list is of sorted runs, and this takes a
 /// step in merging them.
+#[inline(never)]
 pub fn sort(w: &mut Worker, count: Term, by: Term, list: Term) -> Option<Term> {
     let by = By::of(by)?;
     match count.resolve() {

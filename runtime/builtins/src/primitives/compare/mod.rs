@@ -2,7 +2,7 @@
 
 mod shallow;
 
-pub use shallow::{quick_order, string_prefix};
+pub use shallow::{name_prefix, quick_order, string_prefix};
 
 use super::unify::zip;
 use crate::context::{Context, Outcome, Stop};

@@ -100,11 +100,26 @@ fn order_of_others<C: Context>(cx: &C, left: Term, right: Term) -> Option<Orderi
     }
 }
 
-/// Names differ early, so a loop beats a call of `memcmp`.
+/// The same as [`string_prefix`] for an atom's name. Loads that overlap spare it a loop.
+#[inline(always)]
+pub fn name_prefix(name: &str) -> u64 {
+    let (bytes, length) = (name.as_bytes(), name.len());
+    if let Some(&word) = bytes.first_chunk() {
+        u64::from_be_bytes(word)
+    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u64::from(u32::from_be_bytes(first)) << 32 | u64::from(u32::from_be_bytes(last)) << (64 - 8 * length)
+    } else if length > 0 {
+        let placed = |index: usize| u64::from(bytes[index]) << (56 - 8 * index);
+        placed(0) | placed(length / 2) | placed(length - 1)
+    } else {
+        0
+    }
+}
+
 #[inline]
 fn order_of_names(cx: &impl Context, left: Term, right: Term) -> Ordering {
-    let symbols = cx.symbols();
-    symbols.name(left).bytes().cmp(symbols.name(right).bytes())
+    let (left, right) = (cx.symbols().name(left), cx.symbols().name(right));
+    name_prefix(left).cmp(&name_prefix(right)).then_with(|| left.cmp(right))
 }
 
 /// The words that hold a string's text. The last is padded with zeros.
@@ -154,4 +169,18 @@ fn identity(left: Term, right: Term, budget: &mut u32) -> Option<bool> {
         return Some(one.to_bits() == other.to_bits());
     }
     rank(left).and(rank(right)).map(|_| false)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::name_prefix;
+
+    #[test]
+    fn a_prefix_is_the_first_eight_bytes_padded_with_zeros() {
+        for length in 0..=10 {
+            let name = &"abcdefghij"[..length];
+            let padded = std::array::from_fn(|index| name.as_bytes().get(index).copied().unwrap_or(0));
+            assert_eq!(name_prefix(name), u64::from_be_bytes(padded), "{name}");
+        }
+    }
 }
