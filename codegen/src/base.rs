@@ -22,6 +22,8 @@ pub fn has_base(context: &Context, id: PredicateId) -> bool {
     };
     if context.counts_reductions
         || context.is_library
+        || plan.unboxed.contains(&true)
+        || plan.selection.is_wide()
         || predicate.origin != Origin::Written
         || predicate.has_deep_guard()
         || !plan.bodies.iter().any(calls)

@@ -1,13 +1,15 @@
 //! The primitives of a body.
 
-use crate::arithmetic::{self, small, small_order};
+use crate::arithmetic;
 use crate::guard::type_test;
 use crate::names::{ident, spell};
 use crate::tables::{Site, site_names};
 use crate::terms::Block;
-use crate::tokens::not;
+use crate::tokens::{not, unbracketed};
+use crate::value::{Value, array, unboxing};
+use parlog_frontend::analyse::Kinds;
 use parlog_frontend::kernel::{Callee, Goal, Step};
-use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::vocabulary::{Operation, Primitive};
 use parlog_syntax::{Name, Term};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -15,6 +17,21 @@ use quote::quote;
 pub fn primitive_path(primitive: Primitive) -> TokenStream {
     let variant = ident(&format!("{primitive:?}"));
     quote! { Primitive::#variant }
+}
+
+/// The runtime's function for a primitive.
+pub fn builtin_path(primitive: Primitive) -> TokenStream {
+    let name = ident(&format!("{primitive:?}"));
+    quote! { builtin::#name }
+}
+
+/// The runtime's function for the operation that the expression is, if it has one, and the operands.
+pub fn operation(expression: &Term) -> Option<(TokenStream, &[Term])> {
+    let operation = Operation::of_term(expression);
+    let operation =
+        operation.filter(|operation| !matches!(operation, Operation::Head | Operation::Commit | Operation::Row))?;
+    let name = ident(&spell(&format!("{operation:?}")));
+    Some((quote! { operation::#name }, expression.as_callable()?.1))
 }
 
 fn name_of(term: &Term) -> &str {
@@ -66,12 +83,24 @@ impl Block<'_> {
         self.new_variable(side).filter(|name| !other.variables().any(|inside| inside == *name))
     }
 
-    fn unify(&mut self, goal: &Goal, left: &Term, right: &Term) {
+    /// Gives a new variable on one side of a `=` the other side's value, if there is one.
+    pub fn define_either(&mut self, left: &Term, right: &Term) -> bool {
         for (side, other) in [(left, right), (right, left)] {
             if let Some(name) = self.definable(side, other) {
-                let value = self.term_named(other, Some(Term::written_name(name)));
-                return self.define(name, value);
+                let value = match other.as_variable() {
+                    Some(other) => self.value(other),
+                    None => self.term_named(other, Some(Term::written_name(name))),
+                };
+                self.define(name, value);
+                return true;
             }
+        }
+        false
+    }
+
+    fn unify(&mut self, goal: &Goal, left: &Term, right: &Term) {
+        if self.define_either(left, right) {
+            return;
         }
         let (site, mut sides) = (self.plain_site(goal, Primitive::Unify), self.terms(&goal.args));
         let site = self.tables.site_constant(&site);
@@ -98,39 +127,76 @@ impl Block<'_> {
         (site, operands.into_iter().cloned().collect())
     }
 
+    /// The quick way to an expression's value, which gives an `Option`, and whether what that holds is unboxed.
+    pub fn quick_value(&mut self, result: &Term, expression: &Term) -> (Option<TokenStream>, bool) {
+        if let Some((function, operands)) = operation(expression).filter(|_| self.context.optimises) {
+            let operands = self.terms(operands);
+            return (Some(quote! { #function(w, #(#operands),*) }), false);
+        }
+        let Some(operands) = self.operands(std::slice::from_ref(expression)) else { return (None, false) };
+        let may_unbox = self.new_variable(result).is_some_and(|name| self.kinds(name) == Kinds::FLOAT);
+        match operands.unboxed(expression).filter(|_| may_unbox) {
+            Some(unboxed) => (Some(unboxed), true),
+            None => (operands.value(expression), false),
+        }
+    }
+
     fn evaluate(&mut self, goal: &Goal, result: &Term, expression: &Term, in_guard: bool) {
         let (site, names) = self.evaluation_site(goal, in_guard);
-        let (site, operands) = (self.tables.site_constant(&site), self.variables(&names));
-        let quick = small(expression, &mut |name| self.variable(name).tokens);
+        let (site, mut operands) = (self.tables.site_constant(&site), self.values(&names));
+        let (quick, is_unboxed) = self.quick_value(result, expression);
         if let Some(name) = self.new_variable(result) {
-            let (name, slow) =
-                (self.declare_output(name), quote! { w.compute(#site, &mut [#(#operands,)* Term::HOLE]) });
-            return self.emit(match quick {
-                Some(quick) => quote! { let #name = match #quick.term() { Some(value) => value, None => #slow }; },
+            operands.push(Value::hole());
+            let (name, (first, args), unboxing) =
+                (self.declare_output(name, is_unboxed), array(&operands), unboxing(is_unboxed));
+            let mut slow = quote! { w.compute(#site, #args) #unboxing };
+            if let Some(first) = first {
+                slow = quote! { { #first #slow } };
+            }
+            return self.emit(match quick.as_ref().map(unbracketed) {
+                Some(quick) => quote! { let #name = match #quick { Some(value) => value, None => #slow }; },
                 None => quote! { let #name = #slow; },
             });
         }
         let result = self.term(result);
-        let is_done = quick.map(|quick| quote! { #quick.term().is_some_and(|computed| w.deliver(#result, computed)) });
-        self.unless(is_done, quote! { w.run_primitive(#site, &[#(#operands,)* #result]); });
+        let is_done = quick.map(|quick| quote! { #quick.is_some_and(|computed| w.deliver(#result, computed)) });
+        operands.push(result);
+        let (first, args) = array(&operands);
+        self.unless(is_done, quote! { #first w.run_primitive(#site, &#args); });
     }
 
     fn compare(&mut self, goal: &Goal, primitive: Primitive, in_guard: bool) {
         let (site, names) = self.comparison_site(goal, primitive, in_guard);
         let site = self.tables.site_constant(&site);
-        let (operands, accept) =
-            (self.variables(&names.iter().collect::<Vec<_>>()), primitive.accepts().map(arithmetic::order));
-        let quick = small_order(&goal.args, &mut |name| self.variable(name).tokens);
+        let (first, args) = array(&self.values(&names.iter().collect::<Vec<_>>()));
+        let accept = primitive.accepts().map(arithmetic::order);
+        let quick = self.operands(&goal.args).and_then(|operands| operands.order(&goal.args));
         let holds = quick.map(|quick| quote! { #quick.is_some_and(|order| order.is(#accept)) });
-        self.unless(holds, quote! { w.run_primitive(#site, &[#(#operands),*]); });
+        self.unless(holds, quote! { #first w.run_primitive(#site, &#args); });
+    }
+
+    /// The new variables that are whole arguments of the goal, that it may bind, and that another goal reads.
+    pub fn results<'g>(&self, goal: &'g Goal, primitive: Primitive) -> Vec<&'g Name> {
+        let binds = |at| matches!(primitive.mode(at), '^' | '*') || (at > 0 && primitive == Primitive::Call);
+        let outputs = goal.args.iter().enumerate().filter(|(at, _)| binds(*at));
+        outputs.filter_map(|(_, arg)| self.new_variable(arg)).filter(|name| !self.is_unread(name)).collect()
+    }
+
+    /// Takes the values of variables that a built-in has bound, so that the goals after it see no variable.
+    pub fn take_results(&mut self, results: &[&Name]) {
+        for value in self.values(results).into_iter().filter(|value| !value.text.contains('[')) {
+            self.emit(quote! { let #value = w.result(#value); });
+        }
     }
 
     fn primitive(&mut self, goal: &Goal, primitive: Primitive) {
+        let results = self.results(goal, primitive);
         let (site, args) = (self.plain_site(goal, primitive), self.terms(&goal.args));
-        let site = self.tables.site_constant(&site);
+        let (site, builtin) = (self.tables.site_constant(&site), builtin_path(primitive));
         // Unresolved, a bound variable looks unbound and takes the slow path.
         let holds = type_test(primitive, &quote! { #(#args)* }).filter(|_| primitive != Primitive::Var);
-        self.unless(holds, quote! { w.run_primitive(#site, &[#(#args),*]); });
+        self.unless(holds, quote! { w.run(#builtin, #site, &[#(#args),*]); });
+        self.take_results(&results);
     }
 
     fn unless(&mut self, condition: Option<TokenStream>, slow: TokenStream) {

@@ -3,14 +3,15 @@
 //! An unbound variable simply matches nothing here. Where a `;` follows, meeting one sets `undecided`,
 //! and the probe is asked whether the clauses so far have really failed.
 
-use crate::arithmetic::{self, small, small_order};
-use crate::body::primitive_path;
+use crate::arithmetic::{self, Operands};
+use crate::body::{operation, primitive_path};
 use crate::names::ident;
 use crate::places::written_name;
 use crate::predicate::Function;
-use crate::terms::{Block, Value};
-use crate::tokens::{Uses, assign, number};
-use parlog_frontend::analyse::{Comparison, Row, Shape, Test};
+use crate::terms::Block;
+use crate::tokens::{Uses, assign, number, unbracketed};
+use crate::value::Value;
+use parlog_frontend::analyse::{Comparison, Kinds, Row, Shape, Test};
 use parlog_syntax::vocabulary::{Class, Primitive};
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};
@@ -77,15 +78,29 @@ impl Function<'_> {
         }
     }
 
-    /// Resolves the operands of a slow path for good, so that a loop takes that path once.
+    /// Resolves the operands of a slow path for good, so that a loop takes that path once, and then boxes them.
     fn resolve_operands(&self, terms: &[Term]) -> TokenStream {
         let mut seen = FxHashSet::default();
-        let places = terms.iter().flat_map(Term::variables).filter(|place| seen.insert(*place));
-        assign(
-            places
-                .filter_map(|place| self.places.unresolved(place))
-                .map(|name| (name.clone(), quote! { #name.resolve() })),
-        )
+        let places: Vec<_> = terms.iter().flat_map(Term::variables).filter(|place| seen.insert(*place)).collect();
+        let names = places.iter().filter_map(|place| self.places.unresolved(place));
+        let resolve = assign(names.map(|name| (name.clone(), quote! { #name.resolve() })));
+        let unboxed = places.iter().map(|place| self.places.operand(place)).filter(|value| value.is_unboxed);
+        let boxings = unboxed.map(|value| quote! { let #value = #value.term(w); });
+        quote! { #resolve #(#boxings)* }
+    }
+
+    /// The places in expressions, for arithmetic in line.
+    fn operands(&self, terms: &[Term]) -> Option<Operands> {
+        Operands::new(terms, !self.context.optimises, |place| {
+            let Value { tokens, is_unboxed, .. } = self.places.operand(place);
+            (tokens, if is_unboxed { Kinds::FLOAT } else { self.numbers.get(place).copied().unwrap_or_default() })
+        })
+    }
+
+    /// The statement that notes why the next `;` may not be passed, if one follows.
+    pub fn note_undecided(&mut self, condition: TokenStream) -> Option<TokenStream> {
+        self.has_noted |= self.tracks_undecided;
+        self.tracks_undecided.then(|| quote! { undecided |= #condition; })
     }
 
     /// Statements that look at a test's subject. `rows` are those of the clauses that make the test.
@@ -112,20 +127,30 @@ impl Function<'_> {
             }
             Test::Fail => unreachable!("a clause that cannot succeed gets no code"),
         };
-        let note = self.tracks_undecided.then(|| quote! { undecided |= #is_undecided; });
+        let note = self.note_undecided(is_undecided);
         quote! { #look #note }
     }
 
     fn evaluate(&mut self, expression: &Term) -> TokenStream {
-        let (resolve, template) = (self.resolve_operands(std::slice::from_ref(expression)), self.template(expression));
-        match small(expression, &mut |place| self.places.value(place)) {
+        let terms = std::slice::from_ref(expression);
+        let (resolve, template) = (self.resolve_operands(terms), self.template(expression));
+        let (first, quick) = match operation(expression).filter(|_| self.context.optimises) {
+            Some((function, operands)) => {
+                let (code, values) = self.build(operands, None);
+                (Some(code), Some(quote! { #function(w, #(#values),*) }))
+            }
+            None => (None, self.operands(terms).and_then(|operands| operands.value(expression))),
+        };
+        match quick.as_ref().map(unbracketed) {
             Some(quick) => quote! {
-                let computed = match #quick.term() {
+                #first
+                let computed = match #quick {
                     None => { #resolve w.value(#template) }
-                    small => small,
+                    quick => quick,
                 };
             },
-            None => quote! { #resolve let computed = w.value(#template); },
+            None if resolve.is_empty() => quote! { let computed = w.value(#template); },
+            None => quote! { let computed = { #resolve w.value(#template) }; },
         }
     }
 
@@ -136,14 +161,15 @@ impl Function<'_> {
             return quote! { #code let order = w.#method(#(#values),*); };
         }
         let (resolve, template) = (self.resolve_operands(sides), self.sides_template(sides));
-        match small_order(sides, &mut |place| self.places.value(place)) {
+        match self.operands(sides).and_then(|operands| operands.order(sides)).as_ref().map(unbracketed) {
             Some(quick) => quote! {
                 let order = match #quick {
                     Some(order) => order,
                     None => { #resolve Sides::Other(w.order(#template)) }
                 };
             },
-            None => quote! { #resolve let order = w.order(#template); },
+            None if resolve.is_empty() => quote! { let order = w.order(#template); },
+            None => quote! { let order = { #resolve w.order(#template) }; },
         }
     }
 

@@ -11,6 +11,7 @@
 //! | `p_2_probe` | tells the runtime exactly why no clause was picked |
 //! | `p_2_task` | resumes a goal record |
 //! | `p_2_base` | if it recurses: tries the clause that ends the recursion, in line |
+//! | `p_2_try` | if a deep guard calls it: the same as plain code, which may give up |
 //! | `p_2_seeded` | if its clauses overlap: resumes a goal record under `--seed` |
 //!
 //! A predicate whose one clause tests nothing has no probe, and unless a recursion reaches it, no function to stall in.
@@ -25,7 +26,9 @@ mod clause;
 mod constants;
 mod data;
 mod export;
+mod frame;
 mod guard;
+mod jump;
 mod manifest;
 mod names;
 mod places;
@@ -36,10 +39,13 @@ mod prolog;
 mod recursion;
 mod root;
 mod select;
+mod signature;
 mod stall;
 mod tables;
 mod terms;
 mod tokens;
+mod trial;
+mod value;
 
 pub use export::Call;
 pub use names::{KEYWORDS, spell};
@@ -69,6 +75,7 @@ struct Context<'a> {
     is_hot: Vec<bool>,
     /// The library and the program are compiled apart, and this is which.
     is_library: bool,
+    optimises: bool,
     /// For `--profile`.
     counts_reductions: bool,
     /// Its functions are in several modules.
@@ -77,7 +84,7 @@ struct Context<'a> {
 
 impl<'a> Context<'a> {
     fn new(analysed: &'a Analysed, sources: &'a Sources, is_library: bool) -> Context<'a> {
-        let program = &analysed.program;
+        let program = &analysed.compiled;
         Context {
             program,
             plans: &analysed.plans,
@@ -86,6 +93,7 @@ impl<'a> Context<'a> {
             functions: names::functions(program),
             is_hot: recursion::reached_by_recursion(program),
             is_library,
+            optimises: is_library || analysed.is_optimised,
             counts_reductions: false,
             is_split: !is_library && program.ids().filter(|&id| !program[id].is_library()).count() > PART,
         }
@@ -128,6 +136,12 @@ impl<'a> Context<'a> {
         tables.begin(self);
         let mut functions: FxHashMap<_, _> =
             self.ids().map(|id| (id, predicate::functions(self, tables, id))).collect();
+        let mut library_trials = TokenStream::new();
+        for id in trial::needed(self) {
+            functions.get_mut(&id).unwrap_or(&mut library_trials).extend(trial::function(self, tables, id));
+        }
+        let library_trials =
+            (!library_trials.is_empty()).then(|| quote! { mod library_trials { use super::*; #library_trials } });
         let functions: Vec<_> =
             names::reading_order(self.program).iter().filter_map(|id| functions.remove(id)).collect();
         let part = |(index, functions): (usize, &[TokenStream])| {
@@ -139,7 +153,7 @@ impl<'a> Context<'a> {
             false => functions.into_iter().collect(),
         };
         let manifest = manifest::manifest(self, tables);
-        quote! { #functions #manifest }
+        quote! { #functions #library_trials #manifest }
     }
 }
 

@@ -3,6 +3,7 @@
 //! The analysis numbers places alike in all clauses. Here each gets the name that a clause which uses it has for it.
 
 use crate::names::{Locals, ident};
+use crate::value::Value;
 use parlog_frontend::analyse::{Row, Shape, Test, argument_place};
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};
@@ -16,6 +17,8 @@ pub struct Places {
     values: FxHashMap<Name, TokenStream>,
     /// Those that hold a term which a guard has built, and so never a variable.
     built: FxHashSet<Name>,
+    /// The arguments whose type is `Unboxed`.
+    pub unboxed: FxHashSet<Name>,
     /// The places in the order in which they came into scope.
     stack: Vec<Name>,
 }
@@ -36,6 +39,10 @@ impl Places {
 
     pub fn value(&self, place: &Name) -> TokenStream {
         self.values[place].clone()
+    }
+
+    pub fn operand(&self, place: &Name) -> Value {
+        Value::of(&self.values[place], self.unboxed.contains(place))
     }
 
     /// The variable of a place that may hold an unbound variable, and so may need resolving.

@@ -1,28 +1,20 @@
-//! The functions of one predicate, and the frame of the first: fuel, the loop, and the outputs that it builds in place.
+//! The functions of one predicate, and the state of the one that is being written.
 
 use crate::Context;
-use crate::call::Signature;
-use crate::guard::Resolved;
+use crate::jump::{MAX_GUEST_CLAUSES, Target};
 use crate::names::{argument_names, ident};
 use crate::places::Places;
 use crate::print::comment;
+use crate::signature::{Exit, Signature};
 use crate::tables::Tables;
-use crate::terms::Value;
-use crate::tokens::{Uses, ending, number, tuple};
-use parlog_frontend::analyse::Plan;
+use crate::tokens::{Uses, number, tuple};
+use crate::value::{Value, boxing, type_name};
+use parlog_frontend::analyse::{Kinds, Plan, argument_place};
 use parlog_frontend::kernel::{Origin, Predicate, PredicateId};
-use parlog_syntax::Term;
+use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-
-/// An output that a loop builds front to back.
-pub struct OpenOutput {
-    pub position: usize,
-    /// Holds the whole output.
-    slot: Ident,
-    /// The field that the next round fills.
-    pub hole: Ident,
-}
+use rustc_hash::FxHashMap;
 
 pub struct Function<'a> {
     pub context: &'a Context<'a>,
@@ -34,13 +26,27 @@ pub struct Function<'a> {
     /// A name for each argument, outputs too.
     pub arguments: Vec<Ident>,
     pub places: Places,
-    pub open_outputs: Vec<OpenOutput>,
+    /// The kinds of number in each place.
+    pub numbers: FxHashMap<Name, Kinds>,
+    /// The loops that a tail call can go back to: the host's first, and this predicate's last.
+    pub loops: Vec<Target>,
+    /// The host's guests, and how many more of their clauses it has room for.
+    pub guests: &'a [PredicateId],
+    pub room: usize,
+    /// The stack slots of the clauses that a guest stands in.
+    pub outer_slots: usize,
+    /// See [`crate::trial`].
+    pub is_trial: bool,
+    /// It spends no fuel.
+    pub is_free: bool,
     /// See [`crate::base`].
     pub has_base: bool,
     /// In the function for seeded runs: the clauses among which those choose.
     contested: Vec<bool>,
     /// A `;` follows the clauses being written.
     pub tracks_undecided: bool,
+    /// Their code sets `undecided`.
+    pub has_noted: bool,
     /// The code being written is in a labelled block, where `continue` needs a label too.
     pub is_in_block: bool,
     /// Heap words that the guards take without a check.
@@ -54,23 +60,39 @@ pub fn functions(context: &Context, tables: &mut Tables, id: PredicateId) -> Tok
     let (title, direct) = (function.title(), function.direct(context.visibility().or(context.inner_visibility())));
     let (stall, probe, task, seeded) = (function.stall(), function.probe(), function.task(), function.seeded());
     let base = function.base(&[&direct, &seeded]);
-    function.tables.clause_words = function.tables.clause_words.max(function.guard_words + function.body_words);
+    function.note_words();
     quote! { #title #direct #base #stall #probe #task #seeded }
 }
 
 impl<'a> Function<'a> {
-    fn new(context: &'a Context<'a>, tables: &'a mut Tables, id: PredicateId) -> Function<'a> {
+    pub fn new(context: &'a Context<'a>, tables: &'a mut Tables, id: PredicateId) -> Function<'a> {
+        Function::with_arguments(context, tables, id, argument_names(&context.program[id]))
+    }
+
+    /// For writing a guest's clauses, whose variables the host has named.
+    pub fn guest_of(context: &'a Context<'a>, tables: &'a mut Tables, target: &Target) -> Function<'a> {
+        let mut arguments = argument_names(&context.program[target.id]);
+        for (position, name) in Signature::of(context, target.id).passed.into_iter().zip(&target.parameters) {
+            arguments[position] = name.clone();
+        }
+        Function { has_base: false, ..Function::with_arguments(context, tables, target.id, arguments) }
+    }
+
+    fn with_arguments(
+        context: &'a Context<'a>,
+        tables: &'a mut Tables,
+        id: PredicateId,
+        arguments: Vec<Ident>,
+    ) -> Self {
         let (predicate, plan, signature) = (&context.program[id], &context.plans[id.0], Signature::of(context, id));
-        let arguments = argument_names(predicate);
         let mut places = Places::new(&arguments, &signature.passed);
-        let mut open_outputs = Vec::new();
-        for (index, &position) in signature.returned.iter().enumerate() {
-            let mut loops = plan.bodies.iter().filter(|body| body.loops);
-            if loops.any(|body| body.steps.last().is_some_and(|tail| tail.last().args[position] != body.results[index]))
-            {
-                let [slot, hole] =
-                    ["slot", "hole"].map(|part| places.locals.take(&format!("{}_{part}", arguments[position])));
-                open_outputs.push(OpenOutput { position, slot, hole });
+        places.unboxed =
+            signature.passed.iter().filter(|&&at| plan.unboxed[at]).map(|&at| argument_place(at)).collect();
+        let mut numbers: FxHashMap<Name, Kinds> = FxHashMap::default();
+        for (row, kinds) in plan.selection.rows.iter().zip(&plan.types.numbers) {
+            for (variable, place) in &row.bindings {
+                let own = numbers.entry(place.clone()).or_default();
+                *own = *own | kinds.get(variable).copied().unwrap_or_default();
             }
         }
         Function {
@@ -82,10 +104,17 @@ impl<'a> Function<'a> {
             signature,
             arguments,
             places,
-            open_outputs,
+            numbers,
+            loops: Vec::new(),
+            guests: &plan.guests,
+            room: MAX_GUEST_CLAUSES,
+            outer_slots: 0,
+            is_trial: false,
+            is_free: false,
             has_base: crate::base::has_base(context, id),
             contested: Vec::new(),
             tracks_undecided: false,
+            has_noted: false,
             is_in_block: false,
             guard_words: 0,
             body_words: 0,
@@ -102,12 +131,27 @@ impl<'a> Function<'a> {
     }
 
     pub fn own_values(&self) -> Vec<Value> {
-        self.parameters().iter().map(Value::new).collect()
+        let unboxed = self.signature.passed.iter().map(|&position| self.signature.unboxed[position]).chain([false]);
+        self.parameters().iter().zip(unboxed).map(|(name, is_unboxed)| Value::of(name, is_unboxed)).collect()
+    }
+
+    /// The parameters with their types, for a body that has these `uses`.
+    pub fn declared_parameters(&self, uses: &Uses) -> Vec<TokenStream> {
+        let declared = |(name, value): (&Ident, Value)| {
+            let (pattern, type_name) = (uses.pattern(name), type_name(value.is_unboxed));
+            quote! { #pattern: #type_name }
+        };
+        self.parameters().iter().zip(self.own_values()).map(declared).collect()
     }
 
     pub fn return_type(&self) -> Option<TokenStream> {
-        let types = tuple(&vec![quote! { Term }; self.signature.returned.len()]);
+        let types = self.signature.output_type();
         (!self.signature.returned.is_empty()).then(|| quote! { -> #types })
+    }
+
+    /// Tells the runtime how much a reduction may allocate without a check.
+    pub fn note_words(&mut self) {
+        self.tables.clause_words = self.tables.clause_words.max(self.guard_words + self.body_words);
     }
 
     pub fn is_contested(&self, clause: usize) -> bool {
@@ -120,9 +164,26 @@ impl<'a> Function<'a> {
         !self.context.has_probe(self.id) && !self.context.is_hot[self.id.0]
     }
 
-    /// What stands before the outputs when a clause is done.
-    pub fn exit(&self) -> TokenStream {
-        if self.open_outputs.is_empty() {
+    /// The hole of each returned output that has one.
+    pub fn own_holes(&self) -> Vec<Option<Ident>> {
+        let holes = self.loops.last().map_or(&[][..], |own| &own.holes);
+        let hole = |position: &usize| holes.iter().find(|open| open.0 == *position).map(|open| open.1.clone());
+        self.signature.returned.iter().map(hole).collect()
+    }
+
+    /// How a clause ends.
+    pub fn exit(&self) -> Exit {
+        match self.loops.last() {
+            _ if self.is_trial => Exit::Wrapped(quote! { Ok }),
+            _ if self.plan.selection.is_wide() => Exit::Wrapped(quote! { Flow::Done }),
+            Some(own) if !self.guests.is_empty() => self.filling(&own.holes),
+            _ => Exit::Jump(self.leaving()),
+        }
+    }
+
+    /// What stands before the outputs when a function with no guests is done.
+    pub fn leaving(&self) -> TokenStream {
+        if self.loops.iter().all(|own| own.holes.is_empty()) {
             quote! { return }
         } else {
             quote! { break 'done }
@@ -136,121 +197,12 @@ impl<'a> Function<'a> {
         let name = Term::atom(&self.predicate.name, self.predicate.span);
         let place = self.context.sources.place(self.predicate.span);
         comment(&match self.predicate.origin {
+            Origin::Written if self.predicate.copy_of.is_some() => format!("A copy of `{name}({modes})`, at {place}"),
             Origin::Written if modes.is_empty() => format!("`{name}`, at {place}"),
             Origin::Written => format!("`{name}({modes})`, at {place}"),
             Origin::Auxiliary(..) => format!("A part of `{name}`, at {place}"),
             Origin::Directive => format!("The directive at {place}"),
         })
-    }
-
-    /// The function that takes the inputs and returns the outputs.
-    fn direct(&mut self, visibility: Option<TokenStream>) -> TokenStream {
-        let body = if self.stalls_in_line() { self.run_only_clause() } else { self.select_clause() };
-        let uses = Uses::of(&body);
-        let parameters = self.parameters().into_iter().map(|parameter| uses.pattern(&parameter));
-        let (function, return_type) = (&self.signature.function, self.return_type());
-        quote! { #visibility fn #function(w: &mut Worker, #(#parameters: Term),*) #return_type { #body } }
-    }
-
-    fn run_only_clause(&mut self) -> TokenStream {
-        let (clause, entry) = (ending(self.commit(0), "return"), &self.signature.entry);
-        let put_off =
-            self.signature.leave_by(&self.own_values(), quote! { return }, |args| quote! { w.put_off(#entry, #args) });
-        quote! { if !w.spend_or_refuel() { #put_off } #clause }
-    }
-
-    fn select_clause(&mut self) -> TokenStream {
-        let (stall, parameters) = (self.name("stall"), self.parameters());
-        let (stall, exit) = (quote! { #stall(w, #(#parameters),*) }, self.exit());
-        let loops = self.plan.bodies.iter().any(|body| body.loops);
-        let give_up = if loops {
-            quote! { break }
-        } else {
-            quote! { #exit #stall }
-        };
-        let (trees, always_commits) = self.groups(give_up);
-        let uses = Uses::of(&trees);
-        let attempt = if trees.is_empty() {
-            quote! { w.spend(); }
-        } else if !loops {
-            quote! { if w.spend() { #trees } }
-        } else if uses.has_label("reduce") {
-            let end = (!always_commits).then(|| quote! { break; });
-            quote! { 'reduce: while w.spend() { #trees #end } }
-        } else {
-            let round = if always_commits {
-                ending(trees, "continue")
-            } else {
-                quote! { #trees break; }
-            };
-            quote! { while w.spend() { #round } }
-        };
-        if self.open_outputs.is_empty() {
-            quote! { #attempt #stall }
-        } else {
-            self.with_holes(attempt, stall, &uses)
-        }
-    }
-
-    /// The tree of each group of clauses between `;`s, and whether they never fall out at the end.
-    fn groups(&mut self, give_up: TokenStream) -> (TokenStream, bool) {
-        let (groups, mut code) = (&self.plan.selection.groups, TokenStream::new());
-        for (index, group) in groups.iter().enumerate() {
-            let always_commits = group.tree.iter().any(|node| self.always_commits(node));
-            self.tracks_undecided = index + 1 < groups.len() && !always_commits;
-            let tree = self.nodes(&group.tree, Resolved::default());
-            if self.tracks_undecided && Uses::of(&tree).has("undecided") {
-                let (entry, record, index) =
-                    (&self.signature.entry, self.signature.record(&self.own_values()), number(index));
-                code.extend(quote! {
-                    let mut undecided = false;
-                    #tree
-                    if undecided && w.is_undecided(#entry, #index, &[#(#record),*]) {
-                        #give_up;
-                    }
-                });
-            } else {
-                code.extend(tree);
-            }
-            if always_commits {
-                return (code, true);
-            }
-        }
-        (code, false)
-    }
-
-    /// Opens the outputs before the loop, and fills their last holes with what the last round gives.
-    fn with_holes(&mut self, attempt: TokenStream, stall: TokenStream, uses: &Uses) -> TokenStream {
-        let scope = self.places.enter();
-        let (mut opening, mut closing, mut lasts, mut results) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for &position in &self.signature.returned {
-            let name = &self.arguments[position];
-            if let Some(OpenOutput { slot, hole, .. }) = self.open_outputs.iter().find(|open| open.position == position)
-            {
-                let last = self.places.locals.take(&format!("{name}_end"));
-                let pattern = if uses.has(hole) {
-                    uses.pattern(hole)
-                } else {
-                    quote! { #hole }
-                };
-                opening.push(quote! { let #slot = Slot::new(); let #pattern = #slot.hole(); });
-                closing.push(quote! { #hole.fill(#last); });
-                results.push(quote! { #slot.get() });
-                lasts.push(last);
-            } else {
-                let last = self.places.locals.take(&name.to_string());
-                results.push(quote! { #last });
-                lasts.push(last);
-            }
-        }
-        self.places.leave(scope);
-        let (lasts, results) = (tuple(&lasts), tuple(&results));
-        let rounds = if uses.has_label("done") {
-            quote! { let #lasts = 'done: { #attempt #stall }; }
-        } else {
-            quote! { #attempt let #lasts = #stall; }
-        };
-        quote! { #(#opening)* #rounds #(#closing)* #results }
     }
 
     /// The pattern for a parameter that holds a goal record's arguments, and `body` with those that it needs unpacked.
@@ -272,8 +224,18 @@ impl<'a> Function<'a> {
         let outputs: Vec<_> = returned.iter().map(|&position| &self.arguments[position]).collect();
         let pattern = tuple(&outputs);
         let binding = (!outputs.is_empty()).then(|| quote! { let #pattern = });
+        let values = self.own_values();
+        let unboxed =
+            values.iter().filter(|value| value.is_unboxed).map(|value| quote! { let #value = #value.unboxed(w); });
+        let resolves = values.iter().map(|value| (!value.is_unboxed).then(|| quote! { .resolve() }));
+        let boxed = returned.iter().filter_map(|&position| {
+            let output = &self.arguments[position];
+            boxing(self.signature.unboxed[position]).map(|boxing| quote! { let #output = #output #boxing; })
+        });
         let (args, body) = self.with_record(quote! {
-            #binding #function(w, #(#parameters.resolve()),*);
+            #(#unboxed)*
+            #binding #function(w, #(#parameters #resolves),*);
+            #(#boxed)*
             #(w.publish(#entry, args, #positions, #outputs);)*
         });
         let (name, visibility) = (self.name("task"), self.context.inner_visibility());
@@ -286,6 +248,7 @@ impl<'a> Function<'a> {
         if !self.contested.contains(&true) {
             return TokenStream::new();
         }
+        self.guests = &[];
         let (direct, task) = (self.direct(None), self.task());
         let (name, inner, visibility) = (self.name("seeded"), self.name("task"), self.context.inner_visibility());
         quote! {

@@ -6,7 +6,7 @@ use crate::names::ident;
 use crate::predicate::Function;
 use crate::terms::immediate;
 use crate::tokens::{Uses, number};
-use parlog_frontend::analyse::{Comparison, Shape, Test};
+use parlog_frontend::analyse::{Comparison, PART, Shape, Test};
 use parlog_syntax::Term;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -16,19 +16,44 @@ impl Function<'_> {
         if !self.context.has_probe(self.id) {
             return TokenStream::new();
         }
+        let (group, body) = if self.plan.selection.is_wide() { self.probe_parts() } else { self.probe_groups() };
+        let (name, visibility) = (self.name("probe"), self.context.inner_visibility());
+        let (args, body) = self.with_record(body);
+        quote! { #visibility fn #name(probe: &mut Probe, #group: u32, #args: &[Term]) { #body } }
+    }
+
+    /// The pattern for the number of the group, and the tests.
+    fn probe_groups(&mut self) -> (TokenStream, TokenStream) {
         let groups = self.plan.selection.groups.iter();
         let groups: Vec<TokenStream> =
             groups.map(|group| group.clauses.clone().map(|clause| self.probe_clause(clause)).collect()).collect();
-        let (group, body) = match groups.split_last() {
+        match groups.split_last() {
             Some((last, earlier @ [_, ..])) => {
                 let numbers = (0..earlier.len()).map(number);
                 (quote! { group }, quote! { match group { #(#numbers => { #earlier })* _ => { #last } } })
             }
             _ => (quote! { _ }, quote! { #(#groups)* }),
-        };
-        let (name, visibility) = (self.name("probe"), self.context.inner_visibility());
-        let (args, body) = self.with_record(body);
-        quote! { #visibility fn #name(probe: &mut Probe, #group: u32, #args: &[Term]) { #body } }
+        }
+    }
+
+    /// The same for a predicate that is compiled in parts.
+    fn probe_parts(&mut self) -> (TokenStream, TokenStream) {
+        let groups = self.plan.selection.groups.iter().enumerate();
+        let clauses: Vec<_> =
+            groups.flat_map(|(at, group)| group.clauses.clone().map(move |clause| (at, clause))).collect();
+        let mut code = TokenStream::new();
+        for part in clauses.chunks(PART) {
+            let arms = part.chunk_by(|a, b| a.0 == b.0).map(|group| {
+                let tests: TokenStream = group.iter().map(|&(_, clause)| self.probe_clause(clause)).collect();
+                let number = number(group[0].0);
+                quote! { #number => { #tests } }
+            });
+            let (first, last) = (number(part[0].0), number(part[part.len() - 1].0));
+            code.extend(
+                quote! { if let #first..=#last = group { probe.apart(|probe| match group { #(#arms)* _ => () }); } },
+            );
+        }
+        (quote! { group }, code)
     }
 
     fn probe_clause(&mut self, clause: usize) -> TokenStream {

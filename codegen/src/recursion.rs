@@ -1,11 +1,11 @@
 //! Which predicates a recursion can reach, and so may be called often.
 
-use parlog_frontend::kernel::{Clause, Goal, PredicateId, Program};
+use parlog_frontend::kernel::{PredicateId, Program};
 
 /// For each predicate, whether it is on a cycle of calls or is called from one. The library's all count, since it is
 /// compiled before its callers are known.
 pub fn reached_by_recursion(program: &Program) -> Vec<bool> {
-    let callees = |id: PredicateId| program[id].clauses.iter().flat_map(Clause::goals).filter_map(Goal::predicate);
+    let callees = |id: PredicateId| program[id].callees();
     let mut calls = vec![0_usize; program.predicates.len()];
     for callee in program.ids().flat_map(callees) {
         calls[callee.0] += 1;

@@ -7,6 +7,7 @@ use crate::arithmetic::{order, small_order};
 use crate::guard::type_test;
 use crate::predicate::Function;
 use crate::tokens::{Uses, number};
+use crate::value::Value;
 use parlog_frontend::analyse::{Comparison, Test, argument_place};
 use parlog_syntax::Name;
 use parlog_syntax::vocabulary::{Class, Order};
@@ -28,15 +29,20 @@ impl Function<'_> {
         let (function, entry, parameters) = (&self.signature.function, &self.signature.entry, self.parameters());
         let uses = Uses::of(&quote! { #tests #awaited });
         let tested = parameters.iter().filter(|parameter| uses.has(parameter));
-        let leave = self.signature.leave(&self.own_values(), |args| quote! { w.stall_call(#entry, #args, #awaited) });
+        let (values, declared) = (self.own_values(), self.declared_parameters(&Uses::of(&quote! { #(#parameters)* })));
+        let unboxed =
+            values.iter().filter(|value| value.is_unboxed).map(|value| quote! { let #value = #value.term(w); });
+        let terms: Vec<_> = parameters.iter().map(Value::new).collect();
+        let leave = self.signature.leave(&terms, |args| quote! { w.stall_call(#entry, #args, #awaited) });
         let (name, return_type, visibility) = (self.name("stall"), self.return_type(), self.context.inner_visibility());
         quote! {
             #[cold]
             #[inline(never)]
-            #visibility fn #name(w: &mut Worker, #(#parameters: Term),*) #return_type {
+            #visibility fn #name(w: &mut Worker, #(#declared),*) #return_type {
                 if w.refuel() {
                     return #function(w, #(#parameters),*);
                 }
+                #(#unboxed)*
                 #(let #tested = #tested.resolve();)*
                 #tests
                 #leave

@@ -1,15 +1,17 @@
 //! Building terms, in the straight-line code of one clause.
 
 use crate::Context;
+use crate::arithmetic::{Operands, float_literal};
 use crate::names::Locals;
 use crate::tables::Tables;
 use crate::tokens::number;
-use parlog_frontend::analyse::Shape;
+use crate::value::Value;
+use parlog_frontend::analyse::{Kinds, Shape};
 use parlog_frontend::kernel::PredicateId;
 use parlog_syntax::vocabulary::{SMALL_MAX, SMALL_MIN};
 use parlog_syntax::{Kind, Name, Term};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use rustc_hash::FxHashMap;
 
 /// A term with more subterms than this is built by the runtime from a template: rustc is slow on long code.
@@ -17,37 +19,16 @@ const INLINE_TERM: usize = 48;
 /// If such a term makes more variables than this, they share one name in Rust.
 const NAMED_VARIABLES: usize = 48;
 
-/// An expression that is cheap to repeat.
-#[derive(Clone)]
-pub struct Value {
-    pub tokens: TokenStream,
-    /// The tokens as text. Two values with the same text are the same term.
-    text: String,
-}
-
-impl Value {
-    pub fn new(tokens: impl ToTokens) -> Value {
-        let tokens = tokens.into_token_stream();
-        Value { text: tokens.to_string(), tokens }
-    }
-
-    pub fn hole() -> Value {
-        Value::new(quote! { Term::HOLE })
-    }
-}
-
-impl ToTokens for Value {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        tokens.extend(self.tokens.clone());
-    }
-}
-
 /// Statements under construction, and what they have given each variable.
 pub struct Block<'a> {
     pub context: &'a Context<'a>,
     pub tables: &'a mut Tables,
     pub code: TokenStream,
     values: FxHashMap<Name, Value>,
+    /// The kinds of number in the clause's variables.
+    pub numbers: Option<&'a FxHashMap<Name, Kinds>>,
+    /// The term for each unboxed value that has needed one, by the value's text.
+    pub boxed: FxHashMap<String, Value>,
     /// Structures that exist already, so that a body can pass on what the head matched.
     built: FxHashMap<(Shape, Vec<String>), Value>,
     /// The outputs of a tail call, and the field that each is to fill.
@@ -90,6 +71,8 @@ impl<'a> Block<'a> {
             tables,
             code: TokenStream::new(),
             values: FxHashMap::default(),
+            numbers: None,
+            boxed: FxHashMap::default(),
             built: FxHashMap::default(),
             holes: FxHashMap::default(),
             owner,
@@ -144,8 +127,9 @@ impl<'a> Block<'a> {
     }
 
     /// The pattern that binds a new variable to a goal's output.
-    pub fn declare_output(&mut self, name: &Name) -> TokenStream {
+    pub fn declare_output(&mut self, name: &Name, is_unboxed: bool) -> TokenStream {
         let ident = self.declare(name);
+        self.define(name, Value::of(&ident, is_unboxed));
         if self.is_unread(name) {
             quote! { _ }
         } else {
@@ -164,13 +148,57 @@ impl<'a> Block<'a> {
     }
 
     /// Makes the variable if nothing has given it a value.
-    pub fn variable(&mut self, name: &Name) -> Value {
+    pub fn value(&mut self, name: &Name) -> Value {
         if !self.values.contains_key(name) {
             let (ident, label) = (self.declare(name), number(self.tables.variable_label(name)));
             self.words += 1;
             self.emit(quote! { let #ident = w.variable(#label); });
         }
         self.values[name].clone()
+    }
+
+    /// The same as a term.
+    pub fn variable(&mut self, name: &Name) -> Value {
+        let value = self.value(name);
+        self.as_term(value)
+    }
+
+    pub fn as_term(&mut self, value: Value) -> Value {
+        if value.is_unboxed && !self.boxed.contains_key(&value.text) {
+            let boxed = self.bind(&format!("boxed {}", value.text), quote! { #value.term(w) });
+            self.boxed.insert(value.text.clone(), boxed);
+        }
+        self.boxed.get(&value.text).cloned().unwrap_or(value)
+    }
+
+    /// The term, as a function takes or returns it.
+    pub fn argument(&mut self, term: &Term, is_unboxed: bool) -> Value {
+        let value = match &term.kind {
+            _ if !is_unboxed => return self.term(term),
+            Kind::Float(bits) => {
+                let value = float_literal(f64::from_bits(*bits));
+                return Value::of(quote! { Unboxed::of(#value) }, true);
+            }
+            Kind::Variable(name) => self.value(name),
+            _ => self.term(term),
+        };
+        if value.is_unboxed { value } else { Value::of(self.bind("unboxed", quote! { #value.unboxed(w) }), true) }
+    }
+
+    pub fn kinds(&self, name: &Name) -> Kinds {
+        self.numbers.and_then(|numbers| numbers.get(name)).copied().unwrap_or_default()
+    }
+
+    /// The variables of expressions, for arithmetic in line.
+    pub fn operands(&mut self, terms: &[Term]) -> Option<Operands> {
+        Operands::new(terms, !self.context.optimises, |name| {
+            let value = self.value(name);
+            (value.tokens, if value.is_unboxed { Kinds::FLOAT } else { self.kinds(name) })
+        })
+    }
+
+    pub fn values(&mut self, names: &[&Name]) -> Vec<Value> {
+        names.iter().map(|name| self.value(name)).collect()
     }
 
     pub fn variables(&mut self, names: &[&Name]) -> Vec<Value> {

@@ -2,7 +2,8 @@
 
 use crate::analyse::{self, Analysed};
 use crate::input::{Extern, Loader, Text};
-use crate::{lint, lower, read};
+use crate::kernel::Program;
+use crate::{lint, lower, optimise, read};
 use parlog_syntax::Dialect;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Sources;
@@ -24,6 +25,8 @@ pub struct Extras<'a> {
     pub externs: &'a [Extern],
     /// Only the diagnostics are wanted.
     pub skips_plans: bool,
+    /// The program is compiled as it is written, with no use of its types.
+    pub skips_optimiser: bool,
 }
 
 /// The name of the query's text, which has no identity.
@@ -32,7 +35,7 @@ pub const QUERY: &str = "query";
 /// Compiles `texts` as one program.
 pub fn compile(
     texts: Vec<Text>,
-    Extras { query, externs, skips_plans }: Extras,
+    Extras { query, externs, skips_plans, skips_optimiser }: Extras,
     loader: &mut dyn Loader,
 ) -> Compilation {
     let mut sources = Sources::default();
@@ -60,10 +63,14 @@ pub fn compile(
     lint::silence(&program, prolog.as_ref(), &allowed, &mut diagnostics);
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup();
-    let analysed = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| Analysed {
-        plans: if skips_plans { Vec::new() } else { analyse::plan(&program) },
-        program,
-        prolog,
+    let analysed = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| {
+        let compiled = match () {
+            () if skips_plans => Program::default(),
+            () if skips_optimiser => program.clone(),
+            () => optimise::program(program.clone()),
+        };
+        let plans = analyse::plan(&compiled, !skips_optimiser);
+        Analysed { program, compiled, plans, is_optimised: !skips_optimiser, prolog }
     });
     Compilation { sources, diagnostics, analysed }
 }

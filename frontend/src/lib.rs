@@ -10,6 +10,7 @@
 //! | [`kernel`] | the language that every dialect is lowered to |
 //! | `read` | texts to definitions, whose clauses are still plain terms |
 //! | `lower` | definitions to the kernel language |
+//! | `optimise` | the kernel language to itself, with copies of predicates for their calls |
 //! | [`analyse`] | the decisions that shape each predicate's code |
 //! | `lint` | likely mistakes |
 //! | [`explain`] | what the analysis has concluded, in words |
@@ -24,6 +25,7 @@ mod input;
 pub mod kernel;
 mod lint;
 mod lower;
+mod optimise;
 mod read;
 
 pub use analyse::Analysed;

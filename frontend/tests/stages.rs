@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const STAGES: [&str; 8] = ["input", "kernel", "read", "lower", "analyse", "lint", "explain", "compile"];
+const STAGES: [&str; 9] = ["input", "kernel", "read", "lower", "optimise", "analyse", "lint", "explain", "compile"];
 
 fn files(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

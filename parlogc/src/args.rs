@@ -146,6 +146,9 @@ pub struct Input {
     /// The language of the files [default: by their extension]
     #[arg(long, value_parser = dialect())]
     pub dialect: Option<Dialect>,
+    /// Compile the program as it is written, with no use of its types. It means the same, and runs more slowly.
+    #[arg(long, alias = "no-optimize")]
+    pub no_optimise: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -17,7 +17,9 @@ pub fn execute(command: Command) -> Result<ExitCode> {
             return run(&input, query.as_deref(), &options, &views, &arguments);
         }
         #[cfg(unix)]
-        Command::Repl { files, dialect, options } => return crate::repl::run(Input { files, dialect }, &options),
+        Command::Repl { files, dialect, options } => {
+            return crate::repl::run(Input { files, dialect, no_optimise: false }, &options);
+        }
         #[cfg(not(unix))]
         Command::Repl { .. } => return Err(Error::with_hint("`repl` needs a Unix system", "use `run --query`")),
         Command::Completions { shell } => {
@@ -49,6 +51,7 @@ pub fn execute(command: Command) -> Result<ExitCode> {
 
 /// Reports every diagnostic, and stops if one is an error.
 fn analyse(input: &Input, extras: Extras, format: MessageFormat) -> Result<(Analysed, Sources)> {
+    let extras = Extras { skips_optimiser: extras.skips_optimiser || input.no_optimise, ..extras };
     report(parlog_frontend::compile(files::read_all(input)?, extras, &mut parlog_frontend::files::Disk), format)
 }
 
@@ -77,7 +80,7 @@ pub fn identity(input: &Input, analysed: &Analysed, sources: &Sources, profiles:
     let is_query = |file: &&File| file.name == parlog_frontend::QUERY && file.identity.is_empty();
     build::key(
         sources.files().iter().filter(|file| !is_query(file)),
-        &format!("{:?} {profiles} {}", input.dialect, analysed.prolog.is_some()),
+        &format!("{:?} {profiles} {} {}", input.dialect, analysed.prolog.is_some(), analysed.is_optimised),
     )
 }
 
@@ -91,11 +94,15 @@ pub fn binary(input: &Input, analysed: &Analysed, sources: &Sources, profiles: b
 /// The ordinary binary of a program that starts by itself.
 fn plain_binary(input: &Input) -> Result<PathBuf> {
     let texts = files::read_all(input)?;
-    let mut shortcut = build::Shortcut::new(&texts);
+    let mut shortcut = build::Shortcut::new(&texts, input.no_optimise);
     if let Some(binary) = shortcut.follow() {
         return Ok(binary);
     }
-    let compilation = parlog_frontend::compile(texts, Extras::default(), &mut shortcut);
+    let compilation = parlog_frontend::compile(
+        texts,
+        Extras { skips_optimiser: input.no_optimise, ..Extras::default() },
+        &mut shortcut,
+    );
     // A program with warnings gets no shortcut, so that they are shown every time.
     let is_clean = compilation.diagnostics.is_empty();
     let (analysed, sources) = report(compilation, MessageFormat::Human)?;
@@ -122,7 +129,12 @@ fn run(
     {
         plain_binary(input)?
     } else {
-        let (analysed, sources) = analyse(input, Extras { query, ..Extras::default() }, MessageFormat::Human)?;
+        // A profile counts the predicates as they are written, and not their copies.
+        let (analysed, sources) = analyse(
+            input,
+            Extras { query, skips_optimiser: views.profile, ..Extras::default() },
+            MessageFormat::Human,
+        )?;
         if query.is_none() {
             require_start(input, &analysed)?;
         }

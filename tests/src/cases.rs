@@ -89,12 +89,16 @@ pub fn has_cases(file: &Path) -> bool {
 }
 
 /// Runs the cases in `file` on `program`, and describes those that go wrong.
-pub fn faults(file: &Path, program: &Path) -> Vec<String> {
-    let cases = read(&std::fs::read_to_string(file).expect("the cases are readable"));
+pub fn faults(file: &Path, program: &Path, optimises: bool) -> Vec<String> {
+    let mut cases = read(&std::fs::read_to_string(file).expect("the cases are readable"));
+    for case in cases.iter_mut().filter(|_| !optimises) {
+        case.flags.push("--no-optimise".into());
+    }
     let fault = |case: &Case| match case.command == "check" || case.flags.iter().any(|flag| flag == "--workers") {
         true => case.fault(program, None),
         // One search uses one worker.
         false if program.extension().is_some_and(|extension| extension == "pl") => case.fault(program, Some("2")),
+        false if !optimises => case.fault(program, Some("2")),
         false => WORKERS.iter().find_map(|workers| case.fault(program, Some(workers))),
     };
     cases.iter().filter_map(fault).collect()

@@ -6,7 +6,7 @@ use parlog_syntax::{Kind, Term};
 use proc_macro2::Ident;
 
 /// What follows a predicate's name in the names of its other functions.
-const SUFFIXES: &[&str] = &["_stall", "_probe", "_task", "_base", "_seeded"];
+const SUFFIXES: &[&str] = &["_stall", "_probe", "_task", "_base", "_try", "_seeded"];
 
 /// All the predicates, each auxiliary one after its owner, as their texts stand in the source.
 pub fn reading_order(program: &Program) -> Vec<PredicateId> {
@@ -39,12 +39,14 @@ pub fn functions(program: &Program) -> Vec<String> {
         let unique = if predicate.is_library() { &mut library } else { &mut own };
         let mut name = format!("{}_{}", spell(&predicate.name), predicate.modes.len());
         if let Origin::Auxiliary(role, owner) = predicate.origin {
-            name = format!("{}_{}", names[owner.0], role.word());
+            name = format!("{}_{}", if owner == id { &name } else { &names[owner.0] }, role.word());
             if let Some(goal) =
                 first_goal(program, predicate).filter(|_| role != Role::Branch && role != Role::Negation)
             {
                 name = format!("{name}_{}", spell(goal));
             }
+        } else if predicate.copy_of.is_some() {
+            name = format!("{name}_copy");
         } else if predicate.origin == Origin::Written && unique.has(&name) {
             name = format!("{name}_in_{}", spell(&program.modules[predicate.module.0].name));
         }

@@ -19,6 +19,8 @@ pub struct Body {
     /// The last step ends in a call of this same predicate, and each of its returned outputs is a new
     /// variable that stands exactly once in `results`. So the call can be a jump.
     pub loops: bool,
+    /// The predicate that the last step calls, if that call could be a jump in the same way.
+    pub tail: Option<PredicateId>,
     /// The runtime interprets it.
     pub is_data: bool,
 }
@@ -43,7 +45,10 @@ pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, c
     let loops = tail.is_some();
     steps.extend(tail);
     first.extend(flow.order(steps, loops));
-    Body { steps: first, results, loops, is_data }
+    let last = first.last().and_then(|step| step.last().predicate()).filter(|_| !is_data);
+    let tail =
+        last.filter(|&last| loops || (last != id && flow.tail_call(last, &first, &results) == Some(first.len() - 1)));
+    Body { steps: first, results, loops, tail, is_data }
 }
 
 struct Flow<'a> {

@@ -5,8 +5,8 @@
 
 use crate::kernel::{Callee, Clause, Goal, Mode, Predicate};
 use parlog_syntax::source::Span;
-use parlog_syntax::vocabulary::{Order, Primitive, SMALL_MAX, SMALL_MIN};
-use parlog_syntax::{Kind, Name, Term};
+use parlog_syntax::vocabulary::{Operation, Order, Primitive, SMALL_MAX, SMALL_MIN};
+use parlog_syntax::{Kind, Name, Term, vector};
 use rustc_hash::FxHashMap;
 
 /// A ground pattern with more subterms than this is compared with a literal, not taken apart in code.
@@ -76,6 +76,18 @@ impl Test {
             Test::Shape { fields, .. } => fields,
             Test::Evaluate { place, .. } | Test::Build { place, .. } => std::slice::from_ref(place),
             _ => &[],
+        }
+    }
+
+    /// Whether it needs its places only as numbers.
+    pub fn is_numeric(&self) -> bool {
+        match self {
+            Test::Compare { how, .. } => *how == Comparison::Arithmetic,
+            Test::Evaluate { expression, .. } => Operation::of_term(expression).is_none(),
+            Test::Check { primitive, .. } => {
+                matches!(primitive, Primitive::Data | Primitive::Float | Primitive::Number)
+            }
+            _ => false,
         }
     }
 
@@ -163,6 +175,10 @@ impl Builder<'_> {
             (Kind::Atom(name), _) => _ = self.shape(place, Shape::Atom(name.clone()), 0),
             (_, Some(value @ SMALL_MIN..=SMALL_MAX)) => _ = self.shape(place, Shape::Small(value), 0),
             (Kind::Compound(name, arguments), _) if !is_large_literal(pattern) => {
+                // A long vector that was made at run time has another form than one that is written.
+                if &**name == vector::ROOT && arguments[0].as_i64() != Some(0) {
+                    place = self.evaluate(Term::apply("$plain", vec![at(place)], pattern.span));
+                }
                 let fields = self.shape(place, Shape::Structure(name.clone(), arguments.len()), arguments.len());
                 for (argument, field) in arguments.iter().zip(fields) {
                     self.pattern(argument, field);
@@ -178,6 +194,13 @@ impl Builder<'_> {
             }
             _ => self.compare(Comparison::Identity, [at(place), pattern.clone()], Order::EQUAL),
         }
+    }
+
+    /// The place of the value of an expression over places.
+    fn evaluate(&mut self, expression: Term) -> Name {
+        let place = self.names.of(expression.clone(), true);
+        self.row.tests.push(Test::Evaluate { place: place.clone(), expression });
+        place
     }
 
     fn in_places(&self, term: &Term) -> Term {
@@ -236,9 +259,7 @@ impl Builder<'_> {
                 self.compare_terms(Comparison::Standard, left, right, Order::AT_LEAST)
             }
             (Primitive::Is, [result, expression]) => {
-                let expression = self.in_places(expression);
-                let place = self.names.of(expression.clone(), true);
-                self.row.tests.push(Test::Evaluate { place: place.clone(), expression });
+                let place = self.evaluate(self.in_places(expression));
                 self.pattern(result, place);
             }
             (_, [left, right]) => {

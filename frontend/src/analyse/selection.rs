@@ -20,6 +20,11 @@ const LOOKAHEAD: usize = 32;
 /// How many pairs of clauses are compared to show that a `;` makes no difference.
 const MAX_PAIRS: usize = 1024;
 
+/// rustc's time grows faster than a function does, so a predicate with more clauses than this is compiled in parts.
+const MAX_WHOLE: usize = 96;
+/// The most clauses in a part.
+pub const PART: usize = 24;
+
 #[derive(Debug)]
 pub struct Selection {
     /// One for each clause.
@@ -44,6 +49,15 @@ pub enum Node {
     Clause(usize, Vec<Test>),
 }
 
+impl Node {
+    pub fn count_clauses(&self) -> usize {
+        match self {
+            Node::Branch(arms) => arms.iter().flat_map(|arm| &arm.then).map(Node::count_clauses).sum(),
+            Node::Clause(..) => 1,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Arm {
     pub test: Test,
@@ -60,16 +74,23 @@ impl Selection {
         let mut builder =
             Builder { rows: &rows, given: predicate.positions(Mode::Input).map(argument_place).collect() };
         let mut group = |clauses: Range<usize>| {
-            let pending =
-                clauses.clone().map(|clause| Pending { clause, tests: rows[clause].tests.iter().collect() }).collect();
-            Group { clauses, tree: builder.tree(pending, 0) }
+            let pending = |&clause: &usize| Pending { clause, tests: rows[clause].tests.iter().collect() };
+            let numbers = Vec::from_iter(clauses.clone());
+            let parts = numbers.chunks(if rows.len() > MAX_WHOLE { PART } else { MAX_WHOLE });
+            Group {
+                clauses,
+                tree: parts.flat_map(|part| builder.tree(part.iter().map(pending).collect(), 0)).collect(),
+            }
         };
         let groups = ranges.into_iter().map(&mut group).collect();
         Selection { rows, groups, key }
     }
-}
 
-impl Selection {
+    /// Whether it is compiled in parts. No node of its trees then has more than [`PART`] clauses.
+    pub fn is_wide(&self) -> bool {
+        self.rows.len() > MAX_WHOLE
+    }
+
     /// For each clause, whether a call may have a choice between it and one nearby.
     pub fn contested(&self) -> Vec<bool> {
         let mut contested = vec![false; self.rows.len()];

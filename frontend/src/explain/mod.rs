@@ -18,6 +18,8 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
     let can_fail = can_fail(analysed);
     let mut ids: Vec<_> = program.own_ids().collect();
     ids.sort_by_key(|&id| (program[id].span.file, program[id].span.start));
+    let is_copy = |id: &PredicateId| analysed.compiled[*id].copy_of.is_some() && !analysed.plans[id.0].is_absorbed;
+    let copies: Vec<_> = analysed.compiled.ids().filter(is_copy).collect();
     for id in ids {
         let (predicate, plan) = (&program[id], &analysed.plans[id.0]);
         let marks: Vec<_> = predicate.modes.iter().map(|mode| mode.mark()).collect();
@@ -34,6 +36,12 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
         let failure = if can_fail[id.0] { "can fail" } else { "cannot fail" };
         let depth = if predicate.has_deep_guard() { "deep" } else { "flat" };
         _ = writeln!(text, "  determinism: {}; {failure}; {depth}", choice(predicate, plan));
+        if !plan.is_absorbed && !marks.is_empty() && analysed.is_optimised {
+            _ = writeln!(text, "  types: {name}({})", types(plan));
+        }
+        for copy in copies.iter().filter(|&&copy| analysed.compiled[copy].copy_of == Some(id)) {
+            _ = writeln!(text, "  copy: {name}({})", types(&analysed.plans[copy.0]));
+        }
         text.push_str("  kernel:\n");
         for (index, clause) in predicate.clauses.iter().enumerate() {
             let end = if predicate.clauses.get(index + 1).is_some_and(|next| next.group != clause.group) {
@@ -45,10 +53,29 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
         }
         text.push('\n');
     }
+    let of_library = |copy: &&PredicateId| {
+        analysed.compiled[**copy].origin == Origin::Written && !analysed.compiled.is_users(**copy)
+    };
+    for copy in copies.iter().filter(of_library) {
+        let predicate = &analysed.compiled[*copy];
+        let name = Term::atom(&predicate.name, predicate.span);
+        _ = writeln!(
+            text,
+            "{} of the library\n  copy: {name}({})\n",
+            predicate.indicator(),
+            types(&analysed.plans[copy.0])
+        );
+    }
     if let Some(program) = &analysed.prolog {
         prolog::explain(program, sources, &mut text);
     }
     text
+}
+
+fn types(plan: &Plan) -> String {
+    let shown =
+        |(text, is_unboxed): (&String, &bool)| if *is_unboxed { format!("unboxed {text}") } else { text.clone() };
+    plan.types.arguments.iter().zip(&plan.unboxed).map(shown).collect::<Vec<_>>().join(", ")
 }
 
 fn name(program: &Program, id: PredicateId) -> String {

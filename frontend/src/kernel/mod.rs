@@ -26,7 +26,7 @@ impl ModuleId {
     pub const USER: ModuleId = ModuleId(1);
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Module {
     pub name: Name,
     /// Its own predicates and those that it imports.
@@ -34,7 +34,7 @@ pub struct Module {
     pub exports: BTreeMap<Key, PredicateId>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Program {
     pub predicates: Vec<Predicate>,
     /// Indexed by [`ModuleId`].
@@ -68,11 +68,24 @@ impl Program {
         own.chain(&self.modules[ModuleId::LIBRARY.0].exports).map(|(key, &id)| (key, id))
     }
 
+    /// What a goal that is called at run time names, if the program or the library defines that.
+    pub fn lookup(&self, module: Option<&Name>, name: &str, arity: usize) -> Option<PredicateId> {
+        let own = module.and_then(|module| self.modules[ModuleId::USER.0..].iter().find(|own| own.name == *module));
+        let everywhere = [&self.modules[ModuleId::USER.0].names, &self.modules[ModuleId::LIBRARY.0].exports];
+        let key = (name.into(), arity);
+        own.map(|own| &own.names).into_iter().chain(everywhere).find_map(|names| names.get(&key)).copied()
+    }
+
+    /// Whether the predicate is one that the user wrote, or a copy of one. Only their calls count as reductions.
+    pub fn is_users(&self, id: PredicateId) -> bool {
+        self[id].origin == Origin::Written && !self[self[id].copy_of.unwrap_or(id)].is_library()
+    }
+
     /// For each predicate, those that call it.
     fn callers(&self) -> Vec<Vec<PredicateId>> {
         let mut callers = vec![Vec::new(); self.predicates.len()];
         for id in self.ids() {
-            for callee in self[id].clauses.iter().flat_map(Clause::goals).filter_map(Goal::predicate) {
+            for callee in self[id].callees() {
                 if callers[callee.0].last() != Some(&id) {
                     callers[callee.0].push(id);
                 }
@@ -152,7 +165,7 @@ impl Role {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Predicate {
     pub name: Name,
     pub module: ModuleId,
@@ -163,6 +176,8 @@ pub struct Predicate {
     /// The mode declaration, if there is one.
     pub declaration: Option<Span>,
     pub origin: Origin,
+    /// The predicate that the optimiser has copied to make this one.
+    pub copy_of: Option<PredicateId>,
     /// Whether its goals were written in a guard, where a non-number fails arithmetic.
     pub in_guard: bool,
     pub clauses: Vec<Clause>,
@@ -189,6 +204,11 @@ impl Predicate {
     pub fn given<'a>(&'a self, clause: &'a Clause) -> impl Iterator<Item = &'a Name> {
         let inputs = self.positions(Mode::Input).flat_map(|position| clause.head[position].variables());
         inputs.chain(clause.tests.iter().chain(&clause.deep_guard).flat_map(Goal::variables))
+    }
+
+    /// The predicates that its clauses call, once for each call.
+    pub fn callees(&self) -> impl Iterator<Item = PredicateId> {
+        self.clauses.iter().flat_map(Clause::goals).filter_map(Goal::predicate)
     }
 
     pub fn has_deep_guard(&self) -> bool {
@@ -276,6 +296,17 @@ impl Step {
             goals.push(step.last());
         }
         goals
+    }
+
+    /// Visits every goal in `steps`, in the order written.
+    pub fn change_goals(steps: &mut [Step], change: &mut impl FnMut(&mut Goal)) {
+        for step in steps {
+            if let Step::Then(first, _) = step {
+                Step::change_goals(first, change);
+            }
+            let (Step::Goal(goal) | Step::Then(_, goal)) = step;
+            change(goal);
+        }
     }
 
     pub fn last(&self) -> &Goal {

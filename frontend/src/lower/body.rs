@@ -110,7 +110,7 @@ impl Lowering<'_> {
 }
 
 /// Rewrites a primitive that has synonyms into the one form that the later stages know.
-pub(super) fn canonical(primitive: Primitive, args: &[Term], span: Span) -> Goal {
+pub fn canonical(primitive: Primitive, args: &[Term], span: Span) -> Goal {
     let evaluation = |operator| vec![args[2].clone(), Term::apply(operator, args[..2].to_vec(), span)];
     let is_arithmetic = |side: &Term| Function::of_term(side).is_some();
     let may_be_number = |side: &Term| side.is_number() || side.as_variable().is_some();

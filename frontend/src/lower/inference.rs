@@ -18,7 +18,23 @@ pub(super) fn infer_modes(program: &mut Program) {
     if !program.predicates.iter().any(|predicate| predicate.dialect.infers_modes()) {
         return;
     }
-    let mut modes: Modes = program.predicates.iter().map(certain).collect();
+    let is_open = |predicate: &Predicate| {
+        predicate.dialect.infers_modes()
+            && matches!(predicate.origin, Origin::Written | Origin::Auxiliary(Role::Branch | Role::Rest, _))
+    };
+    let modes = modes(program, is_open, |predicate| predicate.dialect.infers_modes());
+    for (predicate, modes) in program.predicates.iter_mut().zip(modes) {
+        predicate.modes = modes;
+    }
+}
+
+/// Each predicate's modes, if those that are open may have more outputs. Only the calls of witnesses show inputs.
+pub fn modes(
+    program: &Program,
+    is_open: impl Fn(&Predicate) -> bool,
+    is_witness: impl Fn(&Predicate) -> bool,
+) -> Vec<Vec<Mode>> {
+    let mut modes: Modes = program.predicates.iter().map(|predicate| certain(predicate, is_open(predicate))).collect();
     for _ in 0..MAX_ROUNDS {
         let before = modes.clone();
         program.until_stable(|id| {
@@ -32,7 +48,7 @@ pub(super) fn infer_modes(program: &mut Program) {
             }
             has_changed
         });
-        for id in program.own_ids().filter(|&id| program[id].dialect.infers_modes()) {
+        for id in program.own_ids().filter(|&id| is_witness(&program[id])) {
             for clause in &program[id].clauses {
                 find_inputs(&mut modes, id.0, clause);
             }
@@ -41,15 +57,11 @@ pub(super) fn infer_modes(program: &mut Program) {
             break;
         }
     }
-    for (predicate, modes) in program.predicates.iter_mut().zip(modes) {
-        predicate.modes = modes.into_iter().map(|mode| mode.unwrap_or(Mode::Input)).collect();
-    }
+    modes.into_iter().map(|modes| modes.into_iter().map(|mode| mode.unwrap_or(Mode::Input)).collect()).collect()
 }
 
 /// The modes that need no inference, and `None` for the rest.
-fn certain(predicate: &Predicate) -> Vec<Option<Mode>> {
-    let is_open = predicate.dialect.infers_modes()
-        && matches!(predicate.origin, Origin::Written | Origin::Auxiliary(Role::Branch | Role::Rest, _));
+fn certain(predicate: &Predicate, is_open: bool) -> Vec<Option<Mode>> {
     let mut modes: Vec<_> =
         predicate.modes.iter().map(|&mode| Some(mode).filter(|_| !is_open || mode == Mode::Output)).collect();
     for clause in predicate.clauses.iter().filter(|_| is_open) {

@@ -6,7 +6,7 @@ mod closure;
 mod facts;
 mod guard;
 mod head;
-mod inference;
+pub mod inference;
 mod meta;
 pub mod prolog;
 mod resolve;
@@ -15,6 +15,7 @@ pub mod variables;
 
 use crate::kernel::{Callee, Clause, Goal, Mode, Module, ModuleId, Origin, Predicate, PredicateId, Program, Role};
 use crate::read::{Definition, Definitions, WrittenClause};
+pub use body::canonical;
 use meta::Meta;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::{FileId, Span};
@@ -149,6 +150,7 @@ fn signature(definition: &Definition) -> Predicate {
         argument_names: declaration.map(|declaration| declaration.argument_names.clone()).unwrap_or_default(),
         declaration: declaration.map(|declaration| declaration.span),
         origin: Origin::Written,
+        copy_of: None,
         in_guard: false,
         clauses: Vec::new(),
         span: head.or(declaration.map(|declaration| declaration.span)).unwrap_or_default(),
@@ -238,6 +240,7 @@ impl Lowering<'_> {
             argument_names: Vec::new(),
             declaration: None,
             origin,
+            copy_of: None,
             in_guard,
             clauses,
             span,

@@ -35,8 +35,12 @@ impl Loader for Shortcut {
 }
 
 impl Shortcut {
-    pub fn new(texts: &[Text]) -> Shortcut {
-        Shortcut { key: cache::key(texts.iter().flat_map(parts).chain([packed::COMPILER_HASH])), loads: Vec::new() }
+    pub fn new(texts: &[Text], skips_optimiser: bool) -> Shortcut {
+        let settings = if skips_optimiser { "plain" } else { "optimised" };
+        Shortcut {
+            key: cache::key(texts.iter().flat_map(parts).chain([settings, packed::COMPILER_HASH])),
+            loads: Vec::new(),
+        }
     }
 
     fn path(&self, cache: &Cache) -> PathBuf {

@@ -25,6 +25,12 @@ macro_rules! primitives {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Primitive { $(#[doc = $doc] $variant,)* }
 
+        /// Gives the names of all the variants of [`Primitive`] to another macro.
+        #[macro_export]
+        macro_rules! with_primitives {
+            ($then:ident) => { $then! { $($variant)* } };
+        }
+
         impl Primitive {
             pub const ALL: &[Primitive] = &[$(Primitive::$variant,)*];
 
@@ -71,7 +77,7 @@ primitives! {
     Steer "$steer" "??" Effect "Suspends, continues or stops such a domain.";
     Outcome "$outcome" "?^" Pure "A status as a program sees it.";
     Native "$native" "+*" Effect "Runs a goal by the host's function of this number.";
-        Yield "$yield" "" Effect "Lets the other goals run first.";
+    Yield "$yield" "" Effect "Lets the other goals run first.";
     Port "$port" "^^" Effect "A stream, and a port through which any goal can add to it.";
     Send "$send" "?+" Effect "Adds a message to a port's stream.";
     Shut "$shut" "?" Effect "Ends a port's stream.";

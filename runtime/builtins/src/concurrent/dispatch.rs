@@ -27,6 +27,29 @@ use parlog_syntax::vocabulary::Class;
 use parlog_syntax::vocabulary::{Order, Primitive};
 use std::sync::Arc;
 
+/// Runs one primitive. The site is that of the goal records which it may leave.
+pub type Builtin = fn(&mut Worker, Entry, &[Term]) -> Outcome;
+
+macro_rules! builtins {
+    ($($name:ident)*) => {
+        /// A function for each primitive, which compiled code calls by name.
+        #[allow(non_snake_case)]
+        pub mod builtin {
+            use super::*;
+            $(
+                #[inline(never)]
+                pub fn $name(w: &mut Worker, site: Entry, args: &[Term]) -> Outcome {
+                    run_at(w, site, Primitive::$name, args)
+                }
+            )*
+        }
+
+        static BUILTINS: [Builtin; Primitive::ALL.len()] = [$(builtin::$name),*];
+    };
+}
+
+parlog_syntax::with_primitives!(builtins);
+
 /// Runs the primitive at `site`. If it must wait, it leaves a goal record.
 #[inline(never)]
 pub fn run_primitive(w: &mut Worker, site: Entry, args: &[Term]) {
@@ -34,10 +57,7 @@ pub fn run_primitive(w: &mut Worker, site: Entry, args: &[Term]) {
         return;
     }
     let outcome = match runtime(w).site(site).code {
-        Code::Primitive(Primitive::Call) => return call_with(w, site, args),
-        // Another worker may have stopped this goal's domain.
-        Code::Primitive(primitive) if primitive.class() == Class::Effect && w.is_stopped() => return,
-        Code::Primitive(primitive) => run_at(w, site, primitive, args),
+        Code::Primitive(primitive) => BUILTINS[primitive as usize](w, site, args),
         Code::Evaluate(template, in_guard) => {
             let value = evaluate_term(w, literal(w, template), args, in_guard);
             value.and_then(|value| unify_terms(w, args[args.len() - 1], value))
@@ -52,10 +72,14 @@ pub fn run_primitive(w: &mut Worker, site: Entry, args: &[Term]) {
     conclude(w, outcome, site, args);
 }
 
-/// The primitives that leave goal records of their own making.
+/// The primitives that leave goal records of their own making. `primitive` is a constant, so one arm is left.
+#[inline(always)]
 fn run_at(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> Outcome {
     use Primitive as P;
     match primitive {
+        // Another worker may have stopped this goal's domain.
+        _ if primitive.class() == Class::Effect && w.is_stopped() => {}
+        P::Call => call_with(w, site, args),
         P::Branch => branch(w, site, [args[0], args[1], args[2], args[3]]),
         P::Goals => run_goals(w, args[0]),
         P::Throw => w.bound(args[0]).map(|ball| w.throw(ball, site, args))?,
@@ -100,13 +124,14 @@ fn run_at(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> O
 /// A test in a guard that is not inlined. `None` if it must wait.
 #[inline(never)]
 pub fn check(w: &mut Worker, primitive: Primitive, term: Term) -> Option<bool> {
-    let outcome = run(w, primitive, &[term]);
+    let outcome = primitives::run(w, primitive, &[term]);
     w.waits().clear();
     (outcome != Err(Stop::Wait)).then_some(outcome.is_ok())
 }
 
 /// The primitives that need no site.
-pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
+#[inline(always)]
+fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
     use Primitive as P;
     let in_guard = w.is_in_guard();
     let assign = |w: &mut Worker, result: Term, expression: Term| {
@@ -195,6 +220,6 @@ pub fn run(w: &mut Worker, primitive: Primitive, args: &[Term]) -> Outcome {
         P::Halt => exit(w, Term::int(0)),
         P::HaltWith => exit(w, args[0]),
         P::Timer => timer(w, args[0], args[1]),
-        _ => primitives::run(w, primitive, args),
+        _ => primitives::run_known(w, primitive, args),
     }
 }

@@ -168,7 +168,7 @@ impl<'a> Probe<'a> {
     pub fn check(&mut self, primitive: Primitive, term: Term) {
         match type_test(primitive) {
             Some(test) => _ = self.expect(term, test),
-            None => _ = self.attempt(&[term], |w| super::dispatch::run(w, primitive, &[term])),
+            None => _ = self.attempt(&[term], |w| crate::primitives::run(w, primitive, &[term])),
         }
     }
 
@@ -207,6 +207,12 @@ impl<'a> Probe<'a> {
 
     pub fn literal(&self, number: Literal) -> Term {
         literal(self.worker, number)
+    }
+
+    /// Makes the tests of some clauses in a function of their own.
+    #[inline(never)]
+    pub fn apart(&mut self, tests: impl FnOnce(&mut Self)) {
+        tests(self);
     }
 
     pub fn fail(&mut self) {

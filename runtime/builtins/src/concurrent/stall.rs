@@ -1,5 +1,6 @@
 //! What becomes of a goal that cannot go on now: it is suspended, fails or throws.
 
+use super::arithmetic::operation_of;
 use super::probe::{Verdict, probe};
 use super::program::Code;
 use super::worker::literal;
@@ -7,6 +8,7 @@ use crate::concurrent::runtime;
 use crate::context::{Context, Errors, Outcome, Stop};
 use parlog_heap::{Allocate, Term, subterms};
 use parlog_machine::{Entry, Worker};
+use parlog_syntax::vocabulary::Operation;
 
 /// Carries out what a primitive's outcome calls for.
 #[inline]
@@ -19,6 +21,13 @@ pub fn conclude(w: &mut Worker, outcome: Outcome, entry: Entry, args: &[Term]) {
     }
 }
 
+/// The same, out of line, for a primitive that has not succeeded.
+#[cold]
+#[inline(never)]
+pub fn conclude_stopped(w: &mut Worker, stop: Stop, entry: Entry, args: &[Term]) {
+    conclude(w, Err(stop), entry, args);
+}
+
 /// Throws `error(Formal, Name/Arity)`.
 #[cold]
 pub fn raise(w: &mut Worker, formal: Term, entry: Entry, args: &[Term]) {
@@ -27,7 +36,10 @@ pub fn raise(w: &mut Worker, formal: Term, entry: Entry, args: &[Term]) {
             (if predicate.auxiliary { atom!("call") } else { w.symbols().intern(predicate.name) }, predicate.arity())
         }
         Code::Primitive(primitive) => (w.symbols().intern(primitive.name()), primitive.arity()),
-        Code::Evaluate(..) => (atom!("is"), 2),
+        Code::Evaluate(template, _) => match operation_of(literal(w, template)).and_then(Operation::reported_as) {
+            Some((name, arity)) => (w.symbols().intern(name), arity),
+            None => (atom!("is"), 2),
+        },
         Code::Compare(_, template, _) => (literal(w, template).functor().name(), 2),
     };
     let context = w.indicator(name, arity);

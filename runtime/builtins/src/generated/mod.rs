@@ -6,21 +6,40 @@
 
 #![allow(unsafe_code)]
 
+mod float;
 mod hole;
+pub mod operation;
 mod small;
+mod trial;
+mod unboxed;
 mod waits;
 
+pub use crate::concurrent::dispatch::builtin;
 pub use crate::concurrent::probe::Probe;
 pub use crate::concurrent::program::{Code, Directive, Literal, Predicate, Program, Search, Site};
+pub use float::{AsFloat, Float};
 pub use hole::{Hole, Slot};
 pub use parlog_heap::{Functor, Term};
 pub use parlog_machine::{Entry, Worker};
 pub use parlog_syntax::Dialect;
 pub use parlog_syntax::vocabulary::{Order, Primitive};
 pub use small::{AsSmall, Sides, Small};
+pub use trial::{Miss, Trial, Trials};
+pub use unboxed::{AsUnboxed, Unboxed};
 pub use waits::Waits;
 
 use crate::concurrent::{arithmetic, dispatch, goals, stall, worker};
+
+/// How a part of a predicate with very many clauses has ended.
+pub enum Flow<T> {
+    /// None of its clauses was chosen.
+    Next,
+    /// The same, and no later one may be.
+    Stall,
+    /// In a tail call.
+    Again,
+    Done(T),
+}
 
 /// The built-ins, as methods of the worker that compiled code has. `concurrent` describes each.
 pub trait Compiled {
@@ -154,6 +173,24 @@ pub trait Compiled {
     }
 
     #[inline(always)]
+    fn run(&mut self, builtin: dispatch::Builtin, site: Entry, args: &[Term]) {
+        let w = self.worker();
+        if w.halt_status().is_none()
+            && let Err(stop) = builtin(w, site, args)
+        {
+            stall::conclude_stopped(w, stop, site, args);
+        }
+    }
+
+    /// What a built-in has just bound a new variable to, if it has.
+    #[inline(always)]
+    fn result(&mut self, variable: Term) -> Term {
+        _ = self.worker();
+        variable.binding().unwrap_or(variable)
+    }
+
+    /// The slow path of an `is` or a comparison in a body.
+    #[inline(always)]
     fn run_primitive(&mut self, site: Entry, args: &[Term]) {
         dispatch::run_primitive(self.worker(), site, args);
     }
@@ -200,8 +237,14 @@ pub trait Compiled {
     }
 
     #[inline(always)]
-    fn compute(&mut self, site: Entry, args: &mut [Term]) -> Term {
-        arithmetic::compute(self.worker(), site, args)
+    fn compute<const N: usize>(&mut self, site: Entry, mut args: [Term; N]) -> Term {
+        arithmetic::compute(self.worker(), site, &mut args)
+    }
+
+    /// Runs a part of a predicate in a function of its own.
+    #[inline(never)]
+    fn apart<T>(&mut self, part: impl FnOnce(&mut Worker) -> Flow<T>) -> Flow<T> {
+        part(self.worker())
     }
 }
 

@@ -65,6 +65,14 @@ fn remainder(a: i64, b: i64) -> Option<i64> {
     if are_short(a, b) { (a as u32).checked_rem(b as u32).map(i64::from) } else { a.checked_rem(b) }
 }
 
+#[inline]
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
 binary! {
     impl Add fn add(a, b) { a.checked_add(b) }
     impl Sub fn sub(a, b) { a.checked_sub(b) }
@@ -75,7 +83,7 @@ binary! {
     impl Shr fn shr(a, b) { if (0..128).contains(&b) { Some(a >> (b >> 1) & !1) } else { None } }
     impl Shl fn shl(a, b) { if (0..126).contains(&b) { a.checked_mul(1 << (b >> 1)) } else { None } }
     fn quotient(a, b) { tagged(if are_short(a, b) { (a as u32).checked_div(b as u32).map(i64::from) } else { a.checked_div(b) }) }
-    fn divide(a, b) { if remainder(a, b) == Some(0) { tagged(a.checked_div(b)) } else { None } }
+    impl Div fn div(a, b) { if remainder(a, b) == Some(0) { tagged(a.checked_div(b)) } else { None } }
     fn floor_quotient(a, b) { if b > 0 { tagged(a.checked_div_euclid(b)) } else { None } }
     fn remainder(a, b) { remainder(a, b) }
     fn modulo(a, b) {
@@ -83,6 +91,8 @@ binary! {
     }
     fn min(a, b) { Some(a.min(b)) }
     fn max(a, b) { Some(a.max(b)) }
+    fn power(a, b) { tagged(u32::try_from(b >> 1).ok().and_then(|exponent| (a >> 1).checked_pow(exponent))) }
+    fn gcd(a, b) { i64::try_from(gcd(a.unsigned_abs(), b.unsigned_abs())).ok() }
 }
 
 impl ops::Neg for Small {
@@ -96,7 +106,7 @@ impl ops::Neg for Small {
 
 impl Small {
     #[inline(always)]
-    fn none() -> Small {
+    pub(super) fn none() -> Small {
         std::hint::cold_path();
         Small(None)
     }
@@ -112,6 +122,16 @@ impl Small {
     }
 
     #[inline(always)]
+    pub fn sign(self) -> Small {
+        self.min(Small::of(1)).max(Small::of(-1))
+    }
+
+    #[inline(always)]
+    pub fn complement(self) -> Small {
+        Small::of(-1) ^ self
+    }
+
+    #[inline(always)]
     pub fn term(self) -> Option<Term> {
         // SAFETY: every operation here keeps the word even, which is the tag of a small integer.
         self.0.map(|word| unsafe { Term::from_bits(word as u64) })
@@ -123,22 +143,33 @@ impl Small {
     }
 }
 
-/// How two sides relate. Keeping small ones as they are lets each test of that be one machine comparison.
+/// How two sides relate. Keeping numbers as they are lets each test of that be one machine comparison.
 #[derive(Clone, Copy)]
 pub enum Sides {
     Small(i64, i64),
+    Float(f64, f64),
     Other(Order),
+}
+
+#[inline(always)]
+fn compare<T: PartialOrd>(accept: Order, a: T, b: T) -> bool {
+    match (accept.is(Order::LESS), accept.is(Order::EQUAL), accept.is(Order::GREATER)) {
+        (true, false, false) => a < b,
+        (true, true, false) => a <= b,
+        (false, true, false) => a == b,
+        (true, false, true) => a != b,
+        (false, true, true) => a >= b,
+        (false, false, true) => a > b,
+        (all, ..) => all,
+    }
 }
 
 impl Sides {
     #[inline(always)]
     pub fn is(self, accept: Order) -> bool {
         match self {
-            Sides::Small(a, b) => {
-                (accept.is(Order::LESS) && a < b)
-                    | (accept.is(Order::EQUAL) && a == b)
-                    | (accept.is(Order::GREATER) && a > b)
-            }
+            Sides::Small(a, b) => compare(accept, a, b),
+            Sides::Float(a, b) => compare(accept, a, b),
             Sides::Other(order) => order.is(accept),
         }
     }

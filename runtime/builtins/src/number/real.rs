@@ -1,9 +1,10 @@
-//! The quick way through an expression that holds floats. Whatever is unusual is left to the evaluator.
+//! The quick way through an expression that may mix floats and integers. Whatever is unusual is left to the evaluator.
 
 use super::{Number, functions};
 use crate::terms::operand;
-use parlog_heap::Term;
+use parlog_heap::{Allocate, Term};
 use parlog_syntax::vocabulary::Function;
+use std::ops;
 
 /// The depth of the recursion.
 const DEEPEST: u32 = 24;
@@ -18,7 +19,7 @@ pub struct Real {
 }
 
 impl Real {
-    const NONE: Real = Real { value: f64::NAN, is_float: true };
+    pub(crate) const NONE: Real = Real { value: f64::NAN, is_float: true };
 
     #[inline]
     pub fn of(expression: Term, operands: &[Term]) -> Option<Real> {
@@ -31,7 +32,12 @@ impl Real {
     }
 
     #[inline(always)]
-    fn integer(value: f64) -> Real {
+    pub(crate) const fn of_float(value: f64) -> Real {
+        Real { value, is_float: true }
+    }
+
+    #[inline(always)]
+    pub(crate) fn integer(value: f64) -> Real {
         // Adding zero takes the sign from a zero.
         if value.abs() <= EXACT { Real { value: value + 0.0, is_float: false } } else { Real::NONE }
     }
@@ -59,16 +65,50 @@ impl Real {
         }
         let Some(&second) = rest.first() else { return Real::other(function, a, None) };
         let b = Real::part(second, operands, depth);
-        let is_float = a.is_float | b.is_float;
-        let value = match function {
-            _ if !b.value.is_finite() => return Real::NONE,
-            Function::Add => a.value + b.value,
-            Function::Subtract => a.value - b.value,
-            Function::Multiply => a.value * b.value,
-            Function::Divide if is_float => a.value / b.value,
-            _ => return Real::other(function, a, Some(b)),
-        };
-        if is_float { Real { value, is_float } } else { Real::integer(value) }
+        match function {
+            _ if !b.value.is_finite() => Real::NONE,
+            Function::Add => a + b,
+            Function::Subtract => a - b,
+            Function::Multiply => a * b,
+            Function::Divide => a / b,
+            _ => Real::other(function, a, Some(b)),
+        }
+    }
+
+    /// What `choose` gives, if both are numbers.
+    #[inline(always)]
+    fn either(self, other: Real, choose: impl FnOnce() -> Real) -> Real {
+        if self.value.is_finite() && other.value.is_finite() { choose() } else { Real::NONE }
+    }
+
+    #[inline(always)]
+    fn of_kind(value: f64, is_float: bool) -> Real {
+        if is_float { Real::of_float(value) } else { Real::integer(value) }
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Real) -> Real {
+        self.either(other, || if other.value < self.value { other } else { self })
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Real) -> Real {
+        self.either(other, || if other.value > self.value { other } else { self })
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Real {
+        Real { value: self.value.abs(), ..self }
+    }
+
+    /// The term, if this is a number.
+    #[inline(always)]
+    pub fn term(self, room: &mut impl Allocate) -> Option<Term> {
+        if !self.value.is_finite() {
+            std::hint::cold_path();
+            return None;
+        }
+        Some(if self.is_float { room.new_float(self.value) } else { Term::int(self.value as i64) })
     }
 
     #[inline(never)]
@@ -90,5 +130,41 @@ impl Real {
             Ok(Number::Int(value)) => Real::integer(value as f64),
             _ => Real::NONE,
         }
+    }
+}
+
+// What is not finite stays so through these three, so only the result needs a check.
+macro_rules! operators {
+    ($($operator:ident $name:ident $sign:tt;)*) => {$(
+        impl ops::$operator for Real {
+            type Output = Real;
+
+            #[inline(always)]
+            fn $name(self, other: Real) -> Real {
+                Real::of_kind(self.value $sign other.value, self.is_float || other.is_float)
+            }
+        }
+    )*};
+}
+
+operators! { Add add +; Sub sub -; Mul mul *; }
+
+impl ops::Div for Real {
+    type Output = Real;
+
+    /// Two integers of this size have a whole ratio as floats only if they divide.
+    #[inline(always)]
+    fn div(self, other: Real) -> Real {
+        let ratio = self.value / other.value;
+        self.either(other, || Real::of_kind(ratio, self.is_float || other.is_float || ratio != ratio as i64 as f64))
+    }
+}
+
+impl ops::Neg for Real {
+    type Output = Real;
+
+    #[inline(always)]
+    fn neg(self) -> Real {
+        Real::of_kind(-self.value, self.is_float)
     }
 }

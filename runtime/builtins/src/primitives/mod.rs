@@ -39,7 +39,14 @@ pub fn type_test(primitive: Primitive) -> Option<fn(Term) -> bool> {
 }
 
 /// Panics on a primitive that needs a worker.
-pub fn run<C: Context>(cx: &mut C, primitive: Primitive, args: &[Term]) -> Outcome {
+#[inline(never)]
+pub fn run(cx: &mut impl Context, primitive: Primitive, args: &[Term]) -> Outcome {
+    run_known(cx, primitive, args)
+}
+
+/// The same for a constant `primitive`, which leaves only its own arm of the switch.
+#[inline(always)]
+pub(crate) fn run_known<C: Context>(cx: &mut C, primitive: Primitive, args: &[Term]) -> Outcome {
     use Primitive as P;
     let standard = |cx: &mut C, accept: Order| require(accept.is(compare_standard(cx, args[0], args[1])?.into()));
     match primitive {

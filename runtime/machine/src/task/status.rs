@@ -39,7 +39,8 @@ impl Ending {
 /// How far one clause's deep guard has come.
 ///
 /// A call keeps the state of all its guards as a list. A small integer in it numbers a clause whose guard has failed,
-/// and `'$guard'(Clause, Domain, Outputs...)` stands for one whose guard is a domain.
+/// and `'$guard'(Clause, Domain, Outputs...)` stands for one whose guard is a domain. In place of `[]`, the list may
+/// end in a small integer with a bit for each of the first clauses whose guard has failed.
 pub enum GuardState {
     Unstarted,
     /// With its status variable.
@@ -51,13 +52,22 @@ pub enum GuardState {
 
 impl GuardState {
     #[inline(always)]
-    pub fn find(guards: Term, clause: u32) -> GuardState {
+    pub fn find(mut guards: Term, clause: u32) -> GuardState {
         let number = Term::int(clause.into());
-        match records(guards).find(|&record| record == number || (record.is_boxed() && record.arg(0) == number)) {
-            None => GuardState::Unstarted,
-            Some(record) if record == number => GuardState::Failed,
-            Some(record) => GuardState::of_domain(record),
+        while guards.is_cons() {
+            match guards.head() {
+                record if record == number => return GuardState::Failed,
+                record if record.is_boxed() && record.arg(0) == number => return GuardState::of_domain(record),
+                _ => guards = guards.tail(),
+            }
         }
+        if failures(guards) & bit(clause) == 0 { GuardState::Unstarted } else { GuardState::Failed }
+    }
+
+    /// The state once this clause's guard has failed, if it has yet to start and that takes no room.
+    #[inline(always)]
+    pub fn with_failure(guards: Term, clause: u32) -> Option<Term> {
+        (!guards.is_cons() && bit(clause) & !failures(guards) != 0).then(|| Term::int(failures(guards) | bit(clause)))
     }
 
     #[inline(never)]
@@ -74,6 +84,17 @@ impl GuardState {
         let record = records(term).next().filter(|record| record.functor() == Functor::new(atoms::GUARD, 2))?;
         Some(Domain::of(record.arg(1))?.status().resolve())
     }
+}
+
+/// The clause's bit, or 0 if it has none.
+#[inline(always)]
+fn bit(clause: u32) -> i64 {
+    if clause < 62 { 1 << clause } else { 0 }
+}
+
+#[inline(always)]
+fn failures(end: Term) -> i64 {
+    if end.is_small() { end.small_value() } else { 0 }
 }
 
 #[inline]

@@ -97,6 +97,9 @@ impl Worker {
                 return guards;
             }
             self.recover();
+            if let Some(failed) = GuardState::with_failure(guards, clause) {
+                return failed;
+            }
         } else {
             let domain = self.enclose_in_domain(marks);
             self.scope.set_owner(outer);
