@@ -20,6 +20,10 @@ use plain::Plain;
 use std::io::{self, SeekFrom};
 use std::sync::{Arc, Mutex};
 
+/// How many messages a new server may take without fuel: more than one task can have sent. Its producer may have been
+/// preempted before it started. In the queue it would then be behind that for a whole turn, with the messages piling up.
+const CATCH_UP: u32 = 1 << 15;
+
 #[derive(Default)]
 pub struct Channel {
     pub input: Option<Arc<Input>>,
@@ -88,17 +92,20 @@ pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
     let mut unseen = args.get(2).and_then(|&unseen| still_unseen(w, unseen, Term::is_var));
     // An observed task is one message, and a file that is also read has its position to keep.
     let (mut plain, takes_runs) = (Plain::default(), !w.is_stepping() && !channel.is_updated);
+    let mut unpaid = if args.len() == 2 && !w.is_stepping() { CATCH_UP } else { 0 };
     let stop = loop {
-        if unseen.is_some() || !w.step() {
+        if unseen.is_some() || !(w.step() || (unpaid > 0 && w.halt_status().is_none() && !w.is_stopped())) {
             break Stop::Wait;
         }
+        unpaid = unpaid.saturating_sub(1);
         if let (Some(output), cell) = (&channel.output, messages.resolve())
             && takes_runs
             && cell.is_cons()
             && plain.learn(w, cell.head().resolve())
         {
-            messages = plain.write(w, output, cell);
-            if messages != cell {
+            let (count, rest) = plain.write(w, output, cell);
+            if count > 0 {
+                (messages, unpaid) = (rest, unpaid.saturating_sub(count));
                 continue;
             }
         }

@@ -2,7 +2,7 @@
 
 use super::arrays::klic_text;
 use super::channel::{Channel, status};
-use super::channel::{message_parts, standard_channel};
+use super::channel::{message_parts, serve, standard_channel};
 use crate::concurrent::program::entry_of;
 use crate::context::{Arguments, Context, Errors, Outcome};
 use crate::io::{Encoding, Input, Output};
@@ -50,11 +50,11 @@ pub fn unix(w: &mut Worker, message: Term) -> Outcome {
                 w,
                 names.iter().find(|known| known.0 == name).map_or(atom!("user_error"), |known| known.1),
             );
-            opened(w, Ok(channel))
+            return give_opened(w, args[0], Ok(channel));
         }
-        ("read_open" | "write_open" | "append_open" | "update_open", &[path, _]) => {
+        ("read_open" | "write_open" | "append_open" | "update_open", &[path, result]) => {
             let channel = klic_text(w, path).map(|path| open_channel(w, name, &path))?;
-            opened(w, channel)
+            return give_opened(w, result, channel);
         }
         ("cd", &[path, _]) => status(std::env::set_current_dir(klic_text(w, path)?)),
         ("unlink", &[path, _]) => status(fs::remove_file(klic_text(w, path)?)),
@@ -111,9 +111,14 @@ fn open_channel(w: &Worker, how: &str, path: &str) -> io::Result<Channel> {
 }
 
 /// `normal(Messages)`, with a server for those, or `abnormal`.
-fn opened(w: &mut Worker, channel: io::Result<Channel>) -> Term {
-    let Ok(channel) = channel else { return atom!("abnormal") };
+fn give_opened(w: &mut Worker, result: Term, channel: io::Result<Channel>) -> Outcome {
+    let Ok(channel) = channel else { return w.give(result, atom!("abnormal")) };
     let (handle, messages) = (w.new_handle(Arc::new(channel)), w.new_variable());
-    w.postpone(entry_of(Primitive::Serve), &[handle, messages]);
-    w.new_compound(atom!("normal"), &[messages])
+    let (site, normal) = (entry_of(Primitive::Serve), w.new_compound(atom!("normal"), &[messages]));
+    if w.is_out_of_fuel() && !w.is_stepping() {
+        // A goal would be queued behind any producer that has been preempted.
+        return w.give(result, normal).map(|()| serve(w, site, &[handle, messages]));
+    }
+    w.postpone(site, &[handle, messages]);
+    w.give(result, normal)
 }

@@ -19,9 +19,9 @@ pub(super) struct Plain {
 }
 
 impl Plain {
-    /// Obeys the messages at the front that can neither wait nor go wrong, and gives the rest.
-    pub(super) fn write(&mut self, w: &mut Worker, output: &Output, mut messages: Term) -> Term {
-        let Some(mut run) = output.run() else { return messages };
+    /// Obeys the messages at the front that can neither wait nor go wrong, and gives their number and the rest.
+    pub(super) fn write(&mut self, w: &mut Worker, output: &Output, mut messages: Term) -> (u32, Term) {
+        let Some(mut run) = output.run() else { return (0, messages) };
         let mut count = 0;
         while count < LONGEST {
             let cell = messages.resolve();
@@ -31,7 +31,7 @@ impl Plain {
             (messages, count) = (cell.tail(), count + 1);
         }
         w.charge(count / MESSAGES_PER_STEP);
-        messages
+        (count, messages)
     }
 
     #[inline(always)]
