@@ -63,7 +63,7 @@ pub trait Arguments: Context {
     }
 
     /// The name of a term that is known to be an atom.
-    #[inline]
+    #[inline(always)]
     fn name_of(&mut self, atom: Term) -> &'static str {
         self.scratch().names.name(atom).unwrap_or_else(|| {
             let name = self.symbols().name(atom);
@@ -72,7 +72,7 @@ pub trait Arguments: Context {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn character_atom(&mut self, character: char) -> Term {
         self.scratch().names.character(character).unwrap_or_else(|| {
             let atom = self.symbols().character(character);
@@ -116,7 +116,7 @@ pub trait Arguments: Context {
     }
 
     /// Any integer that is too large for a word counts as the nearest that is not.
-    #[inline]
+    #[inline(always)]
     fn integer(&mut self, term: Term) -> Outcome<i64> {
         let term = self.bound(term)?;
         match term {
@@ -135,7 +135,7 @@ pub trait Arguments: Context {
         if term.is_atom() { Ok(self.name_of(term)) } else { Err(self.type_error(atom!("atom"), term)) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn character(&mut self, term: Term) -> Outcome<char> {
         let term = self.bound(term)?;
         let mut characters = if term.is_atom() { self.name_of(term) } else { "" }.chars();
@@ -145,19 +145,19 @@ pub trait Arguments: Context {
             .ok_or_else(|| self.type_error(atom!("character"), term))
     }
 
-    #[inline]
+    #[inline(always)]
     fn code(&mut self, term: Term) -> Outcome<char> {
         let character = u32::try_from(self.integer(term)?).ok().and_then(char::from_u32);
         character.ok_or_else(|| self.error(atom!("representation_error"), &[atom!("character_code")]))
     }
 
-    #[inline]
+    #[inline(always)]
     fn character_or_code(&mut self, term: Term) -> Outcome<char> {
         if self.bound(term)?.is_integer() { self.code(term) } else { self.character(term) }
     }
 
     /// The text of an atom, a string or a number.
-    #[inline]
+    #[inline(always)]
     fn atomic_text(&mut self, term: Term) -> Outcome<Chars> {
         match self.bound(term)? {
             string if string.is_string() => Ok(Chars::String(string)),
@@ -178,7 +178,7 @@ pub trait Arguments: Context {
     }
 
     /// Adds the [`Arguments::atomic_text`] to `text`.
-    #[inline]
+    #[inline(always)]
     fn push_atomic(&mut self, text: &mut String, term: Term) -> Outcome {
         match term.resolve() {
             small if small.is_small() => text.push_str(small.digits(&mut [0; _])),

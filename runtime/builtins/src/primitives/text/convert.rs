@@ -28,7 +28,25 @@ fn plain_float(text: &str) -> Option<f64> {
     if is_plain { text.parse().ok().filter(|value: &f64| value.is_normal()) } else { None }
 }
 
+/// An integer such as `12` or `-3`, with too few digits to be large.
+#[inline]
+fn plain_integer(text: &str) -> Option<Term> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    if !(1..=18).contains(&digits.len()) {
+        return None;
+    }
+    let add = |value, byte: u8| byte.is_ascii_digit().then(|| 10 * value + i64::from(byte - b'0'));
+    let value = digits.bytes().try_fold(0, add)?;
+    Some(Term::int(if digits.len() < text.len() { -value } else { value }))
+}
+
+#[inline]
 fn parse_number(cx: &mut impl Context, text: &str) -> Option<Term> {
+    plain_integer(text).or_else(|| parse_any_number(cx, text))
+}
+
+#[inline(never)]
+fn parse_any_number(cx: &mut impl Context, text: &str) -> Option<Term> {
     let text = text.trim_start();
     let text = text.strip_prefix('+').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(text);
     if let Ok(value) = text.parse::<i64>() {
@@ -58,6 +76,8 @@ pub fn convert(cx: &mut impl Context, primitive: Primitive, term: Term, other: T
     let is_readable = (is_any_term || is_number) && is_ground(other.resolve());
     if is_number && !term.is_var() && !term.is_number() {
         Err(cx.type_error(atom!("number"), term))
+    } else if is_number && let Some(value) = other.resolve().as_str().and_then(plain_integer) {
+        cx.give(term, value)
     } else if term.is_var() || is_readable {
         read_text(cx, primitive, form, term, other)
     } else if term.is_small() {

@@ -5,7 +5,7 @@ use crate::context::{Arguments, Chars, Context, Outcome, Stop};
 use parlog_heap::Term;
 
 /// Of the `text` of an atomic term.
-#[inline]
+#[inline(always)]
 fn char_count(cx: &mut impl Context, term: Term, text: &Chars) -> usize {
     match text {
         Chars::String(string) => string.char_count().unwrap_or_default(),
@@ -23,7 +23,23 @@ pub fn text_length(cx: &mut impl Context, text: Term, length: Term) -> Outcome {
     cx.give(length, Term::int(count as i64))
 }
 
+#[inline]
 pub fn sub_text(cx: &mut impl Context, args: &[Term], form: Form) -> Outcome {
+    let [text, before, length, after, part] = std::array::from_fn(|index| args[index].resolve());
+    let count = |term: Term| usize::try_from(term.small_value()).ok().filter(|_| term.is_small());
+    if let (Some(total), Some(before), Some(length)) = (text.char_count(), count(before), count(length))
+        && after.is_var()
+        && part.is_var()
+    {
+        let found = text.char_slice(before, length).ok_or(Stop::Fail)?;
+        cx.give(args[3], Term::int((total - before - length) as i64))?;
+        return give_text(cx, args[4], found, form);
+    }
+    sub_text_any_way(cx, args, form)
+}
+
+#[inline(never)]
+fn sub_text_any_way(cx: &mut impl Context, args: &[Term], form: Form) -> Outcome {
     let text = cx.atomic_text(args[0])?;
     let total = char_count(cx, args[0], &text);
     let mut given = [None; 4];
