@@ -75,11 +75,24 @@ impl Walk<'_> {
         let fields = match () {
             () if word.is_var() => 0..1,
             () if word.is_cons() => 0..2,
-            () if !matches!(header.0 & 15, 0..=5 | 8..=11) => return Err(format!("{object:x?} has no header")),
-            () if header.is_raw() => 0..0,
+            () if !matches!(header.0 & 15, 0..=6 | 8..=14) => return Err(format!("{object:x?} has no header")),
+            () if header.is(Kind::Version) => self.link(object).map(|()| 1..2)?,
+            () if header.is_raw() && !header.is(Kind::Terms) => 0..0,
             () => 1..header.words(),
         };
         fields.into_iter().try_for_each(|index| self.field(object.at(index)))
+    }
+
+    /// A version leads to a change, or to a store that is large enough.
+    unsafe fn link(&self, version: Ptr) -> Checked {
+        let (size, link) = (Header(version.load().0).own(), version.at(1).load());
+        let header = Header(self.first_word(link.address())?.0);
+        let fits = match () {
+            () if header.is(Kind::Bytes) => header.words() == 2 + size.div_ceil(8),
+            () if header.is(Kind::Floats) || header.is(Kind::Terms) => header.words() == 2 + size,
+            () => header.is(Kind::Structure) && header.fields() == 3 && link.arg(2).is_kind(Kind::Version),
+        };
+        if fits { Ok(()) } else { Err(format!("the version {version:x?} has a bad link")) }
     }
 
     /// A goal that will never run stays in an old chain, but what it held is gone.

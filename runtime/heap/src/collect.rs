@@ -65,6 +65,7 @@ impl Collection {
     pub unsafe fn begin(heap: &Heap, workers: usize) -> Collection {
         let policy = heap.policy();
         let major = policy.wants_major();
+        heap.trees.clear();
         Collection {
             began: Instant::now(),
             major,

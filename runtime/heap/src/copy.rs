@@ -2,7 +2,7 @@
 //!
 //! The copy is depth first, with an explicit stack of fields that still point to old places. List cells,
 //! structures and numbers never change, so two workers may both copy one and nothing is lost.
-//! Variables, goals and scopes have identity, and are claimed by compare-and-swap.
+//! Variables, goals, scopes and arrays have identity, and are claimed by compare-and-swap.
 //!
 //! # Holders
 //!
@@ -243,8 +243,15 @@ impl<'a> Copier<'a> {
         } else if let Err(winner) = self.claim(object, first_word, copy) {
             self.fields.truncate(unvisited);
             return winner;
+        } else if header.is(Kind::Terms) {
+            self.visit_elements(copy, words);
         }
         copy
+    }
+
+    #[inline(never)]
+    unsafe fn visit_elements(&mut self, store: Ptr, words: usize) {
+        self.fields.extend((1..words).rev().map(|index| store.at(index)).filter(|field| may_point(field.get())));
     }
 
     unsafe fn variable(&mut self, cell: Ptr, content: Term, from_old: bool) -> Ptr {

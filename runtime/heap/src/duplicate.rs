@@ -1,6 +1,7 @@
 //! Copying a term with new variables.
 
-use super::{Allocate, Term, subterms};
+use super::walk::add_pointers;
+use super::{Allocate, Term, Version, subterms};
 use rustc_hash::FxHashMap;
 
 /// A term, then what it is bound to, and so on to its end.
@@ -15,7 +16,7 @@ pub fn duplicate<R: Allocate>(room: &mut R, term: Term, shared: Term, new_variab
     while let Some(part) = pending.pop() {
         for link in bindings(part).filter(|link| link.is_pointer()) {
             if copies.insert(link, link).is_none() {
-                pending.extend(link.args());
+                add_pointers(link, &mut pending);
             }
         }
     }
@@ -26,10 +27,15 @@ pub fn duplicate<R: Allocate>(room: &mut R, term: Term, shared: Term, new_variab
     let result = room.new_list(&[term], Term::NIL);
     let mut fields = vec![result.first_field()];
     while let Some(field) = fields.pop() {
-        // SAFETY: each of `fields` is an argument of a structure made here.
+        // SAFETY: each of `fields` is in a structure or a store made here.
         let original = unsafe { field.get() };
         let part = bindings(original).find(|link| copies.contains_key(link)).unwrap_or_else(|| original.resolve());
         let copy = match part {
+            _ if let Some(version) = Version::of(part) => *copies.entry(part).or_insert_with(|| {
+                let copy = version.unpacked_copy(room);
+                fields.extend(copy.iter().flat_map(|(_, first)| first.up_to(first.at(version.size()))));
+                copy.map_or(part, |(copy, _)| copy.term())
+            }),
             _ if part.is_atomic() => part,
             _ => *copies.entry(part).or_insert_with(|| {
                 if part.is_var() {
@@ -40,7 +46,7 @@ pub fn duplicate<R: Allocate>(room: &mut R, term: Term, shared: Term, new_variab
                 copy
             }),
         };
-        // SAFETY: as above, and nobody else has seen that structure.
+        // SAFETY: as above, and nobody else has seen that object.
         unsafe { field.set(copy) };
     }
     result.head()

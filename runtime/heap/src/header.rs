@@ -16,12 +16,18 @@ pub enum Kind {
     Owner,
     /// A term that can change, and one that cannot.
     Cell,
-    // The rest hold no terms.
+    /// One version of an array. See `array`.
+    Version,
+    // The rest have their length in bytes, and all but the last hold no terms.
     Float = 8,
     Big,
     String,
     /// Numbers a Rust value. See `handle`.
     Handle,
+    /// The stores of arrays, which only versions point to.
+    Floats,
+    Bytes,
+    Terms,
 }
 
 /// From the low end: 4 bits of kind, then for a traced object 20 bits of field count and 40 of its own,
@@ -44,6 +50,17 @@ impl Header {
     #[inline(always)]
     pub(super) const fn raw(kind: Kind, bytes: usize, negative: bool) -> Header {
         Header((bytes as u64) << 8 | (negative as u64) << 4 | kind as u64)
+    }
+
+    /// A traced object's header, with its own 40 bits set.
+    #[inline(always)]
+    pub(super) const fn with_own(self, own: usize) -> Header {
+        Header(self.0 | (own as u64) << 24)
+    }
+
+    #[inline(always)]
+    pub(super) fn own(self) -> usize {
+        (self.0 >> 24) as usize
     }
 
     #[inline(always)]

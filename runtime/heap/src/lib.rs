@@ -20,6 +20,7 @@
 compile_error!("Parlog needs a 64-bit target");
 
 mod allocate;
+mod array;
 mod audit;
 mod chain;
 mod collect;
@@ -38,6 +39,7 @@ mod walk;
 mod word;
 
 pub use allocate::Allocate;
+pub use array::{Element, Elements, Mutate, Version};
 pub use chain::Chain;
 pub use collect::{Collection, Roots};
 pub use duplicate::duplicate;

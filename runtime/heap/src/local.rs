@@ -23,6 +23,8 @@ pub struct LocalHeap {
     nursery: Range<Ptr>,
     /// Its queue is empty, except while the collector has it.
     roots: Roots,
+    /// Steps that reads and updates of arrays have taken the long way, and that no copy has been set against.
+    detours: usize,
 }
 
 impl LocalHeap {
@@ -33,7 +35,7 @@ impl LocalHeap {
         let nursery = heap.nursery(index);
         let start = nursery.start;
         let (young, roots) = (heap.young, Roots::default());
-        LocalHeap { top: start, private: start, limit: start, task_start: start, young, nursery, roots }
+        LocalHeap { top: start, private: start, limit: start, task_start: start, young, nursery, roots, detours: 0 }
     }
 
     /// Takes room without a check.
@@ -139,6 +141,33 @@ impl LocalHeap {
         if !self.young.contains(field) {
             self.roots.fields.push(field);
         }
+    }
+
+    /// The write barrier for an array's store. A field that pointed to something young is remembered already.
+    ///
+    /// An old variable is remembered too, so that the next collection counts the field among its holders. The count is
+    /// not given up when the field is written again, which only keeps the variable until the next major collection.
+    ///
+    /// # Safety
+    ///
+    /// `field` is in a live object, and `after`, which points, has replaced `before` there.
+    #[inline(always)]
+    pub(super) unsafe fn remember_element(&mut self, field: Ptr, before: Term, after: Term) {
+        self.publish();
+        let is_young = |term: Term| term.is_pointer() && self.young.contains(term.address());
+        if !self.young.contains(field) && (after.is_var() || is_young(after)) && !is_young(before) {
+            self.roots.fields.push(field);
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_worth_copying(&mut self, steps: usize, size: usize) -> bool {
+        self.detours += steps;
+        let is_worth = self.detours > size;
+        if is_worth {
+            self.detours = 0;
+        }
+        is_worth
     }
 
     /// A goal that waits is a root, since a report of a deadlock must find it.

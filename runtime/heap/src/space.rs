@@ -8,6 +8,7 @@
 //!
 //! Either survivor half makes one range with the nurseries. The old generation is a list of chunks.
 
+use super::array::Trees;
 use super::handle::Handles;
 use super::policy::{Policy, Settings};
 use super::sync::{Mutex, MutexGuard, lock};
@@ -135,6 +136,7 @@ pub struct Heap {
     chunks: Mutex<Chunks>,
     policy: Mutex<Policy>,
     pub(super) handles: Handles,
+    pub(super) trees: Trees,
     out_of_memory: fn() -> !,
 }
 
@@ -165,6 +167,7 @@ impl Heap {
             policy: Mutex::new(policy),
             out_of_memory: settings.out_of_memory,
             handles: Handles::default(),
+            trees: Trees::default(),
         })
     }
 

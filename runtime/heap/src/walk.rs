@@ -1,6 +1,6 @@
 //! Walking a term that may be very deep, heavily shared or cyclic.
 
-use super::Term;
+use super::{Term, Version};
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
@@ -28,6 +28,11 @@ impl<T: Eq + Hash> Visits<T> {
         self.steps < Self::FREE_STEPS || self.enter_late(node)
     }
 
+    /// The same for a node that is too large to go into twice.
+    fn enter_once(&mut self, node: T) -> bool {
+        self.noted.get_or_insert_default().insert(node)
+    }
+
     fn enter_late(&mut self, node: T) -> bool {
         let noted = self.noted.get_or_insert_default();
         if noted.contains(&node) {
@@ -39,15 +44,27 @@ impl<T: Eq + Hash> Visits<T> {
 }
 
 /// The resolved subterms, left to right. A shared one may come more than once, or only once.
+///
+/// Of the elements of a [`Version`], only those that point are sure to come.
 pub fn subterms(term: Term) -> impl Iterator<Item = Term> {
     let (mut first, mut pending, mut visits) = (Some(term), Vec::new(), Visits::new());
     std::iter::from_fn(move || {
         let term: Term = first.take().or_else(|| pending.pop())?.resolve();
         if term.is_compound() && visits.enter(term) {
             pending.extend(term.args().iter().rev());
+        } else if let Some(version) = Version::of(term).filter(|_| visits.enter_once(term)) {
+            pending.extend(version.pointers().into_iter().rev());
         }
         Some(term)
     })
+}
+
+/// Adds those parts of a resolved term that point.
+pub(super) fn add_pointers(term: Term, pending: &mut Vec<Term>) {
+    match Version::of(term) {
+        Some(version) => pending.extend(version.pointers()),
+        None => pending.extend(term.args().iter().copied().filter(|arg| arg.is_pointer())),
+    }
 }
 
 pub fn is_cyclic(term: Term) -> bool {
@@ -56,12 +73,14 @@ pub fn is_cyclic(term: Term) -> bool {
     let mut pending = vec![term];
     for _ in 0..QUICK_STEPS {
         let Some(term) = pending.pop() else { return false };
-        pending.extend(term.resolve().args().iter().copied().filter(|arg| arg.is_pointer()));
-        if pending.len() > QUICK_STEPS {
+        let term = term.resolve();
+        // A step into an array may be long.
+        if pending.len() > QUICK_STEPS || Version::of(term).is_some() {
             break;
         }
+        add_pointers(term, &mut pending);
     }
-    let mut is_open = HashMap::new();
+    let (mut is_open, mut parts) = (HashMap::new(), Vec::new());
     let mut pending = vec![(term.resolve(), false)];
     while let Some((term, is_leaving)) = pending.pop() {
         match is_open.get(&term) {
@@ -71,8 +90,9 @@ pub fn is_cyclic(term: Term) -> bool {
             None => {
                 is_open.insert(term, true);
                 pending.push((term, true));
-                pending
-                    .extend(term.args().iter().map(|arg| (arg.resolve(), false)).filter(|(arg, _)| arg.is_compound()));
+                add_pointers(term, &mut parts);
+                let has_parts = |part: &Term| part.is_compound() || Version::of(*part).is_some();
+                pending.extend(parts.drain(..).map(Term::resolve).filter(has_parts).map(|part| (part, false)));
             }
         }
     }

@@ -27,7 +27,7 @@ mod suspend;
 
 pub use bind::Bound;
 
-use crate::heap::{Allocate, Chain, Foreign, Goal, Heap, LocalHeap, Ptr, Term};
+use crate::heap::{Allocate, Chain, Foreign, Goal, Heap, LocalHeap, Mutate, Ptr, Term};
 use crate::scheduler::Scheduler;
 use crate::sync::Deque;
 use crate::task::{CurrentScope, FUEL, Fuel, NewGoals};
@@ -287,5 +287,18 @@ unsafe impl Allocate for Worker {
             Some(room) => room,
             None => self.allocate_late(words),
         }
+    }
+}
+
+// SAFETY: the local heap is the one that it allocates from, and a worker is exclusive while all the others sleep.
+unsafe impl Mutate for Worker {
+    #[inline(always)]
+    unsafe fn local_heap(&mut self) -> &mut LocalHeap {
+        &mut self.heap
+    }
+
+    #[inline(always)]
+    fn is_exclusive(&self) -> bool {
+        self.scheduler.is_exclusive()
     }
 }
