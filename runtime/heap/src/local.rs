@@ -1,6 +1,6 @@
 //! One thread's side of the heap: its nursery, and what it must tell the collector.
 
-use super::space::Extent;
+use super::space::{Extent, nursery_room};
 use super::{Chain, Goal, Heap, Kind, Ptr, Roots, Term};
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -235,6 +235,7 @@ impl LocalHeap {
             top.up_to(self.top).for_each(|word| unsafe { word.set(POISON) });
         }
         (self.top, self.limit) = (top, self.nursery.start.at(policy.nursery / 8));
+        self.nursery = nursery_room(self.nursery.start, policy.nursery);
         let queue = std::mem::take(&mut roots.queue);
         self.roots = roots;
         queue

@@ -8,7 +8,10 @@ use std::time::Duration;
 const MIN_NURSERY: usize = 512 << 10;
 /// With several workers a collection also costs a handshake.
 const MIN_SHARED_NURSERY: usize = 2 << 20;
-const MAX_NURSERY: usize = 16 << 20;
+/// A nursery grows past this only with the live heap.
+pub(super) const USUAL_NURSERY: usize = 16 << 20;
+/// The nurseries together are then no more than this share of the old generation.
+const OLD_PER_NURSERIES: usize = 4;
 /// All the nurseries together take no more than this share of the memory of the process.
 const MEMORY_PER_NURSERIES: usize = 10;
 /// The nursery grows until a minor collection copies no more than this share of it.
@@ -76,6 +79,8 @@ pub(super) struct Policy {
     pub usage: Usage,
     /// How much each worker may allocate before the next collection.
     pub nursery: usize,
+    /// The largest that there is room for.
+    largest_nursery: usize,
     /// The survivor half that the next collection fills.
     pub half: usize,
     old: usize,
@@ -151,11 +156,12 @@ impl Heap {
 }
 
 impl Policy {
-    pub fn new(settings: Settings) -> Policy {
+    pub fn new(settings: Settings, largest_nursery: usize) -> Policy {
         let mut policy = Policy {
             settings,
             usage: Usage::default(),
             nursery: 0,
+            largest_nursery,
             half: 0,
             old: 0,
             survivors: 0,
@@ -187,7 +193,7 @@ impl Policy {
             Some(limit) => limit,
             None if bytes <= PRESSURE => usize::MAX,
             // A collection needs room for a copy of all that is live, beside the nurseries.
-            None => ((self.settings.memory)() - self.settings.workers * self.affordable(MAX_NURSERY)) / 5 * 2,
+            None => ((self.settings.memory)() - self.settings.workers * self.affordable(self.largest_nursery)) / 5 * 2,
         }
     }
 
@@ -243,21 +249,23 @@ impl Policy {
         let least = if awake == 1 { MIN_NURSERY } else { MIN_SHARED_NURSERY };
         let wanted = (work * NURSERY_PER_SURVIVOR / awake.min(2)).max(self.nursery - self.nursery / 8);
         let Settings { limit, workers, .. } = self.settings;
-        let most = limit.map_or(MAX_NURSERY, |limit| MAX_NURSERY.min(limit / (4 * workers)));
+        let most = (self.old / OLD_PER_NURSERIES / workers).clamp(USUAL_NURSERY, self.largest_nursery);
+        let most = limit.map_or(most, |limit| most.min(limit / (4 * workers)));
         self.nursery = self.affordable(wanted.max(least).min(most)).max(4096);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{MAX_NURSERY, Policy, Settings, Tally};
+    use super::{Policy, Settings, Tally, USUAL_NURSERY};
 
     const MEMORY: usize = 200 << 20;
+    const LARGEST: usize = 256 << 20;
 
     /// After a collection in which everything survived, which asks for the largest nurseries.
     fn grown(workers: usize, limit: Option<usize>, memory: fn() -> usize) -> Policy {
         let out_of_memory = || panic!("nothing is allocated");
-        let mut policy = Policy::new(Settings { workers, limit, is_stressed: false, memory, out_of_memory });
+        let mut policy = Policy::new(Settings { workers, limit, is_stressed: false, memory, out_of_memory }, LARGEST);
         policy.record(false, Tally { promoted: 4 << 20, ..Tally::default() }, workers);
         policy
     }
@@ -274,6 +282,16 @@ mod tests {
 
     #[test]
     fn a_large_machine_has_whole_nurseries() {
-        assert_eq!(grown(64, None, || 64 << 30).nursery, MAX_NURSERY);
+        assert_eq!(grown(64, None, || 64 << 30).nursery, USUAL_NURSERY);
+    }
+
+    #[test]
+    fn a_nursery_grows_with_the_live_heap_while_much_survives() {
+        let mut policy = grown(1, None, || 64 << 30);
+        policy.record(true, Tally { promoted: 400 << 20, ..Tally::default() }, 1);
+        policy.record(false, Tally { survived: 8 << 20, ..Tally::default() }, 1);
+        assert_eq!(policy.nursery, 100 << 20);
+        (0..50).for_each(|_| policy.record(false, Tally::default(), 1));
+        assert!(policy.nursery < 1 << 20);
     }
 }

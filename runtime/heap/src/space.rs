@@ -10,7 +10,7 @@
 
 use super::array::Trees;
 use super::handle::Handles;
-use super::policy::{Policy, Settings};
+use super::policy::{Policy, Settings, USUAL_NURSERY};
 use super::sync::{Mutex, MutexGuard, lock};
 use super::{Allocate, Ptr};
 use memmap2::{MmapMut, MmapOptions};
@@ -19,9 +19,11 @@ use std::ops::Range;
 /// Two huge pages, so that one whole one is inside however the chunk is aligned.
 const CHUNK: usize = 4 << 20;
 pub(super) const HUGE_PAGE: usize = 2 << 20;
-/// The part of a nursery that checked allocation may use. Only what is touched costs memory.
-const NURSERY_ROOM: usize = 32 << 20;
-const SURVIVOR_ROOM: usize = 4 << 20;
+/// What checked allocation may use beyond the size that the policy gives a nursery, or beyond [`USUAL_NURSERY`].
+const LATE_ROOM: usize = 16 << 20;
+/// The most that all the nurseries together can grow to. Only what is touched costs memory.
+const LARGE_NURSERIES: usize = 256 << 20;
+const NURSERY_ROOM_PER_SURVIVOR: usize = 8;
 
 #[derive(Debug)]
 pub struct OutOfMemory;
@@ -32,10 +34,20 @@ fn map(bytes: usize) -> Result<MmapMut, OutOfMemory> {
     if (memory.as_ptr() as usize + bytes) >> 48 == 0 { Ok(memory) } else { Err(OutOfMemory) }
 }
 
+/// Under a limit on addresses, such as `ulimit -v`, room that is only reserved is taken from the old generation.
+fn has_addresses_to_spare() -> bool {
+    map(64 * LARGE_NURSERIES).is_ok()
+}
+
 /// Huge pages save a page fault for every 4 KB, and most TLB misses.
 fn prefer_huge_pages(_memory: &MmapMut, _range: Range<usize>) {
     #[cfg(all(target_os = "linux", not(test)))]
     let _ = _memory.advise_range(memmap2::Advice::HugePage, _range.start, _range.len());
+}
+
+/// The part that checked allocation may use of a nursery that is due for collection after `size` bytes.
+pub(super) fn nursery_room(start: Ptr, size: usize) -> Range<Ptr> {
+    start..start.at((size.max(USUAL_NURSERY) + LATE_ROOM) / 8)
 }
 
 /// Memory for another heap, of which only what is touched costs anything.
@@ -133,6 +145,7 @@ pub struct Heap {
     pub(super) literals: Extent,
     /// The distance between two workers' nurseries.
     stride: usize,
+    survivor_room: usize,
     chunks: Mutex<Chunks>,
     policy: Mutex<Policy>,
     pub(super) handles: Handles,
@@ -147,9 +160,12 @@ impl Heap {
     ///
     /// All the code that is given its terms keeps the invariant that the crate's first page states.
     pub unsafe fn new(settings: Settings, headroom: usize, literals: Arena) -> Result<Heap, OutOfMemory> {
-        let (workers, policy) = (settings.workers, Policy::new(settings));
-        let stride = (NURSERY_ROOM + headroom).next_multiple_of(HUGE_PAGE);
-        let (survivors, nurseries) = (workers * SURVIVOR_ROOM, workers * stride);
+        let workers = settings.workers;
+        let largest = if has_addresses_to_spare() { LARGE_NURSERIES / workers } else { 0 }.max(USUAL_NURSERY);
+        let policy = Policy::new(settings, largest);
+        let stride = (largest + LATE_ROOM + headroom).next_multiple_of(HUGE_PAGE);
+        let survivor_room = ((largest + LATE_ROOM) / NURSERY_ROOM_PER_SURVIVOR).next_multiple_of(HUGE_PAGE);
+        let (survivors, nurseries) = (workers * survivor_room, workers * stride);
         let mut memory = map(2 * survivors + nurseries + HUGE_PAGE)?;
         let base = memory.as_mut_ptr() as usize;
         let start = base.next_multiple_of(HUGE_PAGE);
@@ -163,6 +179,7 @@ impl Heap {
             literals: Extent { start: literals.memory.as_ptr() as usize, bytes: literals.memory.len() },
             _literals: literals,
             stride,
+            survivor_room,
             chunks: Mutex::default(),
             policy: Mutex::new(policy),
             out_of_memory: settings.out_of_memory,
@@ -171,10 +188,9 @@ impl Heap {
         })
     }
 
-    /// The part of a worker's nursery that checked allocation may use. The headroom follows it.
+    /// The part of a worker's nursery that checked allocation may use at first. The headroom follows it.
     pub fn nursery(&self, worker: usize) -> Range<Ptr> {
-        let start = self.nurseries.start + worker * self.stride;
-        Ptr(start)..Ptr(start + NURSERY_ROOM)
+        nursery_room(Ptr(self.nurseries.start + worker * self.stride), 0)
     }
 
     /// The nurseries and the survivors of the last collection, when the next one fills half `to`.
@@ -188,8 +204,8 @@ impl Heap {
 
     pub(super) fn survivors(&self, half: usize, worker: usize) -> Bump {
         let base = if half == 0 { self.young.start } else { self.nurseries.start + self.nurseries.bytes };
-        let start = base + worker * SURVIVOR_ROOM;
-        Bump { next: Ptr(start), end: Ptr(start + SURVIVOR_ROOM) }
+        let start = base + worker * self.survivor_room;
+        Bump { next: Ptr(start), end: Ptr(start + self.survivor_room) }
     }
 
     /// The survivor half, and the chunks of the old generation.
