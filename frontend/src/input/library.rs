@@ -10,8 +10,7 @@ macro_rules! files {
 }
 
 /// The names and texts of the Parlog files. In them, a `%!` line documents the mode declaration below it.
-pub const FILES: &[(&str, &str)] =
-    files!("library/" ".par": "control" "lists" "apply" "sorting" "queues" "maps" "streams" "klic");
+pub const FILES: &[(&str, &str)] = files!("library/" ".par": "control" "lists" "apply" "sorting" "queues" "maps" "arrays" "tables" "random" "streams" "klic");
 
 /// The same for Prolog. Each file starts with its title, and exports what a program can call.
 pub const PROLOG_FILES: &[(&str, &str)] = files!("library/prolog/" ".pl":

@@ -2,7 +2,7 @@
 //!
 //! Up to [`WIDTH`] elements are the arguments of `'$vector'`. Any other vector is `'$vectors'(Size, Tree)`, where the
 //! tree is of such structures, filled from the left. A size has one shape, so vectors unify as any terms do, and an
-//! update copies one short path.
+//! update copies one short path. The runtime keeps a large vector in another form, which stands for this one.
 
 pub const NODE: &str = "$vector";
 pub const ROOT: &str = "$vectors";

@@ -11,8 +11,9 @@ use crate::program::{Definitions, Settings};
 use parlog_builtins::concurrent::runtime;
 use parlog_builtins::context::{Context, Errors, Outcome, Stop};
 use parlog_builtins::io::Next as Input;
+use parlog_builtins::terms::plain;
 use parlog_heap::sync::lock;
-use parlog_heap::{Shape, Term, subterms};
+use parlog_heap::{Kind, Shape, Term, subterms};
 use parlog_machine::{Entry, Signal, Worker};
 use parlog_syntax::vocabulary::Primitive;
 use std::sync::atomic::Ordering::Relaxed;
@@ -130,10 +131,12 @@ fn start(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> Ou
     if !w.step() {
         return Err(Stop::Wait);
     }
-    if let Some(foreign) = parts.into_iter().flat_map(subterms).find(|part| matches!(part.shape(), Shape::Handle(_))) {
+    let is_foreign = |part: &Term| matches!(part.shape(), Shape::Handle(_)) && !part.is_kind(Kind::Version);
+    if let Some(foreign) = parts.into_iter().flat_map(subterms).find(is_foreign) {
         return Err(w.type_error(atom!("term"), foreign));
     }
-    let handle = w.new_handle(Arc::new(Mutex::new(Search::Unstarted(Record::of(&parts)))));
+    let goal = Record::of_changed(&parts, |part| plain(w, part));
+    let handle = w.new_handle(Arc::new(Mutex::new(Search::Unstarted(goal))));
     w.postpone(site, &[own, &[place, handle]].concat());
     Ok(())
 }

@@ -6,8 +6,9 @@ use crate::{AnyHandle, ConversionError, Term};
 use parlog_builtins::context::Context;
 use parlog_builtins::terms::{Symbols, bytes};
 use parlog_heap::Term as Word;
-use parlog_heap::{Allocate, Shape};
+use parlog_heap::{Allocate, Element, Shape, Version};
 use parlog_machine::Worker;
+use parlog_syntax::vector;
 use parlog_syntax::vocabulary::MAX_ARITY;
 use std::collections::HashMap;
 
@@ -143,6 +144,7 @@ impl Exporter<'_> {
             Shape::Big => Term::integer(word.big_value()),
             Shape::Float(value) => Term::Float(value),
             Shape::String(text) => Term::String(text.into()),
+            Shape::Handle(_) if let Some(version) = Version::of(word) => self.tree(version, depth)?,
             Shape::Handle(_) => self
                 .symbols
                 .heap()
@@ -160,6 +162,19 @@ impl Exporter<'_> {
             Shape::Compound(..) if word.is_cons() => self.list(word, depth + 1)?,
             Shape::Compound(name, args) => Term::Compound(self.symbols.name(name).into(), self.terms(args, depth + 1)?),
         })
+    }
+
+    /// The plain tree that a version stands for.
+    fn tree(&mut self, version: Version, depth: usize) -> Result<Term, Obstacle> {
+        let depth = MAX_DEPTH.min(depth + vector::levels(version.size()) as usize);
+        self.structures += version.size() / vector::WIDTH;
+        let elements = version.elements();
+        let leaves = elements.iter().map(|element| match element {
+            Element::Term(word) => self.term(word, depth),
+            Element::Float(value) => Ok(Term::Float(value)),
+        });
+        let node = |children: &[Term]| Term::Compound(vector::NODE.into(), children.to_vec());
+        Ok(vector::tree(leaves.collect::<Result<_, _>>()?, node).unwrap_or(Term::atom("[]")))
     }
 
     fn list(&mut self, mut cell: Word, depth: usize) -> Result<Term, Obstacle> {

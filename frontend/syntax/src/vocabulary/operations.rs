@@ -26,6 +26,12 @@ operations! {
     Module "$new_module"/1, Goal "$goal"/2, Arguments "$arguments"/1,
     View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2, Row "$row"/2,
     MapGet "$map_get"/3, MapPut "$map_put"/3, MapRemove "$map_remove"/2, Sort "$sort"/3,
+    ArrayNew "$array_new"/2, ListToArray "$list_to_array"/1, ArrayToList "$array_to_list"/1, ArraySize "$array_size"/1,
+    ArrayGet "$array_get"/2, ArraySet "$array_set"/3, ArrayExtent "$array_extent"/1, ArrayJoin "$array_join"/1,
+    TablePut "$table_put"/3, TableFind "$table_find"/2, TableGet "$table_get"/3, TableRemove "$table_remove"/2,
+    TableSize "$table_size"/1, TablePairs "$table_pairs"/1,
+    RandomSeed "$random_seed"/1, RandomBetween "$random_between"/3, RandomFloat "$random_float"/1,
+    RandomNext "$random_next"/1, RandomFork "$random_fork"/1,
 }
 
 static BY_ATOM: [Option<Operation>; ATOMS.len()] = {
@@ -50,7 +56,27 @@ impl Operation {
 
     /// The library's predicate that an error should name in place of `is/2`.
     pub fn reported_as(self) -> Option<(&'static str, usize)> {
-        None
+        use Operation::*;
+        Some(match self {
+            ArrayNew => ("array_new", 3),
+            ListToArray => ("list_to_array", 2),
+            ArrayToList => ("array_to_list", 2),
+            ArraySize => ("array_size", 2),
+            ArrayGet => ("array_get", 3),
+            ArraySet => ("array_set", 4),
+            ArrayExtent | ArrayJoin => ("array_tabulate", 3),
+            TablePut => ("table_put", 4),
+            TableFind => ("table_get", 3),
+            TableGet => ("table_get", 4),
+            TableRemove => ("table_remove", 3),
+            TableSize => ("table_size", 2),
+            TablePairs => ("table_to_list", 2),
+            RandomSeed => ("random_seed", 2),
+            RandomBetween => ("random_between", 5),
+            RandomFloat => ("random_float", 3),
+            RandomFork => ("random_split", 3),
+            _ => return None,
+        })
     }
 
     /// Whether its result may hold variables of its operands, for others to bind.
@@ -72,6 +98,17 @@ impl Operation {
                 | MapPut
                 | MapRemove
                 | Sort
+                | ArrayNew
+                | ListToArray
+                | ArrayToList
+                | ArrayGet
+                | ArraySet
+                | ArrayJoin
+                | TablePut
+                | TableFind
+                | TableGet
+                | TableRemove
+                | TablePairs
         )
     }
 }

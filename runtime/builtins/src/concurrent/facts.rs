@@ -3,9 +3,9 @@
 use super::read_only::try_head;
 use crate::context::{Context, Outcome, Stop};
 use crate::primitives::compare::require_identical;
-use crate::terms::{BYTES, parts};
+use crate::terms::{BYTES, parts, plain};
 use parlog_heap::subterms;
-use parlog_heap::{Allocate, Shape, Term};
+use parlog_heap::{Allocate, Kind, Shape, Term};
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::facts::{Key, Search};
 
@@ -52,7 +52,7 @@ pub fn find_row(w: &mut Worker, inputs: Term, table: Term) -> Outcome<Term> {
     Err(if w.waits().len() > first_wait { Stop::Wait } else { Stop::Fail })
 }
 
-/// It waits if a part is unbound, and fails on a KL1 string that has been changed, which has another form.
+/// It waits if a part is unbound, and fails on a changed KL1 string or a versioned vector, which have other forms.
 fn key_of(w: &Worker, inputs: Term, columns: Term) -> Outcome<Key> {
     let mut key = Key::default();
     let arguments = columns.args().iter().map(|column| inputs.arg(column.small_value() as usize));
@@ -61,6 +61,7 @@ fn key_of(w: &Worker, inputs: Term, columns: Term) -> Outcome<Key> {
         match constant.shape() {
             Shape::Variable => return Err(Stop::Wait),
             Shape::Compound(..) => return Err(Stop::Fail),
+            Shape::Handle(_) if constant.is_kind(Kind::Version) => return Err(Stop::Fail),
             Shape::Atom => key.add_text(w.symbols().name(constant)),
             Shape::String(text) => key.add_text(text),
             Shape::Float(value) => key.add_number(value.to_bits()),
@@ -88,7 +89,7 @@ fn try_row(w: &mut Worker, inputs: Term, patterns: Term, outputs: Term, variable
             Some(slot) => require_identical(w, *slot, term),
             None if term.is_var() => Err(w.wait_for(term)),
             None if pattern == term => Ok(()),
-            None => parts(&pattern, &term)
+            None => parts(&pattern, &plain(w, term))
                 .map(|(own, others)| pending.extend(own.iter().copied().zip(others.iter().copied())))
                 .ok_or(Stop::Fail),
         };

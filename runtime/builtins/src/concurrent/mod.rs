@@ -10,6 +10,7 @@
 
 pub mod answer;
 pub mod arithmetic;
+mod arrays;
 pub mod call;
 pub mod dispatch;
 mod facts;
@@ -22,12 +23,14 @@ mod output;
 mod port;
 pub mod probe;
 pub mod program;
+mod random;
 mod read_only;
 mod runtime;
 pub(crate) mod sorting;
 pub mod stall;
 mod supervise;
 mod system;
+mod table;
 pub mod worker;
 
 pub use runtime::{Native, Runtime};

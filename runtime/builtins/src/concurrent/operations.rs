@@ -6,7 +6,8 @@ use super::klic::arrays::{
 };
 use super::klic::terms::{are_alike, argument_index, goal_of, new_functor, principal, replace_argument, unwrap, wrap};
 use super::read_only::{commit_head, new_view, try_head};
-use super::{maps, sorting};
+use super::table::{self, Table};
+use super::{arrays, maps, random, sorting};
 use crate::concurrent::runtime;
 use crate::context::{Arguments, Context, Outcome, Stop};
 use crate::primitives::compare::compare_standard;
@@ -60,10 +61,7 @@ pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]
         O::Slice => slice(w, a, b, c)?,
         O::Join => join_arrays(w, a, b)?,
         O::Search => search_byte(w, a, b, c, d)?,
-        O::Items => {
-            let elements = as_vector(w, a)?.elements();
-            w.new_list(&elements, Term::NIL)
-        }
+        O::Items => as_vector(w, a).map(|vector| arrays::to_list(w, vector))?,
         O::Plain => w.bound(a).map(|term| plain(w, term))?,
         O::Name => principal(&w.bound(a)?).0,
         O::Arity => count(principal(&w.bound(a)?).1.len()),
@@ -95,6 +93,25 @@ pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]
         O::MapPut => maps::put(w, a, b, c).ok_or(Stop::Fail)?,
         O::MapRemove => maps::remove(w, a, b).ok_or(Stop::Fail)?,
         O::Sort => sorting::sort(w, a, b, c).ok_or(Stop::Fail)?,
+        O::ArrayNew => arrays::filled(w, a, b)?,
+        O::ListToArray => arrays::from_list(w, a)?,
+        O::ArrayToList => arrays::as_array(w, a).map(|array| arrays::to_list(w, array))?,
+        O::ArraySize => count(arrays::as_array(w, a)?.size),
+        O::ArrayGet => arrays::get(w, a, b)?,
+        O::ArraySet => arrays::set(w, a, b, c)?,
+        O::ArrayExtent => count(arrays::as_size(w, a)?),
+        O::ArrayJoin => arrays::from_parts(w, a)?,
+        O::TablePut => table::put(w, a, b, c)?,
+        O::TableFind => table::get(w, a, b).map(|found| w.new_list(found.as_slice(), Term::NIL))?,
+        O::TableGet => table::get(w, a, b)?.unwrap_or(c),
+        O::TableRemove => table::remove(w, a, b)?,
+        O::TableSize => count(Table::of(w, a)?.count),
+        O::TablePairs => table::pairs(w, a)?,
+        O::RandomSeed => random::seed(w, a)?,
+        O::RandomBetween => random::between(w, a, b, c)?,
+        O::RandomFloat => random::float(w, a)?,
+        O::RandomNext => random::next(w, a)?,
+        O::RandomFork => random::fork(w, a)?,
         O::Head | O::Commit | O::Row => unreachable!("these are not for any term"),
     })
 }

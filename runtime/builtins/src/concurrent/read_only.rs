@@ -7,7 +7,7 @@ use super::program::entry_of;
 use super::worker::{deliver, local};
 use crate::context::{Arguments, Context, Outcome, Stop};
 use crate::primitives::unify::fit_on_trial;
-use crate::terms::parts;
+use crate::terms::{parts, plain};
 use parlog_heap::{Allocate, Chain, Term};
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::Primitive;
@@ -72,7 +72,7 @@ pub fn try_head(w: &mut Worker, args: Term, pattern: Term) -> Outcome<Term> {
             }
             None if !term.is_var() && pattern.functor() != functor!("?" / 1) => {
                 pattern == term
-                    || parts(&pattern, &term)
+                    || parts(&pattern, &plain(w, term))
                         .map(|(own, others)| patterns.extend(own.iter().copied().zip(others.iter().copied()).rev()))
                         .is_some()
             }
@@ -128,7 +128,9 @@ fn build(w: &mut Worker, trial: &mut Trial, mut pattern: Term) -> Term {
 fn try_unify(w: &mut Worker, trial: &mut Trial, left: Term, right: Term) -> bool {
     fit_on_trial(left, right, |left, right| {
         match (trial.value(left), trial.value(right)) {
-            (left, right) if left == right || !(left.is_var() || right.is_var()) => return Some((left, right)),
+            (left, right) if left == right || !(left.is_var() || right.is_var()) => {
+                return Some((plain(w, left), plain(w, right)));
+            }
             (variable, value) | (value, variable) if variable.is_var() && w.may_bind(variable) => {
                 trial.pending.push((variable, value))
             }

@@ -6,7 +6,7 @@
 use crate::concurrent::operations::apply_operation;
 use crate::concurrent::{maps, sorting};
 use crate::primitives::compare::compare_standard;
-use crate::terms::Vector;
+use crate::terms::{Vector, version_of};
 use parlog_heap::Term;
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::Operation;
@@ -34,7 +34,7 @@ out_of_line! {
     any_string_size = StringSize(string);
     any_size = Size(array);
     any_element = Element(array, index);
-    pub with_element = WithElement(array, index, element);
+    any_with_element = WithElement(array, index, element);
     pub new_vector = NewVector(start);
     pub new_string = NewString(start);
     pub slice = Slice(array, from, to);
@@ -60,6 +60,25 @@ out_of_line! {
     pub arguments = Arguments(unused);
     pub view = View(term);
     pub own = Own(term);
+    pub array_new = ArrayNew(size, value);
+    pub list_to_array = ListToArray(list);
+    pub array_to_list = ArrayToList(array);
+    any_array_size = ArraySize(array);
+    any_array_get = ArrayGet(index, array);
+    any_array_set = ArraySet(index, value, array);
+    pub array_extent = ArrayExtent(size);
+    pub array_join = ArrayJoin(parts);
+    pub table_put = TablePut(key, value, table);
+    pub table_find = TableFind(key, table);
+    pub table_get = TableGet(key, table, default);
+    pub table_remove = TableRemove(key, table);
+    pub table_size = TableSize(table);
+    pub table_pairs = TablePairs(table);
+    pub random_seed = RandomSeed(seed);
+    pub random_between = RandomBetween(low, high, generator);
+    pub random_float = RandomFloat(generator);
+    pub random_next = RandomNext(generator);
+    pub random_fork = RandomFork(generator);
 }
 
 #[inline(always)]
@@ -89,7 +108,43 @@ pub fn element(w: &mut Worker, array: Term, index: Term) -> Option<Term> {
     {
         return count(byte.into());
     }
-    any_element(w, array, index)
+    quick_get(w, array, index).or_else(|| any_element(w, array, index))
+}
+
+#[inline]
+pub fn with_element(w: &mut Worker, array: Term, index: Term, element: Term) -> Option<Term> {
+    quick_set(w, array, index, element).or_else(|| any_with_element(w, array, index, element))
+}
+
+#[inline]
+pub fn array_size(w: &mut Worker, array: Term) -> Option<Term> {
+    Vector::of(array).map_or_else(|| any_array_size(w, array), |array| count(array.size))
+}
+
+#[inline]
+pub fn array_get(w: &mut Worker, index: Term, array: Term) -> Option<Term> {
+    quick_get(w, array, index).or_else(|| any_array_get(w, index, array))
+}
+
+#[inline]
+pub fn array_set(w: &mut Worker, index: Term, value: Term, array: Term) -> Option<Term> {
+    let quick = if value.is_var() { None } else { quick_set(w, array, index, value) };
+    quick.or_else(|| any_array_set(w, index, value, array))
+}
+
+/// For the newest version of a large vector.
+#[inline(always)]
+fn quick_get(w: &mut Worker, vector: Term, index: Term) -> Option<Term> {
+    let version = version_of(vector).filter(|_| index.is_small())?;
+    Some(version.get_if_newest(index.small_value() as usize)?.term(w).resolve())
+}
+
+/// The same. It is too long to repeat at each call.
+#[inline(never)]
+fn quick_set(w: &mut Worker, vector: Term, index: Term, element: Term) -> Option<Term> {
+    let version = version_of(vector).filter(|_| index.is_small())?;
+    let newest = version.set_if_newest(w, index.small_value() as usize, element)?;
+    Some(Vector::from(newest).term(w))
 }
 
 #[inline]

@@ -3,8 +3,8 @@
 use super::compare::require_ground;
 use super::text::or_wait;
 use crate::context::{Arguments, Context, Errors, Outcome, Stop};
-use crate::terms::bytes;
-use parlog_heap::{Shape, Term, subterms};
+use crate::terms::{bytes, plain};
+use parlog_heap::{Shape, Term};
 use parlog_syntax::vocabulary::MAX_ARITY;
 use std::hash::{Hash, Hasher};
 
@@ -49,12 +49,13 @@ pub fn arg(cx: &mut impl Context, index: Term, term: Term, argument: Term) -> Ou
     if !term.is_compound() {
         return Err(cx.type_error(atom!("compound"), term));
     }
+    let term = plain(cx, term);
     let found = usize::try_from(index).ok().and_then(|index| term.args().get(index.checked_sub(1)?));
     cx.give(argument, *found.ok_or(Stop::Fail)?)
 }
 
 pub fn univ(cx: &mut impl Context, term: Term, list: Term) -> Outcome {
-    let term = term.resolve();
+    let term = plain(cx, term.resolve());
     let parts = match term.shape() {
         Shape::Variable => {
             let made = cx.items(list).and_then(|items| match items.split_first() {
@@ -79,7 +80,11 @@ pub fn hash(cx: &mut impl Context, term: Term) -> Outcome<Term> {
     // A KL1 string has two forms.
     let text = bytes(term.resolve());
     text.as_deref().hash(&mut hasher);
-    for part in subterms(term).take(if text.is_some() { 0 } else { HASHED }) {
+    let (mut first, mut pending) = (Some(term).filter(|_| text.is_none()), Vec::new());
+    for _ in 0..HASHED {
+        let Some(part) = first.take().or_else(|| pending.pop()) else { break };
+        let part = plain(cx, part.resolve());
+        pending.extend(part.args().iter().take(HASHED).rev());
         match part.shape() {
             Shape::Atom => cx.symbols().name(part).hash(&mut hasher),
             Shape::Compound(name, args) => (cx.symbols().name(name), args.len()).hash(&mut hasher),

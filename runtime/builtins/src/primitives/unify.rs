@@ -2,8 +2,8 @@
 
 use super::compare::require_identical;
 use crate::context::{Bound, Context, Outcome, Stop};
-use crate::terms::parts;
-use parlog_heap::{Term, Visits};
+use crate::terms::{Vector, parts, plain};
+use parlog_heap::{Element, Kind, Term, Visits};
 use std::collections::HashMap;
 
 /// Walks two terms together, with bindings that only `meet` knows of. That deals with each pair that has an unbound
@@ -12,12 +12,35 @@ pub fn fit_on_trial(left: Term, right: Term, mut meet: impl FnMut(Term, Term) ->
     let (mut next, mut pending, mut visits) = (Some((left, right)), Vec::new(), Visits::new());
     while let Some((left, right)) = next.take().or_else(|| pending.pop()) {
         let Some((left, right)) = meet(left, right).filter(|(left, right)| left != right) else { continue };
+        if let (Some(one), Some(other)) = (Vector::of(left), Vector::of(right))
+            && (one.is_versioned() || other.is_versioned())
+        {
+            if one.size != other.size || (visits.enter((left, right)) && !pair_elements(one, other, &mut pending)) {
+                return false;
+            }
+            continue;
+        }
         let Some((lefts, rights)) = parts(&left, &right) else { return false };
         if visits.enter((left, right)) {
             pending.extend(lefts.iter().copied().zip(rights.iter().copied()));
         }
     }
     true
+}
+
+/// There is no room here to make a term of a packed float, so it fits any variable. False on a clash.
+fn pair_elements(one: Vector, other: Vector, pending: &mut Vec<(Term, Term)>) -> bool {
+    one.elements().iter().zip(other.elements().iter()).all(|pair| match pair {
+        (Element::Term(one), Element::Term(other)) => {
+            pending.push((one, other));
+            true
+        }
+        (Element::Float(one), Element::Float(other)) => one.to_bits() == other.to_bits(),
+        (Element::Float(value), Element::Term(term)) | (Element::Term(term), Element::Float(value)) => {
+            let term = term.resolve();
+            term.is_var() || term.as_float().map(f64::to_bits) == Some(value.to_bits())
+        }
+    })
 }
 
 /// Whether the terms unify as they stand now. It binds nothing.
@@ -58,14 +81,16 @@ pub fn zip<C: Context>(
             Ok(None)
         } else if left.is_var() || right.is_var() {
             meet(cx, left, right)
-        } else {
-            parts(&left, &right).ok_or(Stop::Fail).map(|(lefts, rights)| {
-                let mut pairs = lefts.iter().copied().zip(rights.iter().copied());
-                let first = pairs.next().filter(|_| visits.enter((left, right)))?;
+        } else if let Some((lefts, rights)) = parts(&left, &right) {
+            let mut pairs = lefts.iter().copied().zip(rights.iter().copied());
+            Ok(pairs.next().filter(|_| visits.enter((left, right))).inspect(|_| {
                 pending += pairs.len();
                 cx.scratch().pairs.extend(pairs.rev());
-                Some(first)
-            })
+            }))
+        } else if left.is_kind(Kind::Version) || right.is_kind(Kind::Version) {
+            Ok(Some((plain(cx, left), plain(cx, right))))
+        } else {
+            Err(Stop::Fail)
         };
         next = match step {
             Ok(Some(pair)) => Some(pair),

@@ -3,8 +3,8 @@
 //! Such a string is an ordinary one until an update would be slow or break its UTF-8, and from then on
 //! `'$bytes'(Vector)`. The two forms unify and compare by their bytes.
 
-use super::{Vector, new_vector};
-use parlog_heap::{Allocate, Functor, Term};
+use super::Vector;
+use parlog_heap::{Allocate, Element, Functor, Term};
 use std::cmp::Ordering;
 
 pub const BYTES: Functor = functor!("$bytes" / 1);
@@ -37,7 +37,8 @@ pub fn bytes(term: Term) -> Option<Bytes> {
     if term.is_string() {
         return Some(Bytes::String(term));
     }
-    Some(Bytes::Copied(byte_vector(term)?.elements().into_iter().map(|byte| byte.small_value() as u8).collect()))
+    let byte = |element| if let Element::Term(byte) = element { byte.small_value() as u8 } else { 0 };
+    Some(Bytes::Copied(byte_vector(term)?.elements().iter().map(byte).collect()))
 }
 
 #[inline(never)]
@@ -54,7 +55,8 @@ pub fn new_bytes(room: &mut impl Allocate, bytes: &[u8]) -> Term {
 }
 
 pub fn new_byte_vector(room: &mut impl Allocate, bytes: &[u8]) -> Term {
-    let vector = new_vector(room, bytes.iter().map(|&byte| Term::int(byte.into())).collect());
+    let vector =
+        Vector::new(room, bytes.len(), bytes.iter().map(|&byte| Element::Term(Term::int(byte.into())))).term(room);
     room.new_compound(atom!("$bytes"), &[vector])
 }
 

@@ -1,9 +1,9 @@
 //! The names in a running program, of atoms, operators and variables, and terms as text through the one writer.
 
 use super::atoms::Atoms;
-use super::bytes;
+use super::{bytes, version_of};
 use parlog_heap::sync::lock;
-use parlog_heap::{Chain, Heap, Shape, Term, is_cyclic};
+use parlog_heap::{Chain, Element, Heap, Shape, Term, Version, is_cyclic};
 use parlog_syntax::{self as syntax, Dialect, Notation, Ops, Style, Terms, View};
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -27,10 +27,16 @@ struct Viewer<'a> {
 }
 
 impl Terms for Viewer<'_> {
-    type Term = Term;
+    type Term = Element;
 
-    fn view(&self, term: Term) -> View<'_, Term> {
-        let term = term.resolve();
+    fn view(&self, element: Element) -> View<'_, Element> {
+        let term = match element {
+            Element::Term(term) => term.resolve(),
+            Element::Float(value) => return View::Float(value),
+        };
+        if let Some(version) = version_of(term).or(Version::of(term)) {
+            return View::Compound(syntax::vector::NODE, version.elements().iter().collect());
+        }
         match term.shape() {
             Shape::Variable if let Variables::Named(name) = self.variables => View::Variable(name(term)),
             Shape::Variable => {
@@ -50,8 +56,10 @@ impl Terms for Viewer<'_> {
             Shape::Compound(..) if let Some(bytes) = bytes(term) => {
                 View::Variable(syntax::quoted_bytes(&bytes, self.notation))
             }
-            Shape::Compound(..) if term.is_cons() => View::Cons(term.head(), term.tail()),
-            Shape::Compound(name, args) => View::Compound(self.symbols.name(name), args.to_vec()),
+            Shape::Compound(..) if term.is_cons() => View::Cons(Element::Term(term.head()), Element::Term(term.tail())),
+            Shape::Compound(name, args) => {
+                View::Compound(self.symbols.name(name), args.iter().copied().map(Element::Term).collect())
+            }
         }
     }
 }
@@ -138,7 +146,13 @@ impl Symbols {
             style.budget = CYCLIC_BUDGET;
         }
         let mut text = String::new();
-        syntax::write(&mut text, &Viewer { symbols: self, variables, notation: style.notation }, term, ops, style);
+        syntax::write(
+            &mut text,
+            &Viewer { symbols: self, variables, notation: style.notation },
+            Element::Term(term),
+            ops,
+            style,
+        );
         text
     }
 
@@ -155,7 +169,7 @@ impl Symbols {
         syntax::write(
             &mut text,
             &Viewer { symbols: self, variables: Variables::Named(name), notation: style.notation },
-            term,
+            Element::Term(term),
             self.ops(),
             style,
         );

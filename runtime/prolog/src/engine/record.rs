@@ -34,8 +34,14 @@ const VARIABLE_TAG: u64 = 5;
 impl Record {
     /// Its first words stand for `terms`.
     pub fn of(terms: &[Term]) -> Record {
+        Record::of_changed(terms, |term| term)
+    }
+
+    /// The same, with each resolved part as `change` gives it.
+    #[inline]
+    pub fn of_changed(terms: &[Term], change: impl FnMut(Term) -> Term) -> Record {
         let mut record = Record { words: Vec::with_capacity(terms.len() + 6), roots: terms.len(), ..Record::default() };
-        record.add(terms);
+        record.add(terms, change);
         record
     }
 
@@ -50,7 +56,7 @@ impl Record {
     /// Adds an item to a record that is a list.
     pub fn push(&mut self, item: Term) {
         let cell = self.words.len();
-        self.add(&[item, Term::NIL]);
+        self.add(&[item, Term::NIL], |term| term);
         self.roots = 1;
         if let Some(end) = self.end.replace(cell + 1) {
             self.words[end] = 8 * cell as u64 + LIST_TAG;
@@ -59,7 +65,7 @@ impl Record {
 
     /// Copies breadth first, so the words that are yet to be looked at are the queue. An operand of a template counts
     /// as a variable.
-    fn add(&mut self, terms: &[Term]) {
+    fn add(&mut self, terms: &[Term], mut change: impl FnMut(Term) -> Term) {
         let (first, mut next_raw) = (self.words.len(), self.raw.len());
         let (mut scan, mut copies) = (first, FxHashMap::<Term, u64>::default());
         self.words.extend(terms.iter().map(|term| term.bits()));
@@ -69,7 +75,7 @@ impl Record {
                 continue;
             }
             // SAFETY: from `scan` on, the words are still those of the terms that are being copied.
-            let term = unsafe { Term::from_bits(self.words[scan]) }.resolve();
+            let term = change(unsafe { Term::from_bits(self.words[scan]) }.resolve());
             self.words[scan] = match term {
                 _ if term.is_var() || term.is_mark() => *copies.entry(term).or_insert_with(|| self.variable(scan)),
                 _ if !term.is_pointer() => term.bits(),

@@ -1,5 +1,6 @@
 //! What vectors and strings have in common.
 
+use crate::concurrent::arrays::{as_size, concatenate, filled, from_list};
 use crate::context::{Arguments, Context, Errors, Outcome, Stop};
 use crate::terms::Bytes;
 use crate::terms::{BYTES, Vector, byte_vector, bytes, new_byte_vector, new_bytes, new_vector};
@@ -8,8 +9,6 @@ use parlog_machine::Worker;
 
 /// An update copies a string up to this long.
 const SHORT: usize = 128;
-/// Eight levels of tree hold more than this.
-const MAX_SIZE: usize = 1 << 30;
 
 #[inline]
 pub fn as_vector(w: &mut Worker, term: Term) -> Outcome<Vector> {
@@ -49,7 +48,7 @@ pub fn element(w: &mut Worker, array: Term, index: Term) -> Outcome<Term> {
     let (array, at) = (w.bound(array)?, w.integer(index)? as usize);
     let found = match array.shape() {
         Shape::String(text) => text.as_bytes().get(at).map(|&byte| Term::int(byte.into())),
-        _ => byte_vector(array).map_or_else(|| as_vector(w, array), Ok)?.get(at),
+        _ => byte_vector(array).map_or_else(|| as_vector(w, array), Ok)?.get(w, at),
     };
     found.ok_or_else(|| bad_index(w, index))
 }
@@ -63,27 +62,23 @@ pub fn with_element(w: &mut Worker, array: Term, index: Term, element: Term) -> 
         Some(if bytes.len() <= SHORT { new_bytes(w, &bytes) } else { new_byte_vector(w, &bytes) })
     } else if let Some(vector) = byte_vector(array) {
         let byte = Term::int(as_byte(w, element)?.into());
-        vector.updated(w, at, byte).map(|vector| w.new_compound(atom!("$bytes"), &[vector]))
+        let vector = vector.updated(w, at, byte).map(|vector| vector.term(w));
+        vector.map(|vector| w.new_compound(atom!("$bytes"), &[vector]))
     } else {
         let vector = as_vector(w, array)?;
-        vector.updated(w, at, element)
+        vector.updated(w, at, element).map(|vector| vector.term(w))
     };
     updated.ok_or_else(|| bad_index(w, index))
 }
 
 /// From a size or a list.
 pub fn new_array(w: &mut Worker, start: Term, is_string: bool) -> Outcome<Term> {
-    let elements = match w.bound(start)?.is_integer() {
-        true => match w.natural(start)? {
-            size if size <= MAX_SIZE && w.heap().admits(size) => vec![Term::int(0); size],
-            _ => return Err(w.memory_error()),
-        },
-        false => w.items(start)?,
+    let bytes = match (w.bound(start)?.is_integer(), is_string) {
+        (true, false) => return filled(w, start, Term::int(0)),
+        (false, false) => return from_list(w, start),
+        (true, true) => vec![0; as_size(w, start)?],
+        (false, true) => w.items(start)?.into_iter().map(|element| as_byte(w, element)).collect::<Outcome<_>>()?,
     };
-    if !is_string {
-        return Ok(new_vector(w, elements));
-    }
-    let bytes: Vec<_> = elements.into_iter().map(|element| as_byte(w, element)).collect::<Outcome<_>>()?;
     Ok(new_bytes(w, &bytes))
 }
 
@@ -98,7 +93,8 @@ pub fn slice(w: &mut Worker, array: Term, from: Term, to: Term) -> Outcome<Term>
         return Ok(new_bytes(w, bytes.get(range).unwrap_or_default()));
     }
     let vector = as_vector(w, array)?;
-    Ok(new_vector(w, range.map_while(|at| vector.get(at)).collect()))
+    let elements = range.map_while(|at| vector.get(w, at)).collect();
+    Ok(new_vector(w, elements))
 }
 
 pub fn join_arrays(w: &mut Worker, low: Term, high: Term) -> Outcome<Term> {
@@ -106,8 +102,8 @@ pub fn join_arrays(w: &mut Worker, low: Term, high: Term) -> Outcome<Term> {
         let high = as_string(w, high)?;
         return Ok(new_bytes(w, &[&*low, &*high].concat()));
     }
-    let elements = [as_vector(w, low)?.elements(), as_vector(w, high)?.elements()].concat();
-    Ok(new_vector(w, elements))
+    let parts = [as_vector(w, low)?, as_vector(w, high)?];
+    concatenate(w, &parts)
 }
 
 pub fn search_byte(w: &mut Worker, string: Term, from: Term, to: Term, byte: Term) -> Outcome<Term> {

@@ -58,7 +58,7 @@ pub fn new_functor(w: &mut Worker, name: Term, arity: Term) -> Outcome<Term> {
 }
 
 pub fn goal_of(w: &mut Worker, predicate: Term, args: Term) -> Outcome<Term> {
-    let (predicate, args) = (w.bound(predicate)?, as_vector(w, args)?.elements());
+    let (predicate, args) = (w.bound(predicate)?, as_vector(w, args)?.elements().terms(w));
     if predicate.functor() != functor!("$predicate" / 3) {
         return Err(w.type_error(atom!("callable"), predicate));
     }
@@ -69,7 +69,7 @@ pub fn goal_of(w: &mut Worker, predicate: Term, args: Term) -> Outcome<Term> {
 fn changed(w: &mut Worker, term: Term, room: usize, change: &mut Change) -> Outcome<Term> {
     let Some(room) = room.checked_sub(1) else { return Err(w.memory_error()) };
     let (vector, (name, args)) = (Vector::of(term), principal(&term));
-    let parts = vector.map_or_else(|| args.to_vec(), Vector::elements);
+    let parts = vector.map_or_else(|| args.to_vec(), |vector| vector.elements().terms(w));
     let parts: Vec<_> = parts.into_iter().map(|part| change(w, part, room)).collect::<Outcome<_>>()?;
     Ok(if vector.is_some() { new_vector(w, parts) } else { w.new_compound(name, &parts) })
 }
