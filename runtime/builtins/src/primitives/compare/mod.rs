@@ -7,7 +7,7 @@ pub use shallow::{name_prefix, quick_order, string_prefix};
 use super::unify::zip;
 use crate::context::{Context, Outcome, Stop};
 use crate::number::Number;
-use crate::terms::{BYTES, compare_strings};
+use crate::terms::{BYTES, compare_strings, plain};
 use parlog_heap::{Shape, Term, Visits, subterms};
 use parlog_syntax::vocabulary::Order;
 use std::cmp::Ordering;
@@ -54,6 +54,7 @@ fn compare_fully(cx: &mut impl Context, left: Term, right: Term) -> Outcome<Orde
     while let Some((left, right)) = next {
         let (left, right) = (left.resolve(), right.resolve());
         if left != right {
+            let (left, right) = (plain(cx, left), plain(cx, right));
             outcome = compare_tops(cx, left, right);
             if outcome != Ok(Ordering::Equal) {
                 break;
