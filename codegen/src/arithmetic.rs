@@ -27,6 +27,11 @@ pub fn float_literal(value: f64) -> TokenStream {
     quote! { #sign #digits }
 }
 
+/// The exponent, if the term is a power of two.
+fn power_of_two(term: &Term) -> Option<u32> {
+    u32::try_from(term.as_i64()?).ok().filter(|value| value.is_power_of_two()).map(u32::ilog2)
+}
+
 /// The function as an operator or a method of `args`, whose type has it.
 fn apply(function: Function, args: &[TokenStream]) -> TokenStream {
     let infix = |operator: TokenStream| {
@@ -105,6 +110,14 @@ impl Operands {
                 Some(apply(function, &[self.exact(arg)?]))
             }
             (F::Integer | F::Truncate | F::Round | F::Ceiling | F::Floor | F::Msb, _) => None,
+            (function @ (F::Mod | F::Quotient), [dividend, divisor]) if let Some(bits) = power_of_two(divisor) => {
+                let (dividend, bits) = (self.small(dividend)?, number(bits));
+                Some(if function == F::Mod {
+                    quote! { #dividend.low_bits(#bits) }
+                } else {
+                    quote! { #dividend.halved(#bits) }
+                })
+            }
             // In Prolog, this may give a float.
             (F::Power, _) if self.is_plain => None,
             (function, args) if self.kinds(term) != Kinds::FLOAT => {

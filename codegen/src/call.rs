@@ -49,6 +49,7 @@ impl Block<'_> {
     /// With a `mark`, the call follows a `&`.
     pub fn call(&mut self, id: PredicateId, args: &[Term], mark: Option<Ident>) {
         let signature = Signature::of(self.context, id);
+        self.words += self.context.free_words(id);
         let Signature { function, entry, .. } = &signature;
         let (values, path) = (self.passed(&signature, args), self.context.path(id));
         let function =

@@ -104,9 +104,10 @@ impl Function<'_> {
         let slots = self.outer_slots + slots + predicate.clauses.len();
         self.tables.frame_words = self.tables.frame_words.max(WORDS_PER_SLOT * slots);
         if let Some((target, departure)) = target.zip(departure) {
-            let outer = std::mem::replace(&mut self.outer_slots, slots);
+            let outer = (self.outer_slots, self.outer_words);
+            (self.outer_slots, self.outer_words) = (slots, outer.1 + self.guard_words + words);
             code.extend(self.jump(&target, departure));
-            self.outer_slots = outer;
+            (self.outer_slots, self.outer_words) = outer;
         }
         (guard, code)
     }

@@ -2,6 +2,7 @@
 
 use crate::guard::Resolved;
 use crate::jump::{Target, label};
+use crate::names::ident;
 use crate::predicate::Function;
 use crate::signature::Exit;
 use crate::tokens::{Uses, ending, number, tuple};
@@ -18,7 +19,8 @@ impl Function<'_> {
         let scope = self.places.enter();
         let body = if self.stalls_in_line() { self.run_only_clause() } else { self.select_clause() };
         self.places.leave(scope);
-        let parameters = self.declared_parameters(&Uses::of(&body));
+        let uses = Uses::of(&body);
+        let (worker, parameters) = (uses.pattern(&ident("w")), self.declared_parameters(&uses));
         let (function, return_type) = (&self.signature.function, self.return_type());
         let inline = match self.plan.is_inlined && self.context.is_hot[self.id.0] {
             false => None,
@@ -26,7 +28,7 @@ impl Function<'_> {
             true if self.context.is_library => Some(quote! { #[inline] }),
             true => Some(quote! { #[inline(always)] }),
         };
-        quote! { #inline #visibility fn #function(w: &mut Worker, #(#parameters),*) #return_type { #body } }
+        quote! { #inline #visibility fn #function(#worker: &mut Worker, #(#parameters),*) #return_type { #body } }
     }
 
     fn run_only_clause(&mut self) -> TokenStream {
@@ -53,7 +55,13 @@ impl Function<'_> {
 
     fn stall_call(&self) -> TokenStream {
         let (stall, parameters) = (self.name("stall"), self.parameters());
-        quote! { #stall(w, #(#parameters),*) }
+        // A stall gives back the fuel that its call has spent.
+        let worker = if self.is_free {
+            quote! { w.spent() }
+        } else {
+            quote! { w }
+        };
+        quote! { #stall(#worker, #(#parameters),*) }
     }
 
     fn select_clause(&mut self) -> TokenStream {
@@ -61,7 +69,9 @@ impl Function<'_> {
         let holes = open.iter().map(|(position, _, hole)| (*position, hole.clone())).collect();
         self.loops = vec![Target { id: self.id, label: label("reduce"), parameters: self.parameters(), holes }];
         let (constants, stall) = (self.resolve_constants(), self.stall_call());
-        let code = if self.guests.is_empty() {
+        let code = if self.is_free {
+            ending(self.without_fuel(), "return")
+        } else if self.guests.is_empty() {
             let attempt = self.attempt(self.plan.bodies.iter().any(|body| body.loops));
             if open.is_empty() {
                 quote! { #attempt #stall }
@@ -109,8 +119,8 @@ impl Function<'_> {
     /// The code that looks for a clause, and falls out at its end if it finds none.
     fn attempt(&mut self, loops: bool) -> TokenStream {
         let give_up = match (self.leaving(), self.stall_call()) {
-            _ if loops => quote! { break },
-            (exit, stall) => quote! { #exit #stall },
+            _ if loops => quote! { break; },
+            (exit, stall) => quote! { #exit #stall; },
         };
         let (trees, always_commits) =
             if self.plan.selection.is_wide() { self.parts(give_up, loops) } else { self.groups(give_up) };
@@ -131,15 +141,32 @@ impl Function<'_> {
         }
     }
 
-    /// In a function with guests: one predicate's loop, and the stall that follows it.
-    pub fn filling_loop(&mut self) -> TokenStream {
-        let (attempt, stall) = (self.attempt(true), self.stall_call());
-        self.note_words();
-        let exit = match self.exit() {
+    /// Statements that stall, and end in a jump.
+    fn stall_and_exit(&self) -> TokenStream {
+        let stall = self.stall_call();
+        match self.exit() {
             Exit::Fill(holes, jump) if holes.is_empty() => quote! { #stall; #jump; },
             exit => self.signature.exit(&exit, Some(stall)),
-        };
-        quote! { #attempt #exit }
+        }
+    }
+
+    /// The clauses of a predicate that spends no fuel, and the stall that follows them.
+    fn without_fuel(&mut self) -> TokenStream {
+        let stall = self.stall_and_exit();
+        let (trees, always_commits) = self.groups(stall.clone());
+        if always_commits {
+            trees
+        } else {
+            quote! { #trees #stall }
+        }
+    }
+
+    /// In a function with guests: one predicate's loop, and the stall that follows it.
+    pub fn filling_loop(&mut self) -> TokenStream {
+        let (attempt, stall) =
+            if self.is_free { (self.without_fuel(), None) } else { (self.attempt(true), Some(self.stall_and_exit())) };
+        self.note_words();
+        quote! { #attempt #stall }
     }
 
     /// Whether a `;` follows the group, so that its code must note what it has left undecided.
@@ -158,7 +185,7 @@ impl Function<'_> {
             (None, record) => Some(quote! { && w.is_undecided(#entry, #index, &#record) }),
             (first, record) => Some(quote! { && { #first w.is_undecided(#entry, #index, &#record) } }),
         };
-        quote! { if #undecided #is_undecided { #give_up; } }
+        quote! { if #undecided #is_undecided { #give_up } }
     }
 
     /// The tree of each group of clauses between `;`s, and whether they never fall out at the end.
@@ -198,7 +225,7 @@ impl Function<'_> {
                     break 'groups;
                 }
             }
-            let end = self.end_group(index, quote! { std::mem::take(&mut undecided) }, &quote! { return Flow::Stall });
+            let end = self.end_group(index, quote! { std::mem::take(&mut undecided) }, &quote! { return Flow::Stall; });
             parts.last_mut().expect("there is a part").extend(self.has_noted.then_some(end));
         }
         let (outputs, exit) = (self.signature.output_type(), self.leaving());
@@ -213,7 +240,7 @@ impl Function<'_> {
                 #[allow(unreachable_code, unused_variables)]
                 match w.apart::<#outputs>(|w| { #part Flow::Next }) {
                     Flow::Next => (),
-                    Flow::Stall => #give_up,
+                    Flow::Stall => { #give_up }
                     Flow::Again => #again,
                     Flow::Done(outcome) => #exit outcome,
                 }

@@ -25,6 +25,7 @@ pub type Resolved = FxHashSet<Name>;
 pub fn type_test(primitive: Primitive, term: &TokenStream) -> Option<TokenStream> {
     Some(match primitive {
         Primitive::Data | Primitive::Nonvar => quote! { !#term.is_var() },
+        Primitive::Fresh => quote! { are_fresh(#term) },
         Primitive::Var
         | Primitive::Atom
         | Primitive::Integer

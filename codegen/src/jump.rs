@@ -37,7 +37,8 @@ impl Function<'_> {
     pub fn target(&mut self, body: &Body) -> Option<Target> {
         let id = body.tail?;
         if let Some(target) = self.loops.iter().find(|target| target.id == id) {
-            return Some(target.clone());
+            // A loop must spend fuel in each round.
+            return Some(target.clone()).filter(|_| !self.context.plans[id.0].is_part);
         }
         let predicate = &self.context.program[id];
         let fits = self.guests.contains(&id) && self.loops.len() <= MAX_DEPTH;
@@ -105,8 +106,9 @@ impl Function<'_> {
         guest.places.locals = std::mem::take(&mut self.places.locals);
         guest.loops = self.loops.iter().chain([target]).cloned().collect();
         (guest.guests, guest.room, guest.outer_slots) = (self.guests, self.room, self.outer_slots);
+        guest.outer_words = if guest.is_free { self.outer_words } else { 0 };
         let code = guest.filling_loop();
-        (self.places.locals, self.room, self.outer_slots) = (guest.places.locals, guest.room, guest.outer_slots);
+        (self.places.locals, self.room) = (guest.places.locals, guest.room);
         code
     }
 }

@@ -53,6 +53,7 @@ pub use root::{binary, binary_crate, library_crate};
 
 use parlog_frontend::kernel::{PredicateId, Program};
 use parlog_frontend::{Analysed, Extras};
+use parlog_syntax::Term;
 use parlog_syntax::source::Sources;
 use print::print;
 use proc_macro2::TokenStream;
@@ -103,6 +104,25 @@ impl<'a> Context<'a> {
     fn has_probe(&self, id: PredicateId) -> bool {
         !matches!(&self.plans[id.0].selection.rows[..], [row] if row.tests.is_empty())
             || self.program[id].has_deep_guard()
+    }
+
+    /// Whether a predicate's own function spends no fuel. No recursion can go through it.
+    fn is_free(&self, id: PredicateId) -> bool {
+        self.plans[id.0].is_part && self.plans[id.0].is_inlined && self.is_hot[id.0]
+    }
+
+    /// The most heap words that a call takes before it spends fuel. No subterm takes more than three.
+    fn free_words(&self, id: PredicateId) -> usize {
+        let predicate = &self.program[id];
+        if !self.is_free(id) {
+            return 0;
+        }
+        let terms = predicate
+            .clauses
+            .iter()
+            .flat_map(|clause| clause.head.iter().chain(clause.goals().flat_map(|goal| &goal.args)));
+        3 * terms.flat_map(Term::subterms).count()
+            + predicate.callees().map(|callee| self.free_words(callee)).sum::<usize>()
     }
 
     /// The constant for a predicate's entry.

@@ -35,6 +35,8 @@ pub struct Function<'a> {
     pub room: usize,
     /// The stack slots of the clauses that a guest stands in.
     pub outer_slots: usize,
+    /// The heap words that they have taken since fuel was last spent.
+    pub outer_words: usize,
     /// See [`crate::trial`].
     pub is_trial: bool,
     /// It spends no fuel.
@@ -75,7 +77,8 @@ impl<'a> Function<'a> {
         for (position, name) in Signature::of(context, target.id).passed.into_iter().zip(&target.parameters) {
             arguments[position] = name.clone();
         }
-        Function { has_base: false, ..Function::with_arguments(context, tables, target.id, arguments) }
+        let is_free = context.plans[target.id.0].is_part;
+        Function { has_base: false, is_free, ..Function::with_arguments(context, tables, target.id, arguments) }
     }
 
     fn with_arguments(
@@ -109,8 +112,9 @@ impl<'a> Function<'a> {
             guests: &plan.guests,
             room: MAX_GUEST_CLAUSES,
             outer_slots: 0,
+            outer_words: 0,
             is_trial: false,
-            is_free: false,
+            is_free: context.is_free(id),
             has_base: crate::base::has_base(context, id),
             contested: Vec::new(),
             tracks_undecided: false,
@@ -151,7 +155,7 @@ impl<'a> Function<'a> {
 
     /// Tells the runtime how much a reduction may allocate without a check.
     pub fn note_words(&mut self) {
-        self.tables.clause_words = self.tables.clause_words.max(self.guard_words + self.body_words);
+        self.tables.clause_words = self.tables.clause_words.max(self.outer_words + self.guard_words + self.body_words);
     }
 
     pub fn is_contested(&self, clause: usize) -> bool {

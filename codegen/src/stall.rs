@@ -22,7 +22,7 @@ const BITS: usize = 32;
 
 impl Function<'_> {
     pub fn stall(&mut self) -> TokenStream {
-        if self.stalls_in_line() {
+        if self.stalls_in_line() || (self.is_free && !self.context.has_probe(self.id)) {
             return TokenStream::new();
         }
         let (tests, awaited) = self.awaited().unwrap_or((TokenStream::new(), quote! { 0 }));

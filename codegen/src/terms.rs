@@ -290,6 +290,10 @@ impl<'a> Block<'a> {
                 let functor = self.tables.functor(functor, *arity);
                 (self.bind(name, quote! { w.structure(#functor, [#(#fields),*]) }), quote! { arg_hole })
             }
+            _ if key.1[1] == Value::hole().text => {
+                let head = &fields[0];
+                (self.bind(name, quote! { w.open_cons(#head) }), quote! { cons_hole })
+            }
             _ => (self.bind(name, quote! { w.cons(#(#fields),*) }), quote! { cons_hole }),
         };
         for (index, source) in sources.iter().enumerate() {

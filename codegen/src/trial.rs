@@ -60,7 +60,7 @@ pub fn function(context: &Context, tables: &mut Tables, id: PredicateId) -> Toke
         && bodies
             .into_iter()
             .all(|body| Step::goals(&body.steps).into_iter().all(is_test) && !body.results.iter().any(builds));
-    let (trees, always_commits) = function.groups(quote! { return Err(Miss::GivesUp) });
+    let (trees, always_commits) = function.groups(quote! { return Err(Miss::GivesUp); });
     let miss = if function.is_free {
         quote! { Miss::Fails }
     } else {

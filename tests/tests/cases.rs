@@ -19,8 +19,10 @@ fn trials(file: PathBuf, program: PathBuf) -> Vec<Trial> {
 }
 
 fn main() {
-    let own =
-        files("tests/cases").into_iter().filter(|file| cases::has_cases(file)).flat_map(|file| trials(file.clone(), file));
+    let own = files("tests/cases")
+        .into_iter()
+        .filter(|file| cases::has_cases(file))
+        .flat_map(|file| trials(file.clone(), file));
     let samples = files("samples").into_iter().filter(|file| file.extension().unwrap() != "pl").flat_map(|sample| {
         let file = root().join("tests/samples").join(sample.file_name().unwrap()).with_extension("cases");
         trials(file, sample)

@@ -72,6 +72,8 @@ pub struct Plan {
     pub guests: Vec<PredicateId>,
     pub is_triable: bool,
     pub is_inlined: bool,
+    /// Its clauses may run on the fuel of the clause that calls it, as the part of that clause which they are.
+    pub is_part: bool,
 }
 
 /// The library is planned alike for every program, and always optimised.
@@ -91,7 +93,9 @@ pub fn plan(program: &Program, optimises: bool) -> Vec<Plan> {
         let (selection, optimises) = (Selection::new(predicate), optimises || predicate.is_library());
         let is_unboxed =
             |at| types.are_floats.get(at) == Some(&true) && may_unbox(predicate, &selection, &returned[id.0], at);
+        let is_part = matches!(predicate.origin, Origin::Auxiliary(Role::Branch | Role::Closure | Role::Negation, _));
         Plan {
+            is_part: optimises && is_part && !selection.contested().contains(&true),
             unboxed: (0..predicate.modes.len()).map(is_unboxed).collect(),
             returned: returned[id.0].clone(),
             bodies,

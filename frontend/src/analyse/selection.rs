@@ -5,7 +5,7 @@
 
 use super::exclusion::{contradict, exclusive};
 use super::rows::{self, Comparison, Row, Test, argument_place};
-use crate::kernel::{Mode, Predicate};
+use crate::kernel::{Mode, Origin, Predicate, Role};
 use parlog_syntax::Name;
 use parlog_syntax::vocabulary::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,6 +33,8 @@ pub struct Selection {
     pub groups: Vec<Group>,
     /// An argument that, while it is unbound, is all that the call waits for.
     pub key: Option<usize>,
+    /// Its clauses all mean the same, so it does not matter which is chosen.
+    is_indifferent: bool,
 }
 
 #[derive(Debug)]
@@ -83,7 +85,12 @@ impl Selection {
             }
         };
         let groups = ranges.into_iter().map(&mut group).collect();
-        Selection { rows, groups, key }
+        Selection {
+            rows,
+            groups,
+            key,
+            is_indifferent: matches!(predicate.origin, Origin::Auxiliary(Role::Dispatch, _)),
+        }
     }
 
     /// Whether it is compiled in parts. No node of its trees then has more than [`PART`] clauses.
@@ -94,7 +101,7 @@ impl Selection {
     /// For each clause, whether a call may have a choice between it and one nearby.
     pub fn contested(&self) -> Vec<bool> {
         let mut contested = vec![false; self.rows.len()];
-        for Group { clauses, .. } in &self.groups {
+        for Group { clauses, .. } in self.groups.iter().filter(|_| !self.is_indifferent) {
             for (a, b) in
                 clauses.clone().flat_map(|b| (b.saturating_sub(LOOKAHEAD).max(clauses.start)..b).map(move |a| (a, b)))
             {

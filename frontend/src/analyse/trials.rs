@@ -13,7 +13,7 @@ const MAX_CLAUSES: usize = 64;
 
 /// Whether the body only hands over to code that a trial cannot follow, so that the trial gives up there.
 pub fn gives_up(body: &Body) -> bool {
-    matches!(&body.steps[..], [Step::Goal(goal)] if goal.is(Primitive::Call) || goal.is(Primitive::Throw))
+    matches!(&body.steps[..], [Step::Goal(goal)] if [Primitive::Call, Primitive::Supervise, Primitive::Throw].iter().any(|&own| goal.is(own)))
 }
 
 pub(super) fn triable(program: &Program, returned: &[Vec<bool>], bodies: &[Vec<Body>]) -> Vec<bool> {
@@ -91,6 +91,8 @@ impl<'a> Trial<'a> {
                 !has_effect(goal) && self.has(expression) && self.takes(result)
             }
             (Callee::Primitive(primitive), args) => match primitive.class() {
+                // As a goal, this leaves a record of how far it has come.
+                _ if primitive == Primitive::Ground => false,
                 Class::Test | Class::Peek => args.iter().all(|arg| self.has(arg)),
                 Class::Pure if primitive.is_documented() && primitive != Primitive::Match => {
                     (0..args.len()).all(|at| primitive.mode(at) != '?' || self.has(&args[at]))

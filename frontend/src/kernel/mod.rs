@@ -49,6 +49,18 @@ pub struct Program {
     pub ops: Ops,
     /// The program's own `op/3` declarations, for the reader and writer at run time.
     pub declared_ops: Vec<(i64, Name, Name)>,
+    pub lambdas: Lambdas,
+}
+
+/// The lambdas that stay terms, since they are data, with code that the optimiser may run in their place.
+#[derive(Clone, Debug, Default)]
+pub struct Lambdas {
+    /// Each as it is written, its predicate, and the variables that it captures.
+    pub terms: Vec<(Term, PredicateId, Vec<Term>)>,
+    /// They are numbered after the program's own.
+    pub predicates: Vec<Predicate>,
+    /// Those by which the closures among them are called.
+    pub names: Vec<(Key, PredicateId)>,
 }
 
 impl Program {
@@ -150,6 +162,8 @@ pub enum Role {
     Negation,
     /// A lambda, or a control construct that is passed to be called.
     Closure,
+    /// A `call/N` that picks among the goals which the program has as data. Its clauses all mean the same.
+    Dispatch,
 }
 
 impl Role {
@@ -161,6 +175,7 @@ impl Role {
             Role::Branch => "if",
             Role::Negation => "not",
             Role::Closure => "closure",
+            Role::Dispatch => "call",
         }
     }
 }
@@ -204,6 +219,14 @@ impl Predicate {
     pub fn given<'a>(&'a self, clause: &'a Clause) -> impl Iterator<Item = &'a Name> {
         let inputs = self.positions(Mode::Input).flat_map(|position| clause.head[position].variables());
         inputs.chain(clause.tests.iter().chain(&clause.deep_guard).flat_map(Goal::variables))
+    }
+
+    /// The terms that one of its clauses builds: its outputs, and the arguments in its body that are not arithmetic.
+    pub fn data<'a>(&'a self, clause: &'a Clause) -> impl Iterator<Item = &'a Term> {
+        let computes = |goal: &Goal| matches!(goal.callee, Callee::Primitive(own) if own == Primitive::Is || own.accepts().is_some());
+        let args =
+            Step::goals(&clause.body).into_iter().filter(move |goal| !computes(goal)).flat_map(|goal| &goal.args);
+        self.positions(Mode::Output).map(|position| &clause.head[position]).chain(args)
     }
 
     /// The predicates that its clauses call, once for each call.

@@ -4,11 +4,12 @@ use super::body::is_control;
 use super::branch::shared;
 use super::meta::Meta;
 use super::usage::Usage;
+use super::variables::as_lambda;
 use super::{Lowering, Parts};
-use crate::kernel::{Callee, Mode, ModuleId, Role};
+use crate::kernel::{Callee, Lambdas, Mode, ModuleId, Origin, Predicate, PredicateId, Role};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::vocabulary::Primitive;
-use parlog_syntax::{Lambda, Term};
+use parlog_syntax::{Dialect, Lambda, Term};
 use rustc_hash::FxHashSet;
 
 impl Lowering<'_> {
@@ -109,6 +110,44 @@ impl Lowering<'_> {
             }
         }
         Some(self.define_closure(whole, free, arguments, &body))
+    }
+
+    /// Compiles the lambdas that are left in the kernel. Nothing is said of one that is wrong, since it may never be called.
+    pub(super) fn lambdas_in_data(&mut self) -> Lambdas {
+        const MAX_LAMBDAS: usize = 32;
+        const MAX_SIZE: usize = 100;
+        let (first, diagnostics, searches) = (self.predicates.len(), self.diagnostics.len(), self.searches);
+        // A term does not say in which module it was written.
+        let is_plain =
+            |predicate: &Predicate| self.modules.len() == ModuleId::USER.0 + 1 && predicate.dialect == Dialect::Parlog;
+        let mut found = Vec::new();
+        for (id, predicate) in self.predicates.iter().enumerate().filter(|(_, own)| !own.is_library() && is_plain(own))
+        {
+            let owner = if let Origin::Auxiliary(_, owner) = predicate.origin { owner } else { PredicateId(id) };
+            let lambdas = predicate.clauses.iter().flat_map(|clause| predicate.data(clause)).flat_map(Term::subterms);
+            let lambdas = lambdas.filter(|term| as_lambda(term).is_some() && term.subterms().nth(MAX_SIZE).is_none());
+            found.extend(lambdas.take(MAX_LAMBDAS - found.len()).map(|term| (owner, term.clone())));
+        }
+        let mut terms = Vec::new();
+        (self.module, self.dialect) = (ModuleId::USER, Dialect::Parlog);
+        self.given_goals.clear();
+        for (owner, term) in found {
+            let Some(lambda) = as_lambda(&term) else { continue };
+            (self.owner, self.searches) = (owner, false);
+            let closure = self.lambda(&term, &lambda, lambda.parts().0.len());
+            if let Some(closure) = closure.filter(|_| self.diagnostics.len() == diagnostics && !self.searches) {
+                terms.push((
+                    term.clone(),
+                    PredicateId(self.predicates.len() - 1),
+                    closure.children().cloned().collect(),
+                ));
+            }
+            self.diagnostics.truncate(diagnostics);
+        }
+        self.searches = searches;
+        let names = &mut self.modules[ModuleId::USER.0].names;
+        let names = names.extract_if(.., |_, id| id.0 >= first).collect();
+        Lambdas { terms, predicates: self.predicates.split_off(first), names }
     }
 
     /// Defines a closure's predicate. Its name holds its source text, since reports print closures.

@@ -104,7 +104,9 @@ pub fn program(
         .into_iter()
         .find_map(|(module, arity)| lowering.modules[module.0].names.get(&("main".into(), arity)))
         .copied();
+    let lambdas = lowering.lambdas_in_data();
     let mut program = Program {
+        lambdas,
         predicates: lowering.predicates,
         modules: lowering.modules,
         main,

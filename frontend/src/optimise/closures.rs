@@ -2,8 +2,9 @@
 //!
 //! The copy still takes the goal as a term, and a match in its guard gives it the values that the goal has captured.
 
+use super::dispatch::{Data, adds_to};
 use super::known::{Called, Held, Known, adds_arguments, parts};
-use super::{add_copy, primitives};
+use super::{add_auxiliary, add_copy, primitives};
 use crate::kernel::{Callee, Clause, Goal, Origin, Predicate, PredicateId, Program, Role, Step};
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::{Class, Primitive};
@@ -20,6 +21,9 @@ struct Specialiser<'a> {
     /// The predicates as they were, with no call rewritten.
     written: Vec<Predicate>,
     called: Called,
+    data: Data,
+    /// Some of that data could be called.
+    has_goals: bool,
     copies: FxHashMap<(PredicateId, Vec<Option<Known>>), PredicateId>,
     /// Each predicate that has yet to be rewritten, with what is known of its arguments.
     pending: Vec<(PredicateId, Vec<Option<Known>>)>,
@@ -39,7 +43,10 @@ pub(super) fn specialise(program: &mut Program) {
     pending.reverse();
     let budget = BUDGET + program.own_ids().map(|id| program[id].clauses.len()).sum::<usize>();
     let (written, copies, wrappers) = (program.predicates.clone(), FxHashMap::default(), FxHashMap::default());
-    let mut specialiser = Specialiser { program, written, called, copies, pending, wrappers, budget, variables: 0 };
+    let data = Data::find(program, &called);
+    let has_goals = data.has_goals(program);
+    let mut specialiser =
+        Specialiser { program, written, called, data, has_goals, copies, pending, wrappers, budget, variables: 0 };
     while let Some((id, known)) = specialiser.pending.pop() {
         let mut clauses = std::mem::take(&mut specialiser.program.predicates[id.0].clauses);
         for clause in &mut clauses {
@@ -98,6 +105,7 @@ impl Specialiser<'_> {
                         rewritten.extend(self.steps(body, &held, false));
                     } else {
                         self.goal(&mut goal, held);
+                        self.dispatch(&mut goal);
                         rewritten.push(Step::Goal(goal));
                     }
                 }
@@ -111,14 +119,7 @@ impl Specialiser<'_> {
         let Some((module, name, own)) = adds_arguments(goal).then(|| parts(&goal.args[0], held)).flatten() else {
             return;
         };
-        // `call/3` supervises a goal that is whole already.
-        let is_whole = || {
-            let key = (name.into(), own.len());
-            self.program.modules.iter().any(|module| module.names.contains_key(&key))
-                || Primitive::named(name, own.len()).is_some()
-                || (own.len() <= 2 && ["wait", ",", "and", "&", ";", "->", "not", "~", "\\+"].contains(&name))
-        };
-        if goal.is(Primitive::Supervise) && is_whole() {
+        if !adds_to(self.program, goal, name, own.len()) {
             return;
         }
         let args = [own, &goal.args[1..]].concat();
@@ -138,6 +139,17 @@ impl Specialiser<'_> {
             _ => return,
         };
         (goal.callee, goal.args) = (callee, args);
+    }
+
+    /// Gives a `call/N` that is left a choice among the goals that it may meet.
+    fn dispatch(&mut self, goal: &mut Goal) {
+        let Some(clauses) = adds_arguments(goal).then(|| self.data.clauses(self.program, goal)).flatten() else {
+            return;
+        };
+        if let Some(left) = self.budget.checked_sub(clauses.len()) {
+            self.budget = left;
+            goal.callee = Callee::Predicate(add_auxiliary(self.program, "call", Role::Dispatch, clauses, goal.span));
+        }
     }
 
     /// The body of the lambda that the goal calls, for its arguments, and the goals that its variables hold.
@@ -172,7 +184,10 @@ impl Specialiser<'_> {
         let Some(id) = goal.predicate() else { return };
         let known = |(at, arg)| self.called.is_called(goal, at).then(|| self.called.known(arg, held))?;
         let key = (id, goal.args.iter().enumerate().map(known).collect::<Vec<_>>());
-        if key.1.iter().all(Option::is_none) {
+        // The library's own code has no choice among this program's goals.
+        let needs_choice =
+            self.has_goals && self.program[id].is_library() && self.called.of_goal(goal).next().is_some();
+        if key.1.iter().all(Option::is_none) && !needs_choice {
             return;
         }
         if !self.copies.contains_key(&key) {

@@ -92,7 +92,7 @@ impl Called {
         called
     }
 
-    fn of_goal<'a>(&self, goal: &'a Goal) -> impl Iterator<Item = &'a Term> {
+    pub fn of_goal<'a>(&self, goal: &'a Goal) -> impl Iterator<Item = &'a Term> {
         goal.args.iter().enumerate().filter(|&(at, _)| self.is_called(goal, at)).map(|(_, arg)| arg)
     }
 

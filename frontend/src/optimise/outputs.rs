@@ -5,15 +5,16 @@
 //! as a result does not fit.
 
 use super::add_copy;
-use crate::kernel::{Callee, Goal, Origin, Predicate, PredicateId, Program, Role, Step};
+use crate::kernel::{Callee, Goal, Mode, Origin, Predicate, PredicateId, Program, Role, Step};
 use crate::lower::inference;
-use parlog_syntax::{Dialect, Name};
+use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Dialect, Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 fn is_open(predicate: &Predicate) -> bool {
     let may_have_modes = match predicate.origin {
         Origin::Written => predicate.declaration.is_none(),
-        Origin::Auxiliary(role, _) => matches!(role, Role::Branch | Role::Rest | Role::Closure),
+        Origin::Auxiliary(role, _) => matches!(role, Role::Branch | Role::Rest | Role::Closure | Role::Dispatch),
         Origin::Directive => false,
     };
     may_have_modes && predicate.dialect == Dialect::Parlog && !predicate.is_library()
@@ -31,7 +32,8 @@ pub(super) fn specialise(program: &mut Program) {
     while let Some(id) = pending.pop() {
         let mut clauses = std::mem::take(&mut program.predicates[id.0].clauses);
         for clause in &mut clauses {
-            let given = program[id].given(clause).cloned().collect();
+            let mut given: FxHashSet<_> = program[id].given(clause).cloned().collect();
+            given.extend(contested(&clause.body, &modes));
             redirect(&mut clause.body, &given, &mut |goal, given| {
                 let Some(callee) = goal.predicate() else { return };
                 let mut added =
@@ -47,6 +49,19 @@ pub(super) fn specialise(program: &mut Program) {
         }
         program.predicates[id.0].clauses = clauses;
     }
+}
+
+/// The variables that more than one goal may give a value.
+fn contested(body: &[Step], modes: &[Vec<Mode>]) -> Vec<Name> {
+    let produces = |goal: &Goal, at: usize| match goal.callee {
+        Callee::Predicate(id) => modes[id.0][at] == Mode::Output,
+        Callee::Primitive(Primitive::Unify) => goal.args[1 - at].as_variable().is_none(),
+        Callee::Primitive(primitive) => matches!(primitive.mode(at), '^' | '*'),
+    };
+    let (mut seen, goals) = (FxHashSet::default(), Step::goals(body));
+    let outputs =
+        goals.iter().flat_map(|goal| (0..goal.args.len()).filter(|&at| produces(goal, at)).map(|at| &goal.args[at]));
+    outputs.filter_map(Term::as_variable).filter(|name| !seen.insert(*name)).cloned().collect()
 }
 
 /// Visits each goal, with the variables that may have a value before it starts.

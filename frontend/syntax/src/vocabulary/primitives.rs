@@ -78,6 +78,7 @@ primitives! {
     Outcome "$outcome" "?^" Pure "A status as a program sees it.";
     Native "$native" "+*" Effect "Runs a goal by the host's function of this number.";
     Yield "$yield" "" Effect "Lets the other goals run first.";
+    Fresh "$fresh" "." Peek "The term's arguments are unbound variables, and all different.";
     Port "$port" "^^" Effect "A stream, and a port through which any goal can add to it.";
     Send "$send" "?+" Effect "Adds a message to a port's stream.";
     Shut "$shut" "?" Effect "Ends a port's stream.";

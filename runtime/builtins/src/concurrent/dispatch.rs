@@ -121,10 +121,20 @@ fn run_at(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> O
     Ok(())
 }
 
-/// A test in a guard that is not inlined. `None` if it must wait.
 #[inline(never)]
-pub fn check(w: &mut Worker, primitive: Primitive, term: Term) -> Option<bool> {
-    let outcome = primitives::run(w, primitive, &[term]);
+pub fn check_ground(w: &mut Worker, term: Term) -> Option<bool> {
+    check(w, Primitive::Ground, term)
+}
+
+#[inline(never)]
+pub fn check_list(w: &mut Worker, term: Term) -> Option<bool> {
+    check(w, Primitive::IsList, term)
+}
+
+/// A test in a guard. `None` if it must wait.
+#[inline(always)]
+fn check(w: &mut Worker, primitive: Primitive, term: Term) -> Option<bool> {
+    let outcome = primitives::run_known(w, primitive, &[term]);
     w.waits().clear();
     (outcome != Err(Stop::Wait)).then_some(outcome.is_ok())
 }

@@ -28,8 +28,16 @@ pub struct Runtime {
     pub(crate) library: &'static Program,
     /// The library's predicate for the supervised call.
     pub(crate) supervise: Entry,
-    /// By module. What a goal with no module calls is under [`Term::HOLE`].
-    pub(crate) callable: OnceLock<FxHashMap<(Term, Functor), Entry>>,
+    /// What a goal can call, by the number of its name.
+    pub(crate) callable: OnceLock<Vec<Vec<Callable>>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Callable {
+    /// [`Term::HOLE`] for what a goal with no module calls. Such a row comes after the others.
+    module: Term,
+    arity: usize,
+    entry: Entry,
 }
 
 impl Runtime {
@@ -48,10 +56,25 @@ impl Runtime {
     }
 
     /// What a goal with this name and arity calls, in a module or with none.
+    #[inline]
     pub fn lookup(&self, module: Option<Term>, name: Term, arity: usize) -> Option<Entry> {
-        let (table, functor) = (self.callable.get_or_init(|| self.callable_table()), Functor::new(name, arity));
-        let own = module.and_then(|module| table.get(&(module, functor))).or_else(|| table.get(&(Term::HOLE, functor)));
-        own.copied().or_else(|| (name == atom!("call") && arity > 0).then_some(entry_of(Primitive::Call)))
+        let rows = self.callable.get_or_init(|| self.callable_rows()).get(name.atom_index() as usize)?;
+        let found =
+            rows.iter().find(|row| row.arity == arity && (row.module == Term::HOLE || Some(row.module) == module));
+        found.map(|row| row.entry).or_else(|| (name == atom!("call") && arity > 0).then_some(entry_of(Primitive::Call)))
+    }
+
+    #[cold]
+    fn callable_rows(&self) -> Vec<Vec<Callable>> {
+        let mut table: Vec<_> = self.callable_table().into_iter().collect();
+        table.sort_by_key(|((module, _), _)| *module == Term::HOLE);
+        let mut rows = Vec::new();
+        for ((module, functor), entry) in table {
+            let name = functor.name().atom_index() as usize;
+            rows.resize_with(rows.len().max(name + 1), Vec::new);
+            rows[name].push(Callable { module, arity: functor.arity(), entry });
+        }
+        rows
     }
 
     /// Whether a query finds a predicate of the program's own by this name.

@@ -17,6 +17,7 @@ mod waits;
 pub use crate::concurrent::dispatch::builtin;
 pub use crate::concurrent::probe::Probe;
 pub use crate::concurrent::program::{Code, Directive, Literal, Predicate, Program, Search, Site};
+pub use crate::primitives::are_fresh;
 pub use float::{AsFloat, Float};
 pub use hole::{Hole, Slot};
 pub use parlog_heap::{Functor, Term};
@@ -52,6 +53,17 @@ pub trait Compiled {
             let cell = self.worker().bump(2);
             cell.set(head);
             cell.at(1).set(tail);
+            Term::list_at(cell)
+        }
+    }
+
+    /// A list cell whose tail is a hole.
+    #[inline(always)]
+    fn open_cons(&mut self, head: Term) -> Term {
+        // SAFETY: the program has declared these words, and fills the second before anyone else can reach it.
+        unsafe {
+            let cell = self.worker().bump(2);
+            cell.set(head);
             Term::list_at(cell)
         }
     }
@@ -139,7 +151,14 @@ pub trait Compiled {
         args
     }
 
-    /// The same for a call that got no fuel.
+    /// The worker, once it has paid for a call.
+    #[inline(always)]
+    fn spent(&mut self) -> &mut Worker {
+        self.worker().spend();
+        self.worker()
+    }
+
+    /// [`Compiled::stall_call`] for a call that got no fuel.
     #[cold]
     #[inline(always)]
     fn put_off<const N: usize>(&mut self, entry: Entry, args: [Term; N]) -> [Term; N] {
@@ -200,9 +219,13 @@ pub trait Compiled {
         goals::run_goals(self.worker(), goals);
     }
 
+    /// `ground` or `is_list` in a guard. `None` if it must wait.
     #[inline(always)]
     fn check(&mut self, primitive: Primitive, term: Term) -> Option<bool> {
-        dispatch::check(self.worker(), primitive, term)
+        match primitive {
+            Primitive::Ground => dispatch::check_ground(self.worker(), term),
+            _ => dispatch::check_list(self.worker(), term),
+        }
     }
 
     /// `==` and `\==` in a guard.

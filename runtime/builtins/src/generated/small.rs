@@ -39,12 +39,13 @@ macro_rules! binary {
         }
     };
     (@body $left:ident $right:ident $a:ident $b:ident $body:block) => {
-        match ($left.0, $right.0) {
-            (Some($a), Some($b)) => match $body {
+        {
+            let Some($a) = $left.0 else { return Small::none() };
+            let Some($b) = $right.0 else { return Small::none() };
+            match $body {
                 Some(value) => Small(Some(value)),
                 None => Small::none(),
-            },
-            _ => Small::none(),
+            }
         }
     };
 }
@@ -119,6 +120,18 @@ impl Small {
     #[inline(always)]
     pub fn abs(self) -> Small {
         self.max(-self)
+    }
+
+    /// `mod` by two to the power of `bits`.
+    #[inline(always)]
+    pub fn low_bits(self, bits: u32) -> Small {
+        self & Small::of((1 << bits) - 1)
+    }
+
+    /// `//` by the same.
+    #[inline(always)]
+    pub fn halved(self, bits: u32) -> Small {
+        Small(self.0.map(|word| (word / (2 << bits)) << 1))
     }
 
     #[inline(always)]

@@ -38,6 +38,13 @@ pub fn type_test(primitive: Primitive) -> Option<fn(Term) -> bool> {
     })
 }
 
+/// Whether the arguments of a term are unbound variables, and all different.
+#[inline(always)]
+pub fn are_fresh(term: Term) -> bool {
+    let args = term.args();
+    (0..args.len()).all(|at| args[at].is_var() && args[at].binding().is_none() && !args[..at].contains(&args[at]))
+}
+
 /// Panics on a primitive that needs a worker.
 #[inline(never)]
 pub fn run(cx: &mut impl Context, primitive: Primitive, args: &[Term]) -> Outcome {
@@ -72,6 +79,7 @@ pub(crate) fn run_known<C: Context>(cx: &mut C, primitive: Primitive, args: &[Te
 
         P::Ground => require_ground(cx, args[0]),
         P::Var => require(args[0].resolve().is_var()),
+        P::Fresh => require(are_fresh(args[0])),
         P::Nonvar => require(!args[0].resolve().is_var()),
         P::IsList => require(cx.walk_list(args[0], drop)? == Some(Term::NIL)),
 

@@ -12,13 +12,14 @@ const PREEMPTED: i64 = -(1 << 40);
 #[repr(C)]
 pub struct Fuel {
     left: i64,
-    /// Steps that were not reductions of the program's own predicates.
-    uncounted: u64,
     /// All the fuel ever granted.
     granted: i64,
     /// What was left when the task failed or threw.
     saved: i64,
     stack_base: usize,
+    /// Steps that were not reductions of the program's own predicates. If this stood beside `left`, rustc would update
+    /// both with one wide load, which must wait for the narrow stores before it.
+    uncounted: u64,
 }
 
 impl Fuel {
