@@ -53,12 +53,23 @@ impl Function<'_> {
     /// Statements over the resolved arguments, and then an expression for the bits. `None` if the probe must decide.
     fn awaited(&mut self) -> Option<(TokenStream, TokenStream)> {
         let selection = &self.plan.selection;
-        if let Some(key) = selection.key.filter(|&key| key < BITS) {
-            let (argument, distance) = (&self.arguments[key], number(key));
-            let shift = (key > 0).then(|| quote! { << #distance });
-            return Some((TokenStream::new(), quote! { u32::from(#argument.is_var()) #shift }));
+        let Some(key) = selection.key.filter(|&key| key < BITS) else { return self.waits() };
+        // Once the key is bound, the call may wait for another argument.
+        let is_other = |place: &&Name| self.position(place).is_some_and(|at| at != key);
+        let mut tests = selection.rows.iter().flat_map(|row| &row.tests);
+        if tests.any(|test| test.needs().iter().all(is_other))
+            && let Some(waits) = self.waits()
+        {
+            return Some(waits);
         }
-        let first = selection.groups.first().filter(|first| first.clauses.len() <= MAX_CLAUSES)?;
+        let (argument, distance) = (&self.arguments[key], number(key));
+        let shift = (key > 0).then(|| quote! { << #distance });
+        Some((TokenStream::new(), quote! { u32::from(#argument.is_var()) #shift }))
+    }
+
+    /// The same from the tests of each clause before the first `;`.
+    fn waits(&mut self) -> Option<(TokenStream, TokenStream)> {
+        let first = self.plan.selection.groups.first().filter(|first| first.clauses.len() <= MAX_CLAUSES)?;
         if self.signature.is_deep {
             return None;
         }
@@ -75,15 +86,16 @@ impl Function<'_> {
         // The tests of an argument's fields have nothing to look at while the argument is unbound.
         let is_field = |place: &&Name| self.position(place).is_none() && place.contains('_');
         let tests = self.plan.selection.rows[clause].tests.iter();
-        let tests: Vec<_> = tests.filter(|test| !test.needs().iter().any(is_field)).collect();
+        let (inner, tests): (Vec<_>, Vec<_>) = tests.partition(|test| test.needs().iter().any(is_field));
         if !(1..=MAX_TESTS).contains(&tests.len()) {
             return None;
         }
-        let tests = tests.into_iter().map(|test| self.wait_test(test)).collect::<Option<Vec<_>>>()?;
+        let tests = tests.into_iter().map(|test| self.wait_test(test, &inner)).collect::<Option<Vec<_>>>()?;
         Some(quote! { #(#tests)* waits.end_clause(); })
     }
 
-    fn wait_test(&mut self, test: &Test) -> Option<TokenStream> {
+    /// `inner` are the clause's tests of fields.
+    fn wait_test(&mut self, test: &Test, inner: &[&Test]) -> Option<TokenStream> {
         let mut positions = test.needs().into_iter().map(|place| self.position(place)).collect::<Option<Vec<_>>>()?;
         positions.sort_unstable();
         positions.dedup();
@@ -92,7 +104,7 @@ impl Function<'_> {
         Some(match test {
             Test::Shape { fields, .. } => {
                 let (method, holds) = (
-                    if fields.is_empty() {
+                    if !inner.iter().flat_map(|test| test.needs()).any(|place| fields.contains(place)) {
                         quote! { test }
                     } else {
                         quote! { structure }

@@ -8,7 +8,7 @@ use super::worker::literal;
 use crate::concurrent::runtime;
 use crate::context::{Context, Outcome, Stop};
 use crate::number::Real;
-use crate::primitives::compare::{compare_identity, compare_standard};
+use crate::primitives::compare::{compare_identity, settled_order};
 use crate::primitives::evaluate::{compare_numbers, evaluate};
 use crate::terms::operand;
 use parlog_heap::{Kind, Term};
@@ -50,8 +50,7 @@ pub fn identity_of_parts(w: &mut Worker, left: Term, right: Term) -> Order {
 /// The slow path of `@<` in a guard.
 #[inline(never)]
 pub fn standard_of_parts(w: &mut Worker, left: Term, right: Term) -> Order {
-    let outcome = compare_standard(w, left, right).map(Order::from);
-    order_for_tree(w, outcome)
+    settled_order(w, left, right).map_or(Order::UNKNOWN, Order::from)
 }
 
 /// The slow path of a comparison in a guard.

@@ -38,7 +38,7 @@ impl Waits {
         }
     }
 
-    /// A match with a list cell or a structure. If the top `fits`, the clause may wait for a field.
+    /// A match with a list cell or a structure, some of whose fields are tested. If the top `fits`, the probe must look.
     #[inline(always)]
     pub fn structure(&mut self, argument: Term, position: u32, fits: bool) {
         if self.progress != Progress::Testing {
