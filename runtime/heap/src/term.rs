@@ -11,7 +11,7 @@
 
 mod text;
 
-pub(super) use text::WIDE;
+pub(super) use text::{BLOCK, INDEXED, WIDE, index_of};
 
 use super::{Chain, Header, Kind, Ptr};
 use dashu_int::{IBig, Sign};
@@ -380,9 +380,15 @@ impl Term {
         self.is_float().then(|| f64::from_bits(unsafe { self.untag(BOXED).at(1).get() }.0))
     }
 
-    /// The body of a float, a big integer, a string or a handle.
+    /// The value of a float, a big integer, a string or a handle. It leaves out a string's index.
     #[inline]
     pub fn raw_words(&self) -> Option<&[u64]> {
+        self.text_and_index().map(|(text, _)| text).or_else(|| self.body_words())
+    }
+
+    /// All that follows the header of such an object, which is what a copy needs.
+    #[inline]
+    pub fn body_words(&self) -> Option<&[u64]> {
         let header = self.header().filter(|header| header.is_raw())?;
         // SAFETY: the header counts the words, and they never change.
         Some(unsafe { std::slice::from_raw_parts(self.untag(BOXED).at(1).0 as *const u64, header.words() - 1) })

@@ -1,10 +1,11 @@
 //! Building strings. Their form is given in `term::text`.
 
-use super::super::term::WIDE;
+use super::super::term::{BLOCK, INDEXED, WIDE, index_of};
 use super::{Allocate, Header, Kind, Term};
 
 /// Up to so many bytes, a loop over words is quicker than a call of `memcpy` and a second look for wide characters.
-const SHORT: usize = 128;
+/// No such string has an index.
+const SHORT: usize = BLOCK;
 const HIGH_BITS: u64 = u64::from_ne_bytes([0x80; 8]);
 
 /// The bytes after the last whole word, the first of them lowest. Loads that overlap take the place of a loop.
@@ -63,15 +64,25 @@ pub(super) fn joined(room: &mut impl Allocate, front: &str, back: &str) -> Term 
 #[inline(never)]
 fn long(room: &mut impl Allocate, front: &str, back: &str) -> Term {
     let (length, is_ascii) = (front.len() + back.len(), front.is_ascii() && back.is_ascii());
-    let header = header(length, is_ascii);
+    let (has_index, text_words) = (!is_ascii && length > BLOCK, length.div_ceil(8));
+    let header = match has_index {
+        true => Header(header(8 * (text_words + length.div_ceil(BLOCK) + 1), false).0 | INDEXED),
+        false => header(length, is_ascii),
+    };
     let object = room.allocate(header.words());
     let text = object.at(1).0 as *mut u8;
     // SAFETY: the room is new, so neither part overlaps it, and this fills all of it.
     unsafe {
-        object.at(length.div_ceil(8)).set(Term(0));
+        object.at(text_words).set(Term(0));
         object.set(Term(header.0));
         std::ptr::copy_nonoverlapping(front.as_ptr(), text, front.len());
         std::ptr::copy_nonoverlapping(back.as_ptr(), text.add(front.len()), back.len());
+        if has_index {
+            for (block, count) in index_of(std::slice::from_raw_parts(text, length)).enumerate() {
+                object.at(1 + text_words + block).set(Term(count));
+            }
+            object.at(header.words() - 1).set(Term(length as u64));
+        }
         Term::boxed_at(object)
     }
 }
