@@ -10,6 +10,7 @@ pub const WIDTH_BITS: u32 = 4;
 pub const WIDTH: usize = 1 << WIDTH_BITS;
 
 /// How many levels of structures hold so many elements.
+#[inline]
 pub fn levels(size: usize) -> u32 {
     size.saturating_sub(1).max(1).ilog2() / WIDTH_BITS + 1
 }
@@ -23,6 +24,7 @@ pub fn tree<T>(mut parts: Vec<T>, mut node: impl FnMut(&[T]) -> T) -> Option<T> 
 }
 
 /// Whether a vector of this size is its tree alone.
+#[inline]
 pub fn is_bare(size: usize) -> bool {
     (1..=WIDTH).contains(&size)
 }

@@ -30,7 +30,7 @@ pub(crate) mod sorting;
 pub mod stall;
 mod supervise;
 mod system;
-mod table;
+pub(crate) mod table;
 pub mod worker;
 
 pub use runtime::{Native, Runtime};

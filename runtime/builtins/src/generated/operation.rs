@@ -4,10 +4,10 @@
 //! has then had no effect, and the general path finds out which.
 
 use crate::concurrent::operations::apply_operation;
-use crate::concurrent::{maps, sorting};
+use crate::concurrent::{maps, sorting, table};
 use crate::primitives::compare::compare_standard;
 use crate::terms::{Vector, version_of};
-use parlog_heap::Term;
+use parlog_heap::{Allocate, Term};
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::Operation;
 
@@ -68,9 +68,9 @@ out_of_line! {
     any_array_set = ArraySet(index, value, array);
     pub array_extent = ArrayExtent(size);
     pub array_join = ArrayJoin(parts);
-    pub table_put = TablePut(key, value, table);
-    pub table_find = TableFind(key, table);
-    pub table_get = TableGet(key, table, default);
+    any_table_put = TablePut(key, value, table);
+    any_table_find = TableFind(key, table);
+    any_table_get = TableGet(key, table, default);
     pub table_remove = TableRemove(key, table);
     pub table_size = TableSize(table);
     pub table_pairs = TablePairs(table);
@@ -101,7 +101,7 @@ pub fn size(w: &mut Worker, array: Term) -> Option<Term> {
     array.as_str().map_or_else(|| any_size(w, array), |text| count(text.len()))
 }
 
-#[inline]
+#[inline(always)]
 pub fn element(w: &mut Worker, array: Term, index: Term) -> Option<Term> {
     if index.is_small()
         && let Some(&byte) = array.as_str().and_then(|text| text.as_bytes().get(index.small_value() as usize))
@@ -121,7 +121,7 @@ pub fn array_size(w: &mut Worker, array: Term) -> Option<Term> {
     Vector::of(array).map_or_else(|| any_array_size(w, array), |array| count(array.size))
 }
 
-#[inline]
+#[inline(always)]
 pub fn array_get(w: &mut Worker, index: Term, array: Term) -> Option<Term> {
     quick_get(w, array, index).or_else(|| any_array_get(w, index, array))
 }
@@ -130,6 +130,27 @@ pub fn array_get(w: &mut Worker, index: Term, array: Term) -> Option<Term> {
 pub fn array_set(w: &mut Worker, index: Term, value: Term, array: Term) -> Option<Term> {
     let quick = if value.is_var() { None } else { quick_set(w, array, index, value) };
     quick.or_else(|| any_array_set(w, index, value, array))
+}
+
+#[inline(never)]
+pub fn table_get(w: &mut Worker, key: Term, table: Term, default: Term) -> Option<Term> {
+    match table::quick::get(w, key, table) {
+        Some(value) => Some(value.unwrap_or(default).resolve()),
+        None => any_table_get(w, key, table, default),
+    }
+}
+
+#[inline(never)]
+pub fn table_find(w: &mut Worker, key: Term, table: Term) -> Option<Term> {
+    match table::quick::get(w, key, table) {
+        Some(value) => Some(value.map_or(Term::NIL, |value| w.new_list(&[value], Term::NIL))),
+        None => any_table_find(w, key, table),
+    }
+}
+
+#[inline(never)]
+pub fn table_put(w: &mut Worker, key: Term, value: Term, table: Term) -> Option<Term> {
+    table::quick::put(w, key, value, table).or_else(|| any_table_put(w, key, value, table))
 }
 
 /// For the newest version of a large vector.

@@ -29,7 +29,7 @@ impl std::ops::Deref for Bytes {
 
 #[inline]
 pub fn byte_vector(term: Term) -> Option<Vector> {
-    (term.functor() == BYTES).then(|| Vector::of(term.arg(0)))?
+    (term.functor() == BYTES).then(|| Vector::of(term.arg(0).resolve()))?
 }
 
 /// Those of a resolved term, if it is a string.

@@ -149,6 +149,20 @@ impl Version {
         (self.link_word() == store.term()).then_some(element)
     }
 
+    /// The same for several reads, if the elements are not packed.
+    #[inline(always)]
+    pub fn term_reader(self) -> Option<impl Fn(usize) -> Option<Term>> {
+        let (store, size) = (self.store().filter(|store| store.packing == Packing::Terms)?, self.size());
+        Some(
+            #[inline(always)]
+            move |index| {
+                // SAFETY: the index is in range, and others write the word only atomically.
+                let term = (index < size).then(|| unsafe { store.field(index).load() })?;
+                (self.link_word() == store.term()).then_some(term)
+            },
+        )
+    }
+
     /// `None` if the index is out of range.
     #[inline(always)]
     pub fn get(self, thread: &mut impl Mutate, index: usize) -> Option<Term> {

@@ -1,11 +1,12 @@
 //! Hashing and comparing keys. A hash depends only on how the key is written, so a table can be read back.
 
 use crate::concurrent::random::mix;
-use crate::context::{Context, Outcome, Stop};
-use crate::primitives::compare::{require_ground, require_identical};
+use crate::context::{Context, Outcome};
+use crate::primitives::compare::{compare_identity, require_ground};
 use crate::terms::{BYTES, bytes, plain};
 use parlog_heap::{Shape, Term};
 use parlog_machine::Worker;
+use parlog_syntax::vocabulary::Order;
 
 /// So many of a key's parts are hashed. That bounds the recursion, and ends a cyclic key.
 const HASHED: usize = 256;
@@ -15,7 +16,15 @@ struct Hasher {
     parts_left: usize,
 }
 
+/// The last is padded with zeros.
+#[inline(always)]
+fn text_words<'a>(string: &'a Term, text: &str) -> &'a [u64] {
+    string.raw_words().and_then(|words| words.get(..text.len().div_ceil(8))).unwrap_or_default()
+}
+
 impl Hasher {
+    const NEW: Hasher = Hasher { state: 0x2545_F491_4F6C_DD1D, parts_left: HASHED };
+
     #[inline(always)]
     fn add(&mut self, word: u64) {
         let product = u128::from(self.state ^ word) * 0x9E37_79B9_7F4A_7C15;
@@ -28,7 +37,23 @@ impl Hasher {
         for &word in words {
             self.add(u64::from_le_bytes(word));
         }
-        self.add(rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte)));
+        if !rest.is_empty() {
+            self.add(rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        }
+        self.add(bytes.len() as u64);
+    }
+
+    /// The same for a string's bytes, which are in words already.
+    #[inline(always)]
+    fn add_string(&mut self, words: &[u64], length: usize) {
+        words.iter().for_each(|&word| self.add(u64::from_le(word)));
+        self.add(length as u64);
+    }
+
+    /// A slot is chosen by the low bits, which the last product has mixed least.
+    #[inline(always)]
+    fn finish(self) -> u64 {
+        self.state ^ self.state >> 32
     }
 
     fn add_term(&mut self, w: &mut Worker, term: Term) -> Outcome {
@@ -38,10 +63,10 @@ impl Hasher {
             Shape::Variable => return Err(w.wait_for(term)),
             Shape::Small(value) => self.add(value as u64),
             Shape::Atom => self.add_bytes(w.symbols().name(term).as_bytes()),
-            Shape::String(text) => self.add_bytes(text.as_bytes()),
-            Shape::Compound(..) if term.functor() == BYTES && bytes(term).is_some() => {
+            Shape::String(text) => self.add_string(text_words(&term, text), text.len()),
+            Shape::Compound(..) if term.functor() == BYTES => {
                 require_ground(w, term)?;
-                self.add_bytes(&bytes(term).as_deref().map(<[u8]>::to_vec).unwrap_or_default());
+                self.add_bytes(bytes(term).as_deref().unwrap_or_default());
             }
             Shape::Compound(name, _) => {
                 self.add_bytes(w.symbols().name(name).as_bytes());
@@ -65,42 +90,32 @@ impl Hasher {
 /// Waits until the resolved key is ground.
 #[inline(always)]
 pub fn hash(w: &mut Worker, key: Term) -> Outcome<u64> {
-    if key.is_small() { Ok(mix(key.small_value() as u64)) } else { hash_parts(w, key) }
+    if key.is_small() {
+        return Ok(mix(key.small_value() as u64));
+    }
+    let Some(text) = key.as_str() else { return hash_parts(w, key) };
+    let mut hasher = Hasher::NEW;
+    hasher.add_string(text_words(&key, text), text.len());
+    Ok(hasher.finish())
 }
 
 fn hash_parts(w: &mut Worker, key: Term) -> Outcome<u64> {
-    let mut hasher = Hasher { state: 0x2545_F491_4F6C_DD1D, parts_left: HASHED };
+    let mut hasher = Hasher::NEW;
     hasher.add_term(w, key)?;
     if hasher.parts_left == 0 {
         require_ground(w, key)?;
     }
-    Ok(mix(hasher.state))
+    Ok(hasher.finish())
 }
 
 /// `==`, for resolved terms.
 #[inline(always)]
 pub fn is_same(w: &mut Worker, one: Term, other: Term) -> Outcome<bool> {
-    if one == other || !one.is_pointer() || !other.is_pointer() {
+    if one == other || !other.is_pointer() || !one.is_pointer() {
         Ok(one == other)
+    } else if let (Some(text), Some(other_text)) = (one.as_str(), other.as_str()) {
+        Ok(text.len() == other_text.len() && text_words(&one, text).iter().eq(text_words(&other, other_text)))
     } else {
-        has_same_parts(w, one, other)
-    }
-}
-
-fn has_same_parts(w: &mut Worker, one: Term, other: Term) -> Outcome<bool> {
-    if let (Some(one), Some(other)) = (one.as_str(), other.as_str()) {
-        return Ok(one == other);
-    }
-    if one.is_compound() && one.functor() == other.functor() && other.is_compound() {
-        match one.args().iter().zip(other.args()).find(|(one, other)| one != other) {
-            None => return Ok(true),
-            Some((one, other)) if !one.is_pointer() && !other.is_pointer() => return Ok(false),
-            Some(_) => {}
-        }
-    }
-    match require_identical(w, one, other) {
-        Ok(()) => Ok(true),
-        Err(Stop::Fail) => Ok(false),
-        Err(stop) => Err(stop),
+        compare_identity(w, one, other).map(|order| order == Order::EQUAL)
     }
 }

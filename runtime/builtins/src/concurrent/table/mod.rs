@@ -4,15 +4,17 @@
 //! that by hand, so nothing here trusts the count, or expects to find an empty slot.
 
 mod key;
+pub mod quick;
 
 use super::arrays::admitted;
 use super::random::mix;
 use crate::context::{Context, Errors, Outcome, Stop};
 use crate::terms::Vector;
 use key::{hash, is_same};
-use parlog_heap::{Allocate, Element, Term};
+use parlog_heap::{Allocate, Element, Functor, Term};
 use parlog_machine::Worker;
 
+const TABLE: Functor = functor!("$table" / 2);
 const EMPTY: Term = atom!("$empty");
 const MIN_SLOTS: usize = 16;
 const MAX_SLOTS: usize = 1 << 29;
@@ -36,7 +38,7 @@ impl Table {
     #[inline(always)]
     pub fn of(w: &mut Worker, term: Term) -> Outcome<Table> {
         let whole = w.bound(term)?;
-        if whole.functor() == functor!("$table" / 2)
+        if whole.functor() == TABLE
             && let count = w.bound(whole.arg(0))?
             && let Some(array) = Vector::of(w.bound(whole.arg(1))?)
             && (array.size == 0 || array.size.is_power_of_two() && (MIN_SLOTS..=MAX_SLOTS).contains(&(array.size / 2)))
@@ -82,7 +84,7 @@ impl Table {
     #[inline(always)]
     fn term(self, w: &mut Worker) -> Term {
         let array = self.array.term(w);
-        w.new_compound(atom!("$table"), &[Term::int(self.count as i64), array])
+        w.new_compound(TABLE.name(), &[Term::int(self.count as i64), array])
     }
 
     #[inline(always)]
@@ -96,15 +98,6 @@ impl Table {
             }
         }
         if self.slots() == 0 { Ok(Place::Nowhere) } else { Err(self.forged(w)) }
-    }
-
-    /// Once it is half full, a few keys in a table's worth make it grow. Were it every key, a program that kept adding
-    /// to one version would pay for a new array each time.
-    #[inline]
-    fn must_grow(self, hash: u64) -> bool {
-        let (slots, count) = (self.slots(), self.count);
-        count >= slots / 2
-            && (count >= slots / 8 * 7 || mix(hash ^ count as u64) as usize & (slots - 1) < 2 * MIN_SLOTS)
     }
 
     fn pairs(self, w: &mut Worker) -> Outcome<Vec<(Term, Term)>> {
@@ -137,7 +130,13 @@ impl Table {
     }
 }
 
+/// Once a table is half full, a few keys in a table's worth make it grow. Were it every key, a program that kept adding to
+/// one version would pay for a new array each time.
 #[inline]
+fn must_grow(slots: usize, count: usize, hash: u64) -> bool {
+    count >= slots / 2 && (count >= slots / 8 * 7 || mix(hash ^ count as u64) as usize & (slots - 1) < 2 * MIN_SLOTS)
+}
+
 pub fn get(w: &mut Worker, key: Term, table: Term) -> Outcome<Option<Term>> {
     let (table, hash) = (Table::of(w, table)?, hash(w, key)?);
     match table.find(w, key, hash)? {
@@ -146,13 +145,12 @@ pub fn get(w: &mut Worker, key: Term, table: Term) -> Outcome<Option<Term>> {
     }
 }
 
-#[inline]
 pub fn put(w: &mut Worker, key: Term, value: Term, table: Term) -> Outcome<Term> {
     let (mut table, hash) = (Table::of(w, table)?, hash(w, key)?);
     match table.find(w, key, hash)? {
         Place::Taken(slot) => table.write(w, 2 * slot + 1, value)?,
         _ if key == EMPTY => return Err(w.domain_error(atom!("key"), key)),
-        Place::Free(slot) if !table.must_grow(hash) => {
+        Place::Free(slot) if !must_grow(table.slots(), table.count, hash) => {
             table.fill(w, slot, key, value)?;
             table.count += 1;
         }
