@@ -100,7 +100,7 @@ impl Record {
             return at_offset(term, start);
         }
         self.words.push(term.functor().bits());
-        if let Some(raw) = term.raw_words() {
+        if let Some(raw) = term.body_words() {
             self.words.extend_from_slice(raw);
             self.raw.push(start..self.words.len());
         } else {
