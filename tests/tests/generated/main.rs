@@ -2,56 +2,44 @@
 //!
 //! `PARLOG_PROGRAMS=FIRST..END` picks the programs' seeds.
 
-mod generator;
-mod reference;
+mod builds;
+mod streams;
+mod typed;
 
-use parlog_syntax::options::{QUERY, SCHEDULE, SEED, STRESS, WORKERS};
-use parlog_tests::{parlogc, run, scratch};
+use parlog_syntax::source::FileId;
+use parlog_syntax::{Lexer, Ops, Term, parse};
 use std::collections::BTreeMap;
-use std::process::Command;
 
-const PREDICATES: usize = 20;
-const QUERIES: usize = 60;
+/// How many queries ended in each way.
+type Tally = BTreeMap<String, usize>;
 
-fn schedules(first_seed: usize) -> Vec<Vec<(&'static str, String)>> {
-    let workers = ["1", "2", "8"].map(|count| (WORKERS, count.to_owned()));
-    let mut schedules = vec![vec![(SCHEDULE, "demand".into())]];
-    schedules.extend(workers.iter().map(|workers| vec![workers.clone()]));
-    schedules.extend(workers.iter().map(|workers| vec![workers.clone(), (STRESS, "1".into())]));
-    schedules.extend((first_seed..first_seed + 5).map(|seed| vec![(SEED, seed.to_string())]));
-    schedules
+fn read(text: &str) -> Term {
+    let sentence = Lexer::new(text, FileId::default()).next().unwrap();
+    parse(&sentence.tokens, sentence.end, &Ops::default()).unwrap_or_else(|error| panic!("{text}: {error:?}"))
 }
 
-fn compare(seed: u64, endings: &mut BTreeMap<String, usize>) {
-    let (mut generator, folder) = (generator::Generator::new(seed, PREDICATES), scratch("generated"));
-    let (source, binary) = (folder.join(format!("{seed}.par")), folder.join(seed.to_string()));
-    std::fs::write(&source, generator.source()).unwrap();
-    run(parlogc().arg("build").arg(&source).arg("-o").arg(&binary)).expect(0, "");
-    let mut reference = reference::Interpreter::new(&generator.clauses);
-    for number in 0..QUERIES {
-        let query = generator.query();
-        let Some(expected) = reference.answer(&query) else { continue };
-        *endings.entry(expected.lines().last().unwrap().into()).or_default() += 1;
-        for schedule in schedules(5 * number) {
-            let outcome = run(Command::new(&binary).env(QUERY, &query).envs(schedule.clone()));
-            let agrees = outcome.stdout == expected || (expected == "deadlocked\n" && outcome.status == Some(3));
-            assert!(agrees, "{}: {query} with {schedule:?}\nexpected {expected:?}\ngot {outcome:?}", source.display());
-        }
-    }
-    std::fs::remove_file(binary).unwrap();
-}
-
-#[test]
-fn compiled_code_agrees_with_the_reference() {
-    let range = std::env::var("PARLOG_PROGRAMS").unwrap_or("0..2".into());
+/// Compares each program, and checks that the queries have met every one of the endings.
+fn compare_all(usual_seeds: &str, compare: fn(u64, &mut Tally), endings: &[&str]) {
+    let range = std::env::var("PARLOG_PROGRAMS").unwrap_or(usual_seeds.into());
     let (first, end) = range.split_once("..").expect("FIRST..END");
     let seeds = first.parse::<u64>().unwrap()..end.parse().unwrap();
     let work = move || {
-        let mut endings = BTreeMap::new();
-        seeds.for_each(|seed| compare(seed, &mut endings));
-        endings
+        let mut tally = Tally::new();
+        seeds.for_each(|seed| compare(seed, &mut tally));
+        tally
     };
-    let endings = std::thread::Builder::new().stack_size(1 << 30).spawn(work).unwrap().join().unwrap();
-    println!("{endings:?}");
-    assert_eq!(endings.keys().collect::<Vec<_>>(), ["deadlocked", "failed", "succeeded"]);
+    let tally = std::thread::Builder::new().stack_size(1 << 30).spawn(work).unwrap().join().unwrap();
+    println!("{tally:?}");
+    assert!(range != usual_seeds || endings.iter().all(|&ending| tally.contains_key(ending)));
+}
+
+#[test]
+fn programs_with_streams_agree_with_the_reference() {
+    compare_all("0..2", streams::compare, &["deadlocked", "failed", "succeeded"]);
+}
+
+#[test]
+fn programs_with_numbers_closures_and_arrays_agree_with_the_reference() {
+    let endings = ["deadlocked", "failed", "succeeded", "float_overflow", "type_error", "undefined", "zero_divisor"];
+    compare_all("0..2", typed::compare, &endings);
 }

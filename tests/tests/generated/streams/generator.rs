@@ -88,7 +88,7 @@ impl Generator {
     pub fn source(&self) -> String {
         let mut text = String::new();
         for clauses in self.clauses.chunk_by(|one, other| one.name() == other.name()) {
-            let arity = crate::reference::read(&clauses[0].head).children().count();
+            let arity = crate::read(&clauses[0].head).children().count();
             let modes: Vec<_> = (0..arity).map(|at| if at < clauses[0].inputs { "?" } else { "^" }).collect();
             text += &format!("mode {}({})", clauses[0].name(), modes.join(", "));
             for Clause { head, guard, body, is_fallback, .. } in clauses {

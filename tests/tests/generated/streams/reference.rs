@@ -2,9 +2,9 @@
 //!
 //! It goes over the whole tree of goals again and again until none can move. A guard is run afresh at each try.
 
-use crate::generator::Clause;
-use parlog_syntax::source::FileId;
-use parlog_syntax::{Kind, Lexer, Name, Ops, Term as Written, parse};
+use super::generator::Clause;
+use crate::read;
+use parlog_syntax::{Kind, Name, Term as Written};
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -17,11 +17,6 @@ enum Term {
 }
 
 type Names = HashMap<Name, Term>;
-
-pub fn read(text: &str) -> Written {
-    let sentence = Lexer::new(text, FileId::default()).next().unwrap();
-    parse(&sentence.tokens, sentence.end, &Ops::default()).unwrap_or_else(|error| panic!("{text}: {error:?}"))
-}
 
 fn build(written: &Written, names: &mut Names) -> Term {
     match &written.kind {
