@@ -7,6 +7,7 @@
 //! | `dispatch` | a choice among the program's own goals, for a `call/N` whose goal is not known |
 //! | `primitives` | a plain call for an arithmetic built-in that was passed as a goal |
 //! | `outputs` | copies that return what a predicate with no modes binds |
+//! | `operations` | the library's arrays and tables, with no call between |
 //!
 //! A copy has the arguments of its original, so reports and traces cannot tell them apart. The predicates that were
 //! there keep their numbers, and the library's stay as they are, since they are compiled already.
@@ -14,6 +15,7 @@
 mod closures;
 mod dispatch;
 mod known;
+mod operations;
 mod outputs;
 mod primitives;
 
@@ -26,6 +28,7 @@ pub fn program(mut program: Program) -> Program {
     program.modules[ModuleId::USER.0].names.extend(program.lambdas.names.drain(..));
     closures::specialise(&mut program);
     outputs::specialise(&mut program);
+    operations::inline(&mut program);
     program
 }
 

@@ -17,7 +17,7 @@ use parlog_syntax::vocabulary::Operation;
 use parlog_syntax::vocabulary::Order;
 
 #[inline]
-pub(super) fn operation_of(term: Term) -> Option<Operation> {
+pub fn operation_of(term: Term) -> Option<Operation> {
     term.is_kind(Kind::Structure).then(|| Operation::of_atom(term.functor().name().atom_index(), term.args().len()))?
 }
 

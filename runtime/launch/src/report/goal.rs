@@ -1,5 +1,6 @@
 //! What a goal record is to the user: its text, its place, and what it waits for.
 
+use parlog_builtins::concurrent::arithmetic::operation_of;
 use parlog_builtins::concurrent::probe::probe;
 use parlog_builtins::concurrent::program::Code;
 use parlog_builtins::concurrent::runtime;
@@ -8,7 +9,7 @@ use parlog_builtins::context::Context;
 use parlog_builtins::terms::Symbols;
 use parlog_heap::{Allocate, Goal, Term, subterms};
 use parlog_machine::{Entry, GuardState, Worker};
-use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::vocabulary::{Operation, Primitive};
 use std::collections::HashSet;
 
 /// How far into each argument variables are looked for.
@@ -97,8 +98,15 @@ pub fn goal_text_with(w: &mut Worker, goal: Goal, excerpt: &dyn Fn(&Symbols, Ter
         Code::Primitive(Primitive::Call) => w.new_compound(atom!("call"), args),
         Code::Primitive(primitive) => w.new_compound(w.symbols().intern(primitive.name()), &args[..primitive.arity()]),
         Code::Evaluate(template, _) => {
-            let expression = instantiate(w, template, args);
-            w.new_compound(atom!("is"), &[args[args.len() - 1], expression])
+            let (expression, result) = (instantiate(w, template, args), args[args.len() - 1]);
+            match operation_of(expression).and_then(Operation::reported_as) {
+                Some((name, arity)) => {
+                    let mut args = [expression.args(), &[result]].concat();
+                    args.resize_with(arity, || w.new_variable());
+                    w.new_compound(w.symbols().intern(name), &args)
+                }
+                None => w.new_compound(atom!("is"), &[result, expression]),
+            }
         }
         Code::Compare(_, template, _) => instantiate(w, template, args),
     };
