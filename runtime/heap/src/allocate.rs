@@ -106,10 +106,9 @@ pub unsafe trait Allocate: Sized {
         copy
     }
 
-    #[inline]
+    #[inline(always)]
     fn new_float(&mut self, value: f64) -> Term {
-        // SAFETY: a float is one raw word.
-        unsafe { Term::boxed_at(self.new_object(Header::raw(Kind::Float, 8, false), &[Term(value.to_bits())])) }
+        Term::immediate_float(value).unwrap_or_else(|| boxed_float(self, value))
     }
 
     #[inline]
@@ -144,4 +143,11 @@ pub unsafe trait Allocate: Sized {
     fn new_joined_string(&mut self, front: &str, back: &str) -> Term {
         string::joined(self, front, back)
     }
+}
+
+#[cold]
+#[inline(never)]
+fn boxed_float(room: &mut impl Allocate, value: f64) -> Term {
+    // SAFETY: a boxed float is one raw word.
+    unsafe { Term::boxed_at(room.new_object(Header::raw(Kind::Float, 8, false), &[Term(value.to_bits())])) }
 }

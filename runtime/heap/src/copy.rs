@@ -22,7 +22,7 @@
 
 use super::policy::Tally;
 use super::space::{Bump, Extent};
-use super::term::{BOXED, LIST, VARIABLE};
+use super::term::{ATOM, BOXED, LIST, VARIABLE};
 use super::{Chain, Domain, Goal, Header, Heap, Kind, Ptr, Term};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -55,7 +55,7 @@ unsafe fn forwarding(to: Ptr) -> Term {
 
 #[inline(always)]
 pub(super) fn may_point(word: Term) -> bool {
-    word.0 & 1 == 1 && !word.is_atom()
+    word.0 & 1 == 1 && word.0 & 15 != ATOM
 }
 
 /// Whether a goal, moved already or not, waits and may still run.

@@ -6,9 +6,10 @@
 //! | `001` | points to a list cell: head and tail, no header |
 //! | `011` | points to a boxed object, which starts with a [`Header`] |
 //! | `101` | points to a variable: one word, its value or a mark |
-//! | `0111` | an atom |
+//! | `0111` | an atom, or a float of everyday size |
 //! | `1111` | a mark, which is not a term: see [`Chain`] |
 
+mod float;
 mod text;
 
 pub(super) use text::{BLOCK, INDEXED, WIDE, index_of};
@@ -27,7 +28,7 @@ pub struct Functor(pub(super) u64);
 pub(super) const LIST: u64 = 1;
 pub(super) const BOXED: u64 = 3;
 pub(super) const VARIABLE: u64 = 5;
-const ATOM: u64 = 7;
+pub(super) const ATOM: u64 = 7;
 pub(super) const MARK: u64 = 15;
 
 #[cold]
@@ -191,11 +192,6 @@ impl Term {
     }
 
     #[inline(always)]
-    pub fn is_atom(self) -> bool {
-        self.0 & 15 == ATOM
-    }
-
-    #[inline(always)]
     pub fn is_kind(self, kind: Kind) -> bool {
         self.header().is_some_and(|header| header.is(kind))
     }
@@ -203,11 +199,6 @@ impl Term {
     #[inline(always)]
     pub fn is_integer(self) -> bool {
         self.is_small() || self.is_kind(Kind::Big)
-    }
-
-    #[inline(always)]
-    pub fn is_float(self) -> bool {
-        self.is_kind(Kind::Float)
     }
 
     #[inline]
@@ -374,13 +365,7 @@ impl Term {
         (self.0 >> 4) as u32
     }
 
-    #[inline(always)]
-    pub fn as_float(self) -> Option<f64> {
-        // SAFETY: a float is one raw word.
-        self.is_float().then(|| f64::from_bits(unsafe { self.untag(BOXED).at(1).get() }.0))
-    }
-
-    /// The value of a float, a big integer, a string or a handle. It leaves out a string's index.
+    /// The value of a boxed float, a big integer, a string or a handle. It leaves out a string's index.
     #[inline]
     pub fn raw_words(&self) -> Option<&[u64]> {
         self.text_and_index().map(|(text, _)| text).or_else(|| self.body_words())
@@ -413,7 +398,7 @@ impl Term {
         match self.0 & 7 {
             LIST => Shape::Compound(Term::DOT, self.args()),
             VARIABLE => Shape::Variable,
-            ATOM => Shape::Atom,
+            ATOM => self.as_float().map_or(Shape::Atom, Shape::Float),
             BOXED if self.is_kind(Kind::Structure) => Shape::Compound(self.functor().name(), self.args()),
             BOXED if let Some(value) = self.as_float() => Shape::Float(value),
             BOXED if self.is_kind(Kind::Big) => Shape::Big,

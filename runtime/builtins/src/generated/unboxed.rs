@@ -38,7 +38,7 @@ impl Unboxed {
     #[inline(never)]
     fn of_other(w: &mut Worker, term: Term) -> Unboxed {
         let mut term = term.resolve();
-        if term.bits() > PAYLOAD {
+        if term.bits() > PAYLOAD && !term.is_float() {
             // A variable that is bound to an integer is that integer.
             let variable = w.new_variable();
             w.bind(variable, term);

@@ -89,6 +89,7 @@ pub fn hash(cx: &mut impl Context, term: Term) -> Outcome<Term> {
             Shape::Atom => cx.symbols().name(part).hash(&mut hasher),
             Shape::Compound(name, args) => (cx.symbols().name(name), args.len()).hash(&mut hasher),
             Shape::Small(value) => value.hash(&mut hasher),
+            Shape::Float(value) => (1usize, value.to_bits()).hash(&mut hasher),
             _ => {
                 let words = part.raw_words().unwrap_or_default();
                 words.len().hash(&mut hasher);

@@ -62,6 +62,7 @@ impl Hasher {
         match term.shape() {
             Shape::Variable => return Err(w.wait_for(term)),
             Shape::Small(value) => self.add(value as u64),
+            Shape::Float(value) => self.add(value.to_bits()),
             Shape::Atom => self.add_bytes(w.symbols().name(term).as_bytes()),
             Shape::String(text) => self.add_string(text_words(&term, text), text.len()),
             Shape::Compound(..) if term.functor() == BYTES => {
