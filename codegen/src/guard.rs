@@ -220,10 +220,17 @@ impl Function<'_> {
             (Shape::List, _) => quote! { #whole.tail() },
             (_, index) => quote! { #whole.arg(#index) },
         };
-        variables
-            .iter()
-            .enumerate()
-            .filter_map(|(index, variable)| uses.declaration(variable.as_ref()?, field(index)))
-            .collect()
+        let declare = |(index, variable): (usize, &Option<Ident>)| {
+            let (field, resolve) = (field(index), self.resolve_integer(shape, &test.gives()[index]));
+            uses.declaration(variable.as_ref()?, quote! { #field #resolve })
+        };
+        variables.iter().enumerate().filter_map(declare).collect()
+    }
+
+    /// A field that was once a variable may stay one for long, and would send each use down a slow path.
+    /// That of a float is short already.
+    fn resolve_integer(&self, shape: &Shape, place: &Name) -> Option<TokenStream> {
+        let is_used = self.computes || *shape != Shape::List;
+        (is_used && self.numbers.get(place)?.has(Kinds::INTEGER)).then(|| quote! { .resolve_integer() })
     }
 }

@@ -10,7 +10,7 @@ use crate::tables::Tables;
 use crate::tokens::{Uses, number, tuple};
 use crate::value::{Value, boxing, type_name};
 use parlog_frontend::analyse::{Kinds, Plan, argument_place};
-use parlog_frontend::kernel::{Origin, Predicate, PredicateId};
+use parlog_frontend::kernel::{Clause, Goal, Origin, Predicate, PredicateId};
 use parlog_syntax::{Name, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -28,6 +28,8 @@ pub struct Function<'a> {
     pub places: Places,
     /// The kinds of number in each place.
     pub numbers: FxHashMap<Name, Kinds>,
+    /// Some clause does arithmetic.
+    pub computes: bool,
     /// The loops that a tail call can go back to: the host's first, and this predicate's last.
     pub loops: Vec<Target>,
     /// The host's guests, and how many more of their clauses it has room for.
@@ -108,6 +110,7 @@ impl<'a> Function<'a> {
             arguments,
             places,
             numbers,
+            computes: predicate.clauses.iter().flat_map(Clause::goals).any(Goal::is_arithmetic),
             loops: Vec::new(),
             guests: &plan.guests,
             room: MAX_GUEST_CLAUSES,

@@ -280,6 +280,11 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// Whether it is `is`, or compares numbers.
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self.callee, Callee::Primitive(primitive) if primitive == Primitive::Is || primitive.accepts().is_some())
+    }
+
     pub fn primitive(primitive: Primitive, args: Vec<Term>, span: Span) -> Goal {
         Goal { callee: Callee::Primitive(primitive), args, span }
     }

@@ -6,13 +6,13 @@
 //! | `001` | points to a list cell: head and tail, no header |
 //! | `011` | points to a boxed object, which starts with a [`Header`] |
 //! | `101` | points to a variable: one word, its value or a mark |
-//! | `0111` | an atom, or a float of everyday size |
+//! | `0111` | an atom, or with bits in its top byte a short string or a float of everyday size |
 //! | `1111` | a mark, which is not a term: see [`Chain`] |
 
 mod float;
 mod text;
 
-pub(super) use text::{BLOCK, INDEXED, WIDE, index_of};
+pub(super) use text::{BLOCK, IMMEDIATE, INDEXED, WIDE, index_of};
 
 use super::{Chain, Header, Kind, Ptr};
 use dashu_int::{IBig, Sign};
@@ -191,6 +191,17 @@ impl Term {
         self.has_tag(VARIABLE)
     }
 
+    /// The tag's four bits, above the word's top byte.
+    #[inline(always)]
+    fn both_ends(self) -> u64 {
+        self.0.rotate_left(8) & 0xFFF
+    }
+
+    #[inline(always)]
+    pub fn is_atom(self) -> bool {
+        self.both_ends() == ATOM << 8
+    }
+
     #[inline(always)]
     pub fn is_kind(self, kind: Kind) -> bool {
         self.header().is_some_and(|header| header.is(kind))
@@ -204,11 +215,6 @@ impl Term {
     #[inline]
     pub fn is_number(self) -> bool {
         self.is_integer() || self.is_float()
-    }
-
-    #[inline]
-    pub fn is_string(self) -> bool {
-        self.is_kind(Kind::String)
     }
 
     #[inline]
@@ -365,7 +371,7 @@ impl Term {
         (self.0 >> 4) as u32
     }
 
-    /// The value of a boxed float, a big integer, a string or a handle. It leaves out a string's index.
+    /// The value of a boxed float or string, a big integer or a handle. It leaves out a string's index.
     #[inline]
     pub fn raw_words(&self) -> Option<&[u64]> {
         self.text_and_index().map(|(text, _)| text).or_else(|| self.body_words())
@@ -398,6 +404,8 @@ impl Term {
         match self.0 & 7 {
             LIST => Shape::Compound(Term::DOT, self.args()),
             VARIABLE => Shape::Variable,
+            ATOM if self.is_atom() => Shape::Atom,
+            ATOM if let Some(text) = self.as_str() => Shape::String(text),
             ATOM => self.as_float().map_or(Shape::Atom, Shape::Float),
             BOXED if self.is_kind(Kind::Structure) => Shape::Compound(self.functor().name(), self.args()),
             BOXED if let Some(value) = self.as_float() => Shape::Float(value),

@@ -22,13 +22,19 @@ pub trait AsFloat {
 impl AsFloat for Term {
     #[inline(always)]
     fn float(self) -> Float {
-        self.as_float().map_or_else(Float::none, Float)
+        Float(self.as_immediate_float().unwrap_or_else(|| other_float(self)))
     }
 
     #[inline(always)]
     fn real(self) -> Real {
         if self.is_small() { Real::integer(self.small_value() as f64) } else { self.float().real() }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn other_float(term: Term) -> f64 {
+    term.resolve().as_float().unwrap_or(f64::NAN)
 }
 
 impl Small {

@@ -156,14 +156,14 @@ pub fn table_put(w: &mut Worker, key: Term, value: Term, table: Term) -> Option<
 /// For the newest version of a large vector.
 #[inline(always)]
 fn quick_get(w: &mut Worker, vector: Term, index: Term) -> Option<Term> {
-    let version = version_of(vector).filter(|_| index.is_small())?;
+    let version = version_of(vector.resolve()).filter(|_| index.is_small())?;
     Some(version.get_if_newest(index.small_value() as usize)?.term(w).resolve())
 }
 
 /// The same. It is too long to repeat at each call.
 #[inline(never)]
 fn quick_set(w: &mut Worker, vector: Term, index: Term, element: Term) -> Option<Term> {
-    let version = version_of(vector).filter(|_| index.is_small())?;
+    let version = version_of(vector.resolve()).filter(|_| index.is_small())?;
     let newest = version.set_if_newest(w, index.small_value() as usize, element)?;
     Some(Vector::from(newest).term(w))
 }

@@ -10,12 +10,23 @@ pub struct Small(Option<i64>);
 
 pub trait AsSmall {
     fn small(self) -> Small;
+    /// The same as `resolve`. It costs nothing where `small` follows.
+    fn resolve_integer(self) -> Term;
 }
 
 impl AsSmall for Term {
     #[inline(always)]
     fn small(self) -> Small {
         if self.is_small() { Small(Some(self.bits() as i64)) } else { Small::none() }
+    }
+
+    #[inline(always)]
+    fn resolve_integer(self) -> Term {
+        if self.is_small() {
+            return self;
+        }
+        std::hint::cold_path();
+        self.resolve()
     }
 }
 

@@ -23,7 +23,7 @@ pub trait AsUnboxed {
 impl AsUnboxed for Term {
     #[inline(always)]
     fn unboxed(self, w: &mut Worker) -> Unboxed {
-        self.as_float().map_or_else(|| Unboxed::of_other(w, self), Unboxed)
+        self.as_immediate_float().map_or_else(|| Unboxed::of_other(w, self), Unboxed)
     }
 }
 
@@ -39,7 +39,7 @@ impl Unboxed {
     fn of_other(w: &mut Worker, term: Term) -> Unboxed {
         let mut term = term.resolve();
         if term.bits() > PAYLOAD && !term.is_float() {
-            // A variable that is bound to an integer is that integer.
+            // A variable that is bound to an integer or a string stands for it.
             let variable = w.new_variable();
             w.bind(variable, term);
             term = variable;

@@ -90,6 +90,10 @@ pub fn hash(cx: &mut impl Context, term: Term) -> Outcome<Term> {
             Shape::Compound(name, args) => (cx.symbols().name(name), args.len()).hash(&mut hasher),
             Shape::Small(value) => value.hash(&mut hasher),
             Shape::Float(value) => (1usize, value.to_bits()).hash(&mut hasher),
+            Shape::String(text) => {
+                text.len().div_ceil(8).hash(&mut hasher);
+                part.text_words().for_each(|word| word.hash(&mut hasher));
+            }
             _ => {
                 let words = part.raw_words().unwrap_or_default();
                 words.len().hash(&mut hasher);

@@ -4,7 +4,7 @@
 //! `'$bytes'(Vector)`. The two forms unify and compare by their bytes.
 
 use super::Vector;
-use parlog_heap::{Allocate, Element, Functor, Term};
+use parlog_heap::{Allocate, Element, Functor, Kind, Term};
 use std::cmp::Ordering;
 
 pub const BYTES: Functor = functor!("$bytes" / 1);
@@ -65,12 +65,11 @@ pub fn new_byte_vector(room: &mut impl Allocate, bytes: &[u8]) -> Term {
 pub fn parts<'a>(left: &'a Term, right: &'a Term) -> Option<(&'a [Term], &'a [Term])> {
     if left.is_cons() && right.is_cons() {
         Some((left.args(), right.args()))
-    } else if !left.is_boxed() || !right.is_boxed() {
-        None
     } else if left.functor() != right.functor() {
-        let has_string = left.is_string() || right.is_string();
+        let has_bytes = left.functor() == BYTES || right.functor() == BYTES;
+        let has_string = has_bytes && (left.is_string() || right.is_string());
         (has_string && compare_strings(*left, *right).is_some_and(Ordering::is_eq)).then_some((&[], &[]))
-    } else if left.is_compound() {
+    } else if left.is_kind(Kind::Structure) {
         Some((left.args(), right.args()))
     } else {
         (left.raw_words()? == right.raw_words()?).then_some((&[], &[]))

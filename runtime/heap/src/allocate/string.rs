@@ -1,6 +1,6 @@
 //! Building strings. Their form is given in `term::text`.
 
-use super::super::term::{BLOCK, INDEXED, WIDE, index_of};
+use super::super::term::{BLOCK, IMMEDIATE, INDEXED, WIDE, index_of};
 use super::{Allocate, Header, Kind, Term};
 
 /// Up to so many bytes, a loop over words is quicker than a call of `memcpy` and a second look for wide characters.
@@ -35,6 +35,10 @@ pub(super) fn copied(room: &mut impl Allocate, text: &str) -> Term {
         return long(room, text, "");
     }
     let ((words, rest), last) = (text.as_bytes().as_chunks(), remainder(text.as_bytes()));
+    if text.len() <= IMMEDIATE {
+        // SAFETY: all of so short a text is in the remainder.
+        return unsafe { Term::immediate_string(last, text.len()) };
+    }
     let (object, mut seen) = (room.allocate(1 + text.len().div_ceil(8)), last);
     // SAFETY: the room is new, and this fills all of it.
     unsafe {
@@ -53,10 +57,14 @@ pub(super) fn copied(room: &mut impl Allocate, text: &str) -> Term {
 #[inline]
 pub(super) fn joined(room: &mut impl Allocate, front: &str, back: &str) -> Term {
     let length = front.len() + back.len();
-    if !(1..8).contains(&length) {
+    if length >= 8 {
         return long(room, front, back);
     }
     let word = remainder(front.as_bytes()) | remainder(back.as_bytes()) << (8 * front.len());
+    if length <= IMMEDIATE {
+        // SAFETY: the word has both texts.
+        return unsafe { Term::immediate_string(word, length) };
+    }
     // SAFETY: the text is one word, padded with zeros.
     unsafe { Term::boxed_at(room.new_object(header(length, word & HIGH_BITS == 0), &[Term(word.to_le())])) }
 }

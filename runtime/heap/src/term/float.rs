@@ -1,37 +1,24 @@
 //! Floats. One of everyday size is the word itself, and any other is boxed, so each has one form.
 //!
-//! Such a word has an atom's tag, then the sign, the 52 bits of the fraction, and seven bits of exponent on top. Those
-//! seven are never all zero, as they are in an atom. They cover about 1e-19 to 1e19.
+//! Such a word is the float, rotated so that the top four bits of its exponent are the tag, an atom's. The other seven
+//! are then on top, and are never all zero, as they are in an atom and a string. They cover about 1e-19 to 1e19.
 
 use super::{ATOM, BOXED, Kind, Term};
 
-/// The word's exponent, once the tag is shifted out.
-const EXPONENT: u32 = 53;
-/// What is taken from a float's exponent.
-const BIAS: u64 = (1023 - 64) << EXPONENT;
-/// The word's exponent and its tag, once they are rotated together, are this for an atom.
-const NO_EXPONENT: u64 = ATOM << 7;
+/// The sign and the tag.
+const ROTATION: u32 = 5;
+/// Taken from the exponent first, so that 1.0 is in the middle of the range.
+const BIAS: u64 = 63 << 52;
 
 impl Term {
     #[inline(always)]
     pub(in super::super) fn immediate_float(value: f64) -> Option<Term> {
-        let biased = value.to_bits().rotate_left(1).wrapping_sub(BIAS);
-        (1..128).contains(&(biased >> EXPONENT)).then_some(Term(biased << 4 | ATOM))
-    }
-
-    #[inline(always)]
-    fn tag_and_exponent(self) -> u64 {
-        self.0.rotate_left(7) & 0x7FF
-    }
-
-    #[inline(always)]
-    pub fn is_atom(self) -> bool {
-        self.tag_and_exponent() == NO_EXPONENT
+        Some(Term(value.to_bits().wrapping_sub(BIAS).rotate_left(ROTATION))).filter(|term| term.is_immediate_float())
     }
 
     #[inline(always)]
     fn is_immediate_float(self) -> bool {
-        self.tag_and_exponent().wrapping_sub(NO_EXPONENT + 1) < 127
+        self.0.wrapping_sub(ATOM) & 15 == 0 && self.0 >= 1 << 57
     }
 
     #[inline(always)]
@@ -40,13 +27,15 @@ impl Term {
     }
 
     #[inline(always)]
+    pub fn as_immediate_float(self) -> Option<f64> {
+        self.is_immediate_float().then(|| f64::from_bits(self.0.rotate_right(ROTATION) + BIAS))
+    }
+
+    #[inline(always)]
     pub fn as_float(self) -> Option<f64> {
-        if self.is_immediate_float() {
-            return Some(f64::from_bits(((self.0 >> 4) + BIAS).rotate_right(1)));
-        }
-        std::hint::cold_path();
         // SAFETY: a boxed float is one raw word.
-        self.is_kind(Kind::Float).then(|| f64::from_bits(unsafe { self.untag(BOXED).at(1).get() }.0))
+        let boxed = || f64::from_bits(unsafe { self.untag(BOXED).at(1).get() }.0);
+        self.as_immediate_float().or_else(|| self.is_kind(Kind::Float).then(boxed))
     }
 }
 
@@ -63,7 +52,7 @@ mod tests {
                 assert_eq!(term.is_some(), (960..=1086).contains(&exponent));
                 if let Some(term) = term {
                     assert_eq!(term.as_float().map(f64::to_bits), Some(bits));
-                    assert!(!term.is_atom() && !term.is_pointer() && !term.is_mark() && !term.is_small());
+                    assert!(!term.is_atom() && !term.is_string() && !term.is_pointer() && !term.is_mark() && !term.is_small());
                 }
             }
         }

@@ -1,12 +1,19 @@
 //! Strings, and the text of small integers.
 //!
-//! A string is its UTF-8, padded with zeros. A long one that is not ASCII goes on with an *index*: for each [`BLOCK`]
+//! A string of up to [`IMMEDIATE`] bytes is the word itself: an atom's tag, its length in the next four bits, its text, and
+//! a top byte of 1. So it takes no room, and is compared with no visit to memory.
+//!
+//! Any other is boxed, and is its UTF-8, padded with zeros. A long one that is not ASCII goes on with an *index*: for each [`BLOCK`]
 //! of the text, how many characters start in it or before it. Its last word is then the length of the text, since the
 //! header counts the index too.
 //!
 //! All the words follow from the text, so equal strings have equal words.
 
-use super::{BOXED, Header, Kind, Term};
+use super::{ATOM, BOXED, Header, Kind, Term};
+
+pub(in super::super) const IMMEDIATE: usize = 6;
+/// The bits of such a string's text.
+const TEXT: u64 = u64::from_ne_bytes([0, !0, !0, !0, !0, !0, !0, 0]);
 
 /// A flag in a string's header: some character takes more than one byte.
 pub(in super::super) const WIDE: u64 = 1 << 5;
@@ -46,6 +53,33 @@ fn find_character(bytes: &[u8], mut number: usize) -> usize {
 }
 
 impl Term {
+    /// # Safety
+    ///
+    /// `text` is `length` bytes of UTF-8, the first of them lowest, and then zeros. They are at most [`IMMEDIATE`].
+    #[inline(always)]
+    pub(in super::super) unsafe fn immediate_string(text: u64, length: usize) -> Term {
+        Term(1 << 56 | (text << 8).to_le() | (length as u64) << 4 | ATOM)
+    }
+
+    /// The text of a string that is not boxed, with the first byte lowest, and its length.
+    #[inline(always)]
+    pub fn immediate_text(self) -> Option<(u64, usize)> {
+        (self.both_ends() == ATOM << 8 | 1).then_some((u64::from_le(self.0 & TEXT) >> 8, (self.0 >> 4 & 7) as usize))
+    }
+
+    #[inline(always)]
+    pub fn is_string(self) -> bool {
+        self.immediate_text().is_some() || self.is_kind(Kind::String)
+    }
+
+    /// A string's text in words, each with its first byte lowest. The last is padded with zeros.
+    #[inline(always)]
+    pub fn text_words(&self) -> impl Iterator<Item = u64> {
+        let immediate = self.immediate_text().filter(|&(_, length)| length > 0).map(|(text, _)| text);
+        let boxed = self.string_header().and_then(|_| self.raw_words()).unwrap_or_default();
+        immediate.into_iter().chain(boxed.iter().map(|&word| u64::from_le(word)))
+    }
+
     #[inline(always)]
     fn string_header(self) -> Option<Header> {
         self.header().filter(|header| header.is(Kind::String))
@@ -53,9 +87,14 @@ impl Term {
 
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
-        let header = self.string_header()?;
-        let length = if header.0 & INDEXED == 0 { header.bytes() } else { *self.body_words()?.last()? as usize };
-        let start = self.untag(BOXED).at(1).0 as *const u8;
+        let (start, length) = match self.immediate_text() {
+            Some((_, length)) => (std::ptr::from_ref(self).cast::<u8>().wrapping_add(1), length),
+            None => {
+                let header = self.string_header()?;
+                let length = if header.0 & INDEXED == 0 { header.bytes() } else { *self.body_words()?.last()? as usize };
+                (self.untag(BOXED).at(1).0 as *const u8, length)
+            }
+        };
         // SAFETY: the string has so many bytes of text, which were copied from a `str`.
         Some(unsafe { str::from_utf8_unchecked(std::slice::from_raw_parts(start, length)) })
     }
@@ -68,25 +107,29 @@ impl Term {
         words.split_at_checked((length as usize).div_ceil(8))
     }
 
+    /// For a string.
+    #[inline(always)]
+    fn is_ascii(self) -> bool {
+        let immediate = || self.0 & TEXT & u64::from_ne_bytes([0x80; 8]) == 0;
+        self.string_header().map_or_else(immediate, |header| header.0 & WIDE == 0)
+    }
+
     /// How many characters a string has.
     #[inline]
     pub fn char_count(self) -> Option<usize> {
-        let header = self.string_header()?;
+        let text = self.as_str()?;
         Some(match self.text_and_index() {
-            _ if header.0 & WIDE == 0 => header.bytes(),
+            _ if self.is_ascii() => text.len(),
             Some((_, index)) => *index.last()? as usize,
-            None => self.as_str()?.chars().count(),
+            None => text.chars().count(),
         })
     }
 
     /// So many characters of a string, after the first `before`.
     #[inline]
     pub fn char_slice(&self, before: usize, length: usize) -> Option<&str> {
-        if self.string_header()?.0 & WIDE == 0 {
-            self.as_str()?.get(before..before.checked_add(length)?)
-        } else {
-            self.wide_slice(before, length)
-        }
+        let text = self.as_str()?;
+        if self.is_ascii() { text.get(before..before.checked_add(length)?) } else { self.wide_slice(before, length) }
     }
 
     fn wide_slice(&self, before: usize, length: usize) -> Option<&str> {

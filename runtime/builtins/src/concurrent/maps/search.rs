@@ -18,6 +18,8 @@ pub fn search(w: &mut Worker, key: Term, map: Term, pass: impl FnMut(usize, Term
     let key = key.resolve();
     if key.is_small() {
         descend(w, key, map, false, |_, term| term.is_small().then(|| term.bits() as i64), pass)
+    } else if key.immediate_text().is_some() {
+        descend(w, key, map, false, |_, term| term.immediate_text().map(|(text, _)| text.swap_bytes()), pass)
     } else if key.is_string() {
         descend(w, key, map, true, |_, term| string_prefix(term), pass)
     } else if key.is_atom() {

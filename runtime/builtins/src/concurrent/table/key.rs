@@ -16,12 +16,6 @@ struct Hasher {
     parts_left: usize,
 }
 
-/// The last is padded with zeros.
-#[inline(always)]
-fn text_words<'a>(string: &'a Term, text: &str) -> &'a [u64] {
-    string.raw_words().and_then(|words| words.get(..text.len().div_ceil(8))).unwrap_or_default()
-}
-
 impl Hasher {
     const NEW: Hasher = Hasher { state: 0x2545_F491_4F6C_DD1D, parts_left: HASHED };
 
@@ -45,8 +39,8 @@ impl Hasher {
 
     /// The same for a string's bytes, which are in words already.
     #[inline(always)]
-    fn add_string(&mut self, words: &[u64], length: usize) {
-        words.iter().for_each(|&word| self.add(u64::from_le(word)));
+    fn add_string(&mut self, string: Term, length: usize) {
+        string.text_words().for_each(|word| self.add(word));
         self.add(length as u64);
     }
 
@@ -64,7 +58,7 @@ impl Hasher {
             Shape::Small(value) => self.add(value as u64),
             Shape::Float(value) => self.add(value.to_bits()),
             Shape::Atom => self.add_bytes(w.symbols().name(term).as_bytes()),
-            Shape::String(text) => self.add_string(text_words(&term, text), text.len()),
+            Shape::String(text) => self.add_string(term, text.len()),
             Shape::Compound(..) if term.functor() == BYTES => {
                 require_ground(w, term)?;
                 self.add_bytes(bytes(term).as_deref().unwrap_or_default());
@@ -96,7 +90,7 @@ pub fn hash(w: &mut Worker, key: Term) -> Outcome<u64> {
     }
     let Some(text) = key.as_str() else { return hash_parts(w, key) };
     let mut hasher = Hasher::NEW;
-    hasher.add_string(text_words(&key, text), text.len());
+    hasher.add_string(key, text.len());
     Ok(hasher.finish())
 }
 
@@ -112,10 +106,12 @@ fn hash_parts(w: &mut Worker, key: Term) -> Outcome<u64> {
 /// `==`, for resolved terms.
 #[inline(always)]
 pub fn is_same(w: &mut Worker, one: Term, other: Term) -> Outcome<bool> {
-    if one == other || !other.is_pointer() || !one.is_pointer() {
+    if one == other || (!other.is_pointer() && !one.is_pointer()) {
         Ok(one == other)
-    } else if let (Some(text), Some(other_text)) = (one.as_str(), other.as_str()) {
-        Ok(text.len() == other_text.len() && text_words(&one, text).iter().eq(text_words(&other, other_text)))
+    } else if one.is_string() && other.is_string() {
+        // A loop over a few words is quicker than a call of `memcmp`.
+        let words = one.body_words().zip(other.body_words());
+        Ok(one.functor() == other.functor() && words.is_some_and(|(one, other)| one.iter().eq(other)))
     } else {
         compare_identity(w, one, other).map(|order| order == Order::EQUAL)
     }

@@ -122,24 +122,22 @@ fn order_of_names(cx: &impl Context, left: Term, right: Term) -> Ordering {
     name_prefix(left).cmp(&name_prefix(right)).then_with(|| left.cmp(right))
 }
 
-/// The words that hold a string's text. The last is padded with zeros.
-#[inline(always)]
-fn text_words(string: &Term) -> Option<&[u64]> {
-    string.raw_words()?.get(..string.as_str()?.len().div_ceil(8))
-}
-
 /// A string's first eight bytes. Strings whose prefixes differ are in the order of those.
 #[inline(always)]
 pub fn string_prefix(term: Term) -> Option<u64> {
-    if term.is_string() { Some(u64::from_be(*term.raw_words()?.first().unwrap_or(&0))) } else { None }
+    match term.immediate_text() {
+        Some((text, _)) => Some(text.swap_bytes()),
+        None if term.is_kind(Kind::String) => term.raw_words()?.first().map(|&word| u64::from_be(word)),
+        None => None,
+    }
 }
 
 #[inline]
 fn order_of_strings(left: Term, right: Term) -> Option<Ordering> {
-    Some(match text_words(&left)?.iter().zip(text_words(&right)?).find(|(one, other)| one != other) {
-        Some((&one, &other)) => u64::from_be(one).cmp(&u64::from_be(other)),
-        None => left.as_str()?.len().cmp(&right.as_str()?.len()),
-    })
+    match string_prefix(left)?.cmp(&string_prefix(right)?) {
+        Ordering::Equal => Some(left.as_str()?.cmp(right.as_str()?)),
+        order => Some(order),
+    }
 }
 
 /// Whether the terms are identical, with the same exceptions as [`quick_order`].
