@@ -45,7 +45,8 @@ fn operations(predicate: &Predicate, call: &Goal) -> Option<Vec<Step>> {
         && clause.head.iter().enumerate().all(|(at, own)| own.as_variable().is_some() && position(own) == Some(at))
         && clause.body.iter().all(is_operation);
     let placed = |step: &Step| {
-        let args = step.last().args.iter().map(|arg| arg.rewrite(&mut |part| position(part).map(|at| call.args[at].clone())));
+        let args =
+            step.last().args.iter().map(|arg| arg.rewrite(&mut |part| position(part).map(|at| call.args[at].clone())));
         Step::Goal(Goal::primitive(Primitive::Is, args.collect(), call.span))
     };
     is_wrapper.then(|| clause.body.iter().map(placed).collect())

@@ -130,7 +130,10 @@ impl<'a> Inference<'a> {
                 let Some((name, args)) = operation.as_callable() else { return };
                 let reported = Operation::of_term(operation).and_then(Operation::reported_as);
                 let is_listed = SIGNATURES.contains_key(&(name.into(), args.len() + 1));
-                (reported.filter(|_| !is_listed).map_or(name, |reported| reported.0), args.iter().chain([result]).collect())
+                (
+                    reported.filter(|_| !is_listed).map_or(name, |reported| reported.0),
+                    args.iter().chain([result]).collect(),
+                )
             }
             (Primitive::Is, [result, expression]) => {
                 let result = self.type_of(result, variables);

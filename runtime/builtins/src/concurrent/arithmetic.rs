@@ -81,6 +81,7 @@ pub fn guard_value(w: &mut Worker, template: Literal, operands: &[Term]) -> Opti
 }
 
 /// The slow path of `is` in a body, for a result that is a new variable. `args` has a hole for it.
+#[cold]
 #[inline(never)]
 pub fn compute(w: &mut Worker, site: Entry, args: &mut [Term]) -> Term {
     let Code::Evaluate(template, in_guard) = runtime(w).site(site).code else { unreachable!("the site is an `is`") };

@@ -21,7 +21,8 @@ fn attempt<const N: usize>(w: &mut Worker, operation: Operation, operands: [Term
 }
 
 macro_rules! out_of_line {
-    ($($visibility:vis $name:ident = $variant:ident($($operand:ident),*);)*) => {$(
+    ($($(#[$hint:meta])? $visibility:vis $name:ident = $variant:ident($($operand:ident),*);)*) => {$(
+        $(#[$hint])?
         #[inline(never)]
         $visibility fn $name(w: &mut Worker, $($operand: Term),*) -> Option<Term> {
             attempt(w, Operation::$variant, [$($operand),*])
@@ -33,7 +34,7 @@ out_of_line! {
     any_vector_size = VectorSize(vector);
     any_string_size = StringSize(string);
     any_size = Size(array);
-    any_element = Element(array, index);
+    #[cold] any_element = Element(array, index);
     any_with_element = WithElement(array, index, element);
     pub new_vector = NewVector(start);
     pub new_string = NewString(start);
@@ -64,7 +65,7 @@ out_of_line! {
     pub list_to_array = ListToArray(list);
     pub array_to_list = ArrayToList(array);
     any_array_size = ArraySize(array);
-    any_array_get = ArrayGet(index, array);
+    #[cold] any_array_get = ArrayGet(index, array);
     any_array_set = ArraySet(index, value, array);
     pub array_extent = ArrayExtent(size);
     pub array_join = ArrayJoin(parts);

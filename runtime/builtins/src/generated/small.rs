@@ -163,8 +163,17 @@ impl Small {
 
     #[inline(always)]
     pub fn order(self, other: Small) -> Option<Sides> {
-        self.0.zip(other.0).map(|(left, right)| Sides::Small(left, right))
+        // With `zip`, rustc would lose the hint, and lay out the slow path as the likely one.
+        let Some(left) = self.0 else { return no_order() };
+        let Some(right) = other.0 else { return no_order() };
+        Some(Sides::Small(left, right))
     }
+}
+
+#[inline(always)]
+fn no_order() -> Option<Sides> {
+    std::hint::cold_path();
+    None
 }
 
 /// How two sides relate. Keeping numbers as they are lets each test of that be one machine comparison.

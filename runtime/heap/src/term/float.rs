@@ -52,7 +52,13 @@ mod tests {
                 assert_eq!(term.is_some(), (960..=1086).contains(&exponent));
                 if let Some(term) = term {
                     assert_eq!(term.as_float().map(f64::to_bits), Some(bits));
-                    assert!(!term.is_atom() && !term.is_string() && !term.is_pointer() && !term.is_mark() && !term.is_small());
+                    assert!(
+                        !term.is_atom()
+                            && !term.is_string()
+                            && !term.is_pointer()
+                            && !term.is_mark()
+                            && !term.is_small()
+                    );
                 }
             }
         }

@@ -91,7 +91,8 @@ impl Term {
             Some((_, length)) => (std::ptr::from_ref(self).cast::<u8>().wrapping_add(1), length),
             None => {
                 let header = self.string_header()?;
-                let length = if header.0 & INDEXED == 0 { header.bytes() } else { *self.body_words()?.last()? as usize };
+                let length =
+                    if header.0 & INDEXED == 0 { header.bytes() } else { *self.body_words()?.last()? as usize };
                 (self.untag(BOXED).at(1).0 as *const u8, length)
             }
         };
