@@ -128,7 +128,7 @@ impl Function<'_> {
             .loops
             .last()
             .map(|own| &own.label)
-            .filter(|label| Uses::of(&trees).has_label(&label.ident.to_string()));
+            .filter(|label| Uses::of(&trees).has_label(label.to_string().trim_start_matches('\'')));
         let end = (!always_commits).then(|| quote! { break; });
         match label {
             _ if trees.is_empty() => quote! { w.spend(); },

@@ -6,12 +6,11 @@ use crate::call::Departure;
 use crate::names::{argument_names, ident};
 use crate::predicate::Function;
 use crate::signature::{Exit, Signature};
-use crate::tokens::{Uses, assign, tuple};
+use crate::tokens::{Uses, assign, renamed, tuple};
 use parlog_frontend::analyse::Body;
 use parlog_frontend::kernel::PredicateId;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Punct, Spacing, TokenStream};
 use quote::quote;
-use syn::Lifetime;
 
 /// The most clauses of guests in one function.
 pub const MAX_GUEST_CLAUSES: usize = 40;
@@ -22,14 +21,15 @@ const MAX_DEPTH: usize = 8;
 #[derive(Clone)]
 pub struct Target {
     pub id: PredicateId,
-    pub label: Lifetime,
+    pub label: TokenStream,
     pub parameters: Vec<Ident>,
     /// The position of each output that is built front to back, and the variable that holds its hole.
     pub holes: Vec<(usize, Ident)>,
 }
 
-pub fn label(name: &str) -> Lifetime {
-    Lifetime::new(&format!("'{name}"), Span::call_site())
+pub fn label(name: &str) -> TokenStream {
+    let (tick, name) = (Punct::new('\'', Spacing::Joint), ident(name));
+    quote! { #tick #name }
 }
 
 impl Function<'_> {
@@ -83,6 +83,7 @@ impl Function<'_> {
             let uses = Uses::of(&guest);
             let (first, rest) =
                 if mark.is_some() { (holes.collect(), own) } else { (Vec::new(), holes.chain(own).collect()) };
+            let (rest, guest) = without_copies(rest, guest, &uses);
             let declarations = declare(&rest, &uses);
             (declare(&first, &uses).unwrap_or_default(), quote! { #reset #declarations #guest })
         };
@@ -111,6 +112,22 @@ impl Function<'_> {
         (self.places.locals, self.room) = (guest.places.locals, guest.room);
         code
     }
+}
+
+type Bindings = Vec<(Ident, TokenStream)>;
+
+/// Lets the code use a variable of its host, where it would only have another name for that.
+fn without_copies(mut bindings: Bindings, code: TokenStream, uses: &Uses) -> (Bindings, TokenStream) {
+    let mut names: Vec<(Ident, Ident)> = Vec::new();
+    bindings.retain(|(name, value)| {
+        let is_free = |value: &Ident| !uses.has(value) && names.iter().all(|(_, taken)| taken != value);
+        let Some(same) = syn::parse2(value.clone()).ok().filter(|value| !uses.assigns(name) && is_free(value)) else {
+            return true;
+        };
+        names.push((name.clone(), same));
+        false
+    });
+    (bindings, renamed(code, &names))
 }
 
 /// A `let` for variables that the code after it `uses`.

@@ -1,6 +1,6 @@
 //! Small pieces of Rust syntax, and what a piece of generated code uses.
 
-use proc_macro2::{Delimiter, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use rustc_hash::FxHashSet;
 
@@ -82,6 +82,25 @@ pub fn exiting(statements: TokenStream, exit: TokenStream, results: Option<Token
     quote! { #(#tokens)* #exit #results; }
 }
 
+/// Whether the name at this place is no label, method, field or module.
+fn is_local(tokens: &[TokenTree], at: usize) -> bool {
+    let follows = |mark| at > 0 && is_punct(&tokens[at - 1], mark);
+    !follows('\'') && !follows('.') && !tokens.get(at + 1).is_some_and(|next| is_punct(next, ':'))
+}
+
+/// The code with the second name of each pair in place of the first.
+pub fn renamed(code: TokenStream, names: &[(Ident, Ident)]) -> TokenStream {
+    let tokens: Vec<_> = code.into_iter().collect();
+    let rename = |(at, token): (usize, &TokenTree)| match token {
+        TokenTree::Ident(name) if is_local(&tokens, at) => {
+            TokenTree::from(names.iter().find(|pair| pair.0 == *name).map_or(name, |pair| &pair.1).clone())
+        }
+        TokenTree::Group(group) => Group::new(group.delimiter(), renamed(group.stream(), names)).into(),
+        _ => token.clone(),
+    };
+    tokens.iter().enumerate().map(rename).collect()
+}
+
 /// The local names and the labels in some code. Code is written from the inside out, so that a variable is declared
 /// only if it is used, and as `mut` only if it is assigned.
 #[derive(Default)]
@@ -104,9 +123,7 @@ impl Uses {
             let follows = |mark| at > 0 && is_punct(&tokens[at - 1], mark);
             match token {
                 TokenTree::Ident(label) if follows('\'') => _ = self.labels.insert(label.to_string()),
-                // A method, a field or a module.
-                TokenTree::Ident(_) if follows('.') || tokens.get(at + 1).is_some_and(|next| is_punct(next, ':')) => {}
-                TokenTree::Ident(name) => _ = self.names.insert(name.to_string()),
+                TokenTree::Ident(name) if is_local(&tokens, at) => _ = self.names.insert(name.to_string()),
                 TokenTree::Group(group) => self.add(&group.stream()),
                 _ => {}
             }
@@ -133,13 +150,17 @@ impl Uses {
         self.names.contains(&name.to_string())
     }
 
+    pub fn assigns(&self, name: &Ident) -> bool {
+        self.assigned.contains(&name.to_string())
+    }
+
     pub fn has_label(&self, label: &str) -> bool {
         self.labels.contains(label)
     }
 
     /// The pattern that binds `name` for this code: `name`, `mut name` or `_`.
     pub fn pattern(&self, name: &Ident) -> TokenStream {
-        if self.assigned.contains(&name.to_string()) {
+        if self.assigns(name) {
             quote! { mut #name }
         } else if self.has(name) {
             quote! { #name }

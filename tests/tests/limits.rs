@@ -37,6 +37,21 @@ fn facts_in_a_table_match_wait_and_fail_as_compiled_ones_do() {
 }
 
 #[test]
+fn a_predicate_that_is_cut_into_parts_loops_waits_and_fails_as_a_whole() {
+    let clause = |n| format!("walk(s({n}), N, Sum) <- N >= 0 : M is N+{n}, walk(s({}), M, Sum).\n", n + 1);
+    let text =
+        format!("mode walk(?, ?, ^).\n{}walk(s(130), N, N) ;\nwalk(s(_), _, none).\nmain.\n", lines(130, clause));
+    let folder = Folder::with(&[("wide.par", &text)]);
+    run(&mut folder.parlogc(&["build", "wide.par"])).expect(0, "");
+    let ask = |query| run(&mut folder.query("wide", query));
+    ask("walk(s(0), 0, A), walk(s(129), 0.5, B), walk(s(7), -1, C)")
+        .expect(0, "A = 8385\nB = 129.5\nC = none\nsucceeded\n");
+    ask("walk(s(_K), _N, A), (sleep(0.01) & _K = 128 & sleep(0.01) & _N = 1)").expect(0, "A = 258\nsucceeded\n");
+    ask("walk(s(100), _, _)").expect(3, "deadlocked\n");
+    ask("walk(t, 0, _)").expect(1, "failed\n");
+}
+
+#[test]
 fn the_other_dialects_have_tables_too() {
     let ghc = lines(300, |n| format!("f(k{n}, X) :- true | X = {n}.\n"));
     let folder = Folder::with(&[("f.ghc", &ghc), ("f.cp", &lines(300, |n| format!("f(k{n}, {n}).\n")))]);

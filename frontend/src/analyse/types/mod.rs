@@ -15,6 +15,7 @@ use parlog_syntax::source::FileId;
 use parlog_syntax::vocabulary::{Operation, Primitive};
 use parlog_syntax::{Kind, Lexer, Name, Ops, Term, parse, vector};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 use std::sync::LazyLock;
 
 /// A chain of expressions that takes more rounds than this keeps the types found so far.
@@ -110,9 +111,9 @@ impl<'a> Inference<'a> {
         if let Some(signature) = is_written.then(|| self.signature(&predicate.name, predicate.modes.len())).flatten() {
             return signature;
         }
-        if !instance.contains_key(&id) {
+        if let Entry::Vacant(entry) = instance.entry(id) {
             let arguments: Vec<_> = predicate.modes.iter().map(|_| self.graph.fresh()).collect();
-            instance.insert(id, arguments.clone());
+            entry.insert(arguments.clone());
             for clause in &predicate.clauses {
                 self.clause(clause, &arguments, Some(instance));
             }

@@ -1,6 +1,6 @@
 //! A tiny program, and the ways in which the models run it.
 
-use crate::heap::{Allocate, Arena, Heap, Settings, Term};
+use crate::heap::{Allocate, Arena, Heap, Settings, Term, Version};
 use crate::sync::{Builder, FLAW, Flaw, WORDS};
 use crate::{
     Attachment, Bound, CancelToken, Code, Config, Ending, Entry, Finish, GuardState, Hooks, Machine, Task, Worker,
@@ -65,9 +65,11 @@ pub enum Call {
     Unify,
     /// Waits for its argument.
     Wait,
+    /// Puts a value in an array of two at an index, and logs the old version and the new.
+    Update,
 }
 
-const TASKS: [Task; 7] = [note, relay, choose, build, collect, unify, wait];
+const TASKS: [Task; 8] = [note, relay, choose, build, collect, unify, wait, update];
 
 impl Call {
     pub fn entry(self) -> Entry {
@@ -157,6 +159,13 @@ fn build(w: &mut Worker, args: &[Term]) {
 fn collect(w: &mut Worker, _: &[Term]) {
     w.request_collection();
     w.new_list(&[Term::NIL], Term::NIL);
+}
+
+fn update(w: &mut Worker, args: &[Term]) {
+    let old = Version::of(args[0]).unwrap();
+    let new = old.set(w, args[1].small_value() as usize, args[2]).unwrap();
+    let [old, new] = [old, new].map(|version| [0, 1].map(|index| version.get(w, index).unwrap().small_value()));
+    log(format!("{old:?}>{new:?}"));
 }
 
 struct NoHooks;

@@ -4,7 +4,7 @@
 mod harness;
 
 use crate::Worker;
-use crate::heap::Term;
+use crate::heap::{Element, Term, Version};
 use crate::sync::Flaw::{Deaf, Hasty, Torn, Unordered};
 use harness::{Call, check, choose, events, note, post_unification, race, relay, serve, spawn, start, workers};
 use std::sync::Arc;
@@ -66,6 +66,18 @@ fn a_goal_that_waits_for_two_variables_runs_once() {
             post_unification(w, y, TWO);
         });
         assert!(matches!(&*events, "1 succeeded" | "2 succeeded"), "{events}");
+    });
+}
+
+#[test]
+fn two_updates_of_one_version_see_only_their_own_change() {
+    check(&[Torn("compare_exchange"), Unordered], || {
+        let events = race(|w| {
+            let array = Version::new(w, 2, [Element::Term(Term::int(0)); 2].into_iter()).term();
+            Call::Update.post(w, &[array, Term::int(0), ONE]);
+            Call::Update.post(w, &[array, Term::int(1), TWO]);
+        });
+        assert!(events.contains("[0, 0]>[1, 0]") && events.contains("[0, 0]>[0, 2]"), "{events}");
     });
 }
 
