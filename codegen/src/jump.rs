@@ -7,10 +7,12 @@ use crate::names::{argument_names, ident};
 use crate::predicate::Function;
 use crate::signature::{Exit, Signature};
 use crate::tokens::{Uses, assign, renamed, tuple};
+use crate::value::Value;
 use parlog_frontend::analyse::Body;
 use parlog_frontend::kernel::PredicateId;
 use proc_macro2::{Ident, Punct, Spacing, TokenStream};
 use quote::quote;
+use rustc_hash::FxHashMap;
 
 /// The most clauses of guests in one function.
 pub const MAX_GUEST_CLAUSES: usize = 40;
@@ -63,6 +65,8 @@ impl Function<'_> {
 
     /// The statements that end a body whose tail call is ready.
     pub fn jump(&mut self, target: &Target, Departure { values, fields, mark }: Departure) -> TokenStream {
+        let is_back = self.loops.iter().any(|known| known.id == target.id);
+        let target = &if is_back { target.clone() } else { self.sharing(target, &values, &fields) };
         let holes = target.holes.iter().map(|(_, hole)| hole.clone()).zip(fields);
         let arguments = target.parameters.iter().cloned().zip(values.iter().map(|value| value.tokens.clone()));
         let later = mark.as_ref().map(|mark| {
@@ -71,13 +75,15 @@ impl Function<'_> {
             let entry = &signature.entry;
             signature.leave_by(&values, &exit, |args| quote! { w.call_after(#mark, #entry, #args) })
         });
-        let (first, go) = if self.loops.iter().any(|known| known.id == target.id) {
+        let (first, go) = if is_back {
             let (next_round, again) = (assign(arguments), self.again(target));
             (assign(holes), quote! { #next_round #again; })
         } else {
             // All the predicates in one function keep the state of their deep guards in one variable.
             let shares_guards =
                 self.loops.iter().any(|outer| outer.parameters.last().is_some_and(|last| last == "guards"));
+            let is_own = |(name, value): &(Ident, TokenStream)| *name != value.to_string();
+            let (holes, arguments) = (holes.filter(is_own), arguments.filter(is_own));
             let (shared, own): (Vec<_>, _) = arguments.partition(|(name, _)| shares_guards && name == "guards");
             let (reset, guest) = (assign(shared.into_iter()), self.guest(target));
             let uses = Uses::of(&guest);
@@ -91,6 +97,23 @@ impl Function<'_> {
             None => quote! { #first #go },
             Some(mark) => quote! { #first if w.finished(#mark) { #go } #later },
         }
+    }
+
+    /// A new guest takes over each variable of the loops round it that it is passed, since those have no more use for it.
+    fn sharing(&self, guest: &Target, values: &[Value], fields: &[TokenStream]) -> Target {
+        let variables = |target: &Target| {
+            [target.parameters.clone(), target.holes.iter().map(|hole| hole.1.clone()).collect()].concat()
+        };
+        let mut free: FxHashMap<_, _> =
+            self.loops.iter().flat_map(variables).map(|name| (name.to_string(), name)).collect();
+        let mut guest = guest.clone();
+        let parameters = guest.parameters.iter_mut().zip(values.iter().map(|value| &value.tokens));
+        for (name, value) in parameters.chain(guest.holes.iter_mut().map(|hole| &mut hole.1).zip(fields)) {
+            if let Some(outer) = free.remove(&value.to_string()) {
+                *name = outer;
+            }
+        }
+        guest
     }
 
     fn again(&self, Target { label, .. }: &Target) -> TokenStream {
