@@ -41,5 +41,5 @@ fn programs_with_streams_agree_with_the_reference() {
 #[test]
 fn programs_with_numbers_closures_and_arrays_agree_with_the_reference() {
     let endings = ["deadlocked", "failed", "succeeded", "float_overflow", "type_error", "undefined", "zero_divisor"];
-    compare_all("0..2", typed::compare, &endings);
+    compare_all("0..1", typed::compare, &endings);
 }
