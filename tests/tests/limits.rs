@@ -1,7 +1,7 @@
 //! Programs as large as people bring, and runs that meet a limit.
 
-use parlog_syntax::options::QUERY;
-use parlog_tests::{Folder, run};
+use parlog_syntax::options::{QUERY, STRESS};
+use parlog_tests::{Folder, parlogc, root, run};
 use std::process::Command;
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
@@ -87,6 +87,15 @@ fn long_bodies_lists_and_strings_run() {
         .expect(0, &format!("{}\nR = yes\nsucceeded\n", "0123456789".repeat(15)));
     ask("mixed(9, _)").expect(1, "0\nfailed\n").complains("long.par:10006");
     ask("list(_L), length(_L, N), text(_T), string_length(_T, M)").expect(0, "N = 100001\nM = 10000000\nsucceeded\n");
+}
+
+#[test]
+fn goals_that_retry_do_not_take_nearly_every_turn() {
+    let program = root().join("bench/programs/savina/philosophers.par");
+    let outcome = run(parlogc().arg("run").arg(program).args(["--workers", "1", "--stats"]));
+    let reductions = outcome.stderr.lines().find_map(|line| line.strip_prefix("reductions: ")?.parse::<u64>().ok());
+    outcome.expect(0, "600000\n");
+    assert!(reductions.unwrap() < 40_000_000 || std::env::var_os(STRESS).is_some(), "{reductions:?}");
 }
 
 #[test]

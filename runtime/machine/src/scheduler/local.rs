@@ -129,7 +129,9 @@ impl Scheduler {
 
     /// The fuel for the next tasks.
     pub fn grant(&self, now: u64) -> i64 {
-        self.stress.as_ref().map_or(FUEL, |stress| stress.grant(now))
+        // It varies, or goals that pass messages in a cycle might be preempted at the same, worst, point in every turn.
+        let less = (now.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as i64;
+        self.stress.as_ref().map_or(FUEL - less, |stress| stress.grant(now))
     }
 
     pub fn is_due_for_stress(&self, machine: &Machine, now: u64) -> bool {
