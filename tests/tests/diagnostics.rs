@@ -32,7 +32,9 @@ fn each_file_gets_its_messages() {
 fn correct_programs_get_no_warning() {
     let mut programs = [files("samples"), files("bench/programs"), files("tests/idioms")].concat();
     programs.extend(
-        ["collections", "everyday", "kl1", "savina"].map(|suite| files(&format!("bench/programs/{suite}"))).concat(),
+        ["assorted", "collections", "everyday", "kl1", "savina"]
+            .map(|suite| files(&format!("bench/programs/{suite}")))
+            .concat(),
     );
     programs.retain(|file| {
         file.extension().is_some_and(|extension| ["par", "kl1", "pl"].iter().any(|own| extension == *own))
