@@ -95,6 +95,10 @@ pub fn hash(w: &mut Worker, key: Term) -> Outcome<u64> {
 }
 
 fn hash_parts(w: &mut Worker, key: Term) -> Outcome<u64> {
+    // Another worker may have bound it since it was resolved, and an integer alone has a different hash from one in a term.
+    if key.is_var() {
+        return Err(w.wait_for(key));
+    }
     let mut hasher = Hasher::NEW;
     hasher.add_term(w, key)?;
     if hasher.parts_left == 0 {
