@@ -23,12 +23,8 @@ impl Chain {
     /// In a template, the operand with this number.
     pub(super) const OPERAND: u16 = 0x7FFE;
     pub(super) const HOLE: u16 = 0x7FFD;
-    /// The variable is the output of a preempted goal. The labels below say how many waiting goals stand between a
-    /// variable and such an output, down to [`Chain::FAR_FROM_PREEMPTED`].
-    pub const PREEMPTED: u16 = Self::HOLE - 1;
-    pub const FAR_FROM_PREEMPTED: u16 = Self::PREEMPTED - 32;
     /// A dormant goal will bind the variable once somebody waits for it.
-    pub const LAZY: u16 = Self::FAR_FROM_PREEMPTED - 1;
+    pub const LAZY: u16 = Self::HOLE - 1;
     /// Only the runtime may bind the variable. The labels below this are for names.
     pub const READ_ONLY: u16 = Self::LAZY - 1;
     const SHIFT: u32 = 49;

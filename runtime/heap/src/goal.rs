@@ -22,8 +22,7 @@ impl Goal {
     /// Set by the collector when it puts the goal in the old generation.
     pub(super) const OLD: u64 = 1 << 25;
     const DORMANT: u64 = 1 << 26;
-    const LEAD_SHIFT: u32 = 27;
-    const MAX_LEAD: u64 = (1 << 13) - 1;
+    const MARK_SHIFT: u32 = 27;
     const ENTRY_SHIFT: u32 = 40;
 
     /// A goal that has no scope yet.
@@ -200,15 +199,17 @@ impl Goal {
         self.is_waiting() && self.header().fetch_and(!Self::WAITING, AcqRel) & Self::WAITING != 0
     }
 
-    /// How far this goal's process has run ahead of its consumers, in pages.
+    /// Eight bits that the scheduler may use. A new goal has none set.
     #[inline(always)]
-    pub fn lead(self) -> u64 {
-        self.bits() >> Self::LEAD_SHIFT & Self::MAX_LEAD
+    pub fn marks(self) -> u8 {
+        (self.bits() >> Self::MARK_SHIFT) as u8
     }
 
+    /// For a goal that no other thread can wake meanwhile.
     #[inline]
-    pub fn set_lead(self, lead: u64) {
-        let cleared = self.bits() & !(Self::MAX_LEAD << Self::LEAD_SHIFT);
-        self.header().store(cleared | lead.min(Self::MAX_LEAD) << Self::LEAD_SHIFT, Relaxed);
+    pub fn set_marks(self, marks: u8) {
+        if marks != self.marks() {
+            self.header().store(self.bits() ^ u64::from(marks ^ self.marks()) << Self::MARK_SHIFT, Relaxed);
+        }
     }
 }

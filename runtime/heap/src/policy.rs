@@ -26,8 +26,8 @@ const TINY: usize = 16 << 10;
 const GENEROUS_GROWTH: usize = 32 << 20;
 /// A major collection of this much takes far longer than waking a thread.
 const WORTH_HELP: usize = 16 << 20;
-/// Above this, producers that run ahead of their consumers are held back.
-const PRESSURE: usize = 8 << 20;
+/// A major collection of more takes long enough to be noticed.
+const LARGE: usize = 8 << 20;
 
 /// Under stress a tiny heap has minor collections too, so that the barriers are tried.
 const MINORS_UNDER_STRESS: u64 = 8;
@@ -86,6 +86,9 @@ pub(super) struct Policy {
     old: usize,
     survivors: usize,
     major_at: usize,
+    /// The least that a major collection has found live since the heap last counted as grown.
+    settled: usize,
+    has_grown: bool,
     /// For example, an object was allocated outside the nursery and so may point into it unremembered.
     pub must_be_major: bool,
     /// More is live than the limit allows.
@@ -140,12 +143,17 @@ impl Heap {
 
     /// Whether a major collection takes long.
     pub fn is_large(&self) -> bool {
-        self.policy().old > PRESSURE
+        self.policy().old > LARGE
     }
 
-    pub fn is_under_pressure(&self) -> bool {
-        let policy = self.policy();
-        policy.old > policy.settings.limit.map_or(PRESSURE, |limit| PRESSURE.min(limit / 8))
+    /// How many bytes are many, for this heap.
+    pub fn large_size(&self) -> usize {
+        self.policy().large_size()
+    }
+
+    /// Whether the last collection found much more live than when this last said so. Only one caller is told.
+    pub fn take_growth(&self) -> bool {
+        std::mem::take(&mut self.policy().has_grown)
     }
 
     /// What has survived so far.
@@ -166,6 +174,8 @@ impl Policy {
             old: 0,
             survivors: 0,
             major_at: 0,
+            settled: 0,
+            has_grown: false,
             must_be_major: false,
             is_exhausted: false,
         };
@@ -183,6 +193,10 @@ impl Policy {
         self.must_be_major || is_cheap || self.old > self.major_at || !self.admits(self.old + self.survivors)
     }
 
+    fn large_size(&self) -> usize {
+        self.settings.limit.map_or(LARGE, |limit| LARGE.min(limit / 8)).max(1)
+    }
+
     fn admits(&self, bytes: usize) -> bool {
         bytes <= self.most(bytes)
     }
@@ -191,7 +205,7 @@ impl Policy {
     fn most(&self, bytes: usize) -> usize {
         match self.settings.limit {
             Some(limit) => limit,
-            None if bytes <= PRESSURE => usize::MAX,
+            None if bytes <= LARGE => usize::MAX,
             // A collection needs room for a copy of all that is live, beside the nurseries.
             None => ((self.settings.memory)() - self.settings.workers * self.affordable(self.largest_nursery)) / 5 * 2,
         }
@@ -200,7 +214,7 @@ impl Policy {
     /// As much of this size of nursery as each worker can have within the memory of the process.
     fn affordable(&self, nursery: usize) -> usize {
         let workers = self.settings.workers;
-        if workers * nursery <= PRESSURE {
+        if workers * nursery <= LARGE {
             return nursery;
         }
         nursery.min((self.settings.memory)() / MEMORY_PER_NURSERIES / workers)
@@ -230,6 +244,9 @@ impl Policy {
         }
         if major {
             self.old = tally.promoted;
+            let live = self.old + self.survivors;
+            self.has_grown = live > self.settled + self.settled / 4 + self.large_size() / 4;
+            self.settled = if self.has_grown { live } else { self.settled.min(live) };
             self.must_be_major = false;
             self.is_exhausted = !self.admits(self.old + self.survivors);
             self.plan_major();

@@ -6,6 +6,7 @@
 //! | priority | domain, the scope that counts for it, unused, priority |
 //! | domain | itself, link among its siblings, count, status, whether it has ended, owner, children, supervisor |
 
+use super::supervisor::job_of;
 use super::term::{BOXED, wrong_shape};
 use super::{Allocate, Chain, Goal, Header, Kind, LocalHeap, Ptr, Term};
 use std::sync::atomic::Ordering::{AcqRel, SeqCst};
@@ -34,15 +35,6 @@ pub struct Scope(Ptr);
 /// supervised call. It tells how it ended by binding its status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Domain(pub(super) Ptr);
-
-fn supervisors(innermost: Term) -> impl Iterator<Item = Term> {
-    std::iter::successors(Some(innermost), |cell| cell.parent())
-}
-
-/// The variable that the goals under a [`Domain::supervisor`] must wait for, if it or one round it has paused them.
-pub fn paused_on(supervisor: Term) -> Option<Term> {
-    supervisors(supervisor).filter_map(Term::content).find(|state| state.is_var())
-}
 
 impl Scope {
     /// Stands for no scope.
@@ -227,7 +219,7 @@ impl Domain {
 
     /// The domain of the job that this one is in.
     pub fn job(self) -> Domain {
-        supervisors(self.supervisor()).last().and_then(Domain::of).expect("the outermost supervisor is a job's domain")
+        job_of(self.supervisor())
     }
 
     #[inline(always)]

@@ -1,10 +1,11 @@
 //! One running instance of a program: all that its workers share.
 
-use crate::heap::{Goal, Heap, Term};
+use crate::heap::{Heap, Term};
 use crate::job::{CancelToken, Finish, Jobs};
-use crate::scheduler::{Parked, Sleep, Stealing};
+use crate::scheduler::tuning::ROUND;
+use crate::scheduler::{Clock, Parked, Sleep, Stealing};
 use crate::signal::Signals;
-use crate::sync::{AtomicBool, Deque, Injector, Mutex, fence};
+use crate::sync::{AtomicBool, AtomicU64, Injector, Mutex, fence};
 use crate::{Code, Hooks, Worker};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -30,12 +31,15 @@ pub struct Machine {
     pub(crate) config: Config,
     pub(crate) heap: Arc<Heap>,
     pub(crate) hooks: Box<dyn Hooks>,
+    pub(crate) clock: Clock,
     pub(crate) sleep: Sleep,
     pub(crate) stealing: Stealing,
     pub(crate) parked: Parked,
     pub(crate) requests: Injector<Request>,
     pub(crate) jobs: Mutex<Jobs>,
     pub(crate) signals: Mutex<Signals>,
+    /// How many times a supervisor has paused its goals.
+    pub(crate) pauses: AtomicU64,
     pub(crate) is_interrupted: AtomicBool,
     pub(crate) has_lazy_lists: AtomicBool,
     /// A job has ended since the machine was last idle, so a collection may free much.
@@ -47,36 +51,44 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// With the deque of each worker.
-    pub(crate) fn new(
-        code: Code,
-        heap: Arc<Heap>,
-        config: Config,
-        hooks: Box<dyn Hooks>,
-    ) -> (Arc<Machine>, Vec<Deque<Goal>>) {
+    pub(crate) fn new(code: Code, heap: Arc<Heap>, config: Config, hooks: Box<dyn Hooks>) -> Arc<Machine> {
         let settings = heap.settings();
         // A host's functions may block, and so need no core.
         let all_run = config.is_hosted || settings.is_stressed;
         let surplus = if all_run { 0 } else { settings.workers.saturating_sub(config.cores) };
-        let deques: Vec<_> = (0..settings.workers).map(|_| Deque::new_fifo()).collect();
         let machine = Machine {
             code,
             config,
             heap,
             hooks,
+            clock: Clock::default(),
             sleep: Sleep::new(settings.workers),
-            stealing: Stealing::new(deques.iter().map(Deque::stealer).collect(), surplus),
+            stealing: Stealing::new(settings.workers, surplus),
             parked: Parked::default(),
             requests: Injector::new(),
             jobs: Mutex::default(),
             signals: Mutex::default(),
+            pauses: AtomicU64::new(0),
             is_interrupted: AtomicBool::new(false),
             has_lazy_lists: AtomicBool::new(false),
             has_new_garbage: AtomicBool::new(false),
             is_binding: CachePadded::default(),
-            in_host: deques.iter().map(|_| CachePadded::default()).collect(),
+            in_host: (0..settings.workers).map(|_| CachePadded::default()).collect(),
         };
-        (Arc::new(machine), deques)
+        Arc::new(machine)
+    }
+
+    /// For the clock's thread, once a beat. It does not return while time does not matter. False once the machine stops.
+    pub(crate) fn beat(&self) -> bool {
+        let is_busy = self.sleep.await_need_for_clock(|| self.parked.has_held());
+        // A run that goes a reduction at a time must be repeatable, so its turns are counted in steps alone.
+        if !(is_busy && self.config.is_stepping) {
+            self.clock.tick();
+        }
+        if !is_busy && self.clock.beats().is_multiple_of(ROUND) {
+            self.sleep.wake_one();
+        }
+        !self.sleep.is_closed()
     }
 
     /// Has some worker run `request` between two tasks.

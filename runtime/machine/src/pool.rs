@@ -1,8 +1,9 @@
 //! The threads of a machine.
 
 use crate::heap::{Heap, OutOfMemory, Usage};
+use crate::scheduler::tuning::{BEAT, FUEL};
 use crate::sync::{Builder, JoinHandle};
-use crate::task::{FUEL, MAX_DEPTH};
+use crate::task::MAX_DEPTH;
 use crate::{Code, Config, Hooks, Machine, Worker};
 use std::sync::Arc;
 
@@ -31,6 +32,7 @@ pub struct Stats {
 pub struct Pool {
     machine: Arc<Machine>,
     threads: Vec<JoinHandle<Stats>>,
+    clock: Option<std::thread::JoinHandle<()>>,
 }
 
 impl Pool {
@@ -49,15 +51,24 @@ impl Pool {
     ) -> Result<Pool, OutOfMemory> {
         let slack = if config.is_hosted { UNOPTIMISED } else { 1 };
         let stack = (BASE_STACK + slack * 8 * frame_words * FUEL as usize).min(MAX_STACK);
-        let (machine, deques) = Machine::new(code, heap, config, hooks);
-        let mut pool = Pool { machine, threads: Vec::new() };
-        for (index, deque) in deques.into_iter().enumerate() {
+        let workers = heap.settings().workers;
+        let mut pool = Pool { machine: Machine::new(code, heap, config, hooks), threads: Vec::new(), clock: None };
+        for index in 0..workers {
             let machine = Arc::clone(&pool.machine);
             let thread = Builder::new().name(format!("parlog-{index}")).stack_size(stack);
             // SAFETY: each index is used once.
-            let work = move || unsafe { Worker::new(machine, index, deque) }.work();
+            let work = move || unsafe { Worker::new(machine, index) }.work();
             pool.threads.push(thread.spawn(work).map_err(|_| OutOfMemory)?);
         }
+        let machine = Arc::clone(&pool.machine);
+        let keep_time = move || {
+            std::thread::park_timeout(BEAT);
+            while machine.beat() {
+                std::thread::park_timeout(BEAT);
+            }
+        };
+        let thread = std::thread::Builder::new().name("parlog-clock".into());
+        pool.clock = Some(thread.spawn(keep_time).map_err(|_| OutOfMemory)?);
         Ok(pool)
     }
 
@@ -68,6 +79,10 @@ impl Pool {
     /// Abandons whatever still runs.
     pub fn stop(&mut self) -> Stats {
         self.machine.sleep.close();
+        if let Some(clock) = self.clock.take() {
+            clock.thread().unpark();
+            _ = clock.join();
+        }
         if self.machine.is_in_host() {
             // That worker may never come back, or may be this very thread.
             self.threads.clear();

@@ -3,7 +3,7 @@
 //! A job with a goal that waits for one is not deadlocked. One that no goal can see any more is forgotten, so that the
 //! timers of stopped guards do not pile up.
 
-use crate::heap::{Domain, Goal, Ptr, Term};
+use crate::heap::{Goal, Ptr, Term};
 use crate::sync::lock;
 use crate::{Bound, Machine, Worker, atoms};
 use rustc_hash::FxHashMap;
@@ -41,13 +41,10 @@ impl Signals {
         });
     }
 
-    /// The domains of the jobs that wait for a signal.
-    pub fn listeners(&self) -> impl Iterator<Item = Domain> {
-        self.variables
-            .values()
-            .flat_map(|(variable, _)| variable.resolve().waiters())
-            .filter(|goal| goal.may_run())
-            .map(|goal| goal.scope().domain().job())
+    /// The goals that wait for a signal.
+    pub fn listeners(&self) -> Vec<Goal> {
+        let waiters = self.variables.values().flat_map(|(variable, _)| variable.resolve().waiters());
+        waiters.filter(|goal| goal.may_run()).collect()
     }
 }
 

@@ -24,15 +24,17 @@ pub fn operation_of(term: Term) -> Option<Operation> {
 /// The value of an arithmetic expression, or of an operation.
 pub fn evaluate_term(w: &mut Worker, expression: Term, operands: &[Term], in_guard: bool) -> Outcome<Term> {
     if let Some(operation) = operation_of(expression) {
-        return operate(w, operation, expression.args(), operands, in_guard);
+        return operate(w, operation, expression.args(), operands, in_guard).inspect(|_| w.heed_clock());
     }
     let number = evaluate(w, expression, operands, in_guard)?;
+    w.heed_clock();
     Ok(number.term(w))
 }
 
 /// An outcome as a decision tree takes it, which leaves waits and errors to the probe.
 fn order_for_tree(w: &mut Worker, outcome: Outcome<Order>) -> Order {
     w.waits().clear();
+    w.heed_clock();
     match outcome {
         Ok(order) => order,
         Err(Stop::Fail) => Order::NONE,
@@ -50,7 +52,9 @@ pub fn identity_of_parts(w: &mut Worker, left: Term, right: Term) -> Order {
 /// The slow path of `@<` in a guard.
 #[inline(never)]
 pub fn standard_of_parts(w: &mut Worker, left: Term, right: Term) -> Order {
-    settled_order(w, left, right).map_or(Order::UNKNOWN, Order::from)
+    let order = settled_order(w, left, right);
+    w.heed_clock();
+    order.map_or(Order::UNKNOWN, Order::from)
 }
 
 /// The slow path of a comparison in a guard.
@@ -89,16 +93,13 @@ pub fn compute(w: &mut Worker, site: Entry, args: &mut [Term]) -> Term {
     if let Some(real) = Real::of(literal(w, template), args) {
         return real.number().term(w);
     }
-    let mut label = 0;
     let outcome = match args[..last].iter().rev().map(|arg| arg.resolve()).find(|arg| arg.is_var()) {
-        Some(variable) if operation_of(literal(w, template)).is_none() => {
-            label = w.result_label(variable);
-            Err(w.wait_for(variable))
-        }
+        Some(variable) if operation_of(literal(w, template)).is_none() => Err(w.wait_for(variable)),
+        _ if w.defers_builtins() => Err(Stop::Wait),
         _ => evaluate_term(w, literal(w, template), args, in_guard),
     };
     outcome.unwrap_or_else(|stop| {
-        w.fill_holes(args, label);
+        w.fill_holes(args);
         conclude(w, Err(stop), site, args);
         args[last]
     })

@@ -39,7 +39,9 @@ macro_rules! builtins {
             $(
                 #[inline(never)]
                 pub fn $name(w: &mut Worker, site: Entry, args: &[Term]) -> Outcome {
-                    run_at(w, site, Primitive::$name, args)
+                    let outcome = run_at(w, site, Primitive::$name, args);
+                    w.heed_clock();
+                    outcome
                 }
             )*
         }
@@ -58,6 +60,7 @@ pub fn run_primitive(w: &mut Worker, site: Entry, args: &[Term]) {
     }
     let outcome = match runtime(w).site(site).code {
         Code::Primitive(primitive) => BUILTINS[primitive as usize](w, site, args),
+        Code::Evaluate(..) if w.defers_builtins() => Err(Stop::Wait),
         Code::Evaluate(template, in_guard) => {
             let value = evaluate_term(w, literal(w, template), args, in_guard);
             value.and_then(|value| unify_terms(w, args[args.len() - 1], value))
@@ -69,6 +72,7 @@ pub fn run_primitive(w: &mut Worker, site: Entry, args: &[Term]) {
         }
         Code::Predicate(_) => unreachable!("a predicate has a task of its own"),
     };
+    w.heed_clock();
     conclude(w, outcome, site, args);
 }
 
@@ -79,6 +83,7 @@ fn run_at(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> O
     match primitive {
         // Another worker may have stopped this goal's domain.
         _ if primitive.class() == Class::Effect && w.is_stopped() => {}
+        _ if primitive.class() == Class::Pure && w.defers_builtins() => return Err(Stop::Wait),
         P::Call => call_with(w, site, args),
         P::Branch => branch(w, site, [args[0], args[1], args[2], args[3]]),
         P::Goals => run_goals(w, args[0]),
@@ -136,6 +141,7 @@ pub fn check_list(w: &mut Worker, term: Term) -> Option<bool> {
 fn check(w: &mut Worker, primitive: Primitive, term: Term) -> Option<bool> {
     let outcome = primitives::run_known(w, primitive, &[term]);
     w.waits().clear();
+    w.heed_clock();
     (outcome != Err(Stop::Wait)).then_some(outcome.is_ok())
 }
 

@@ -55,8 +55,8 @@ pub fn stall_slowly(w: &mut Worker, entry: Entry, args: &mut [Term]) {
         return w.postpone_preempted(entry, args);
     }
     let verdict = probe(w, entry, None, args);
-    let label = w.waits().first().copied().map_or(0, |variable| w.output_label(variable));
-    w.fill_holes(args, label);
+    w.heed_clock();
+    w.fill_holes(args);
     match verdict {
         Verdict::Ready | Verdict::Waits => w.postpone(entry, args),
         Verdict::Failed => w.fail(entry, args),

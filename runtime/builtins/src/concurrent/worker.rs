@@ -116,6 +116,7 @@ pub fn unify(w: &mut Worker, site: Entry, left: Term, right: Term) {
     if let stopped @ Err(_) = unify_terms(w, left, right) {
         conclude(w, stopped, site, &[left, right]);
     }
+    w.heed_clock();
 }
 
 /// Gives a call's output to what the caller had there. False if they clash.
@@ -124,7 +125,7 @@ pub fn deliver(w: &mut Worker, target: Term, value: Term) -> bool {
     match unify_terms(w, target, value) {
         Err(Stop::Wait) => w.postpone(entry_of(Primitive::Unify), &[target, value]),
         Err(_) => return false,
-        Ok(()) => {}
+        Ok(()) => w.heed_clock(),
     }
     true
 }

@@ -17,6 +17,7 @@ fn attempt<const N: usize>(w: &mut Worker, operation: Operation, operands: [Term
     let args = std::array::from_fn(|at| operands.get(at).map_or(Term::NIL, |operand| operand.resolve()));
     let outcome = apply_operation(w, operation, args);
     w.waits().clear();
+    w.heed_clock();
     outcome.ok().map(Term::resolve)
 }
 
@@ -193,6 +194,7 @@ pub fn compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
 fn any_compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
     let order = compare_standard(w, left, right);
     w.waits().clear();
+    w.heed_clock();
     order.ok().map(|order| Term::int(order as i64))
 }
 

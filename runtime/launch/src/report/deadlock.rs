@@ -96,7 +96,7 @@ fn variable_name(w: &Worker, goal: Goal, variable: Term) -> Option<String> {
 }
 
 fn reason(w: &mut Worker, waiters: &[Waiter], waiter: &Waiter) -> String {
-    if paused_on(waiter.goal.scope().domain().supervisor()).is_some() {
+    if paused_on(waiter.goal.scope().domain().supervisor(), None).is_some() {
         return "is suspended by `call/3`".into();
     }
     let causes = std::iter::successors(waiter.after, |&index| waiters[index].after).take(SEARCHED);

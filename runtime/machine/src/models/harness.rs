@@ -1,6 +1,6 @@
 //! A tiny program, and the ways in which the models run it.
 
-use crate::heap::{Allocate, Arena, Heap, Settings, Term, Version};
+use crate::heap::{Allocate, Arena, Chain, Heap, Settings, Term, Version};
 use crate::sync::{Builder, FLAW, Flaw, WORDS};
 use crate::{
     Attachment, Bound, CancelToken, Code, Config, Ending, Entry, Finish, GuardState, Hooks, Machine, Task, Worker,
@@ -26,11 +26,16 @@ pub fn events() -> String {
 
 /// The model must hold, and must fail with each of the flaws.
 pub fn check(flaws: &[Flaw], model: fn()) {
+    check_within(2, flaws, model);
+}
+
+/// The same, for the runs in which the threads are preempted no more than so many times.
+pub fn check_within(preemptions: usize, flaws: &[Flaw], model: fn()) {
     let test = std::thread::current().name().unwrap().to_owned();
     let flaw = std::env::var(FLAW_NUMBER).ok().map(|number| flaws[number.parse::<usize>().unwrap()]);
     FLAW.set(flaw);
     let mut builder = loom::model::Builder::new();
-    builder.preemption_bound.get_or_insert(2);
+    builder.preemption_bound.get_or_insert(preemptions);
     builder.max_branches = 5000;
     builder.check(move || {
         LOG.take();
@@ -67,9 +72,13 @@ pub enum Call {
     Wait,
     /// Puts a value in an array of two at an index, and logs the old version and the new.
     Update,
+    /// Runs ahead of a relay from its argument, so that a note of the relay's output is held as a follower.
+    Follow,
+    /// Runs ahead of a wait for its argument, so that the goal which binds that is held as a spawner.
+    Spawn,
 }
 
-const TASKS: [Task; 8] = [note, relay, choose, build, collect, unify, wait, update];
+const TASKS: [Task; 10] = [note, relay, choose, build, collect, unify, wait, update, follow, spawn_late];
 
 impl Call {
     pub fn entry(self) -> Entry {
@@ -168,6 +177,22 @@ fn update(w: &mut Worker, args: &[Term]) {
     log(format!("{old:?}>{new:?}"));
 }
 
+fn leave_held(w: &mut Worker, call: Call, args: &mut [Term]) {
+    w.scheduler().ahead().cut(Chain::EMPTY);
+    w.postpone_preempted(call.entry(), args);
+}
+
+fn follow(w: &mut Worker, args: &[Term]) {
+    let output = w.new_labelled_variable(0);
+    relay(w, &[args[0], output, Term::int(1)]);
+    leave_held(w, Call::Note, &mut [output]);
+}
+
+fn spawn_late(w: &mut Worker, args: &[Term]) {
+    note(w, args);
+    leave_held(w, Call::Build, &mut [args[0]]);
+}
+
 struct NoHooks;
 
 impl Hooks for NoHooks {
@@ -195,11 +220,10 @@ pub fn workers<const N: usize>() -> [Worker; N] {
     let config = Config { cores: N, is_on_demand: false, is_stepping: false, is_hosted: false };
     // SAFETY: the models keep no term past a task, and allocate nothing unchecked.
     let heap = unsafe { Heap::new(settings, 0, Arena::new(0).unwrap()).unwrap() };
-    let (machine, deques) = Machine::new(code, Arc::new(heap), config, Box::new(NoHooks));
+    let machine = Machine::new(code, Arc::new(heap), config, Box::new(NoHooks));
     WORDS.set(Some(Default::default()));
-    let mut deques = deques.into_iter();
     // SAFETY: each index is used once.
-    std::array::from_fn(|index| unsafe { Worker::new(Arc::clone(&machine), index, deques.next().unwrap()) })
+    std::array::from_fn(|index| unsafe { Worker::new(Arc::clone(&machine), index) })
 }
 
 /// Starts a job, whose end is logged and stops the machine.
@@ -215,29 +239,30 @@ pub fn start(machine: &Machine, goals: fn(&mut Worker)) {
     });
 }
 
-/// Deals the goals that a job posts to two workers in turn, and lets each `work`.
-fn deal(goals: fn(&mut Worker), work: fn(Worker)) -> String {
-    let mut workers = workers::<2>();
+/// Deals the goals that a job posts to the workers in turn, and lets each `work`.
+pub fn deal<const N: usize>(goals: fn(&mut Worker), work: fn(Worker)) -> String {
+    let mut workers = workers::<N>();
     workers.iter_mut().for_each(Worker::join);
     start(workers[0].machine(), goals);
     workers[0].run_requests();
     workers[0].leave_scope();
-    for (index, goal) in std::mem::take(workers[0].scheduler().queue().goals_mut()).into_iter().rev().enumerate() {
-        workers[index % 2].scheduler().queue().push_last(goal);
+    for (index, goal) in std::mem::take(workers[0].scheduler().queue().stack()).into_iter().rev().enumerate() {
+        workers[index % N].scheduler().queue().push_last(goal);
     }
-    let [one, other] = workers;
-    let other = spawn(move || work(other));
-    work(one);
-    other.join().unwrap();
+    let mut workers = workers.into_iter();
+    let first = workers.next().unwrap();
+    let others: Vec<_> = workers.map(|other| spawn(move || work(other))).collect();
+    work(first);
+    others.into_iter().for_each(|other| other.join().unwrap());
     events()
 }
 
 /// Each worker runs its goals, and those that it wakes, and no more.
 pub fn race(goals: fn(&mut Worker)) -> String {
-    deal(goals, |mut w| w.run_queue())
+    deal::<2>(goals, |mut w| w.run_queue())
 }
 
 /// Each worker runs its whole loop.
 pub fn serve(goals: fn(&mut Worker)) -> String {
-    deal(goals, |w| _ = w.keep_working())
+    deal::<2>(goals, |w| _ = w.keep_working())
 }

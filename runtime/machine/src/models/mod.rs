@@ -2,6 +2,7 @@
 //! every plain access to the heap for a data race. Each model is run again with its protocol broken, and must then fail.
 
 mod harness;
+mod policy;
 
 use crate::Worker;
 use crate::heap::{Element, Term, Version};

@@ -1,54 +1,64 @@
-//! One worker's scheduler. It has the worker's queue, and asks each mechanism in turn. `now` is the worker's clock.
+//! One worker's scheduler. It has the worker's queue, and asks each mechanism in turn. `now` counts the worker's steps.
 
-use super::batch::Batching;
-use super::defer::Deferral;
-use super::priority::{GENERATOR_PRIORITY, TURNS_PER_AGING};
+use super::ahead::{Ahead, Hold, pending_input};
+use super::clock::Turn;
+use super::held::Released;
+use super::payoff::Payoff;
+use super::priority::GENERATOR_PRIORITY;
 use super::queue::Queue;
-use super::steal::Sharing;
 use super::stress::Stress;
-use super::turn::{Progress, Turn};
+use super::tuning::{BEATS_PER_CHORE, FUEL, MESSAGE_BYTES, ROUND, STEPS_PER_BEAT, WAITING_PER_TASK};
 use crate::Machine;
-use crate::heap::{Goal, LocalHeap};
-use crate::sync::{Deque, lock};
-use crate::task::FUEL;
-
-/// How often a busy worker looks for jobs that are deadlocked beside its own.
-const TURNS_PER_SNAPSHOT: u64 = 64;
-/// So few queued goals may all be small, so the running task is split too.
-const FEW: usize = 4;
+use crate::heap::{Chain, Goal, LocalHeap, Term};
+use crate::sync::lock;
 
 pub struct Scheduler {
     index: usize,
     queue: Queue,
     turn: Turn,
-    sharing: Sharing,
-    batching: Batching,
-    deferral: Deferral,
+    ahead: Ahead,
+    payoff: Payoff,
     stress: Option<Stress>,
     /// No other worker can be running. See `sleep`.
     is_exclusive: bool,
-    /// The heap is large enough for `throttle` to matter.
-    counts_leads: bool,
+    /// The running task gets no more fuel than it has.
+    is_rationed: bool,
+    /// It leaves its built-ins as goals too.
+    defers_builtins: bool,
+    /// Such a task has left a call whose inputs are all there.
+    has_left_free_call: bool,
+    /// Goals that it has held for an input. Most are woken before the others need to hear of them.
+    followers: Vec<Goal>,
     /// How many of the next goals run whatever their priority.
     aged: usize,
+    turns: u64,
     suspensions: u64,
+    wakes: u64,
+    /// What it has added to the machine's count of waiting goals.
+    reported: i64,
+    steals: u64,
 }
 
 impl Scheduler {
-    pub fn new(machine: &Machine, index: usize, offered: Deque<Goal>) -> Scheduler {
-        let is_stressed = machine.heap.settings().is_stressed;
+    pub fn new(machine: &Machine, index: usize) -> Scheduler {
         Scheduler {
             index,
             queue: Queue::default(),
-            turn: Turn::first(is_stressed),
-            sharing: Sharing::new(offered),
-            batching: Batching::default(),
-            deferral: Deferral::default(),
-            stress: is_stressed.then(Stress::default),
+            turn: Turn::new(machine.clock.clone()),
+            ahead: Ahead::default(),
+            payoff: Payoff::default(),
+            stress: machine.heap.settings().is_stressed.then(Stress::default),
             is_exclusive: false,
-            counts_leads: false,
+            is_rationed: false,
+            defers_builtins: false,
+            has_left_free_call: false,
+            followers: Vec::new(),
             aged: 0,
+            turns: 0,
             suspensions: 0,
+            wakes: 0,
+            reported: 0,
+            steals: 0,
         }
     }
 
@@ -62,8 +72,13 @@ impl Scheduler {
     }
 
     #[inline(always)]
-    pub fn deferral(&mut self) -> &mut Deferral {
-        &mut self.deferral
+    pub fn ahead(&mut self) -> &mut Ahead {
+        &mut self.ahead
+    }
+
+    #[inline(always)]
+    pub fn has_heard_beat(&self) -> bool {
+        self.turn.has_heard_beat()
     }
 
     #[inline(always)]
@@ -71,13 +86,48 @@ impl Scheduler {
         self.is_exclusive
     }
 
-    #[inline(always)]
-    pub fn counts_leads(&self) -> bool {
-        self.counts_leads
+    pub fn is_rationed(&self) -> bool {
+        self.is_rationed
     }
 
-    pub fn set_counts_leads(&mut self, counts_leads: bool) {
-        self.counts_leads = counts_leads;
+    pub fn set_rationed(&mut self, is_rationed: bool) {
+        self.is_rationed = is_rationed;
+    }
+
+    /// See `worker::share`.
+    pub fn set_unfolding(&mut self, is_unfolding: bool) {
+        (self.is_rationed, self.defers_builtins) = (is_unfolding, is_unfolding && self.payoff.is_coarse());
+    }
+
+    /// Whether the last step of unfolding may have left work for another worker.
+    pub fn take_free_call(&mut self) -> bool {
+        std::mem::take(&mut self.has_left_free_call) || self.defers_builtins
+    }
+
+    #[inline(always)]
+    pub fn defers_builtins(&self) -> bool {
+        self.defers_builtins
+    }
+
+    /// Cuts the running task short, in this guard. It has left so many goals.
+    pub fn cut(&mut self, machine: &Machine, guard: Chain, goals: usize) {
+        self.ahead.cut(guard);
+        if !self.is_exclusive && !machine.stealing.is_alone(machine.stealing.idle()) {
+            self.payoff.count_losses(goals);
+        }
+    }
+
+    #[inline]
+    pub fn hold_follower(&mut self, goal: Goal) {
+        self.followers.push(goal);
+    }
+
+    /// Tells the others of the followers that still wait. It must be done before this worker is idle or collects.
+    pub fn report_followers(&mut self, machine: &Machine) {
+        self.followers.retain(|goal| goal.is_waiting());
+        if !self.followers.is_empty() {
+            machine.parked.hold_followers(self.followers.drain(..));
+        }
     }
 
     #[inline(always)]
@@ -90,27 +140,67 @@ impl Scheduler {
     }
 
     pub fn steals(&self) -> u64 {
-        self.sharing.steals()
+        self.steals
     }
 
-    /// Queues a goal that the task just ended has woken. Goals that are checked before they run keep their order.
+    /// How many goals wait, on all the workers.
+    pub fn waiting(&mut self, machine: &Machine) -> i64 {
+        let own = self.suspensions as i64 - self.wakes as i64;
+        let waiting = machine.parked.count_waiting(own - std::mem::replace(&mut self.reported, own));
+        self.ahead.note_waiting(waiting);
+        waiting
+    }
+
+    /// Between two tasks. Small changes are kept back, since all the workers share the count.
+    pub fn report_waiting(&mut self, machine: &Machine) {
+        if (self.suspensions as i64 - self.wakes as i64).abs_diff(self.reported) > 4 * WAITING_PER_TASK as u64 {
+            self.waiting(machine);
+        }
+    }
+
+    /// Queues a goal that the task just ended has woken. It runs next, while its input is in the cache. But after a mere
+    /// message it may let the others go first: always if it waited on hooks, or a merge would carry one message at a
+    /// time, and else now and then, or two goals that retry would keep the turn. Checked goals keep their order.
     #[inline(always)]
     pub fn push_woken(&mut self, machine: &Machine, heap: &LocalHeap, goal: Goal, is_checked: bool) {
-        if !heap.is_in_nursery(goal.address()) {
-            self.note_distant_wake(machine, goal);
+        self.wakes += 1;
+        if !heap.is_in_nursery(goal.address()) && machine.heap.is_in_any_nursery(goal.address()) {
+            self.payoff.count_losses(1);
         }
-        if goal.is_hooked() && !is_checked && self.batching.gives_way(heap.task_bytes()) {
+        let is_predicate = || machine.code.tasks[goal.entry() as usize].is_some();
+        let gives_way = goal.is_hooked() || (self.wakes.is_multiple_of(ROUND) && is_predicate());
+        if gives_way && !is_checked && heap.task_bytes() < MESSAGE_BYTES {
             self.queue.push_last(goal);
         } else {
             self.queue.push(goal);
         }
     }
 
-    #[cold]
-    fn note_distant_wake(&mut self, machine: &Machine, goal: Goal) {
-        if machine.heap.is_in_any_nursery(goal.address()) {
-            self.sharing.count_remote_wake();
+    /// What becomes of a call for which there is no fuel. `is_cut` says that the task ran ahead.
+    pub fn hold(&mut self, machine: &Machine, heap: &LocalHeap, args: &[Term], is_cut: bool) -> Hold {
+        if self.is_rationed && !is_cut {
+            self.has_left_free_call |= pending_input(args, |_| true).is_none();
+            return Hold::No;
         }
+        if !is_cut && !machine.parked.is_strict(self.turn.beat()) {
+            return Hold::No;
+        }
+        match pending_input(args, |cell| heap.task_range().contains(&cell)) {
+            Some(input) => Hold::ForInput(input),
+            None if is_cut => Hold::ForGoals,
+            None => Hold::No,
+        }
+    }
+
+    /// Queues goals that were held. True if there were any.
+    pub fn resume(&mut self, released: Released) -> bool {
+        self.wakes += released.woken;
+        self.push_all(released.goals)
+    }
+
+    fn push_all(&mut self, goals: Vec<Goal>) -> bool {
+        self.queue.stack().extend(&goals);
+        !goals.is_empty()
     }
 
     /// Whether a goal whose scope has this priority may run now. If not, it is parked.
@@ -129,9 +219,7 @@ impl Scheduler {
 
     /// The fuel for the next tasks.
     pub fn grant(&self, now: u64) -> i64 {
-        // It varies, or goals that pass messages in a cycle might be preempted at the same, worst, point in every turn.
-        let less = (now.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as i64;
-        self.stress.as_ref().map_or(FUEL - less, |stress| stress.grant(now))
+        self.stress.as_ref().map_or(FUEL, |stress| stress.grant(now))
     }
 
     pub fn is_due_for_stress(&self, machine: &Machine, now: u64) -> bool {
@@ -144,81 +232,133 @@ impl Scheduler {
         }
     }
 
-    fn progress(&self, now: u64) -> Progress {
-        Progress { steps: now, suspensions: self.suspensions }
-    }
-
-    fn should_offer(&mut self, machine: &Machine, now: u64) -> bool {
-        self.sharing.should_offer(&machine.stealing, self.progress(now), self.stress.is_some())
+    fn is_turn_over(&self, now: u64) -> bool {
+        self.turn.is_over(now) || (self.turns == 0 && self.stress.is_some())
     }
 
     /// Called inside a task whenever its fuel runs out, and may offer goals. True if the task must end.
     pub fn poll_from_task(&mut self, machine: &Machine, now: u64) -> bool {
         let is_called = machine.sleep.is_calling() || !machine.requests.is_empty();
-        if is_called || self.turn.is_over(now) || self.stress.is_some() {
+        if is_called || self.is_rationed || self.turn.is_over(now) || self.stress.is_some() {
             return true;
         }
-        if !self.should_offer(machine, now) {
-            return false;
-        }
-        if self.queue.len() < FEW {
-            // It may leave goals to offer.
-            return true;
-        }
-        self.offer(machine, self.queue.len().div_ceil(2), now);
-        false
-    }
-
-    /// Between two tasks: takes goals that were handed over, hands over its own, or offers some.
-    pub fn balance(&mut self, machine: &Machine, now: u64) {
-        machine.parked.release_handed_over(&mut self.queue);
-        if self.sharing.should_hand_over(&machine.stealing, now) {
-            machine.parked.hand_over(&mut self.queue);
-        }
-        if self.should_offer(machine, now) {
-            self.offer(machine, self.queue.len() / 2, now);
-        }
-    }
-
-    fn offer(&mut self, machine: &Machine, count: usize, now: u64) {
-        if count == 0 {
-            return self.sharing.offer_nothing(&machine.stealing, now);
-        }
-        self.end_exclusive(machine);
-        self.sharing.offer(&mut self.queue, count, now);
-        // A wake-up lost here costs only time: the owner takes its offers back.
-        if !machine.stealing.is_searched() {
-            machine.sleep.wake(machine.stealing.spared());
-        }
-    }
-
-    pub fn take_back_offers(&mut self) {
-        self.sharing.take_back(&mut self.queue);
-    }
-
-    pub fn steal(&mut self, machine: &Machine, now: u64) -> usize {
-        self.sharing.steal(&machine.stealing, self.index, &mut self.queue, now)
+        // With nothing queued, the task must unwind to leave goals that can be offered.
+        self.should_offer(machine, now) && (self.queue.is_empty() || !self.offer_half(machine, now, true))
     }
 
     pub fn end_turn_if_due(&mut self, machine: &Machine, now: u64) {
-        if !self.turn.is_over(now) {
+        if !self.is_turn_over(now) {
             return;
         }
-        self.take_back_offers();
-        self.queue.end_turn();
-        let turns = self.turn.end(self.progress(now));
-        machine.parked.release_in_turn(&mut self.queue, self.turn.was_fine_grained());
-        self.try_exclusive(machine);
-        self.batching.end_turn(self.queue.len());
-        if turns.is_multiple_of(TURNS_PER_AGING) && !machine.config.is_on_demand {
-            self.aged = machine.parked.release_aged(&mut self.queue);
+        self.turn.begin(now + self.stress.as_ref().map_or(STEPS_PER_BEAT, |stress| stress.turn_length(now)));
+        self.turns += 1;
+        self.payoff.end_turn(self.turn.beat());
+        if machine.stealing.idle() <= machine.stealing.surplus() {
+            self.take_back_offers(machine);
         }
-        if turns.is_multiple_of(TURNS_PER_SNAPSHOT) && lock(&machine.jobs).count() > 1 {
-            machine.sleep.request_snapshot();
+        self.ahead.accept(WAITING_PER_TASK);
+        self.waiting(machine);
+        self.report_followers(machine);
+        self.release_due(machine);
+        self.queue.pass_turn();
+        self.serve_held(machine);
+        self.try_exclusive(machine);
+        if self.turns.is_multiple_of(BEATS_PER_CHORE) {
+            self.do_chores(machine, now);
         }
         machine.hooks.pause();
-        self.queue.begin_turn();
-        self.turn.begin(self.queue.len(), self.stress.as_ref().map(|stress| stress.turn_length(now)));
+    }
+
+    /// What the held goals are owed at a beat.
+    pub fn serve_held(&mut self, machine: &Machine) {
+        let beat = machine.clock.beats();
+        if machine.parked.has_held() {
+            self.resume(machine.parked.release_briefly(beat, &machine.heap));
+        }
+        if machine.parked.is_survey_due(beat) {
+            machine.sleep.request_snapshot();
+        }
+    }
+
+    fn do_chores(&mut self, machine: &Machine, now: u64) {
+        if !machine.config.is_on_demand {
+            let aged = machine.parked.release_aged();
+            self.aged = aged.len();
+            self.push_all(aged);
+        }
+        // One job may be deadlocked while another runs.
+        if lock(&machine.jobs).count() > 1 {
+            machine.sleep.request_snapshot();
+        }
+        // A worker that has no core is of use if another is blocked.
+        if (1..=machine.stealing.surplus()).contains(&machine.stealing.idle()) && self.aged == 0 {
+            self.offer_half(machine, now, false);
+        }
+    }
+
+    /// Between two tasks: takes goals that were handed over, or hands over its own.
+    pub fn disentangle(&mut self, machine: &Machine) {
+        let is_giver = self.payoff.is_entangled() && !machine.stealing.is_alone(machine.stealing.idle());
+        if machine.parked.has_handed_over() {
+            self.take_over(machine);
+        } else if is_giver {
+            self.payoff.back_off(self.turn.beat());
+            machine.parked.hand_over(std::mem::take(&mut self.queue).goals());
+        }
+    }
+
+    fn take_over(&mut self, machine: &Machine) -> bool {
+        self.payoff.back_off(self.turn.beat());
+        self.push_all(machine.parked.release_handed_over())
+    }
+
+    pub fn should_offer(&mut self, machine: &Machine, now: u64) -> bool {
+        let (stealing, idle) = (&machine.stealing, machine.stealing.idle());
+        self.payoff.sample(now, stealing.is_alone(idle));
+        idle > stealing.surplus()
+            && (self.payoff.may_offer(now, self.turn.beat()) || self.stress.is_some())
+            && !stealing.has_offers()
+    }
+
+    pub fn unfolding(&self) -> u32 {
+        self.payoff.unfolding()
+    }
+
+    /// False if it has no goal to spare.
+    pub fn offer_half(&mut self, machine: &Machine, now: u64, is_running: bool) -> bool {
+        let goals = self.queue.split_off(FUEL as usize, is_running);
+        self.offer(machine, goals, now)
+    }
+
+    pub fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
+        self.payoff.count_offer(now);
+        if goals.is_empty() {
+            return false;
+        }
+        self.end_exclusive(machine);
+        machine.stealing.offer(goals);
+        // A wake-up lost here costs only time, since a worker looks at the offers before it sleeps.
+        if !machine.stealing.is_searched() {
+            let surplus = machine.stealing.surplus();
+            machine.sleep.wake(if machine.stealing.idle() > surplus { surplus } else { 0 });
+        }
+        true
+    }
+
+    /// Takes all that is on offer, whoever offered it.
+    pub fn take_back_offers(&mut self, machine: &Machine) {
+        while let Some(goals) = machine.stealing.steal() {
+            goals.into_iter().rev().for_each(|goal| self.queue.push_last(goal));
+        }
+    }
+
+    /// Gives how many goals it took.
+    pub fn steal(&mut self, machine: &Machine, now: u64) -> usize {
+        let Some(goals) = machine.stealing.steal() else { return 0 };
+        self.steals += goals.len() as u64;
+        self.payoff.count_theft(now);
+        self.queue.stack().extend(&goals);
+        goals.len()
     }
 
     pub fn try_exclusive(&mut self, machine: &Machine) {
@@ -234,25 +374,49 @@ impl Scheduler {
         }
     }
 
-    /// Whether the queue has a goal, after a look at those that this worker offered and those that are now wanted.
-    pub fn find_own_work(&mut self, machine: &Machine) -> bool {
-        if self.queue.is_empty() {
-            self.sharing.take_back_unwanted(&machine.stealing, &mut self.queue);
+    /// A worker that is backing off leaves them to one that is busy.
+    fn release_due(&mut self, machine: &Machine) -> bool {
+        let is_shy =
+            || self.payoff.is_backing_off(self.turn.beat()) && !machine.stealing.is_alone(machine.stealing.idle());
+        if !machine.parked.has_held() || (self.queue.is_empty() && is_shy()) {
+            return false;
         }
-        if self.queue.is_empty() {
-            machine.parked.release_demanded(&mut self.queue);
+        let waiting = self.waiting(machine);
+        self.resume(machine.parked.release_due(waiting))
+    }
+
+    /// For when the turn has run out of goals. True if the stack has some now.
+    pub fn find_own_work(&mut self, machine: &Machine, now: u64) -> bool {
+        if !self.queue.stack().is_empty() || self.release_due(machine) {
+            return true;
         }
+        self.queue.pass_turn();
+        if self.queue.is_empty() {
+            self.payoff.run_out(now);
+            self.report_followers(machine);
+            self.take_back_offers(machine);
+        }
+        // When all the others are idle, nothing else can run. This only saves the way through `sleep`.
         !self.queue.is_empty()
+            || (machine.stealing.is_alone(machine.stealing.idle())
+                && machine.requests.is_empty()
+                && self.release_held(machine))
     }
 
-    /// Gives how often to search before sleeping, and whether this worker is the last that was busy.
-    pub fn become_idle(&mut self, machine: &Machine, now: u64) -> (u32, bool) {
-        self.end_exclusive(machine);
-        self.sharing.become_idle(&machine.stealing, now)
+    fn release_held(&mut self, machine: &Machine) -> bool {
+        if machine.parked.has_handed_over() && self.take_over(machine) {
+            return true;
+        }
+        if !machine.parked.has_held() {
+            return false;
+        }
+        self.ahead.accept(WAITING_PER_TASK.pow(2));
+        let (waiting, listeners) = (self.waiting(machine), lock(&machine.signals).listeners());
+        self.resume(machine.parked.release_some(waiting, &machine.heap, &listeners))
     }
 
-    /// For when nothing else can run. True if there were any.
-    pub fn release_all_parked(&mut self, machine: &Machine) -> bool {
-        machine.parked.release_any(&mut self.queue, self.turn.was_fine_grained())
+    /// For the last worker that is awake, with nothing to run. True if it has now.
+    pub fn release_parked(&mut self, machine: &Machine) -> bool {
+        self.release_held(machine) || self.push_all(machine.parked.release_highest())
     }
 }

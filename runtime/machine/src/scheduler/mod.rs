@@ -1,22 +1,28 @@
-//! Which goal runs where, and when. Each file is one mechanism, and keeps its own state.
+//! Which goal runs where, and when. `README.md` in this folder has the policy, and the argument for each guarantee.
 //!
 //! | file | job |
 //! | --- | --- |
 //! | `local` | one worker's scheduler, which puts the rest together |
-//! | `queue`, `turn` | its goals, and fairness among them |
-//! | `steal` | offering and stealing goals |
-//! | `payoff` | noticing that sharing does not pay |
-//! | `batch` | letting messages gather at a merge |
-//! | `defer` | holding back consumers that multiply |
-//! | `throttle` | holding back producers that run ahead |
+//! | `clock` | the heartbeat |
+//! | `queue`, `lanes` | a worker's goals: those of this turn, and those that await theirs |
+//! | `ahead` | noticing a task that runs ahead of its inputs |
+//! | `backlog` | finding the producers that run ahead of their readers |
+//! | `held` | the goals that those two hold back, and when they go on |
+//! | `marks` | what is written on them |
 //! | `priority` | priorities, and the demand schedule |
-//! | `parked` | where the goals that those three hold back are kept |
+//! | `parked` | the lock round all that no worker has queued |
+//! | `steal`, `payoff` | offering goals to idle workers, while that pays |
 //! | `sleep` | sleep, and the handshake for a collection |
 //! | `stress` | a schedule for finding faults |
+//! | `tuning` | every constant of the policy |
 
-mod batch;
-mod defer;
+mod ahead;
+mod backlog;
+mod clock;
+mod held;
+mod lanes;
 mod local;
+mod marks;
 mod parked;
 mod payoff;
 mod priority;
@@ -24,13 +30,14 @@ mod queue;
 mod sleep;
 mod steal;
 mod stress;
-mod throttle;
-mod turn;
+pub(crate) mod tuning;
 
+pub(crate) use ahead::Hold;
+pub(crate) use clock::Clock;
 pub(crate) use local::Scheduler;
+pub(crate) use marks::{Mark, is_too_early, pace};
 pub(crate) use parked::Parked;
 pub use priority::HIGHEST_PRIORITY;
 pub(crate) use priority::IDLE_PRIORITY;
 pub(crate) use sleep::{Sleep, Workers};
-pub(crate) use steal::{SEARCHES, Stealing};
-pub(crate) use throttle::{MAX_LEAD, PAGE};
+pub(crate) use steal::Stealing;

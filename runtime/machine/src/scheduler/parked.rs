@@ -1,22 +1,26 @@
-//! The goals that could run but are held back, under one lock, and the order in which they are let go.
-//!
-//! Each `release` method moves goals to a worker's queue, and tells whether there were any.
+//! The goals that could run but are in no worker's queue, under one lock.
 
-use super::defer::Deferred;
+use super::backlog::{Backlogs, have_long_following};
+use super::held::{Held, Patience, Released};
 use super::priority::ByPriority;
-use super::queue::Queue;
-use super::throttle::{Throttled, must_wait};
-use crate::heap::{Goal, Kind, Term};
+use super::tuning::ROUND;
+use crate::heap::{Goal, Heap, Kind, Term};
 use crate::sync::{Mutex, MutexGuard, lock};
 use crossbeam_utils::CachePadded;
+use rustc_hash::FxHashSet;
+use std::cell::LazyCell;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicI64};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 
+/// The atomics only spare callers the lock. One that is read late delays a goal by a beat at most.
 #[derive(Default)]
 pub struct Parked {
-    /// Some goal is throttled or deferred. This spares most callers the lock.
-    is_occupied: AtomicBool,
+    has_held: AtomicBool,
     has_handed_over: AtomicBool,
+    /// Until this beat, no call runs ahead of a pending input.
+    strict_until: AtomicU64,
+    /// How many goals wait, as far as the workers have said.
+    waiting: CachePadded<AtomicI64>,
     /// See `priority`.
     level: CachePadded<AtomicI64>,
     goals: Mutex<ParkedGoals>,
@@ -24,16 +28,18 @@ pub struct Parked {
 
 #[derive(Default)]
 pub struct ParkedGoals {
-    throttled: Throttled,
-    deferred: Deferred,
-    /// From a worker that has given up its queue, for one that is busy. See `steal`.
+    held: Held,
+    backlogs: Backlogs,
+    /// From a worker that has given up its queue, for one that is busy. See `payoff`.
     handed_over: Vec<Term>,
     by_priority: ByPriority,
 }
 
 impl ParkedGoals {
+    /// For a collection.
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.throttled.roots().chain(self.deferred.roots()).chain(&mut self.handed_over).chain(self.by_priority.roots())
+        let others = self.handed_over.iter_mut().chain(self.by_priority.roots());
+        self.held.roots().chain(self.backlogs.roots()).chain(others)
     }
 }
 
@@ -42,24 +48,110 @@ impl Parked {
         lock(&self.goals)
     }
 
+    fn change(&self, change: impl FnOnce(&mut ParkedGoals, &mut Released)) -> Released {
+        let (mut goals, mut released) = (self.lock(), Released::default());
+        change(&mut goals, &mut released);
+        if self.has_held() == goals.held.is_empty() {
+            self.has_held.store(!goals.held.is_empty(), Relaxed);
+        }
+        released
+    }
+
+    #[inline]
+    pub fn has_held(&self) -> bool {
+        self.has_held.load(Relaxed)
+    }
+
+    /// For when no worker runs, before anything has moved.
+    pub fn prune(&self) {
+        if self.has_held() {
+            self.change(|goals, _| goals.held.prune());
+        }
+    }
+
     pub fn goals(&self) -> Vec<Goal> {
+        self.prune();
         self.lock().roots().filter(|root| root.is_kind(Kind::Goal)).map(|goal| Goal::of(*goal)).collect()
     }
 
-    /// For a goal whose lead is too great. True if it is parked.
-    #[cold]
-    pub fn throttle(&self, goal: Goal) -> bool {
-        let Some(awaited) = must_wait(goal) else { return false };
-        self.lock().throttled.add(goal, awaited);
-        self.is_occupied.store(true, Relaxed);
-        true
+    /// Changes the count of waiting goals, and gives it.
+    pub fn count_waiting(&self, change: i64) -> i64 {
+        if change == 0 { self.waiting.load(Relaxed) } else { self.waiting.fetch_add(change, Relaxed) + change }
     }
 
-    #[cold]
-    pub fn defer(&self, goal: Goal, accumulator: Option<Term>) {
-        let mut goals = self.lock();
-        goals.deferred.add(goal.term(), accumulator);
-        self.is_occupied.store(true, Relaxed);
+    pub fn hold_spawner(&self, goal: Goal, waiting: i64) {
+        self.change(|goals, _| goals.held.add_spawner(goal, waiting));
+    }
+
+    pub fn hold_followers(&self, followers: impl Iterator<Item = Goal>) {
+        self.change(|goals, _| goals.held.add_followers(followers));
+    }
+
+    pub fn hold_producer(&self, goal: Goal) {
+        self.change(|goals, _| goals.held.add_producer(goal));
+    }
+
+    /// Those that are no longer ahead.
+    pub fn release_due(&self, waiting: i64) -> Released {
+        self.change(|goals, released| {
+            goals.held.release_spawners(waiting, released);
+            goals.held.release_producers(ROUND as usize, released);
+        })
+    }
+
+    /// What fairness calls for at a beat.
+    pub fn release_briefly(&self, beat: u64, heap: &Heap) -> Released {
+        let (live, large) = (8 * heap.live_words(), heap.large_size());
+        self.change(|goals, released| {
+            let pressure = goals.held.growth(live) / large;
+            goals.held.release_unasked(released);
+            goals.held.release_briefly(beat, pressure, released);
+        })
+    }
+
+    /// For when nothing else can run. `listeners` are the goals that wait for the world outside.
+    pub fn release_some(&self, waiting: i64, heap: &Heap, listeners: &[Goal]) -> Released {
+        let job = |goal: Goal| goal.scope().domain().job();
+        let jobs: FxHashSet<_> = listeners.iter().map(|&goal| job(goal)).collect();
+        let is_listening = |goal| !jobs.is_empty() && jobs.contains(&job(goal));
+        self.change(|goals, released| {
+            let growth = goals.held.growth(8 * heap.live_words());
+            let is_far_ahead =
+                LazyCell::new(|| growth > heap.large_size() / 2 && have_long_following(listeners.iter().copied()));
+            let patience =
+                Patience { for_producer: &is_listening, for_follower: &|goal| is_listening(goal) && *is_far_ahead };
+            let had_producers = goals.held.has_producers();
+            goals.held.release_some(waiting, &patience, released);
+            if had_producers && !goals.held.has_producers() && jobs.is_empty() {
+                goals.backlogs.forget();
+            }
+        })
+    }
+
+    /// For a job that has the machine to itself.
+    pub fn begin_job(&self) {
+        self.lock().backlogs.begin_job();
+    }
+
+    pub fn is_survey_due(&self, beat: u64) -> bool {
+        self.lock().backlogs.is_due(beat)
+    }
+
+    /// For when no worker runs. Gives the producers that may go on.
+    pub fn survey(&self, runnable: &[Goal], waiting: &[Goal], beat: u64) -> Released {
+        self.change(|goals, released| {
+            goals.backlogs.survey(runnable, waiting, beat);
+            goals.held.release_producers(usize::MAX, released);
+        })
+    }
+
+    /// For when a large heap has grown. In a round, every loop that is running ahead has a turn, and is caught.
+    pub fn be_strict(&self, beat: u64) {
+        self.strict_until.store(beat + ROUND, Relaxed);
+    }
+
+    pub fn is_strict(&self, beat: u64) -> bool {
+        beat < self.strict_until.load(Relaxed)
     }
 
     pub fn park_at(&self, priority: i64, goal: Goal) {
@@ -77,78 +169,33 @@ impl Parked {
         level <= priority
     }
 
-    pub fn hand_over(&self, queue: &mut Queue) {
+    /// The goals of the highest priority that is parked, with the first to run last.
+    pub fn release_highest(&self) -> Vec<Goal> {
         let mut goals = self.lock();
-        goals.handed_over.extend(queue.take_all().map(Goal::term));
+        let Some((priority, highest)) = goals.by_priority.highest() else { return Vec::new() };
+        self.level.store(priority, Relaxed);
+        highest.into_iter().rev().map(Goal::of).collect()
+    }
+
+    /// The goals of every priority.
+    pub fn release_aged(&self) -> Vec<Goal> {
+        self.lock().by_priority.all().into_iter().map(Goal::of).collect()
+    }
+
+    pub fn hand_over(&self, queued: Vec<Goal>) {
+        let mut goals = self.lock();
+        goals.handed_over.extend(queued.into_iter().map(Goal::term));
         self.has_handed_over.store(true, Relaxed);
     }
 
-    fn release(&self, queue: &mut Queue, choose: impl FnOnce(&mut ParkedGoals) -> Vec<Term>) -> bool {
-        let mut goals = self.lock();
-        let chosen = choose(&mut goals);
-        self.is_occupied.store(!goals.throttled.is_empty() || !goals.deferred.is_empty(), Relaxed);
-        chosen.iter().for_each(|&goal| queue.push(Goal::of(goal)));
-        !chosen.is_empty()
-    }
-
     #[inline]
-    pub fn release_handed_over(&self, queue: &mut Queue) -> bool {
-        if !self.has_handed_over.load(Relaxed) || !self.has_handed_over.swap(false, Relaxed) {
-            return false;
-        }
-        self.release(queue, |goals| std::mem::take(&mut goals.handed_over))
+    pub fn has_handed_over(&self) -> bool {
+        self.has_handed_over.load(Relaxed)
     }
 
-    /// The producers that a consumer now waits for, and the goals whose accumulator has caught up.
-    pub fn release_demanded(&self, queue: &mut Queue) -> bool {
-        if !self.is_occupied.load(Relaxed) {
-            return false;
-        }
-        self.release(queue, |goals| [goals.throttled.demanded(), goals.deferred.caught_up()].concat())
-    }
-
-    /// For when every worker seems idle.
-    pub fn release_deferred(&self, queue: &mut Queue) -> bool {
-        if !self.is_occupied.load(Relaxed) {
-            return false;
-        }
-        self.release(queue, |goals| if goals.throttled.is_empty() { goals.deferred.all() } else { Vec::new() })
-    }
-
-    /// For when nothing else can run: the first of these kinds that has any goal.
-    pub fn release_any(&self, queue: &mut Queue, is_fine_grained: bool) -> bool {
-        // Deferred goals would multiply behind the throttled producers, so few of them go while there are any.
-        let held_back = |goals: &mut ParkedGoals| match goals.throttled.is_empty() {
-            true => goals.deferred.all(),
-            false => goals.deferred.allowance(is_fine_grained).chain(goals.throttled.all()).collect(),
-        };
-        self.release_handed_over(queue)
-            || self.release(queue, |goals| goals.deferred.caught_up())
-            || self.release(queue, held_back)
-            || self.release_highest(queue)
-    }
-
-    fn release_highest(&self, queue: &mut Queue) -> bool {
+    pub fn release_handed_over(&self) -> Vec<Goal> {
         let mut goals = self.lock();
-        let Some((priority, highest)) = goals.by_priority.highest() else { return false };
-        self.level.store(priority, Relaxed);
-        highest.into_iter().rev().for_each(|goal| queue.push(Goal::of(goal)));
-        true
-    }
-
-    /// What fairness calls for at the end of a turn.
-    pub fn release_in_turn(&self, queue: &mut Queue, is_fine_grained: bool) {
-        self.release_demanded(queue);
-        if self.is_occupied.load(Relaxed) {
-            self.release(queue, |goals| goals.deferred.allowance(is_fine_grained).collect());
-            self.release(queue, |goals| goals.throttled.overdue());
-        }
-    }
-
-    /// The goals of every priority. Gives how many they are.
-    pub fn release_aged(&self, queue: &mut Queue) -> usize {
-        let aged = self.lock().by_priority.all();
-        aged.iter().for_each(|&goal| queue.push(Goal::of(goal)));
-        aged.len()
+        self.has_handed_over.store(false, Relaxed);
+        goals.handed_over.drain(..).map(Goal::of).collect()
     }
 }

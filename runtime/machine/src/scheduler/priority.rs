@@ -4,9 +4,8 @@
 //! parked. When nothing can run, the highest of the parked goals are released, and the level drops to theirs.
 //!
 //! A goal has its priority from its scope. Under the demand schedule each task is one reduction, and generators have
-//! the lowest priority.
+//! the lowest priority. Otherwise each parked goal gets one task now and then, so that priorities starve nobody.
 
-use super::throttle::awaited;
 use crate::heap::{Goal, Term};
 use std::collections::BTreeMap;
 
@@ -15,8 +14,11 @@ pub const HIGHEST_PRIORITY: i64 = (1 << 27) - 2;
 pub const GENERATOR_PRIORITY: i64 = -1;
 /// For a goal that only wants the others to have had their chance.
 pub const IDLE_PRIORITY: i64 = -2;
-/// After so many turns, each parked goal gets one task, so that priorities starve nobody.
-pub const TURNS_PER_AGING: u64 = 256;
+
+/// Whether somebody waits for one of the goal's variables, or for the end of one of its ports.
+fn is_awaited(goal: Goal) -> bool {
+    goal.args().iter().map(|arg| arg.resolve()).any(|arg| arg.content().unwrap_or(arg).is_awaited())
+}
 
 /// The goals that are below the level.
 #[derive(Default)]
@@ -33,7 +35,7 @@ impl ByPriority {
         if priority != GENERATOR_PRIORITY || goals.len() == 1 {
             return Some((priority, goals));
         }
-        let wanted: Vec<_> = goals.extract_if(.., |goal| awaited(Goal::of(*goal)) > 0).collect();
+        let wanted: Vec<_> = goals.extract_if(.., |goal| is_awaited(Goal::of(*goal))).collect();
         if wanted.is_empty() {
             return Some((priority, goals));
         }

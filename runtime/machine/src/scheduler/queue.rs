@@ -1,98 +1,85 @@
 //! A worker's own goals.
 //!
-//! The queue is a stack, so work goes depth first: that keeps it small and in the cache, and lets a
-//! consumer drain each burst before its producer goes on. Fairness comes from *turns*. When one ends,
-//! the goals made during it go to the bottom of the stack. So every turn removes a goal from above any
-//! goal that is waiting its turn, and adds none.
+//! Those that this turn has made or woken are on a stack, so work goes depth first: that keeps it small and in the
+//! cache, and lets a consumer drain each burst before its producer goes on. The others are in `lanes`.
 
+use super::lanes::Lanes;
 use crate::heap::Goal;
-use crate::sync::Deque;
 use std::collections::VecDeque;
 
 #[derive(Default)]
 pub struct Queue {
     /// The top is at the back.
-    goals: VecDeque<Goal>,
-    /// The queue has been no shorter than this during the turn.
-    untouched: usize,
+    stack: VecDeque<Goal>,
+    lanes: Lanes,
 }
 
 impl Queue {
-    #[inline(always)]
     pub fn len(&self) -> usize {
-        self.goals.len()
+        self.stack.len() + self.lanes.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.goals.is_empty()
+    pub fn stack(&mut self) -> &mut VecDeque<Goal> {
+        &mut self.stack
     }
 
     #[inline(always)]
     pub fn push(&mut self, goal: Goal) {
-        self.goals.push_back(goal);
+        self.stack.push_back(goal);
     }
 
-    /// Puts the goal at the bottom.
+    /// Puts the goal at the bottom of the stack.
     #[inline]
     pub fn push_last(&mut self, goal: Goal) {
-        self.goals.push_front(goal);
-        self.untouched += 1;
+        self.stack.push_front(goal);
     }
 
+    /// The next goal of this turn.
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Goal> {
-        let goal = self.goals.pop_back()?;
-        self.untouched = self.untouched.min(self.goals.len());
-        Some(goal)
+        self.stack.pop_back().or_else(|| self.lanes.pop())
     }
 
-    /// For the collector and for an observer, which add and remove nothing.
-    pub fn goals_mut(&mut self) -> &mut VecDeque<Goal> {
-        &mut self.goals
+    /// Puts the first goal of the next turn on the stack, if there is any goal.
+    pub fn pass_turn(&mut self) {
+        self.lanes.pass_turn(&mut self.stack);
+        self.stack.extend(self.lanes.pop());
     }
 
-    /// Moves the goals of the turn that has ended to the bottom.
-    pub fn end_turn(&mut self) {
-        self.goals.rotate_right(self.len() - self.untouched.min(self.len()));
-    }
-
-    pub fn begin_turn(&mut self) {
-        self.untouched = self.len();
-    }
-
-    pub fn take_all(&mut self) -> impl Iterator<Item = Goal> {
-        self.untouched = 0;
-        self.goals.drain(..)
-    }
-
-    /// Moves `count` of the oldest goals: every other one, since in a recursion each goal is as large as all that are
-    /// above it.
-    pub fn offer(&mut self, count: usize, offered: &Deque<Goal>) {
-        let span = (2 * count).min(self.len());
-        for _ in 0..span / 2 {
-            if let Some(goal) = self.goals.pop_front() {
-                offered.push(goal);
-            }
-            self.goals.rotate_left(1);
+    /// Takes about half of the goals, the older ones, and no more than `most`. `is_running` counts a goal that has left
+    /// the queue to run.
+    pub fn split_off(&mut self, most: usize, is_running: bool) -> Vec<Goal> {
+        if !is_running && self.stack.is_empty() {
+            self.stack.extend(self.lanes.pop());
         }
-        self.goals.rotate_right(span / 2);
-        if span % 2 == 1
-            && let Some(goal) = self.goals.remove(span / 2)
-        {
-            offered.push(goal);
-        }
-        self.untouched = self.untouched.saturating_sub(count);
+        let mut taken = Vec::new();
+        self.lanes.split_off(&mut taken, most);
+        let count = (self.stack.len() + usize::from(is_running)) / 2;
+        taken.extend(self.stack.drain(..count.min(most - taken.len())));
+        taken
     }
 
-    /// The goals return to the bottom, where they came from.
-    pub fn take_back(&mut self, offered: &Deque<Goal>) {
-        let mut count = 0;
-        while let Some(goal) = offered.pop() {
-            self.goals.push_back(goal);
-            count += 1;
-        }
-        self.goals.rotate_right(count);
-        self.untouched += count;
+    /// Every goal, with the next to run last.
+    pub fn goals(&mut self) -> Vec<Goal> {
+        self.lanes.goals_mut().map(|goal| *goal).chain(self.stack.iter().copied()).collect()
+    }
+
+    /// Gives every goal to the collector. Nothing else may use the queue until [`Queue::restore`].
+    pub fn lend(&mut self) -> VecDeque<Goal> {
+        let mut goals = std::mem::take(&mut self.stack);
+        goals.extend(self.lanes.goals_mut().map(|goal| *goal));
+        goals
+    }
+
+    /// Takes the same goals back, wherever they have moved to.
+    pub fn restore(&mut self, mut goals: VecDeque<Goal>) {
+        let lent = goals.drain(goals.len() - self.lanes.len()..);
+        self.lanes.goals_mut().zip(lent).for_each(|(goal, moved)| *goal = moved);
+        self.stack = goals;
     }
 }

@@ -10,21 +10,22 @@
 //! **Exclusive mode.** A busy worker that finds all the others asleep may keep them so, and then binds without
 //! compare-and-swap. It runs the requests itself, and gives this up before it wakes anyone or runs out of goals.
 //!
+//! **The clock.** Its thread rests while every worker sleeps, and the first to wake rouses it. But if the last sleeper
+//! has left goals held, it goes on, and wakes a worker for them in each round. It reads both facts under the lock.
+//!
 //! **Collection.** A worker raises `calling`. Each worker that is awake sees it within one grant of fuel and arrives;
 //! while it is raised nobody may fall asleep. The last to arrive leads: it begins the collection, takes the sleepers'
 //! roots, and when all have finished lowers the flag and ends the round. A sleeper that wakes meanwhile waits for the
 //! round to end.
 
+use super::tuning::BEAT;
 use crate::heap::{Collection, Goal, Roots};
 use crate::job::Snapshot;
 use crate::sync::{AtomicBool, AtomicU64, Condvar, Mutex, MutexGuard, lock, wait_until};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, PoisonError};
-use std::time::{Duration, Instant};
-
-/// How long a collection waits for the sleepers that it has woken to help.
-const HELPER_WAIT: Duration = Duration::from_micros(500);
+use std::time::Instant;
 
 pub struct Sleep {
     /// A collection is wanted, or the machine is closed.
@@ -35,6 +36,7 @@ pub struct Sleep {
     state: Mutex<State>,
     /// One for each worker.
     wake_up: Vec<Condvar>,
+    rouse_clock: Condvar,
 }
 
 struct State {
@@ -44,6 +46,7 @@ struct State {
     /// Threads that have yet to start, and will do so unasked.
     unstarted: usize,
     has_exclusive_worker: bool,
+    is_clock_resting: bool,
     /// For each worker: it sleeps, and nobody has woken it yet.
     is_asleep: Vec<bool>,
     sleepers: Vec<Option<Roots>>,
@@ -59,6 +62,7 @@ impl Sleep {
             arrived: 0,
             unstarted: workers,
             has_exclusive_worker: false,
+            is_clock_resting: false,
             is_asleep: vec![true; workers],
             sleepers: (0..workers).map(|_| Some(Roots::default())).collect(),
             collection: None,
@@ -70,6 +74,7 @@ impl Sleep {
             round: CachePadded::default(),
             state: Mutex::new(state),
             wake_up: (0..workers).map(|_| Condvar::new()).collect(),
+            rouse_clock: Condvar::new(),
         }
     }
 
@@ -92,6 +97,16 @@ impl Sleep {
         self.closed.store(true, Relaxed);
         self.calling.store(true, Relaxed);
         self.wake_up.iter().for_each(Condvar::notify_all);
+        self.rouse_clock.notify_all();
+    }
+
+    /// For the clock's thread. Returns once time matters, and tells whether a worker is awake.
+    pub fn await_need_for_clock(&self, has_held: impl Fn() -> bool) -> bool {
+        let rests = |state: &mut State| {
+            state.is_clock_resting = state.awake == 0 && !has_held() && !self.is_closed();
+            state.is_clock_resting
+        };
+        self.rouse_clock.wait_while(lock(&self.state), rests).unwrap_or_else(PoisonError::into_inner).awake > 0
     }
 
     /// For a new thread. Gives its roots.
@@ -138,7 +153,7 @@ impl Sleep {
             self.wake(surplus);
         }
         let asked = Instant::now();
-        wait_until(|| asked.elapsed() > HELPER_WAIT || self.lock().awake() >= wanted);
+        wait_until(|| asked.elapsed() > BEAT / 2 || self.lock().awake() >= wanted);
     }
 
     /// Calls a collection that lists every goal, unless one has been called already.
@@ -204,6 +219,9 @@ impl<'a> Workers<'a> {
 
     fn awaken(mut self, index: usize) -> Roots {
         self.state.awake += 1;
+        if std::mem::take(&mut self.state.is_clock_resting) {
+            self.sleep.rouse_clock.notify_one();
+        }
         self.state.is_asleep[index] = false;
         self.state.sleepers[index].take().expect("a sleeper has left its roots")
     }

@@ -3,7 +3,7 @@
 //! That holds for a worker's first steps. The gaps then grow with its clock and with the heap, so that a long
 //! program still ends.
 
-use crate::task::FUEL;
+use super::tuning::{FUEL, STEPS_PER_BEAT};
 use std::hash::{BuildHasher, RandomState};
 
 /// For so many steps, each is a task and is followed by a collection.
@@ -19,7 +19,7 @@ pub struct Stress {
 
 impl Stress {
     pub fn turn_length(&self, now: u64) -> u64 {
-        FIRST_TURN + now / FIRST_TURN
+        STEPS_PER_BEAT.min(FIRST_TURN + now / FIRST_TURN)
     }
 
     /// The fuel for the next tasks.

@@ -8,7 +8,7 @@ pub use crate::heap::sync::*;
 pub use modelled::*;
 #[cfg(not(test))]
 pub use {
-    crossbeam_deque::{Injector, Stealer, Worker as Deque},
+    crossbeam_deque::Injector,
     std::sync::Condvar,
     std::thread::{Builder, JoinHandle},
 };

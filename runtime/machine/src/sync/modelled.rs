@@ -6,7 +6,7 @@ use super::{Flaw, Mutex, MutexGuard, has, lock};
 use crossbeam_deque::Steal;
 use std::collections::VecDeque;
 use std::panic::Location;
-use std::sync::{Arc, LockResult};
+use std::sync::LockResult;
 
 pub struct Condvar(loom::sync::Condvar);
 
@@ -37,22 +37,12 @@ impl Condvar {
     }
 }
 
-/// Crossbeam's queues are taken on trust, as queues under a lock.
-pub struct Queue<T>(Arc<Mutex<VecDeque<T>>>);
+/// Crossbeam's queue is taken on trust, as a queue under a lock.
+pub struct Injector<T>(Mutex<VecDeque<T>>);
 
-pub use {Queue as Deque, Queue as Injector, Queue as Stealer};
-
-impl<T> Queue<T> {
+impl<T> Injector<T> {
     pub fn new() -> Self {
-        Queue(Arc::default())
-    }
-
-    pub fn new_fifo() -> Self {
-        Self::new()
-    }
-
-    pub fn stealer(&self) -> Self {
-        Queue(Arc::clone(&self.0))
+        Injector(Mutex::default())
     }
 
     #[track_caller]
@@ -64,11 +54,7 @@ impl<T> Queue<T> {
         lock(&self.0).push_back(item);
     }
 
-    pub fn pop(&self) -> Option<T> {
-        lock(&self.0).pop_front()
-    }
-
     pub fn steal(&self) -> Steal<T> {
-        self.pop().map_or(Steal::Empty, Steal::Success)
+        lock(&self.0).pop_front().map_or(Steal::Empty, Steal::Success)
     }
 }

@@ -1,8 +1,5 @@
 //! Fuel: every call spends a unit, and with none left calls become goal records and the stack unwinds.
 
-/// Steps between two looks at the rest of the world: a few microseconds, so that a collection is
-/// not kept waiting, and few enough frames for any stack.
-pub const FUEL: i64 = 2048;
 /// A task this many bytes deep in the native stack unwinds.
 pub const MAX_DEPTH: usize = 256 << 10;
 /// The fuel of a task that must end, so low that no refund brings it back.
@@ -57,7 +54,7 @@ impl Fuel {
         self.left < PREEMPTED / 2
     }
 
-    /// Steps taken so far. The scheduler measures time in these.
+    /// Steps taken so far.
     #[inline(always)]
     pub fn clock(&self) -> u64 {
         (self.granted - self.left) as u64
@@ -71,6 +68,12 @@ impl Fuel {
     pub fn set(&mut self, fuel: i64) {
         self.granted += fuel - self.left;
         self.left = fuel;
+    }
+
+    /// Makes the next call look at the rest of the world.
+    #[cold]
+    pub fn drain(&mut self) {
+        self.set(self.left.min(0));
     }
 
     /// Makes the task end as soon as it can.

@@ -17,8 +17,10 @@ pub enum Wait {
     Any(Ptr, u32),
     /// A sequence holds the goal, and will release it.
     Sequence,
-    /// See `scheduler::defer`.
-    Deferred,
+    /// It is held as a spawner. See `scheduler::held`.
+    Goals,
+    /// It is held as a follower, by a hook as for `Any`.
+    Input(Ptr),
     /// For the goals that are queued.
     Others,
     /// For nothing else to be able to run.
@@ -51,8 +53,6 @@ pub struct NewGoals {
     scopes: Vec<Scope>,
     dormant: Vec<Dormant>,
     woken: Vec<Goal>,
-    /// The task has bound a shared variable to a structure.
-    has_published: bool,
 }
 
 impl NewGoals {
@@ -157,18 +157,8 @@ impl NewGoals {
         self.woken.pop()
     }
 
-    #[inline(always)]
-    pub fn note_binding(&mut self, value: Term) {
-        self.has_published |= !value.is_var();
-    }
-
-    /// A process gains lead by binding variables to data while nobody waits for any. The task has allocated `pages`.
-    #[inline(never)]
-    pub fn pass_on_lead(&mut self, lead: u64, pages: u64) {
-        let lead = if std::mem::take(&mut self.has_published) { lead + pages } else { lead };
-        if self.woken.is_empty() {
-            self.unscoped.iter().chain(&self.scoped).for_each(|new| new.goal.set_lead(lead));
-        }
+    pub fn all(&self) -> impl Iterator<Item = Goal> {
+        self.unscoped.iter().chain(&self.scoped).map(|new| new.goal)
     }
 
     /// Each new goal, with the variables that it will wait for.

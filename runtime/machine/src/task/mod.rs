@@ -8,7 +8,7 @@ mod goals;
 mod scope;
 mod status;
 
-pub(crate) use fuel::{FUEL, Fuel, MAX_DEPTH};
+pub(crate) use fuel::{Fuel, MAX_DEPTH};
 pub(crate) use goals::{Dormant, Marks, NewGoal, NewGoals, Wait};
 pub(crate) use scope::CurrentScope;
 pub(crate) use status::guard_domains;

@@ -112,8 +112,7 @@ impl CurrentScope {
         self.supervisor
     }
 
-    /// Gives the supervisor that there was.
-    pub fn set_supervisor(&mut self, supervisor: Term) -> Term {
-        std::mem::replace(&mut self.supervisor, supervisor)
+    pub fn set_supervisor(&mut self, supervisor: Term) {
+        self.supervisor = supervisor;
     }
 }

@@ -117,7 +117,6 @@ impl Worker {
         }
         if value.is_pointer() {
             self.heap.publish();
-            self.goals.note_binding(value);
             // SAFETY: it is a variable.
             unsafe { self.heap.remember_variable(variable.cell(), chain) };
         }

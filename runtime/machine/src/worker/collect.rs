@@ -42,13 +42,14 @@ impl Worker {
         let machine = Arc::clone(&self.machine);
         loop {
             self.leave_scope();
-            self.scheduler.take_back_offers();
+            self.scheduler.report_followers(&machine);
+            self.scheduler.take_back_offers(&machine);
             let mut workers = machine.sleep.lock();
             if machine.sleep.is_closed() {
                 return false;
             }
             if let Some(snapshot) = workers.snapshot() {
-                snapshot.add_runnable(self.scheduler.queue().goals_mut().iter().rev().copied());
+                snapshot.add_runnable(self.scheduler.queue().goals().into_iter().rev());
                 snapshot.waiting.extend(self.heap.waiting_goals());
             }
             if !workers.is_last_to_arrive() {
@@ -57,6 +58,7 @@ impl Worker {
             let Some(mut snapshot) = workers.snapshot().take() else { return self.lead(workers) };
             snapshot.waiting.extend(workers.goals_of_sleepers());
             snapshot.add_runnable(machine.parked.goals().into_iter());
+            self.scheduler.resume(machine.parked.survey(&snapshot.runnable, &snapshot.waiting, machine.clock.beats()));
             if let Some(workers) = self.end_jobs_by(snapshot, workers) {
                 return self.lead(workers);
             }
@@ -94,6 +96,7 @@ impl Worker {
         let machine = Arc::clone(&self.machine);
         let heap = &*machine.heap;
         lock(&machine.signals).begin_collection();
+        machine.parked.prune();
         // SAFETY: every worker that is awake has arrived and will take part, and the roots of all else follow here.
         let collection = Arc::new(unsafe { Collection::begin(heap, workers.awake()) });
         let mut sleepers = workers.begin_round(&collection);
@@ -118,6 +121,11 @@ impl Worker {
         }
         if heap.take_exhaustion() {
             self.end_in_exhaustion();
+        } else if heap.take_growth() {
+            if 8 * heap.live_words() > heap.large_size() {
+                machine.parked.be_strict(machine.clock.beats());
+            }
+            machine.sleep.request_snapshot();
         }
         true
     }

@@ -1,7 +1,7 @@
 //! The start and the end of a job.
 
 use super::Worker;
-use crate::heap::{Allocate, Chain, Domain, Foreign, Goal, Term, subterms};
+use crate::heap::{Allocate, Chain, Domain, Foreign, Goal, Term, new_supervisor, subterms};
 use crate::job::{Report, Snapshot};
 use crate::sync::lock;
 use crate::{CancelToken, Ending, Finish, atoms};
@@ -19,10 +19,12 @@ impl Worker {
         }
         let domain = jobs.add(token, report, |number| Domain::new(self, number, Chain::EMPTY, None));
         domain.scope().count(1);
+        if jobs.count() == 1 {
+            machine.parked.begin_job();
+        }
         drop(jobs);
 
         self.enter_scope(domain.scope());
-        self.scheduler.deferral().end();
         // Each goal must then be seen before it runs.
         if self.is_stepping() || self.observer.is_some() {
             self.fuel.preempt();
@@ -30,7 +32,7 @@ impl Worker {
             self.fuel.set(self.scheduler.grant(self.fuel.clock()));
         }
         start(self);
-        self.settle(0);
+        self.settle();
     }
 
     /// At the start of a job: names what its report will want to see.
@@ -43,7 +45,8 @@ impl Worker {
 
     /// At the start of a job, before it has left a goal: gives it a supervisor cell, as a supervised call has.
     pub fn make_job_pausable(&mut self) {
-        let (domain, cell) = (self.scope.domain(), self.new_cell(Term::NIL, self.scope.supervisor()));
+        let domain = self.scope.domain();
+        let cell = new_supervisor(self, Term::NIL, domain.term());
         assert!(self.heap.task_range().contains(&domain.term().address()) || self.heap.is_full());
         // SAFETY: this task has made the domain, and has let none of its goals out yet.
         unsafe { domain.set_supervisor(cell) };
@@ -52,7 +55,7 @@ impl Worker {
 
     /// From a goal in such a job's own domain: holds all its goals until the variable is bound.
     pub fn pause_job(&mut self, until: Term) {
-        self.swap_cell(self.scope.supervisor(), until);
+        self.pause_until(self.scope.supervisor(), until);
     }
 
     /// Ends the whole job. Nothing can catch that.
@@ -103,7 +106,8 @@ impl Worker {
 
     /// The jobs that can never end, given that only those in `active` have a goal that can run.
     pub(super) fn stuck_jobs(&self, active: &FxHashSet<Domain>) -> Vec<Domain> {
-        let listeners: FxHashSet<_> = lock(&self.machine.signals).listeners().collect();
+        let listeners: FxHashSet<_> =
+            lock(&self.machine.signals).listeners().iter().map(|goal| goal.scope().domain().job()).collect();
         let mut domains = lock(&self.machine.jobs).domains();
         domains.retain(|domain| !listeners.contains(domain) && !active.contains(domain));
         domains
@@ -121,7 +125,8 @@ impl Worker {
     }
 
     pub(super) fn end_in_interruption(&mut self, Snapshot { mut runnable, mut waiting, .. }: Snapshot) {
-        runnable.retain(|goal| goal.may_run());
+        // One that is held for an input is in both lists.
+        runnable.retain(|goal| goal.may_run() && !goal.is_waiting());
         let domains = lock(&self.machine.jobs).domains();
         for domain in domains {
             if domain.stop() {

@@ -10,6 +10,7 @@
 //! | `guard` | deep guards |
 //! | `supervise` | `catch`, and calls that can be paused |
 //! | `run` | the worker's loop |
+//! | `share` | what it offers to the others |
 //! | `sleep` | what it does with no goal to run |
 //! | `collect` | its part in a collection |
 //! | `job` | the start and the end of a job |
@@ -21,23 +22,22 @@ mod job;
 mod run;
 mod scope;
 mod settle;
+mod share;
 mod sleep;
 mod supervise;
 mod suspend;
 
 pub use bind::Bound;
 
-use crate::heap::{Allocate, Chain, Foreign, Goal, Heap, LocalHeap, Mutate, Ptr, Term};
+use crate::heap::{Allocate, Chain, Foreign, Heap, LocalHeap, Mutate, Ptr, Term};
 use crate::scheduler::Scheduler;
-use crate::sync::Deque;
-use crate::task::{CurrentScope, FUEL, Fuel, NewGoals};
+use crate::scheduler::tuning::{BURST_BYTES, FUEL};
+use crate::task::{CurrentScope, Fuel, NewGoals};
 use crate::{Attachment, Machine, Observer, Task};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// A task that has allocated this much hands on its output while that is still in the cache.
-const BURST_BYTES: usize = 256 << 10;
 /// What a handle is taken to cost, so that those on large values are collected in good time.
 const HANDLE_BYTES: usize = 512;
 
@@ -65,7 +65,7 @@ impl Worker {
     /// # Safety
     ///
     /// No other worker of the machine has this `index`.
-    pub(crate) unsafe fn new(machine: Arc<Machine>, index: usize, offered: Deque<Goal>) -> Worker {
+    pub(crate) unsafe fn new(machine: Arc<Machine>, index: usize) -> Worker {
         let mut worker = Worker {
             fuel: Fuel::default(),
             scope: CurrentScope::new(machine.code.has_read_only),
@@ -74,7 +74,7 @@ impl Worker {
             halt: None,
             goals: NewGoals::default(),
             waits: Vec::new(),
-            scheduler: Scheduler::new(&machine, index, offered),
+            scheduler: Scheduler::new(&machine, index),
             tasks: Arc::clone(&machine.code.tasks),
             literals: Arc::clone(&machine.code.literals),
             attachment: machine.hooks.attach(),
@@ -215,6 +215,14 @@ impl Worker {
         }
         self.uncount();
         true
+    }
+
+    /// For the end of a built-in, which may have taken any time: ends the task if its turn has passed meanwhile.
+    #[inline(always)]
+    pub fn heed_clock(&mut self) {
+        if self.scheduler.has_heard_beat() {
+            self.fuel.drain();
+        }
     }
 
     /// Counts work that took no reductions, so that fairness and sharing see it.

@@ -2,7 +2,8 @@
 
 use super::Worker;
 use crate::heap::{Chain, Goal, Term, Usage};
-use crate::scheduler::MAX_LEAD;
+use crate::scheduler::tuning::{FUEL, STEPS_PER_GAIN};
+use crate::scheduler::{Mark, is_too_early, pace};
 use crate::{Entry, Observer, Stats};
 
 impl Worker {
@@ -15,7 +16,10 @@ impl Worker {
     pub(crate) fn keep_working(mut self) -> Stats {
         self.fuel.note_stack_base();
         loop {
-            if self.fuel.is_empty() && !self.poll() {
+            if self.fuel.is_empty() {
+                if self.poll() {
+                    continue;
+                }
                 break;
             }
             match self.scheduler.queue().pop() {
@@ -36,46 +40,73 @@ impl Worker {
     }
 
     #[inline(always)]
-    fn run(&mut self, goal: Goal) {
+    pub(super) fn run(&mut self, goal: Goal) {
         if !self.scope.holds(goal) && !self.change_scope(goal) {
             return;
         }
         if self.is_stopped() {
             return;
         }
-        let lead = goal.lead();
-        if lead > MAX_LEAD && self.machine.parked.throttle(goal) {
-            return;
-        }
-        if self.scope.checks_goals() {
-            return self.run_checked(goal, lead);
+        if self.scope.checks_goals() || goal.marks() != 0 {
+            return self.run_checked(goal);
         }
         self.prepare(goal);
         self.execute(goal);
-        self.finish(lead);
+        self.finish();
     }
 
-    /// For a goal that may be paused, observed, or of too low a priority.
+    /// For a goal that may be paused, observed, ahead of its readers, or of too low a priority.
     #[inline(never)]
-    fn run_checked(&mut self, goal: Goal, lead: u64) {
+    fn run_checked(&mut self, goal: Goal) {
+        let (is_producer, is_brief) = (Mark::Ahead.is_on(goal) || Mark::Paced.is_on(goal), Mark::Brief.is_on(goal));
+        if is_producer && !is_brief && is_too_early(goal) {
+            return self.machine.parked.hold_producer(goal);
+        }
         if !self.scheduler.admit(&self.machine, goal, self.priority()) {
             return;
         }
-        let older = self.scheduler.queue().len();
+        let (older, was_rationed) = (self.scheduler.queue().stack().len(), self.scheduler.is_rationed());
         self.prepare(goal);
         if self.is_stepping() {
             self.fuel.set(1);
+        } else if is_brief {
+            self.fuel.set(FUEL / 8);
+            self.scheduler.set_rationed(true);
+            if !is_producer {
+                self.scheduler.ahead().cut(self.scope.owner());
+            }
+        } else if Mark::Follower.is_on(goal) {
+            self.scheduler.ahead().follow();
         }
         match self.paused_on() {
             Some(pause) => self.pause(pause, goal),
             None if self.observer.is_some() => self.execute_observed(goal),
             None => self.execute(goal),
         }
-        self.finish(lead);
+        self.scheduler.set_rationed(was_rationed);
+        if is_producer {
+            self.pass_on_marks(goal);
+        }
+        self.finish();
         if !self.machine.config.is_on_demand
             && let Some(observer) = &mut self.observer
         {
-            observer.reorder(self.scheduler.queue().goals_mut(), older);
+            observer.reorder(self.scheduler.queue().stack(), older);
+        }
+    }
+
+    /// A producer's goals stay ahead until the next survey. It stays paced while making a word takes it so few steps that
+    /// moving the word to another core would cost more.
+    fn pass_on_marks(&mut self, producer: Goal) {
+        let steps = self.scheduler.ahead().task_steps(self.fuel.clock());
+        let is_paced = Mark::Paced.is_on(producer) && steps <= self.heap.task_bytes() as u64 / STEPS_PER_GAIN;
+        for goal in self.goals.all() {
+            if Mark::Ahead.is_on(producer) {
+                Mark::Ahead.put_on(goal);
+            }
+            if is_paced && goal.entry() == producer.entry() {
+                pace(goal);
+            }
         }
     }
 
@@ -107,7 +138,7 @@ impl Worker {
     #[inline(always)]
     fn begin_task(&mut self) {
         self.heap.begin_task();
-        self.scheduler.deferral().begin_task(self.fuel.clock());
+        self.scheduler.ahead().begin_task(self.fuel.clock());
     }
 
     #[inline(always)]
@@ -120,9 +151,9 @@ impl Worker {
     }
 
     #[inline(always)]
-    fn finish(&mut self, lead: u64) {
+    fn finish(&mut self) {
         self.fuel.charge(1);
-        self.settle(lead);
+        self.settle();
     }
 
     #[cold]
@@ -135,9 +166,9 @@ impl Worker {
     #[inline(never)]
     fn change_scope(&mut self, goal: Goal) -> bool {
         self.scheduler.queue().push(goal);
-        let length = self.scheduler.queue().len();
+        let length = self.scheduler.queue().stack().len();
         self.leave_scope();
-        if self.scheduler.queue().len() > length {
+        if self.scheduler.queue().stack().len() > length {
             return false;
         }
         self.scheduler.queue().pop();
@@ -148,7 +179,6 @@ impl Worker {
     /// Looks at the rest of the world between two tasks, and gets new fuel. False if the machine has stopped.
     #[inline(never)]
     fn poll(&mut self) -> bool {
-        self.scheduler.deferral().end();
         if self.heap.is_full() || self.scheduler.is_due_for_stress(&self.machine, self.fuel.clock()) {
             self.call_collection();
         }
@@ -157,9 +187,8 @@ impl Worker {
         }
         self.scheduler.end_turn_if_due(&self.machine, self.fuel.clock());
         self.run_requests();
-        self.scheduler.balance(&self.machine, self.fuel.clock());
-        self.scheduler.deferral().end();
-        self.fuel.set(self.scheduler.grant(self.fuel.clock()));
+        self.share();
+        self.fuel.set(if self.heap.is_full() { 0 } else { self.scheduler.grant(self.fuel.clock()) });
         true
     }
 
@@ -184,7 +213,7 @@ impl Worker {
     #[cfg(test)]
     pub(crate) fn run_queue(&mut self) {
         while let Some(goal) = self.scheduler.queue().pop() {
-            self.fuel.set(crate::task::FUEL);
+            self.fuel.set(crate::scheduler::tuning::FUEL);
             self.run(goal);
             if self.scheduler.queue().is_empty() {
                 self.leave_scope();

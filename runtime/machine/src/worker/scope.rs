@@ -27,7 +27,7 @@ impl Worker {
     /// new variables.
     #[inline(never)]
     pub fn after(&mut self, mark: usize, entry: Entry, args: &mut [Term]) {
-        self.fill_holes(args, 0);
+        self.fill_holes(args);
         if self.halt.is_none() {
             let goal = Goal::new(self, entry.0, args);
             let sequence = Scope::new_sequence(self, goal);

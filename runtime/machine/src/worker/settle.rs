@@ -2,7 +2,7 @@
 
 use super::Worker;
 use crate::heap::{Allocate, Chain, Goal, Header, Kind, Ptr, Scope, Term};
-use crate::scheduler::{IDLE_PRIORITY, PAGE};
+use crate::scheduler::IDLE_PRIORITY;
 use crate::task::{Dormant, Marks, NewGoal, Wait};
 
 impl Worker {
@@ -15,18 +15,13 @@ impl Worker {
         self.goals.woken()
     }
 
-    /// `lead` is that of the goal that ran.
     #[inline(always)]
-    pub(super) fn settle(&mut self, lead: u64) {
+    pub(super) fn settle(&mut self) {
         if self.halt.is_some() || self.goals.has_scopes_or_dormant() {
             self.settle_scopes();
         }
         let scope = self.scope.scope();
         self.scope.count(self.goals.count_unscoped());
-        if self.scheduler.counts_leads() {
-            let range = self.heap.task_range();
-            self.goals.pass_on_lead(lead, (range.end.addr() / PAGE - range.start.addr() / PAGE) as u64);
-        }
         // The queue is a stack. The goal made first runs first, and the woken before them all:
         // a consumer takes what is there before its producer makes more.
         while let Some(new) = self.goals.pop_unscoped(scope) {
@@ -44,7 +39,7 @@ impl Worker {
     #[inline(always)]
     pub(super) fn queue_woken(&mut self) {
         while let Some(goal) = self.goals.pop_woken() {
-            self.scheduler.queue().push(goal);
+            self.scheduler.push_woken(&self.machine, &self.heap, goal, true);
         }
     }
 
@@ -105,7 +100,27 @@ impl Worker {
             Wait::Sequence => {}
             Wait::Idle => self.machine.parked.park_at(IDLE_PRIORITY, goal),
             Wait::Others => self.scheduler.queue().push_last(goal),
-            Wait::Deferred => self.machine.parked.defer(goal, self.scheduler.deferral().awaited()),
+            Wait::Goals => self.hold(goal, None),
+            Wait::Input(hook) => self.hold(goal, Some(hook)),
+        }
+    }
+
+    /// The task's waiting goals came before this one, so they are not counted yet.
+    #[cold]
+    fn hold(&mut self, goal: Goal, hook: Option<Ptr>) {
+        // SAFETY: the hook is new, and has its variable in place of its link.
+        let input = hook.map(|hook| (hook, unsafe { hook.at(Chain::LINK).get() }));
+        // To wait for a lazy variable would be to ask for it.
+        let Some((hook, variable)) = input.filter(|(_, variable)| !variable.is_lazy()) else {
+            return self.machine.parked.hold_spawner(goal, self.scheduler.waiting(&self.machine));
+        };
+        goal.set_waiting(true);
+        // SAFETY: as above.
+        if unsafe { self.hang(hook, variable) } {
+            self.note_suspended(goal);
+            self.scheduler.hold_follower(goal);
+        } else if goal.claim() {
+            self.scheduler.queue().push(goal);
         }
     }
 

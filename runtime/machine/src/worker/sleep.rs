@@ -1,8 +1,9 @@
 //! What a worker does with no goal to run: it searches, and then sleeps. `scheduler::sleep` has the protocol.
 
 use super::Worker;
+use crate::Machine;
 use crate::heap::Roots;
-use crate::scheduler::SEARCHES;
+use crate::scheduler::tuning::SEARCHES;
 use crate::sync::lock;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,24 +16,25 @@ impl Worker {
     }
 
     pub(super) fn take_roots(&mut self) -> Roots {
-        self.heap.take_roots(std::mem::take(self.scheduler.queue().goals_mut()))
+        self.heap.take_roots(self.scheduler.queue().lend())
     }
 
     pub(super) fn restore_roots(&mut self, roots: Roots) {
         // SAFETY: the callers hand back what this worker left under its own index.
-        *self.scheduler.queue().goals_mut() = unsafe { self.heap.restore_roots(&self.machine.heap, roots) };
-        self.scheduler.set_counts_leads(self.machine.heap.is_under_pressure());
+        let goals = unsafe { self.heap.restore_roots(&self.machine.heap, roots) };
+        self.scheduler.queue().restore(goals);
     }
 
     /// Returns when the queue may hold a goal, or false when the machine has stopped.
     #[inline(never)]
     pub(super) fn find_work(&mut self) -> bool {
         self.leave_scope();
-        if self.scheduler.find_own_work(&self.machine) {
+        if self.scheduler.find_own_work(&self.machine, self.fuel.clock()) {
             return true;
         }
-        let (searches, is_last) = self.scheduler.become_idle(&self.machine, self.fuel.clock());
-        let mut found = (is_last && self.machine.parked.release_deferred(self.scheduler.queue())).then_some(true);
+        self.scheduler.end_exclusive(&self.machine);
+        let searches = if self.machine.stealing.begin_idleness() { SEARCHES } else { 1 };
+        let mut found = None;
         while found.is_none() {
             found = self.search(searches);
             if found.is_none() {
@@ -49,10 +51,10 @@ impl Worker {
     /// `None` if there is nothing to do, and else whether the machine still runs.
     fn search(&mut self, searches: u32) -> Option<bool> {
         // With everyone idle nothing will be offered, but a host may call again at once.
-        let is_futile = !self.machine.config.is_hosted && self.machine.stealing.is_everyone_idle();
+        let is_futile = |machine: &Machine| !machine.config.is_hosted && machine.stealing.is_everyone_idle();
         self.machine.stealing.begin_search();
         let mut found = None;
-        for attempt in 0..if is_futile { 1 } else { searches } {
+        for attempt in 0..searches {
             if self.heap.is_full() {
                 self.call_collection();
             }
@@ -65,7 +67,7 @@ impl Worker {
             } else {
                 (0..4).for_each(|_| std::hint::spin_loop());
             }
-            if found.is_some() || (attempt >= SEARCHES && self.machine.stealing.is_everyone_idle()) {
+            if found.is_some() || is_futile(&self.machine) {
                 break;
             }
         }
@@ -88,11 +90,11 @@ impl Worker {
         let machine = Arc::clone(&self.machine);
         machine.hooks.pause();
         let workers = machine.sleep.lock();
-        if machine.sleep.is_calling() || !machine.requests.is_empty() {
+        if machine.sleep.is_calling() || !machine.requests.is_empty() || machine.stealing.has_offers() {
             return;
         }
         if workers.awake() == 1 {
-            if self.scheduler.release_all_parked(&machine) {
+            if self.scheduler.release_parked(&machine) {
                 return;
             }
             let stuck = self.stuck_jobs(&Default::default());
@@ -108,6 +110,9 @@ impl Worker {
         }
         let roots = workers.sleep(self.index(), self.take_roots());
         self.restore_roots(roots);
+        if machine.parked.has_held() {
+            self.scheduler.serve_held(&machine);
+        }
     }
 
     /// Whether to free what finished jobs have left: the host's values, and the memory of a large heap.

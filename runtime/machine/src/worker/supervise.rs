@@ -1,18 +1,24 @@
 //! The domains of `catch` and of the supervised call.
 //!
-//! A supervised call has a *supervisor cell*, which holds `[]` while the call may run and a variable while it is
-//! paused. Its parent is the cell of the supervised call round it, or else the job's domain. Every domain knows its
-//! nearest cell, so pausing a call walks over nothing.
+//! A supervised call has a cell through which it is paused: see the heap's `supervisor`. Every domain knows its nearest
+//! cell, so pausing a call walks over nothing.
 
 use super::Worker;
-use crate::heap::{Allocate, Domain, Term, paused_on};
+use crate::heap::{Domain, Term, new_supervisor, paused_on};
 use crate::{Ending, atoms};
+use std::sync::atomic::Ordering::{Acquire, Release};
 
 impl Worker {
     /// What the running goal must wait for, if a supervisor has paused it.
     #[inline]
     pub(super) fn paused_on(&self) -> Option<Term> {
-        paused_on(self.scope.supervisor())
+        paused_on(self.scope.supervisor(), Some(self.machine.pauses.load(Acquire)))
+    }
+
+    /// Holds the goals under a supervisor's cell until the variable is bound.
+    pub(super) fn pause_until(&mut self, cell: Term, variable: Term) {
+        self.swap_cell(cell, variable);
+        self.machine.pauses.fetch_add(1, Release);
     }
 
     /// Runs `goals` as far as they go now. Gives their status, and their domain if some are left.
@@ -37,8 +43,9 @@ impl Worker {
     pub fn supervise(&mut self, starts_paused: bool, goals: impl FnOnce(&mut Worker)) -> (Term, Option<Domain>) {
         let state = if starts_paused { self.new_labelled_variable(0) } else { Term::NIL };
         self.heap.publish();
-        let cell = self.new_cell(state, self.scope.supervisor());
-        let outer = self.scope.set_supervisor(cell);
+        let outer = self.scope.supervisor();
+        let cell = new_supervisor(self, state, outer);
+        self.scope.set_supervisor(cell);
         let result = self.isolate(goals);
         self.scope.set_supervisor(outer);
         result
@@ -51,7 +58,7 @@ impl Worker {
             Some(pause) if pause.is_var() && !pauses => _ = self.bind_shared(pause, Term::NIL),
             Some(pause) if !pause.is_var() && pauses => {
                 let pause = self.new_labelled_variable(0);
-                self.swap_cell(cell, pause);
+                self.pause_until(cell, pause);
             }
             _ => {}
         }

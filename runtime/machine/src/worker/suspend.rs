@@ -7,6 +7,7 @@
 use super::Worker;
 use crate::Entry;
 use crate::heap::{Allocate, Chain, Goal, Scope, Term};
+use crate::scheduler::{Hold, Mark};
 use crate::task::{Dormant, Wait};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -22,9 +23,9 @@ impl Worker {
 
     /// Gives each [`Term::HOLE`] among `args` a new variable.
     #[inline(always)]
-    pub fn fill_holes(&mut self, args: &mut [Term], label: u16) {
+    pub fn fill_holes(&mut self, args: &mut [Term]) {
         for arg in args.iter_mut().filter(|arg| **arg == Term::HOLE) {
-            *arg = self.new_labelled_variable(label);
+            *arg = self.new_labelled_variable(0);
         }
     }
 
@@ -39,6 +40,30 @@ impl Worker {
         };
         self.waits.clear();
         self.goals.push(goal, wait);
+        self.check_lead(entry);
+    }
+
+    /// Cuts the task short if it leaves a goal every few steps.
+    #[inline(always)]
+    fn check_lead(&mut self, entry: Entry) {
+        if self.goals.count_unscoped() >= self.scheduler.ahead().quota() {
+            self.cut_if_ahead(entry);
+        }
+    }
+
+    #[inline(never)]
+    fn cut_if_ahead(&mut self, entry: Entry) {
+        let has_run_on = !self.fuel.is_preempted() && !self.scheduler.is_rationed() && !self.is_stepping();
+        if has_run_on
+            && self.scheduler.ahead().has_left_too_many(
+                self.goals.count_unscoped(),
+                self.tasks[entry.0 as usize].is_none(),
+                self.fuel.clock(),
+            )
+        {
+            self.scheduler.cut(&self.machine, self.scope.owner(), self.goals.count_unscoped());
+            self.fuel.preempt();
+        }
     }
 
     /// Leaves a goal record that runs when those that are queued have.
@@ -56,11 +81,29 @@ impl Worker {
     /// Leaves a goal record for a call that found no fuel. Its outputs, the holes in `args`, become new variables.
     #[inline]
     pub fn postpone_preempted(&mut self, entry: Entry, args: &mut [Term]) {
-        self.fill_holes(args, if self.is_stepping() { 0 } else { Chain::PREEMPTED });
-        if self.halt.is_none() {
-            let goal = Goal::new(self, entry.0, args);
-            self.goals.push(goal, if self.scheduler.deferral().is_active() { Wait::Deferred } else { Wait::Nothing });
+        let is_cut = self.scheduler.ahead().holds(self.scope.owner(), || self.scope.domain().owner());
+        let hold =
+            if self.is_stepping() { Hold::No } else { self.scheduler.hold(&self.machine, &self.heap, args, is_cut) };
+        self.fill_holes(args);
+        if self.halt.is_some() {
+            return;
         }
+        let goal = Goal::new(self, entry.0, args);
+        let wait = match hold {
+            Hold::No => Wait::Nothing,
+            Hold::ForGoals => Wait::Goals,
+            Hold::ForInput(input) => {
+                Mark::Follower.put_on(goal);
+                let hook = self.allocate(Goal::HOOK_WORDS);
+                // SAFETY: the room and the goal are new.
+                unsafe {
+                    goal.write_hook(hook, input);
+                    goal.address().at(Chain::LINK).set(Goal::HOOKED);
+                }
+                Wait::Input(hook)
+            }
+        };
+        self.goals.push(goal, wait);
     }
 
     /// Queues a goal with a priority of its own. The running task's goal must be the one that asks for it, since only
@@ -105,8 +148,7 @@ impl Worker {
     #[inline(never)]
     fn suspend<const N: usize>(&mut self, entry: Entry, args: &mut [Term; N], mut awaited: u32) {
         let first = args[awaited.trailing_zeros() as usize % N];
-        let label = self.output_label(first);
-        let (unbound, is_single) = (self.unbound(label), awaited & awaited.wrapping_sub(1) == 0);
+        let (unbound, is_single) = (self.unbound(0), awaited & awaited.wrapping_sub(1) == 0);
         // SAFETY: the nursery is not full, and has megabytes past its limit. Each word that is taken is filled.
         unsafe {
             let record = self.heap.bump(Goal::PREFIX + N);
@@ -120,7 +162,8 @@ impl Worker {
                 record.at(Goal::PREFIX + index).set(*arg);
             }
             if is_single {
-                return self.goals.push(goal, Wait::One(first));
+                self.goals.push(goal, Wait::One(first));
+                return self.check_lead(entry);
             }
             let (hooks, mut count) = (self.heap.bump(0), 0);
             while awaited != 0 {
@@ -129,18 +172,7 @@ impl Worker {
             }
             self.goals.push(goal, Wait::Any(hooks, count));
         }
-    }
-
-    /// The label for the outputs of a call that waits for `variable`. It may defer the rest of the task.
-    #[inline(always)]
-    pub fn output_label(&mut self, variable: Term) -> u16 {
-        self.scheduler.deferral().label_for_call(variable, &mut self.fuel)
-    }
-
-    /// The same for the result of arithmetic.
-    #[inline]
-    pub fn result_label(&mut self, variable: Term) -> u16 {
-        self.scheduler.deferral().label_for_sum(variable, &mut self.fuel)
+        self.check_lead(entry);
     }
 
     /// Leaves a dormant goal that wakes when somebody waits for `output`, or binds it.

@@ -1,0 +1,100 @@
+//! Noticing a task that runs ahead of its inputs.
+//!
+//! A call that must wait leaves a goal, and its caller goes on. So a loop whose input is late leaves a goal or more at
+//! each step, without end, and all of them later run the slow way. Such a task is cut short, and the calls that it has
+//! yet to make are held: see `held`.
+
+use super::tuning::{STEPS_PER_SUSPENSION, WAITING_PER_TASK};
+use crate::heap::{Chain, Ptr, Term};
+
+/// What becomes of a call that a task has no fuel for.
+pub enum Hold {
+    No,
+    /// Until the goals that the task has left are gone.
+    ForGoals,
+    /// Until this input is bound. Another goal of the same task is to make it.
+    ForInput(Term),
+}
+
+pub struct Ahead {
+    /// How many goals the running task may leave before its work is weighed.
+    quota: usize,
+    /// That of each task.
+    usual_quota: usize,
+    task_start: u64,
+    /// If the task has been cut short: the guard that it was in. The rival guards that it starts later are not held.
+    cut_in: Option<Chain>,
+    /// The count of waiting goals from which growth is measured.
+    base: i64,
+}
+
+/// A process that waits leaves one goal, so two are the least that show growth.
+const LEAST_QUOTA: usize = 2;
+
+impl Default for Ahead {
+    fn default() -> Ahead {
+        Ahead { quota: WAITING_PER_TASK, usual_quota: WAITING_PER_TASK, task_start: 0, cut_in: None, base: 0 }
+    }
+}
+
+impl Ahead {
+    #[inline(always)]
+    pub fn begin_task(&mut self, steps: u64) {
+        (self.quota, self.task_start, self.cut_in) = (self.usual_quota, steps, None);
+    }
+
+    /// For the task of a goal that has run ahead before: it stops as soon as it shows growth.
+    pub fn follow(&mut self) {
+        self.quota = LEAST_QUOTA;
+    }
+
+    /// Goals can also pile up a few in each task. So once a quota's worth of quotas more of them wait, no task has one.
+    pub fn note_waiting(&mut self, waiting: i64) {
+        self.base = self.base.min(waiting);
+        let has_piled_up = waiting - self.base > WAITING_PER_TASK.pow(2) as i64;
+        self.usual_quota = if has_piled_up { LEAST_QUOTA } else { WAITING_PER_TASK };
+    }
+
+    /// So many more goals are taken to be needed.
+    pub fn accept(&mut self, goals: usize) {
+        self.base += goals as i64;
+    }
+
+    #[inline(always)]
+    pub fn quota(&self) -> usize {
+        self.quota
+    }
+
+    pub fn task_steps(&self, steps: u64) -> u64 {
+        steps - self.task_start
+    }
+
+    /// Whether a task that has left so many goals has done too little work for them.
+    /// A built-in that waits spawns nothing, so those always have the whole quota.
+    pub fn has_left_too_many(&self, goals: usize, is_builtin: bool, steps: u64) -> bool {
+        goals
+            >= if is_builtin { WAITING_PER_TASK } else { self.quota }
+                + (self.task_steps(steps) / STEPS_PER_SUSPENSION) as usize
+    }
+
+    pub fn cut(&mut self, guard: Chain) {
+        self.cut_in = Some(guard);
+    }
+
+    /// Whether a call in `guard` is held, in a task that began in `outermost`.
+    pub fn holds(&self, guard: Chain, outermost: impl FnOnce() -> Chain) -> bool {
+        self.cut_in.is_some_and(|cut_in| guard == cut_in || guard == outermost())
+    }
+}
+
+/// An unbound variable that `is_new`, among a call's arguments or just inside one. The tail of a list does not count, since
+/// a call can work on the rest of a stream while that is open.
+pub fn pending_input(args: &[Term], is_new: impl Fn(Ptr) -> bool) -> Option<Term> {
+    let is_pending = |term: &Term| term.is_var() && is_new(term.cell());
+    let inputs = || args.iter().filter(|&&arg| arg != Term::HOLE).map(|arg| arg.resolve());
+    let inside = |input: Term| match input.is_cons() {
+        true => Some(input.head().resolve()).filter(is_pending),
+        false => input.args().iter().take(WAITING_PER_TASK).map(|arg| arg.resolve()).find(is_pending),
+    };
+    inputs().find(is_pending).or_else(|| inputs().find_map(inside))
+}

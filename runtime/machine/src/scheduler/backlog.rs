@@ -1,0 +1,212 @@
+//! Finding the producers that run ahead of their readers.
+//!
+//! While the workers are stopped, a *survey* looks at the arguments of every goal. A goal that has a long list with an
+//! open end lags behind whichever goals have that end. Those producers are marked, and so are the ones that feed them.
+//! A marked goal is held when it would run, until a later survey finds that its readers have caught up.
+
+use super::marks::Mark;
+use super::tuning::{BACKLOG, ROUND, WAITING_PER_TASK};
+use crate::heap::{Goal, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
+
+/// A job may lag by this much at first, so that a brief one makes little in vain. Each survey doubles that.
+const FIRST_LIMIT: usize = BACKLOG / (ROUND * ROUND) as usize;
+/// Following this many cells takes about a thirtieth of a beat, which is then the most that surveys cost.
+const CELLS_PER_BEAT: usize = BACKLOG / 8;
+/// A goal takes as long as this many cells.
+const CELLS_PER_GOAL: usize = 64;
+
+/// A goal's arguments, and what is just inside those that are structures or ports.
+pub fn parts(goal: Goal) -> impl Iterator<Item = Term> {
+    (0..goal.args().len()).flat_map(move |index| {
+        let arg = goal.args()[index].resolve();
+        let count = if arg.is_cons() { 0 } else { arg.args().len().min(WAITING_PER_TASK) };
+        let inside = (0..count).map(move |index| arg.arg(index).resolve());
+        std::iter::once(arg).chain(inside).map(|part| part.content().unwrap_or(part))
+    })
+}
+
+fn waits_for(goal: Goal, variable: Term) -> bool {
+    goal.is_waiting() && variable.waiters().any(|waiter| waiter == goal)
+}
+
+/// The lengths and ends of lists. Many goals may share one list, so some of its cells are remembered.
+#[derive(Default)]
+struct Lists {
+    known: FxHashMap<Term, (usize, Term)>,
+    cells: usize,
+}
+
+impl Lists {
+    fn measure(&mut self, list: Term) -> (usize, Term) {
+        let (mut rest, mut length, mut landmarks) = (list, 0, Vec::new());
+        while rest.is_cons() {
+            // The first cell of a page is the same wherever the walk began. The others catch a cycle that has none.
+            let is_early = length == 2 * ROUND as usize;
+            if rest.bits() & 0xFF0 == 0 || length & 0xFFF == 0xFFF || is_early {
+                match self.known.entry(rest) {
+                    Entry::Occupied(known) => {
+                        self.cells += length;
+                        (length, rest) = (length + known.get().0, known.get().1);
+                        return self.remember(landmarks, length, rest);
+                    }
+                    // Until the walk ends, this makes a cyclic list look closed.
+                    Entry::Vacant(new) => _ = new.insert((0, Term::NIL)),
+                }
+                landmarks.push((rest, length));
+            }
+            (rest, length) = (rest.tail().resolve(), length + 1);
+        }
+        self.cells += length;
+        self.remember(landmarks, length, rest)
+    }
+
+    fn remember(&mut self, landmarks: Vec<(Term, usize)>, length: usize, end: Term) -> (usize, Term) {
+        self.known.extend(landmarks.into_iter().map(|(cell, before)| (cell, (length - before, end))));
+        (length, end)
+    }
+}
+
+/// The reader that is furthest behind one stream.
+struct Laggard {
+    goal: Goal,
+    position: Term,
+    lag: usize,
+    /// It can run, or has only just begun to wait.
+    is_active: bool,
+}
+
+/// What lasts from one survey to the next.
+pub struct Backlogs {
+    limit: usize,
+    /// Where each laggard stood, and since which beat.
+    positions: Vec<(Term, u64)>,
+    next_beat: u64,
+}
+
+impl Default for Backlogs {
+    fn default() -> Backlogs {
+        Backlogs { limit: FIRST_LIMIT, positions: Vec::new(), next_beat: 0 }
+    }
+}
+
+impl Backlogs {
+    pub fn begin_job(&mut self) {
+        self.limit = FIRST_LIMIT;
+    }
+
+    /// Whether it is time for a survey, though the heap has not grown.
+    pub fn is_due(&self, beat: u64) -> bool {
+        beat >= self.next_beat && (self.limit < BACKLOG || !self.positions.is_empty())
+    }
+
+    /// For when the producers had to go on regardless.
+    pub fn forget(&mut self) {
+        if !self.positions.is_empty() {
+            self.positions.clear();
+            self.limit = BACKLOG.min(2 * self.limit);
+        }
+    }
+
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.positions.iter_mut().map(|(position, _)| position)
+    }
+
+    /// Marks the producers that must be held, and no others. No worker may be running.
+    pub fn survey(&mut self, runnable: &[Goal], waiting: &[Goal], beat: u64) {
+        let goals = || runnable.iter().chain(waiting).copied();
+        let mut lists = Lists::default();
+        let laggards = self.laggards(runnable, waiting, &mut lists, beat);
+        goals().for_each(|goal| Mark::Ahead.take_off(goal));
+        if laggards.is_empty() {
+            self.limit = BACKLOG.min(2 * self.limit);
+        } else {
+            mark_producers(goals(), &laggards, &mut lists);
+        }
+        let work = lists.cells + CELLS_PER_GOAL * (runnable.len() + waiting.len());
+        self.next_beat = beat + 1 + (work / CELLS_PER_BEAT) as u64;
+    }
+
+    /// By the open end of their stream.
+    fn laggards(
+        &mut self,
+        runnable: &[Goal],
+        waiting: &[Goal],
+        lists: &mut Lists,
+        beat: u64,
+    ) -> FxHashMap<Term, Laggard> {
+        let mut laggards = FxHashMap::<Term, Laggard>::default();
+        let sequels = runnable.iter().chain(waiting).filter_map(|goal| goal.scope().counter().continuation());
+        let readers = runnable.iter().map(|&goal| (goal, true));
+        for (goal, is_active) in
+            readers.chain(waiting.iter().copied().chain(sequels).map(|goal| (goal, !goal.is_old())))
+        {
+            for position in parts(goal).filter(|part| part.is_cons()) {
+                let (lag, end) = lists.measure(position);
+                // A goal that has both ends is using the list as a queue of its own.
+                if lag < self.limit || !end.is_var() || parts(goal).any(|part| part == end) {
+                    continue;
+                }
+                if laggards.get(&end).is_none_or(|other| (other.is_active, other.lag) < (is_active, lag)) {
+                    laggards.insert(end, Laggard { goal, position, lag, is_active });
+                }
+            }
+        }
+        // One that stands still may want the whole stream. The patience for it grows with what is at stake.
+        let before: FxHashMap<_, _> = self.positions.drain(..).collect();
+        laggards.retain(|_, laggard| {
+            let since = before.get(&laggard.position).copied().unwrap_or(beat);
+            let is_patient = beat - since <= ROUND * (1 + laggard.lag / BACKLOG) as u64;
+            self.positions.extend(is_patient.then_some((laggard.position, since)));
+            is_patient
+        });
+        laggards
+    }
+}
+
+fn mark_producers(goals: impl Iterator<Item = Goal>, laggards: &FxHashMap<Term, Laggard>, lists: &mut Lists) {
+    let mut holders: Vec<_> =
+        goals.flat_map(|goal| parts(goal).filter(|part| part.is_var()).map(move |part| (part.bits(), goal))).collect();
+    holders.sort_unstable_by_key(|&(variable, _)| variable);
+    let mut seen = FxHashSet::default();
+    let mut producers_of = |end: Term| {
+        let (is_new, first) = (seen.insert(end), holders.partition_point(|&(variable, _)| variable < end.bits()));
+        let readers: FxHashSet<_> = end.waiters().take_while(|_| is_new).collect();
+        let holders = holders[first..].iter().take_while(move |&&(variable, _)| is_new && variable == end.bits());
+        holders.map(|&(_, goal)| goal).filter(move |goal| !readers.contains(goal))
+    };
+    let mut pending = Vec::new();
+    for (&end, laggard) in laggards {
+        // A reader that has long been waiting is probably waiting for this producer, if anybody is.
+        let is_needed = |producer: &Goal| {
+            producer.scope() != laggard.goal.scope()
+                || parts(*producer).any(|part| part.is_awaited() && !waits_for(*producer, part))
+        };
+        pending.extend(producers_of(end).filter(|producer| laggard.is_active || !is_needed(producer)));
+    }
+    let readers: FxHashSet<_> = laggards.values().map(|laggard| laggard.goal).collect();
+    while let Some(producer) = pending.pop() {
+        if Mark::Ahead.is_on(producer) {
+            continue;
+        }
+        Mark::Ahead.put_on(producer);
+        Mark::Paced.put_on(producer);
+        for input in parts(producer).filter(|&part| part.is_cons() || waits_for(producer, part)) {
+            pending.extend(producers_of(lists.measure(input).1).filter(|goal| !readers.contains(goal)));
+        }
+    }
+}
+
+/// Whether a task's worth of waiting goals stand in line behind these.
+pub fn have_long_following(first: impl Iterator<Item = Goal>) -> bool {
+    let (mut pending, mut seen): (Vec<_>, _) = (first.collect(), FxHashSet::default());
+    let enough = pending.len() + WAITING_PER_TASK;
+    while let Some(goal) = pending.pop().filter(|_| seen.len() < enough) {
+        if seen.insert(goal) {
+            pending.extend(goal.scope().counter().continuation());
+            pending.extend(parts(goal).flat_map(|part| part.waiters().take(WAITING_PER_TASK)));
+        }
+    }
+    seen.len() >= enough
+}
