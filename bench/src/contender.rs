@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::benchmark::{Benchmark, GoTwin};
+use crate::shuffle::shuffled;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -13,6 +14,9 @@ pub enum Contender {
     AllWorkers,
     /// A one-worker copy on each core: the most that the machine can do.
     SideBySide,
+    /// The copy whose goals this seed has shuffled.
+    ShuffledOne(u64),
+    ShuffledAll(u64),
     Klic,
     ErlangOne,
     ErlangAll,
@@ -79,11 +83,26 @@ impl Peers {
         self.scratch.path().join(format!("{name}-{system}"))
     }
 
+    pub fn build(&self, benchmark: &Benchmark) -> Result<()> {
+        build(self.parlogc().arg("build").arg(&benchmark.source).arg("-o").arg(self.binary(&benchmark.name, "parlog")))
+    }
+
+    /// Builds the benchmark, and if it is in Parlog, so many shuffled copies.
+    pub fn prepare_shuffled(&self, benchmark: &Benchmark, copies: u64) -> Result<Vec<Contender>> {
+        self.build(benchmark)?;
+        let mut contenders = vec![Contender::OneWorker, Contender::AllWorkers];
+        for seed in (0..copies).filter(|_| benchmark.source.extension().is_some_and(|extension| extension == "par")) {
+            let binary = self.binary(&benchmark.name, &seed.to_string());
+            fs::write(binary.with_extension("par"), shuffled(&fs::read_to_string(&benchmark.source)?, seed))?;
+            build(self.parlogc().arg("build").arg(binary.with_extension("par")).arg("-o").arg(binary))?;
+            contenders.extend([Contender::ShuffledOne(seed), Contender::ShuffledAll(seed)]);
+        }
+        Ok(contenders)
+    }
+
     /// Builds the benchmark for everyone who can run it.
     pub fn prepare(&self, benchmark: &Benchmark) -> Result<Vec<Contender>> {
-        build(
-            self.parlogc().arg("build").arg(&benchmark.source).arg("-o").arg(self.binary(&benchmark.name, "parlog")),
-        )?;
+        self.build(benchmark)?;
         if benchmark.is_prolog() {
             return self.prepare_prolog(benchmark);
         }
@@ -150,11 +169,19 @@ impl Peers {
     }
 
     fn command(&self, benchmark: &Benchmark, contender: Contender) -> Command {
-        let on_all = matches!(contender, Contender::AllWorkers | Contender::ErlangAll | Contender::GoAll);
+        let on_all = matches!(
+            contender,
+            Contender::AllWorkers | Contender::ShuffledAll(_) | Contender::ErlangAll | Contender::GoAll
+        );
         let threads = if on_all { self.cores } else { 1 }.to_string();
         match contender {
             Contender::OneWorker | Contender::AllWorkers | Contender::SideBySide => {
                 let mut command = Command::new(self.binary(&benchmark.name, "parlog"));
+                command.env("PARLOG_WORKERS", threads);
+                command
+            }
+            Contender::ShuffledOne(seed) | Contender::ShuffledAll(seed) => {
+                let mut command = Command::new(self.binary(&benchmark.name, &seed.to_string()));
                 command.env("PARLOG_WORKERS", threads);
                 command
             }

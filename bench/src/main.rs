@@ -6,6 +6,8 @@
 mod benchmark;
 mod contender;
 mod measure;
+mod shuffle;
+mod simulate;
 mod table;
 
 use benchmark::Benchmark;
@@ -28,6 +30,12 @@ struct Arguments {
     /// Leave Erlang out, even if it is installed
     #[arg(long)]
     no_erlang: bool,
+    /// Race each program against so many copies with the goals of each body shuffled, and against no peer
+    #[arg(long, value_name = "COPIES", default_value_t = 0)]
+    shuffle: u64,
+    /// Record each program's tasks, and predict its speed on 8 and 64 cores
+    #[arg(long, conflicts_with = "shuffle")]
+    simulate: bool,
     /// Use this compiler, and do not build the workspace's
     #[arg(long, value_name = "PATH")]
     parlogc: Option<PathBuf>,
@@ -49,14 +57,18 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<()> {
     let programs = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs");
     let benchmarks = Benchmark::select(&programs, &arguments.names)?;
-    let peers = Peers::find(&programs, &benchmarks, arguments.parlogc.clone(), !arguments.no_erlang)?;
+    let with_peers = if arguments.shuffle > 0 || arguments.simulate { &[][..] } else { &benchmarks };
+    let peers = Peers::find(&programs, with_peers, arguments.parlogc.clone(), !arguments.no_erlang)?;
+    if arguments.simulate {
+        return simulate::print(&peers, &benchmarks);
+    }
     let mut failed = Vec::new();
     for suite in benchmarks.chunk_by(|a, b| a.suite == b.suite) {
         let mut results = Vec::new();
         for benchmark in suite {
             let name = benchmark.name.as_str();
             eprintln!("{name}");
-            match race(&peers, benchmark, arguments.rounds) {
+            match race(&peers, benchmark, arguments) {
                 Ok(samples) => results.push((name, samples)),
                 Err(error) => {
                     eprintln!("error: {name}: {error}");
@@ -73,10 +85,13 @@ fn run(arguments: &Arguments) -> Result<()> {
     }
 }
 
-fn race(peers: &Peers, benchmark: &Benchmark, rounds: u32) -> Result<Samples> {
-    let contenders = peers.prepare(benchmark)?;
+fn race(peers: &Peers, benchmark: &Benchmark, arguments: &Arguments) -> Result<Samples> {
+    let contenders = match arguments.shuffle {
+        0 => peers.prepare(benchmark)?,
+        copies => peers.prepare_shuffled(benchmark, copies)?,
+    };
     let mut samples = Samples::new();
-    for _ in 0..rounds {
+    for _ in 0..arguments.rounds {
         for &contender in &contenders {
             let sample = measure::run(peers.commands(benchmark, contender), &benchmark.answer)
                 .map_err(|error| format!("{contender:?}: {error}"))?;

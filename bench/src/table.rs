@@ -2,7 +2,8 @@
 
 use crate::Samples;
 use crate::contender::Contender::{
-    self, AllWorkers, ErlangAll, ErlangOne, GnuProlog, GoAll, GoOne, Klic, OneWorker, SideBySide, SwiProlog,
+    self, AllWorkers, ErlangAll, ErlangOne, GnuProlog, GoAll, GoOne, Klic, OneWorker, ShuffledAll, ShuffledOne,
+    SideBySide, SwiProlog,
 };
 
 #[derive(Clone, Copy)]
@@ -12,6 +13,8 @@ enum Figure {
     Speed(Contender, Contender),
     /// The first's time over the second's.
     Time(Contender, Contender),
+    /// The time of the slowest shuffled copy over the second's.
+    Slowest(fn(u64) -> Contender, Contender),
     Megabytes(Contender),
 }
 
@@ -31,11 +34,14 @@ impl Figure {
                 samples.get(&who)?.iter().zip(samples.get(&other)?).map(|(a, b)| b.seconds / a.seconds).collect()
             }
             Figure::Time(who, other) => return Figure::Speed(other, who).of(samples),
+            Figure::Slowest(copy, other) => {
+                return (0..).map_while(|seed| Figure::Time(copy(seed), other).of(samples)).max_by(f64::total_cmp);
+            }
         }))
     }
 
     fn is_ratio(self) -> bool {
-        matches!(self, Figure::Speed(..) | Figure::Time(..))
+        matches!(self, Figure::Speed(..) | Figure::Time(..) | Figure::Slowest(..))
     }
 }
 
@@ -75,7 +81,7 @@ fn table(title: &str, columns: &[(&str, Figure)], results: &[(&str, Samples)]) {
 }
 
 pub fn print(suite: &str, results: &[(&str, Samples)], cores: usize) {
-    use Figure::{Megabytes, Seconds, Speed, Time};
+    use Figure::{Megabytes, Seconds, Slowest, Speed, Time};
     if results.is_empty() {
         return;
     }
@@ -111,6 +117,11 @@ pub fn print(suite: &str, results: &[(&str, Samples)], cores: usize) {
     table(
         "Prolog, times as fast as each peer:",
         &[("SWI-Prolog", Speed(OneWorker, SwiProlog)), ("GNU Prolog", Speed(OneWorker, GnuProlog))],
+        results,
+    );
+    table(
+        "The slowest shuffled copy's time, over that of the program as it is written:",
+        &[("shuffled, one", Slowest(ShuffledOne, OneWorker)), ("shuffled, all", Slowest(ShuffledAll, AllWorkers))],
         results,
     );
     table("Peak memory in MB:", &memory.map(|(heading, who)| (heading, Megabytes(who))), results);

@@ -17,6 +17,8 @@ pub const PROFILE: &str = "__PARLOG_PROFILE";
 /// Each names a file, for lines of fields with tabs between.
 pub const GRAPH: &str = "__PARLOG_GRAPH";
 pub const TIMELINE: &str = "__PARLOG_TIMELINE";
+/// Names a file for the graph of the run's tasks.
+pub const TASKS: &str = "__PARLOG_TASKS";
 /// Standard input is a socket, for [`Message`]s.
 pub const REPL: &str = "__PARLOG_REPL";
 

@@ -27,6 +27,7 @@ mod collect;
 mod copy;
 mod duplicate;
 mod goal;
+mod growth;
 mod handle;
 mod header;
 mod local;

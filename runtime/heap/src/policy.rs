@@ -1,6 +1,7 @@
 //! When to collect, and how much.
 
 use super::Heap;
+use super::growth::Growth;
 use super::space::HUGE_PAGE;
 use std::time::Duration;
 
@@ -86,9 +87,7 @@ pub(super) struct Policy {
     old: usize,
     survivors: usize,
     major_at: usize,
-    /// The least that a major collection has found live since the heap last counted as grown.
-    settled: usize,
-    has_grown: bool,
+    growth: Growth,
     /// For example, an object was allocated outside the nursery and so may point into it unremembered.
     pub must_be_major: bool,
     /// More is live than the limit allows.
@@ -151,9 +150,9 @@ impl Heap {
         self.policy().large_size()
     }
 
-    /// Whether the last collection found much more live than when this last said so. Only one caller is told.
+    /// Whether something may be piling up. Only one caller is told.
     pub fn take_growth(&self) -> bool {
-        std::mem::take(&mut self.policy().has_grown)
+        self.policy().growth.take()
     }
 
     /// What has survived so far.
@@ -174,8 +173,7 @@ impl Policy {
             old: 0,
             survivors: 0,
             major_at: 0,
-            settled: 0,
-            has_grown: false,
+            growth: Growth::default(),
             must_be_major: false,
             is_exhausted: false,
         };
@@ -244,14 +242,13 @@ impl Policy {
         }
         if major {
             self.old = tally.promoted;
-            let live = self.old + self.survivors;
-            self.has_grown = live > self.settled + self.settled / 4 + self.large_size() / 4;
-            self.settled = if self.has_grown { live } else { self.settled.min(live) };
+            self.growth.note_live(self.old + self.survivors, self.large_size());
             self.must_be_major = false;
             self.is_exhausted = !self.admits(self.old + self.survivors);
             self.plan_major();
         } else {
             self.old += tally.promoted;
+            self.growth.note_promoted(tally.promoted, self.survivors, self.large_size());
         }
     }
 

@@ -45,12 +45,14 @@ impl Options {
             profile: private(options::PROFILE).is_some(),
             graph: path(options::GRAPH),
             timeline: path(options::TIMELINE),
+            tasks: path(options::TASKS),
             ..Observation::default()
         };
         let is_wanted = observation.trace.is_some()
             || observation.profile
             || observation.graph.is_some()
-            || observation.timeline.is_some();
+            || observation.timeline.is_some()
+            || observation.tasks.is_some();
         is_wanted.then(|| &*Box::leak(Box::new(observation)))
     }
 }

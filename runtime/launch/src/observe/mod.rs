@@ -10,10 +10,12 @@
 //! | `network` | `--graph` |
 //! | `profile` | `--profile` |
 //! | `timeline` | `--timeline` |
+//! | `tasks` | the benchmarks' `--simulate` |
 
 mod network;
 mod profile;
 mod shuffle;
+mod tasks;
 mod timeline;
 mod trace;
 
@@ -38,6 +40,7 @@ use shuffle::Shuffle;
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Mutex;
+use tasks::Tasks;
 use timeline::Timeline;
 use trace::Trace;
 
@@ -101,6 +104,7 @@ pub struct Observation {
     pub profile: bool,
     pub graph: Option<PathBuf>,
     pub timeline: Option<PathBuf>,
+    pub tasks: Option<PathBuf>,
     pub finished: Mutex<Vec<Observer>>,
 }
 
@@ -112,7 +116,7 @@ impl std::fmt::Debug for Observation {
 
 impl Observation {
     pub fn needs_every_reduction(&self) -> bool {
-        self.trace.is_some() || self.graph.is_some()
+        self.trace.is_some() || self.graph.is_some() || self.tasks.is_some()
     }
 
     /// When the workers have stopped.
@@ -123,7 +127,10 @@ impl Observation {
         }
         let graph: String = observers.iter().filter_map(|one| Some(one.network.as_ref()?.lines())).collect();
         let timeline: String = observers.iter().filter_map(|one| Some(one.timeline.as_ref()?.lines(runtime))).collect();
-        for (path, lines) in [(&self.graph, graph), (&self.timeline, timeline)] {
+        let tasks = observers.iter().filter_map(|one| one.tasks.as_ref()).flat_map(Tasks::bytes).collect();
+        for (path, lines) in
+            [(&self.graph, graph.into_bytes()), (&self.timeline, timeline.into_bytes()), (&self.tasks, tasks)]
+        {
             if let Some(path) = path
                 && let Err(error) = std::fs::write(path, lines)
             {
@@ -156,6 +163,7 @@ pub struct Observer {
     network: Option<Network>,
     profile: Option<Profile>,
     timeline: Option<Timeline>,
+    tasks: Option<Tasks>,
     /// The one that the running task commits to.
     clause: Option<usize>,
 }
@@ -173,6 +181,7 @@ pub fn observer(seed: Option<u64>, wanted: Option<&'static Observation>) -> Opti
             network: wanted.and_then(|wanted| wanted.graph.as_ref()).map(|_| Network::default()),
             profile: wanted.filter(|wanted| wanted.profile).map(|_| Profile::new(w)),
             timeline: wanted.and_then(|wanted| wanted.timeline.as_ref()).map(|_| Timeline::new(w)),
+            tasks: wanted.and_then(|wanted| wanted.tasks.as_ref()).map(|_| Tasks::default()),
             clause: None,
         })
     }))
@@ -193,6 +202,10 @@ impl Observer {
 
 impl parlog_machine::Observer for Observer {
     fn before_task(&mut self, w: &mut Worker, goal: Goal) -> Option<parlog_machine::Task> {
+        if let Some(tasks) = &mut self.tasks {
+            tasks.begin(w);
+            return None;
+        }
         let predicate = match runtime(w).site(Entry(goal.entry())).code {
             Code::Predicate(predicate) if w.is_stepping() => Some(predicate),
             _ => None,
@@ -219,6 +232,9 @@ impl parlog_machine::Observer for Observer {
             timeline.end_task(goal.entry());
         }
         let made = if w.halt_status().is_some() { Vec::new() } else { w.new_goals() };
+        if let Some(tasks) = &mut self.tasks {
+            tasks.end(w, goal, made.iter().map(|&(goal, _)| goal));
+        }
         let task = Task { goal, clause: self.clause, made };
         if let Some(trace) = &mut self.trace {
             trace.end(w, &task);
@@ -236,6 +252,7 @@ impl parlog_machine::Observer for Observer {
         match &mut self.shuffle {
             _ if length < 2 => {}
             Some(shuffle) => queue.swap(length - 1, length - 1 - shuffle.depth(length.min(WINDOW))),
+            None if self.tasks.is_some() => Tasks::reorder(queue, older),
             None if takes_turns && length <= WINDOW => {
                 queue.rotate_left(older.min(length));
                 // The goals of a query start together, as those of a body do.
@@ -260,13 +277,16 @@ impl parlog_machine::Observer for Observer {
         }
     }
 
-    /// The two that keep addresses run on one worker, which leads every collection.
+    /// Those that keep addresses run on one worker, which leads every collection.
     fn relocate(&mut self, relocation: Relocation) {
         if let Some(trace) = &mut self.trace {
             trace.relocate(relocation);
         }
         if let Some(network) = &mut self.network {
             network.relocate(relocation);
+        }
+        if let Some(tasks) = &mut self.tasks {
+            tasks.relocate(relocation);
         }
     }
 

@@ -4,7 +4,7 @@
 //! each step, without end, and all of them later run the slow way. Such a task is cut short, and the calls that it has
 //! yet to make are held: see `held`.
 
-use super::tuning::{STEPS_PER_SUSPENSION, WAITING_PER_TASK};
+use super::tuning::{ROUND, STEPS_PER_SUSPENSION, WAITING_PER_TASK};
 use crate::heap::{Chain, Ptr, Term};
 
 /// What becomes of a call that a task has no fuel for.
@@ -26,6 +26,9 @@ pub struct Ahead {
     cut_in: Option<Chain>,
     /// The count of waiting goals from which growth is measured.
     base: i64,
+    /// The machine's count of alarms, when this last saw it.
+    alarms: u64,
+    strict_turns: u64,
 }
 
 /// A process that waits leaves one goal, so two are the least that show growth.
@@ -33,7 +36,15 @@ const LEAST_QUOTA: usize = 2;
 
 impl Default for Ahead {
     fn default() -> Ahead {
-        Ahead { quota: WAITING_PER_TASK, usual_quota: WAITING_PER_TASK, task_start: 0, cut_in: None, base: 0 }
+        Ahead {
+            quota: WAITING_PER_TASK,
+            usual_quota: WAITING_PER_TASK,
+            task_start: 0,
+            cut_in: None,
+            base: 0,
+            alarms: 0,
+            strict_turns: 0,
+        }
     }
 }
 
@@ -53,6 +64,20 @@ impl Ahead {
         self.base = self.base.min(waiting);
         let has_piled_up = waiting - self.base > WAITING_PER_TASK.pow(2) as i64;
         self.usual_quota = if has_piled_up { LEAST_QUOTA } else { WAITING_PER_TASK };
+    }
+
+    /// A loop that leaves few goals may still leave much memory. So when a large heap grows, the worker is *strict* for a
+    /// round, in which every such loop has a turn: no call then runs ahead of a pending input.
+    pub fn is_strict(&mut self, alarms: u64) -> bool {
+        if std::mem::replace(&mut self.alarms, alarms) != alarms {
+            self.strict_turns = ROUND;
+        }
+        self.strict_turns > 0
+    }
+
+    pub fn end_turn(&mut self) {
+        self.strict_turns = self.strict_turns.saturating_sub(1);
+        self.accept(WAITING_PER_TASK);
     }
 
     /// So many more goals are taken to be needed.

@@ -77,17 +77,42 @@ struct Laggard {
     is_active: bool,
 }
 
+/// A reader that stands still may want the whole stream. So its producer is held only for a while, which grows with
+/// what is at stake, and then not until the backlog has doubled.
+#[derive(Clone, Copy)]
+enum Standstill {
+    Since(u64),
+    AllowedUpTo(usize),
+}
+
+impl Standstill {
+    fn next(before: Option<Standstill>, lag: usize, beat: u64) -> Standstill {
+        match before {
+            Some(Standstill::Since(since)) if beat - since > ROUND * (1 + lag / BACKLOG) as u64 => {
+                Standstill::AllowedUpTo(BACKLOG.max(2 * lag))
+            }
+            Some(Standstill::AllowedUpTo(most)) if lag > most => Standstill::Since(beat),
+            _ => before.unwrap_or(Standstill::Since(beat)),
+        }
+    }
+}
+
 /// What lasts from one survey to the next.
 pub struct Backlogs {
     limit: usize,
-    /// Where each laggard stood, and since which beat.
-    positions: Vec<(Term, u64)>,
+    /// Where each laggard stood.
+    positions: Vec<(Term, Standstill)>,
+    /// Since the last survey.
+    paced_cells: usize,
+    /// A survey before this would make them cost too much.
     next_beat: u64,
+    /// What the last survey cost, in cells, beside the backlogs that it found.
+    other_work: usize,
 }
 
 impl Default for Backlogs {
     fn default() -> Backlogs {
-        Backlogs { limit: FIRST_LIMIT, positions: Vec::new(), next_beat: 0 }
+        Backlogs { limit: FIRST_LIMIT, positions: Vec::new(), paced_cells: 0, next_beat: 0, other_work: 0 }
     }
 }
 
@@ -98,7 +123,13 @@ impl Backlogs {
 
     /// Whether it is time for a survey, though the heap has not grown.
     pub fn is_due(&self, beat: u64) -> bool {
-        beat >= self.next_beat && (self.limit < BACKLOG || !self.positions.is_empty())
+        beat > self.next_beat && (self.limit < BACKLOG || !self.positions.is_empty())
+    }
+
+    /// Counts what a paced producer has made, which a slow reader may not have asked for. True if a survey is due.
+    pub fn count_paced(&mut self, bytes: usize) -> bool {
+        self.paced_cells += bytes / size_of::<[Term; 2]>();
+        self.paced_cells > self.limit.max(self.other_work)
     }
 
     /// For when the producers had to go on regardless.
@@ -125,7 +156,8 @@ impl Backlogs {
             mark_producers(goals(), &laggards, &mut lists);
         }
         let work = lists.cells + CELLS_PER_GOAL * (runnable.len() + waiting.len());
-        self.next_beat = beat + 1 + (work / CELLS_PER_BEAT) as u64;
+        self.other_work = work.saturating_sub(laggards.values().map(|laggard| laggard.lag).sum());
+        (self.paced_cells, self.next_beat) = (0, beat + (work / CELLS_PER_BEAT) as u64);
     }
 
     /// By the open end of their stream.
@@ -153,13 +185,11 @@ impl Backlogs {
                 }
             }
         }
-        // One that stands still may want the whole stream. The patience for it grows with what is at stake.
         let before: FxHashMap<_, _> = self.positions.drain(..).collect();
         laggards.retain(|_, laggard| {
-            let since = before.get(&laggard.position).copied().unwrap_or(beat);
-            let is_patient = beat - since <= ROUND * (1 + laggard.lag / BACKLOG) as u64;
-            self.positions.extend(is_patient.then_some((laggard.position, since)));
-            is_patient
+            let standstill = Standstill::next(before.get(&laggard.position).copied(), laggard.lag, beat);
+            self.positions.push((laggard.position, standstill));
+            matches!(standstill, Standstill::Since(_))
         });
         laggards
     }

@@ -10,7 +10,7 @@
 //! regardless. And while others run, the held goals get brief tasks in turn, ever more rarely as the heap grows.
 
 use super::marks::{Mark, is_too_early};
-use super::tuning::{ROUND, WAITING_PER_TASK};
+use super::tuning::{BEATS_PER_CHORE, ROUND, WAITING_PER_TASK};
 use crate::heap::{Goal, Term};
 use std::collections::VecDeque;
 
@@ -28,8 +28,9 @@ pub struct Held {
     full_releases: usize,
     held_at_full_release: usize,
     waiting_at_release: i64,
-    /// The least that the heap has held, in bytes, since no goal was held.
+    /// The least that the heap has held, in bytes, while goals have been held.
     least_heap: Option<usize>,
+    last_beat: u64,
     last_brief_beat: u64,
     brief_tasks: usize,
 }
@@ -124,13 +125,18 @@ impl Held {
         }
     }
 
+    /// To be told at each beat at which goals are held. After a long time without any, all that was learnt is forgotten.
+    pub fn note_beat(&mut self, beat: u64) {
+        if beat.saturating_sub(std::mem::replace(&mut self.last_beat, beat)) > BEATS_PER_CHORE {
+            (self.least_heap, self.preferred, self.full_releases, self.held_at_full_release) = (None, 0, 0, 0);
+        }
+    }
+
     /// How much the heap has grown while goals have been held.
     pub fn growth(&mut self, heap: usize) -> usize {
-        self.least_heap = (!self.is_empty()).then(|| self.least_heap.map_or(heap, |least| least.min(heap)));
-        if self.is_empty() {
-            (self.preferred, self.full_releases, self.held_at_full_release) = (0, 0, 0);
-        }
-        self.least_heap.map_or(0, |least| heap - least)
+        let least = self.least_heap.get_or_insert(heap);
+        *least = heap.min(*least);
+        heap - *least
     }
 
     /// For when nothing else can run.

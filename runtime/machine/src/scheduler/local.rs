@@ -178,17 +178,17 @@ impl Scheduler {
 
     /// What becomes of a call for which there is no fuel. `is_cut` says that the task ran ahead.
     pub fn hold(&mut self, machine: &Machine, heap: &LocalHeap, args: &[Term], is_cut: bool) -> Hold {
-        if self.is_rationed && !is_cut {
-            self.has_left_free_call |= pending_input(args, |_| true).is_none();
-            return Hold::No;
-        }
-        if !is_cut && !machine.parked.is_strict(self.turn.beat()) {
+        if !is_cut && !self.ahead.is_strict(machine.parked.alarms()) {
+            self.has_left_free_call |= self.is_rationed && pending_input(args, |_| true).is_none();
             return Hold::No;
         }
         match pending_input(args, |cell| heap.task_range().contains(&cell)) {
             Some(input) => Hold::ForInput(input),
             None if is_cut => Hold::ForGoals,
-            None => Hold::No,
+            None => {
+                self.has_left_free_call = true;
+                Hold::No
+            }
         }
     }
 
@@ -256,12 +256,15 @@ impl Scheduler {
         if machine.stealing.idle() <= machine.stealing.surplus() {
             self.take_back_offers(machine);
         }
-        self.ahead.accept(WAITING_PER_TASK);
+        self.ahead.end_turn();
         self.waiting(machine);
         self.report_followers(machine);
         self.release_due(machine);
         self.queue.pass_turn();
-        self.serve_held(machine);
+        // Otherwise the worker is about to be idle, and the held goals may get more than is owed to them.
+        if !self.queue.is_empty() {
+            self.serve_held(machine);
+        }
         self.try_exclusive(machine);
         if self.turns.is_multiple_of(BEATS_PER_CHORE) {
             self.do_chores(machine, now);
@@ -336,7 +339,7 @@ impl Scheduler {
             return false;
         }
         self.end_exclusive(machine);
-        machine.stealing.offer(goals);
+        machine.stealing.offer(self.index, goals);
         // A wake-up lost here costs only time, since a worker looks at the offers before it sleeps.
         if !machine.stealing.is_searched() {
             let surplus = machine.stealing.surplus();
@@ -347,18 +350,19 @@ impl Scheduler {
 
     /// Takes all that is on offer, whoever offered it.
     pub fn take_back_offers(&mut self, machine: &Machine) {
-        while let Some(goals) = machine.stealing.steal() {
+        while let Some((_, goals)) = machine.stealing.steal() {
             goals.into_iter().rev().for_each(|goal| self.queue.push_last(goal));
         }
     }
 
-    /// Gives how many goals it took.
-    pub fn steal(&mut self, machine: &Machine, now: u64) -> usize {
-        let Some(goals) = machine.stealing.steal() else { return 0 };
-        self.steals += goals.len() as u64;
+    /// Takes an offer, if there is one, and gives how many of its goals were another worker's.
+    pub fn steal(&mut self, machine: &Machine, now: u64) -> Option<usize> {
+        let (worker, goals) = machine.stealing.steal()?;
+        let stolen = if worker == self.index { 0 } else { goals.len() };
+        self.steals += stolen as u64;
         self.payoff.count_theft(now);
-        self.queue.stack().extend(&goals);
-        goals.len()
+        self.push_all(goals);
+        Some(stolen)
     }
 
     pub fn try_exclusive(&mut self, machine: &Machine) {
@@ -394,12 +398,12 @@ impl Scheduler {
         if self.queue.is_empty() {
             self.payoff.run_out(now);
             self.report_followers(machine);
-            self.take_back_offers(machine);
         }
         // When all the others are idle, nothing else can run. This only saves the way through `sleep`.
         !self.queue.is_empty()
             || (machine.stealing.is_alone(machine.stealing.idle())
                 && machine.requests.is_empty()
+                && !machine.stealing.has_offers()
                 && self.release_held(machine))
     }
 

@@ -17,8 +17,8 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 pub struct Parked {
     has_held: AtomicBool,
     has_handed_over: AtomicBool,
-    /// Until this beat, no call runs ahead of a pending input.
-    strict_until: AtomicU64,
+    /// How often a large heap has grown.
+    alarms: AtomicU64,
     /// How many goals wait, as far as the workers have said.
     waiting: CachePadded<AtomicI64>,
     /// See `priority`.
@@ -103,6 +103,7 @@ impl Parked {
     pub fn release_briefly(&self, beat: u64, heap: &Heap) -> Released {
         let (live, large) = (8 * heap.live_words(), heap.large_size());
         self.change(|goals, released| {
+            goals.held.note_beat(beat);
             let pressure = goals.held.growth(live) / large;
             goals.held.release_unasked(released);
             goals.held.release_briefly(beat, pressure, released);
@@ -137,6 +138,11 @@ impl Parked {
         self.lock().backlogs.is_due(beat)
     }
 
+    /// True if a survey is due.
+    pub fn count_paced(&self, bytes: usize) -> bool {
+        self.lock().backlogs.count_paced(bytes)
+    }
+
     /// For when no worker runs. Gives the producers that may go on.
     pub fn survey(&self, runnable: &[Goal], waiting: &[Goal], beat: u64) -> Released {
         self.change(|goals, released| {
@@ -145,13 +151,12 @@ impl Parked {
         })
     }
 
-    /// For when a large heap has grown. In a round, every loop that is running ahead has a turn, and is caught.
-    pub fn be_strict(&self, beat: u64) {
-        self.strict_until.store(beat + ROUND, Relaxed);
+    pub fn raise_alarm(&self) {
+        self.alarms.fetch_add(1, Relaxed);
     }
 
-    pub fn is_strict(&self, beat: u64) -> bool {
-        beat < self.strict_until.load(Relaxed)
+    pub fn alarms(&self) -> u64 {
+        self.alarms.load(Relaxed)
     }
 
     pub fn park_at(&self, priority: i64, goal: Goal) {

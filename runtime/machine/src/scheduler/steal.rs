@@ -11,7 +11,8 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 /// What the workers share.
 pub struct Stealing {
-    offers: Injector<Vec<Goal>>,
+    /// Each with the number of the worker that made it.
+    offers: Injector<(usize, Vec<Goal>)>,
     workers: usize,
     /// How many more workers there are than cores.
     surplus: usize,
@@ -68,12 +69,12 @@ impl Stealing {
         !self.offers.is_empty()
     }
 
-    pub fn offer(&self, goals: Vec<Goal>) {
-        self.offers.push(goals);
+    pub fn offer(&self, worker: usize, goals: Vec<Goal>) {
+        self.offers.push((worker, goals));
     }
 
     /// The oldest offer. `None` only if there was none.
-    pub fn steal(&self) -> Option<Vec<Goal>> {
+    pub fn steal(&self) -> Option<(usize, Vec<Goal>)> {
         loop {
             match self.offers.steal() {
                 Steal::Retry => {}

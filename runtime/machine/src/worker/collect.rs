@@ -29,6 +29,10 @@ impl Worker {
 
     #[inline(never)]
     fn stop_for_collection(&mut self) -> bool {
+        // A worker that was woken for an offer should still have it afterwards.
+        if self.scheduler.queue().is_empty() {
+            self.steal();
+        }
         self.observe(|observer, _| observer.before_collection());
         let is_running = self.collect();
         if is_running {
@@ -123,7 +127,7 @@ impl Worker {
             self.end_in_exhaustion();
         } else if heap.take_growth() {
             if 8 * heap.live_words() > heap.large_size() {
-                machine.parked.be_strict(machine.clock.beats());
+                machine.parked.raise_alarm();
             }
             machine.sleep.request_snapshot();
         }

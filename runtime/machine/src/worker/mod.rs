@@ -272,6 +272,21 @@ impl Worker {
         self.machine.config.is_stepping
     }
 
+    /// For an observer of such a run: lets the task that is about to begin take so many steps.
+    pub fn lengthen_task(&mut self, steps: u32) {
+        self.fuel.set(FUEL.min(steps.into()));
+    }
+
+    /// All that this worker has taken.
+    pub fn steps(&self) -> u64 {
+        self.fuel.clock()
+    }
+
+    /// What the running task has allocated.
+    pub fn task_bytes(&self) -> usize {
+        self.heap.task_bytes()
+    }
+
     /// Runs the host's code, which may block or panic.
     pub fn call_host<T>(&self, code: impl FnOnce() -> T) -> std::thread::Result<T> {
         let flag = &self.machine.in_host[self.index()];

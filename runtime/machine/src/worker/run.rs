@@ -2,7 +2,7 @@
 
 use super::Worker;
 use crate::heap::{Chain, Goal, Term, Usage};
-use crate::scheduler::tuning::{FUEL, STEPS_PER_GAIN};
+use crate::scheduler::tuning::{FUEL, MESSAGE_BYTES, STEPS_PER_GAIN};
 use crate::scheduler::{Mark, is_too_early, pace};
 use crate::{Entry, Observer, Stats};
 
@@ -95,11 +95,15 @@ impl Worker {
         }
     }
 
-    /// A producer's goals stay ahead until the next survey. It stays paced while making a word takes it so few steps that
-    /// moving the word to another core would cost more.
+    /// A producer's goals stay ahead until the next survey. It stays paced while it makes bursts in so few steps that
+    /// moving them to another core would cost more.
     fn pass_on_marks(&mut self, producer: Goal) {
-        let steps = self.scheduler.ahead().task_steps(self.fuel.clock());
-        let is_paced = Mark::Paced.is_on(producer) && steps <= self.heap.task_bytes() as u64 / STEPS_PER_GAIN;
+        let (steps, bytes) = (self.scheduler.ahead().task_steps(self.fuel.clock()), self.heap.task_bytes());
+        let is_paced = Mark::Paced.is_on(producer) && bytes >= MESSAGE_BYTES && steps <= bytes as u64 / STEPS_PER_GAIN;
+        if is_paced && self.machine.parked.count_paced(bytes) {
+            self.machine.sleep.request_snapshot();
+            self.fuel.preempt();
+        }
         for goal in self.goals.all() {
             if Mark::Ahead.is_on(producer) {
                 Mark::Ahead.put_on(goal);

@@ -32,8 +32,9 @@ impl Worker {
         let mut kept = std::mem::take(self.scheduler.queue().stack());
         let (before, mut rest) = (kept.len().max(1), kept.pop_front());
         self.scheduler.set_unfolding(true);
+        self.scheduler.take_free_call();
         for _ in 0..steps {
-            let Some(goal) = rest.take_if(|_| !self.heap.is_full()) else { break };
+            let Some(goal) = rest.take_if(|goal| goal.marks() == 0 && !self.heap.is_full()) else { break };
             self.fuel.set(1);
             self.run(goal);
             let made = self.scheduler.queue().stack();

@@ -29,7 +29,7 @@ impl Worker {
     #[inline(never)]
     pub(super) fn find_work(&mut self) -> bool {
         self.leave_scope();
-        if self.scheduler.find_own_work(&self.machine, self.fuel.clock()) {
+        if self.scheduler.find_own_work(&self.machine, self.fuel.clock()) || self.steal() {
             return true;
         }
         self.scheduler.end_exclusive(&self.machine);
@@ -75,14 +75,12 @@ impl Worker {
         found
     }
 
-    fn steal(&mut self) -> bool {
-        let count = self.scheduler.steal(&self.machine, self.fuel.clock());
-        if count > 0
-            && let Some(observer) = &mut self.observer
-        {
+    pub(super) fn steal(&mut self) -> bool {
+        let stolen = self.scheduler.steal(&self.machine, self.fuel.clock());
+        if let (Some(count @ 1..), Some(observer)) = (stolen, &mut self.observer) {
             observer.stole(count);
         }
-        count > 0
+        stolen.is_some()
     }
 
     /// Returns when there may be something to do.
