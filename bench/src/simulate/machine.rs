@@ -156,6 +156,9 @@ impl Machine<'_> {
             return worker.stack.pop_front();
         }
         let most = if worker.unfolding.take().is_some() { 1 } else { FUEL as usize };
+        if most == 1 {
+            worker.payoff.count_unfolding();
+        }
         let goals: Vec<_> = worker.stack.drain(..most.min(worker.stack.len() / 2)).collect();
         worker.payoff.count_offer(worker.steps);
         if !goals.is_empty() {

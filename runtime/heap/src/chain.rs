@@ -23,8 +23,10 @@ impl Chain {
     /// In a template, the operand with this number.
     pub(super) const OPERAND: u16 = 0x7FFE;
     pub(super) const HOLE: u16 = 0x7FFD;
+    /// The variable was made for an output of a goal record.
+    pub const OUTPUT: u16 = Self::HOLE - 1;
     /// A dormant goal will bind the variable once somebody waits for it.
-    pub const LAZY: u16 = Self::HOLE - 1;
+    pub const LAZY: u16 = Self::OUTPUT - 1;
     /// Only the runtime may bind the variable. The labels below this are for names.
     pub const READ_ONLY: u16 = Self::LAZY - 1;
     const SHIFT: u32 = 49;

@@ -13,7 +13,8 @@ pub(super) struct Growth {
     /// Since the last alarm.
     promoted: usize,
     majors_left: u32,
-    is_alarmed: bool,
+    /// By how many bytes, if nobody has been told yet.
+    alarm: Option<usize>,
 }
 
 impl Growth {
@@ -21,7 +22,8 @@ impl Growth {
     pub fn note_live(&mut self, live: usize, large: usize) {
         self.majors_left = self.majors_left.saturating_sub(1);
         if live > self.settled + (self.settled + large) / 4 {
-            *self = Growth { settled: live, promoted: 0, majors_left: WATCHFUL_MAJORS, is_alarmed: true };
+            *self =
+                Growth { settled: live, promoted: 0, majors_left: WATCHFUL_MAJORS, alarm: Some(live - self.settled) };
         }
         self.settled = self.settled.min(live);
     }
@@ -30,12 +32,12 @@ impl Growth {
     pub fn note_promoted(&mut self, promoted: usize, survivors: usize, large: usize) {
         self.promoted += promoted;
         if self.majors_left > 0 && self.promoted + survivors > (self.settled + large) / 4 {
-            (self.promoted, self.is_alarmed) = (0, true);
+            self.alarm = Some(std::mem::take(&mut self.promoted) + survivors);
         }
     }
 
-    pub fn take(&mut self) -> bool {
-        std::mem::take(&mut self.is_alarmed)
+    pub fn take(&mut self) -> Option<usize> {
+        self.alarm.take()
     }
 }
 
@@ -48,12 +50,12 @@ mod tests {
         let mut growth = Growth::default();
         let alarms = |growth: &mut Growth| {
             growth.note_promoted(1000, 0, 100);
-            growth.take()
+            growth.take().is_some()
         };
         growth.note_live(20, 100);
         assert!(!alarms(&mut growth));
         growth.note_live(400, 100);
-        assert!(growth.take());
+        assert_eq!(growth.take(), Some(400));
         assert!(alarms(&mut growth));
         (0..WATCHFUL_MAJORS).for_each(|_| growth.note_live(450, 100));
         assert!(!alarms(&mut growth));

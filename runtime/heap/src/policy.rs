@@ -88,6 +88,8 @@ pub(super) struct Policy {
     survivors: usize,
     major_at: usize,
     growth: Growth,
+    /// What the last minor collection copied.
+    minor_work: usize,
     /// For example, an object was allocated outside the nursery and so may point into it unremembered.
     pub must_be_major: bool,
     /// More is live than the limit allows.
@@ -150,8 +152,8 @@ impl Heap {
         self.policy().large_size()
     }
 
-    /// Whether something may be piling up. Only one caller is told.
-    pub fn take_growth(&self) -> bool {
+    /// How much the heap has grown, if something may be piling up. Only one caller is told.
+    pub fn take_growth(&self) -> Option<usize> {
         self.policy().growth.take()
     }
 
@@ -174,6 +176,7 @@ impl Policy {
             survivors: 0,
             major_at: 0,
             growth: Growth::default(),
+            minor_work: 0,
             must_be_major: false,
             is_exhausted: false,
         };
@@ -186,7 +189,8 @@ impl Policy {
         let is_cheap = if self.settings.is_stressed {
             self.usage.collections % MINORS_UNDER_STRESS == MINORS_UNDER_STRESS - 1
         } else {
-            self.old < TINY
+            // Dead old objects may have made the last minor one copy far more than is live.
+            self.old < TINY || 2 * (self.old + self.survivors) < self.minor_work
         };
         self.must_be_major || is_cheap || self.old > self.major_at || !self.admits(self.old + self.survivors)
     }
@@ -237,6 +241,8 @@ impl Policy {
         self.usage.collections += 1;
         self.half ^= 1;
         self.survivors = tally.survived;
+        // The figure fades, so that minor collections are tried again.
+        self.minor_work = if major { self.minor_work - self.minor_work / 8 } else { tally.survived + tally.promoted };
         if !major || self.old < TINY {
             self.resize_nursery(tally.survived + tally.promoted + tally.roots, workers);
         }

@@ -4,8 +4,8 @@
 //! each step, without end, and all of them later run the slow way. Such a task is cut short, and the calls that it has
 //! yet to make are held: see `held`.
 
-use super::tuning::{ROUND, STEPS_PER_SUSPENSION, WAITING_PER_TASK};
-use crate::heap::{Chain, Ptr, Term};
+use super::tuning::{ROUND, STEPS_PER_OFFER, STEPS_PER_SUSPENSION, WAITING_PER_TASK};
+use crate::heap::{Chain, Term};
 
 /// What becomes of a call that a task has no fuel for.
 pub enum Hold {
@@ -94,12 +94,12 @@ impl Ahead {
         steps - self.task_start
     }
 
-    /// Whether a task that has left so many goals has done too little work for them.
-    /// A built-in that waits spawns nothing, so those always have the whole quota.
-    pub fn has_left_too_many(&self, goals: usize, is_builtin: bool, steps: u64) -> bool {
-        goals
-            >= if is_builtin { WAITING_PER_TASK } else { self.quota }
-                + (self.task_steps(steps) / STEPS_PER_SUSPENSION) as usize
+    /// Whether a task that has left so many goals has done too little work for them. A built-in that waits spawns
+    /// nothing, so those always have the whole quota. A worker that is alone gains nothing by running ahead, so it must
+    /// have done far more.
+    pub fn has_left_too_many(&self, goals: usize, is_builtin: bool, is_alone: bool, steps: u64) -> bool {
+        let earned = self.task_steps(steps) / if is_alone { STEPS_PER_OFFER } else { STEPS_PER_SUSPENSION };
+        goals >= if is_builtin { WAITING_PER_TASK } else { self.quota } + earned as usize
     }
 
     pub fn cut(&mut self, guard: Chain) {
@@ -112,10 +112,14 @@ impl Ahead {
     }
 }
 
-/// An unbound variable that `is_new`, among a call's arguments or just inside one. The tail of a list does not count, since
+pub fn is_output(variable: Term) -> bool {
+    variable.chain().is_some_and(|chain| chain.label() == Chain::OUTPUT)
+}
+
+/// An unbound variable that `counts`, among a call's arguments or just inside one. The tail of a list does not count, since
 /// a call can work on the rest of a stream while that is open.
-pub fn pending_input(args: &[Term], is_new: impl Fn(Ptr) -> bool) -> Option<Term> {
-    let is_pending = |term: &Term| term.is_var() && is_new(term.cell());
+pub fn pending_input(args: &[Term], counts: impl Fn(Term) -> bool) -> Option<Term> {
+    let is_pending = |term: &Term| term.is_var() && counts(*term);
     let inputs = || args.iter().filter(|&&arg| arg != Term::HOLE).map(|arg| arg.resolve());
     let inside = |input: Term| match input.is_cons() {
         true => Some(input.head().resolve()).filter(is_pending),

@@ -10,10 +10,11 @@ use crate::heap::{Goal, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 
-/// A job may lag by this much at first, so that a brief one makes little in vain. Each survey doubles that.
+/// The limit at a job's start for a generator that may be told to stop, so that it makes little in vain. Each survey that
+/// holds nothing doubles it.
 const FIRST_LIMIT: usize = BACKLOG / (ROUND * ROUND) as usize;
 /// Following this many cells takes about a thirtieth of a beat, which is then the most that surveys cost.
-const CELLS_PER_BEAT: usize = BACKLOG / 8;
+const CELLS_PER_BEAT: usize = BACKLOG / ROUND as usize;
 /// A goal takes as long as this many cells.
 const CELLS_PER_GOAL: usize = 64;
 
@@ -102,17 +103,19 @@ pub struct Backlogs {
     limit: usize,
     /// Where each laggard stood.
     positions: Vec<(Term, Standstill)>,
-    /// Since the last survey.
-    paced_cells: usize,
+    /// The cells that may have piled up since the last survey.
+    made: usize,
     /// A survey before this would make them cost too much.
     next_beat: u64,
-    /// What the last survey cost, in cells, beside the backlogs that it found.
+    /// What the last survey cost, in cells, beside the backlogs that were being read.
     other_work: usize,
+    /// The part of that which its goals cost.
+    goal_work: usize,
 }
 
 impl Default for Backlogs {
     fn default() -> Backlogs {
-        Backlogs { limit: FIRST_LIMIT, positions: Vec::new(), paced_cells: 0, next_beat: 0, other_work: 0 }
+        Backlogs { limit: FIRST_LIMIT, positions: Vec::new(), made: 0, next_beat: 0, other_work: 0, goal_work: 0 }
     }
 }
 
@@ -126,14 +129,17 @@ impl Backlogs {
         beat > self.next_beat && (self.limit < BACKLOG || !self.positions.is_empty())
     }
 
-    /// Counts what a paced producer has made, which a slow reader may not have asked for. True if a survey is due.
-    pub fn count_paced(&mut self, bytes: usize) -> bool {
-        self.paced_cells += bytes / size_of::<[Term; 2]>();
-        self.paced_cells > self.limit.max(self.other_work)
+    /// Counts growth of the heap, or a burst that a slow reader may not have asked for. True if a survey is due.
+    pub fn count_made(&mut self, bytes: usize) -> bool {
+        self.made += bytes / size_of::<[Term; 2]>();
+        self.made > self.limit.max(2 * self.other_work)
     }
 
     /// For when the producers had to go on regardless.
-    pub fn forget(&mut self) {
+    pub fn forget(&mut self, have_readers_caught_up: bool) {
+        if have_readers_caught_up {
+            self.other_work = self.other_work.min(self.goal_work);
+        }
         if !self.positions.is_empty() {
             self.positions.clear();
             self.limit = BACKLOG.min(2 * self.limit);
@@ -145,19 +151,19 @@ impl Backlogs {
     }
 
     /// Marks the producers that must be held, and no others. No worker may be running.
-    pub fn survey(&mut self, runnable: &[Goal], waiting: &[Goal], beat: u64) {
+    pub fn survey(&mut self, runnable: &[Goal], waiting: &[Goal], generators: &[bool], beat: u64) {
         let goals = || runnable.iter().chain(waiting).copied();
         let mut lists = Lists::default();
         let laggards = self.laggards(runnable, waiting, &mut lists, beat);
         goals().for_each(|goal| Mark::Ahead.take_off(goal));
-        if laggards.is_empty() {
+        if laggards.is_empty() || !mark_producers(goals(), &laggards, generators, &mut lists) {
             self.limit = BACKLOG.min(2 * self.limit);
-        } else {
-            mark_producers(goals(), &laggards, &mut lists);
         }
-        let work = lists.cells + CELLS_PER_GOAL * (runnable.len() + waiting.len());
-        self.other_work = work.saturating_sub(laggards.values().map(|laggard| laggard.lag).sum());
-        (self.paced_cells, self.next_beat) = (0, beat + (work / CELLS_PER_BEAT) as u64);
+        self.goal_work = CELLS_PER_GOAL * (runnable.len() + waiting.len());
+        let work = lists.cells + self.goal_work;
+        self.other_work =
+            work.saturating_sub(laggards.values().filter(|one| !one.goal.is_old()).map(|one| one.lag).sum());
+        (self.made, self.next_beat) = (0, beat + (work / CELLS_PER_BEAT) as u64);
     }
 
     /// By the open end of their stream.
@@ -195,7 +201,13 @@ impl Backlogs {
     }
 }
 
-fn mark_producers(goals: impl Iterator<Item = Goal>, laggards: &FxHashMap<Term, Laggard>, lists: &mut Lists) {
+/// True if there are any.
+fn mark_producers(
+    goals: impl Iterator<Item = Goal>,
+    laggards: &FxHashMap<Term, Laggard>,
+    generators: &[bool],
+    lists: &mut Lists,
+) -> bool {
     let mut holders: Vec<_> =
         goals.flat_map(|goal| parts(goal).filter(|part| part.is_var()).map(move |part| (part.bits(), goal))).collect();
     holders.sort_unstable_by_key(|&(variable, _)| variable);
@@ -213,19 +225,28 @@ fn mark_producers(goals: impl Iterator<Item = Goal>, laggards: &FxHashMap<Term, 
             producer.scope() != laggard.goal.scope()
                 || parts(*producer).any(|part| part.is_awaited() && !waits_for(*producer, part))
         };
-        pending.extend(producers_of(end).filter(|producer| laggard.is_active || !is_needed(producer)));
+        let may_be_stopped = |producer: &Goal| {
+            generators.get(producer.entry() as usize) == Some(&true)
+                && parts(*producer).any(|part| part.is_var() && part != end)
+        };
+        let is_too_far = |producer: &Goal| laggard.lag >= BACKLOG || may_be_stopped(producer);
+        pending.extend(producers_of(end).filter(|one| is_too_far(one) && (laggard.is_active || !is_needed(one))));
     }
+    let has_any = !pending.is_empty();
     let readers: FxHashSet<_> = laggards.values().map(|laggard| laggard.goal).collect();
     while let Some(producer) = pending.pop() {
         if Mark::Ahead.is_on(producer) {
             continue;
         }
         Mark::Ahead.put_on(producer);
-        Mark::Paced.put_on(producer);
+        if !Mark::Follower.is_on(producer) {
+            Mark::Paced.put_on(producer);
+        }
         for input in parts(producer).filter(|&part| part.is_cons() || waits_for(producer, part)) {
             pending.extend(producers_of(lists.measure(input).1).filter(|goal| !readers.contains(goal)));
         }
     }
+    has_any
 }
 
 /// Whether a task's worth of waiting goals stand in line behind these.

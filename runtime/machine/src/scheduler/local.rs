@@ -1,6 +1,6 @@
 //! One worker's scheduler. It has the worker's queue, and asks each mechanism in turn. `now` counts the worker's steps.
 
-use super::ahead::{Ahead, Hold, pending_input};
+use super::ahead::{Ahead, Hold, is_output, pending_input};
 use super::clock::Turn;
 use super::held::Released;
 use super::payoff::Payoff;
@@ -109,12 +109,15 @@ impl Scheduler {
         self.defers_builtins
     }
 
-    /// Cuts the running task short, in this guard. It has left so many goals.
-    pub fn cut(&mut self, machine: &Machine, guard: Chain, goals: usize) {
-        self.ahead.cut(guard);
-        if !self.is_exclusive && !machine.stealing.is_alone(machine.stealing.idle()) {
-            self.payoff.count_losses(goals);
+    /// For a task in `guard` that has left so many goals, the last of which may be a built-in. True if it must end.
+    pub fn cut_if_ahead(&mut self, machine: &Machine, guard: Chain, goals: usize, is_builtin: bool, now: u64) -> bool {
+        let is_alone = self.is_exclusive || machine.stealing.is_alone(machine.stealing.idle());
+        let is_ahead = self.ahead.has_left_too_many(goals, is_builtin, is_alone, now);
+        if is_ahead {
+            self.ahead.cut(guard);
+            self.payoff.count_losses(if is_alone { 0 } else { goals });
         }
+        is_ahead
     }
 
     #[inline]
@@ -179,10 +182,13 @@ impl Scheduler {
     /// What becomes of a call for which there is no fuel. `is_cut` says that the task ran ahead.
     pub fn hold(&mut self, machine: &Machine, heap: &LocalHeap, args: &[Term], is_cut: bool) -> Hold {
         if !is_cut && !self.ahead.is_strict(machine.parked.alarms()) {
-            self.has_left_free_call |= self.is_rationed && pending_input(args, |_| true).is_none();
+            self.has_left_free_call |= self.is_rationed && pending_input(args, is_output).is_none();
             return Hold::No;
         }
-        match pending_input(args, |cell| heap.task_range().contains(&cell)) {
+        let is_new = |variable: Term| heap.task_range().contains(&variable.cell());
+        // Without modes no variable is known to be an output, so a task that has run ahead takes any for one.
+        let output = pending_input(args, |variable| is_output(variable) && is_new(variable));
+        match output.or_else(|| pending_input(args, is_new).filter(|_| is_cut)) {
             Some(input) => Hold::ForInput(input),
             None if is_cut => Hold::ForGoals,
             None => {
@@ -258,13 +264,14 @@ impl Scheduler {
         }
         self.ahead.end_turn();
         self.waiting(machine);
-        self.report_followers(machine);
         self.release_due(machine);
         self.queue.pass_turn();
         // Otherwise the worker is about to be idle, and the held goals may get more than is owed to them.
         if !self.queue.is_empty() {
             self.serve_held(machine);
         }
+        // Not before, since most of them will be woken in the next turn without any help.
+        self.report_followers(machine);
         self.try_exclusive(machine);
         if self.turns.is_multiple_of(BEATS_PER_CHORE) {
             self.do_chores(machine, now);
@@ -327,13 +334,18 @@ impl Scheduler {
         self.payoff.unfolding()
     }
 
+    pub fn offer_rest_of_loop(&mut self, machine: &Machine, rest: Goal, now: u64) -> bool {
+        self.payoff.count_unfolding();
+        self.offer(machine, vec![rest], now)
+    }
+
     /// False if it has no goal to spare.
     pub fn offer_half(&mut self, machine: &Machine, now: u64, is_running: bool) -> bool {
         let goals = self.queue.split_off(FUEL as usize, is_running);
         self.offer(machine, goals, now)
     }
 
-    pub fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
+    fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
         self.payoff.count_offer(now);
         if goals.is_empty() {
             return false;
@@ -399,12 +411,10 @@ impl Scheduler {
             self.payoff.run_out(now);
             self.report_followers(machine);
         }
-        // When all the others are idle, nothing else can run. This only saves the way through `sleep`.
-        !self.queue.is_empty()
-            || (machine.stealing.is_alone(machine.stealing.idle())
-                && machine.requests.is_empty()
-                && !machine.stealing.has_offers()
-                && self.release_held(machine))
+        // When all the others are idle, nothing else can run. This only saves the way through `sleep`. A thief counts
+        // as busy before it takes an offer, so in this order no goal is missed on its way.
+        let is_last = || !machine.stealing.has_offers() && machine.stealing.is_alone(machine.stealing.idle());
+        !self.queue.is_empty() || (is_last() && machine.requests.is_empty() && self.release_held(machine))
     }
 
     fn release_held(&mut self, machine: &Machine) -> bool {

@@ -1,7 +1,8 @@
 //! What the scheduler writes on a goal that has run ahead. A goal with no mark takes the quick way to its task.
 
+use super::ahead::is_output;
 use super::backlog::parts;
-use crate::heap::Goal;
+use crate::heap::{Goal, Term};
 
 #[derive(Clone, Copy)]
 pub enum Mark {
@@ -31,20 +32,34 @@ impl Mark {
     }
 }
 
-/// The bits above the marks count a paced goal's variables that were awaited all along, as a final count is.
-const AWAITED_SHIFT: u32 = 4;
+/// The bits above the marks hold a number. For a paced goal it counts the variables that were awaited all along, as a
+/// final count is. For a follower it is the place of its input among the arguments, from 1.
+const NUMBER_SHIFT: u32 = 4;
 
 /// Counts no further than there are bits for.
 fn awaited(goal: Goal) -> u8 {
-    parts(goal).filter(|part| part.is_awaited()).take(u8::MAX as usize >> AWAITED_SHIFT).count() as u8
+    parts(goal).filter(|part| part.is_awaited()).take(u8::MAX as usize >> NUMBER_SHIFT).count() as u8
 }
 
 /// For a new goal.
 pub fn pace(goal: Goal) {
-    goal.set_marks(goal.marks() | Mark::Paced as u8 | awaited(goal) << AWAITED_SHIFT);
+    let ahead = goal.marks() & Mark::Ahead as u8;
+    goal.set_marks(ahead | Mark::Paced as u8 | awaited(goal) << NUMBER_SHIFT);
 }
 
 /// Whether the goal must wait for its readers.
 pub fn is_too_early(goal: Goal) -> bool {
-    Mark::Ahead.is_on(goal) || (Mark::Paced.is_on(goal) && awaited(goal) <= goal.marks() >> AWAITED_SHIFT)
+    Mark::Ahead.is_on(goal) || (Mark::Paced.is_on(goal) && awaited(goal) <= goal.marks() >> NUMBER_SHIFT)
+}
+
+/// For a new goal.
+pub fn follow(goal: Goal, input: Term) {
+    let place = (1..=u8::MAX >> NUMBER_SHIFT).zip(goal.args()).find(|(_, arg)| arg.resolve() == input);
+    goal.set_marks(Mark::Follower as u8 | place.map_or(0, |(place, _)| place << NUMBER_SHIFT));
+}
+
+/// A follower's input, if that has only been joined to another output that is pending.
+pub fn input_still_pending(follower: Goal) -> Option<Term> {
+    let at = usize::from(follower.marks() >> NUMBER_SHIFT).checked_sub(1)?;
+    follower.args().get(at).map(|input| input.resolve()).filter(|&input| is_output(input))
 }

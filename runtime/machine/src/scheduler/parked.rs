@@ -124,7 +124,7 @@ impl Parked {
             let had_producers = goals.held.has_producers();
             goals.held.release_some(waiting, &patience, released);
             if had_producers && !goals.held.has_producers() && jobs.is_empty() {
-                goals.backlogs.forget();
+                goals.backlogs.forget(goals.held.is_empty());
             }
         })
     }
@@ -139,14 +139,14 @@ impl Parked {
     }
 
     /// True if a survey is due.
-    pub fn count_paced(&self, bytes: usize) -> bool {
-        self.lock().backlogs.count_paced(bytes)
+    pub fn count_made(&self, bytes: usize) -> bool {
+        self.lock().backlogs.count_made(bytes)
     }
 
     /// For when no worker runs. Gives the producers that may go on.
-    pub fn survey(&self, runnable: &[Goal], waiting: &[Goal], beat: u64) -> Released {
+    pub fn survey(&self, runnable: &[Goal], waiting: &[Goal], generators: &[bool], beat: u64) -> Released {
         self.change(|goals, released| {
-            goals.backlogs.survey(runnable, waiting, beat);
+            goals.backlogs.survey(runnable, waiting, generators, beat);
             goals.held.release_producers(usize::MAX, released);
         })
     }

@@ -17,7 +17,7 @@ pub struct Payoff {
     offers: u32,
     /// The step of the last offer or theft.
     shared_at: u64,
-    /// It has made an offer, and has not run out of goals since.
+    /// It has offered the rest of a loop, and has not run out of goals since.
     has_given: bool,
     /// In beats.
     backoff: u64,
@@ -56,7 +56,12 @@ impl Payoff {
 
     /// Also for a try that found no goal to offer.
     pub fn count_offer(&mut self, now: u64) {
-        (self.offers, self.shared_at, self.has_given) = (self.offers + 1, now + STEPS_PER_OFFER, true);
+        (self.offers, self.shared_at) = (self.offers + 1, now + STEPS_PER_OFFER);
+    }
+
+    /// The next offer is of a loop that has been unfolded.
+    pub fn count_unfolding(&mut self) {
+        self.has_given = true;
     }
 
     pub fn count_theft(&mut self, now: u64) {

@@ -62,7 +62,8 @@ impl Worker {
             let Some(mut snapshot) = workers.snapshot().take() else { return self.lead(workers) };
             snapshot.waiting.extend(workers.goals_of_sleepers());
             snapshot.add_runnable(machine.parked.goals().into_iter());
-            self.scheduler.resume(machine.parked.survey(&snapshot.runnable, &snapshot.waiting, machine.clock.beats()));
+            let (generators, beat) = (&machine.code.generators, machine.clock.beats());
+            self.scheduler.resume(machine.parked.survey(&snapshot.runnable, &snapshot.waiting, generators, beat));
             if let Some(workers) = self.end_jobs_by(snapshot, workers) {
                 return self.lead(workers);
             }
@@ -125,11 +126,13 @@ impl Worker {
         }
         if heap.take_exhaustion() {
             self.end_in_exhaustion();
-        } else if heap.take_growth() {
+        } else if let Some(growth) = heap.take_growth() {
             if 8 * heap.live_words() > heap.large_size() {
                 machine.parked.raise_alarm();
             }
-            machine.sleep.request_snapshot();
+            if machine.parked.count_made(growth) {
+                machine.sleep.request_snapshot();
+            }
         }
         true
     }

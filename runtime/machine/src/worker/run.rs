@@ -2,8 +2,9 @@
 
 use super::Worker;
 use crate::heap::{Chain, Goal, Term, Usage};
+use crate::scheduler::Mark;
+use crate::scheduler::marks::{input_still_pending, is_too_early, pace};
 use crate::scheduler::tuning::{FUEL, MESSAGE_BYTES, STEPS_PER_GAIN};
-use crate::scheduler::{Mark, is_too_early, pace};
 use crate::{Entry, Observer, Stats};
 
 impl Worker {
@@ -76,6 +77,10 @@ impl Worker {
                 self.scheduler.ahead().cut(self.scope.owner());
             }
         } else if Mark::Follower.is_on(goal) {
+            if let Some(input) = input_still_pending(goal) {
+                self.postpone_follower(Entry(goal.entry()), goal.args(), input, goal.is_hooked());
+                return self.finish();
+            }
             self.scheduler.ahead().follow();
         }
         match self.paused_on() {
@@ -100,7 +105,7 @@ impl Worker {
     fn pass_on_marks(&mut self, producer: Goal) {
         let (steps, bytes) = (self.scheduler.ahead().task_steps(self.fuel.clock()), self.heap.task_bytes());
         let is_paced = Mark::Paced.is_on(producer) && bytes >= MESSAGE_BYTES && steps <= bytes as u64 / STEPS_PER_GAIN;
-        if is_paced && self.machine.parked.count_paced(bytes) {
+        if is_paced && self.machine.parked.count_made(bytes) {
             self.machine.sleep.request_snapshot();
             self.fuel.preempt();
         }

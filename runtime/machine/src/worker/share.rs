@@ -22,7 +22,7 @@ impl Worker {
         let (steps, is_watched) = (self.scheduler.unfolding() + 2, self.observer.is_some() || self.is_stepping());
         let is_short = self.scheduler.queue().len() <= steps as usize;
         match if is_short && !is_watched { self.unfold(steps) } else { None } {
-            Some(rest) => self.scheduler.offer(&self.machine, vec![rest], self.fuel.clock()),
+            Some(rest) => self.scheduler.offer_rest_of_loop(&self.machine, rest, self.fuel.clock()),
             None => self.scheduler.offer_half(&self.machine, self.fuel.clock(), false),
         };
     }

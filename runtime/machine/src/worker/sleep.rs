@@ -34,18 +34,18 @@ impl Worker {
         }
         self.scheduler.end_exclusive(&self.machine);
         let searches = if self.machine.stealing.begin_idleness() { SEARCHES } else { 1 };
-        let mut found = None;
-        while found.is_none() {
-            found = self.search(searches);
-            if found.is_none() {
-                self.sleep();
+        let is_running = loop {
+            match self.search(searches) {
+                Some(is_running) => break is_running,
+                None => self.sleep(),
             }
-        }
+        };
         self.machine.stealing.end_idleness();
-        if found == Some(true) {
+        if is_running {
+            self.steal();
             self.run_requests();
         }
-        found == Some(true)
+        is_running
     }
 
     /// `None` if there is nothing to do, and else whether the machine still runs.
@@ -60,7 +60,10 @@ impl Worker {
             }
             if !self.answer_call() {
                 found = Some(false);
-            } else if !self.scheduler.queue().is_empty() || self.steal() || !self.machine.requests.is_empty() {
+            } else if !self.scheduler.queue().is_empty()
+                || self.machine.stealing.has_offers()
+                || !self.machine.requests.is_empty()
+            {
                 found = Some(true);
             } else if attempt % 16 == 15 {
                 std::thread::yield_now();

@@ -7,7 +7,7 @@
 use super::Worker;
 use crate::Entry;
 use crate::heap::{Allocate, Chain, Goal, Scope, Term};
-use crate::scheduler::{Hold, Mark};
+use crate::scheduler::{Hold, marks};
 use crate::task::{Dormant, Wait};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -25,7 +25,7 @@ impl Worker {
     #[inline(always)]
     pub fn fill_holes(&mut self, args: &mut [Term]) {
         for arg in args.iter_mut().filter(|arg| **arg == Term::HOLE) {
-            *arg = self.new_labelled_variable(0);
+            *arg = self.new_labelled_variable(Chain::OUTPUT);
         }
     }
 
@@ -53,15 +53,11 @@ impl Worker {
 
     #[inline(never)]
     fn cut_if_ahead(&mut self, entry: Entry) {
-        let has_run_on = !self.fuel.is_preempted() && !self.scheduler.is_rationed() && !self.is_stepping();
-        if has_run_on
-            && self.scheduler.ahead().has_left_too_many(
-                self.goals.count_unscoped(),
-                self.tasks[entry.0 as usize].is_none(),
-                self.fuel.clock(),
-            )
-        {
-            self.scheduler.cut(&self.machine, self.scope.owner(), self.goals.count_unscoped());
+        if self.fuel.is_preempted() || self.scheduler.is_rationed() || self.is_stepping() {
+            return;
+        }
+        let (goals, is_builtin) = (self.goals.count_unscoped(), self.tasks[entry.0 as usize].is_none());
+        if self.scheduler.cut_if_ahead(&self.machine, self.scope.owner(), goals, is_builtin, self.fuel.clock()) {
             self.fuel.preempt();
         }
     }
@@ -88,22 +84,26 @@ impl Worker {
         if self.halt.is_some() {
             return;
         }
-        let goal = Goal::new(self, entry.0, args);
         let wait = match hold {
             Hold::No => Wait::Nothing,
             Hold::ForGoals => Wait::Goals,
-            Hold::ForInput(input) => {
-                Mark::Follower.put_on(goal);
-                let hook = self.allocate(Goal::HOOK_WORDS);
-                // SAFETY: the room and the goal are new.
-                unsafe {
-                    goal.write_hook(hook, input);
-                    goal.address().at(Chain::LINK).set(Goal::HOOKED);
-                }
-                Wait::Input(hook)
-            }
+            Hold::ForInput(input) => return self.postpone_follower(entry, args, input, is_cut),
         };
+        let goal = Goal::new(self, entry.0, args);
         self.goals.push(goal, wait);
+    }
+
+    /// Leaves a goal record that could run, but had better wait for `input`. If it `gives_way` as a merge does, more of
+    /// what it ran ahead of is ready when it goes on.
+    pub(super) fn postpone_follower(&mut self, entry: Entry, args: &[Term], input: Term, gives_way: bool) {
+        let (goal, hook) = (Goal::new(self, entry.0, args), self.allocate(Goal::HOOK_WORDS));
+        marks::follow(goal, input);
+        // SAFETY: the room and the goal are new.
+        unsafe {
+            goal.write_hook(hook, input);
+            goal.address().at(Chain::LINK).set(if gives_way { Goal::HOOKED } else { Goal::UNLINKED });
+        }
+        self.goals.push(goal, Wait::Input(hook));
     }
 
     /// Queues a goal with a priority of its own. The running task's goal must be the one that asks for it, since only
@@ -148,7 +148,7 @@ impl Worker {
     #[inline(never)]
     fn suspend<const N: usize>(&mut self, entry: Entry, args: &mut [Term; N], mut awaited: u32) {
         let first = args[awaited.trailing_zeros() as usize % N];
-        let (unbound, is_single) = (self.unbound(0), awaited & awaited.wrapping_sub(1) == 0);
+        let (unbound, is_single) = (self.unbound(Chain::OUTPUT), awaited & awaited.wrapping_sub(1) == 0);
         // SAFETY: the nursery is not full, and has megabytes past its limit. Each word that is taken is filled.
         unsafe {
             let record = self.heap.bump(Goal::PREFIX + N);
