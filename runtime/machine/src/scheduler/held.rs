@@ -20,6 +20,8 @@ pub struct Held {
     spawners: VecDeque<(Term, i64)>,
     /// These also hang on their input. Whoever claims one has it, so some here have run already.
     followers: VecDeque<Term>,
+    /// Beats since the oldest follower was last woken by its input.
+    beats_unwoken: u64,
     producers: VecDeque<Term>,
     /// Beats since a producer was last asked for.
     beats_unasked: u64,
@@ -86,8 +88,15 @@ impl Held {
         !self.producers.is_empty()
     }
 
+    fn drop_woken_followers(&mut self) {
+        while self.followers.pop_front_if(|goal| !Goal::of(*goal).is_waiting()).is_some() {
+            self.beats_unwoken = 0;
+        }
+    }
+
     /// Drops the goals that have run or never will, which would otherwise keep their streams alive.
     pub fn prune(&mut self) {
+        self.drop_woken_followers();
         self.followers.retain(|&goal| Goal::of(goal).is_waiting() && Goal::of(goal).may_run());
         self.spawners.retain(|&(goal, _)| Goal::of(goal).may_run());
         self.producers.retain(|&goal| Goal::of(goal).may_run());
@@ -127,6 +136,8 @@ impl Held {
 
     /// To be told at each beat at which goals are held. After a long time without any, all that was learnt is forgotten.
     pub fn note_beat(&mut self, beat: u64) {
+        self.beats_unwoken = if self.followers.is_empty() { 0 } else { self.beats_unwoken + 1 };
+        self.drop_woken_followers();
         if beat.saturating_sub(std::mem::replace(&mut self.last_beat, beat)) > BEATS_PER_CHORE {
             (self.least_heap, self.preferred, self.full_releases, self.held_at_full_release) = (None, 0, 0, 0);
         }
@@ -196,6 +207,8 @@ impl Held {
             match self.brief_tasks % 3 {
                 0 => released.goals.extend(self.producers.pop_front().map(Goal::of)),
                 1 => released.goals.extend(self.spawners.pop_front().map(|(goal, _)| Goal::of(goal))),
+                // Most followers need no help, and it would only send them further ahead.
+                _ if self.beats_unwoken < ROUND / 2 => {}
                 _ => while self.followers.pop_front().is_some_and(|goal| !released.claim(goal)) {},
             }
             if let Some(&goal) = released.goals.get(others) {

@@ -70,7 +70,7 @@ impl Payoff {
 
     /// How many steps of a loop to take before it is offered, so as to keep the calls that they make.
     pub fn unfolding(&self) -> u32 {
-        self.unfolding
+        if self.is_coarse() { 0 } else { self.unfolding }
     }
 
     /// A worker that runs out of goals soon after an offer has kept too little.
@@ -97,7 +97,7 @@ impl Payoff {
     }
 
     pub fn end_turn(&mut self, beat: u64) {
-        self.coarse_turns = if (1..FUEL as u64 / 2).contains(&self.steps) { self.coarse_turns + 1 } else { 0 };
+        self.coarse_turns = if (1..STEPS_PER_SUSPENSION).contains(&self.steps) { self.coarse_turns + 1 } else { 0 };
         let gain = self.steps_in_company.saturating_sub(self.loss);
         if STEPS_PER_GAIN * gain > self.steps {
             self.backoff /= 2;

@@ -78,7 +78,7 @@ impl Worker {
             }
         } else if Mark::Follower.is_on(goal) {
             if let Some(input) = input_still_pending(goal) {
-                self.postpone_follower(Entry(goal.entry()), goal.args(), input, goal.is_hooked());
+                self.postpone_follower(Entry(goal.entry()), goal.args(), input);
                 return self.finish();
             }
             self.scheduler.ahead().follow();

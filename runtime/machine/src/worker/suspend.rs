@@ -87,21 +87,21 @@ impl Worker {
         let wait = match hold {
             Hold::No => Wait::Nothing,
             Hold::ForGoals => Wait::Goals,
-            Hold::ForInput(input) => return self.postpone_follower(entry, args, input, is_cut),
+            Hold::ForInput(input) => return self.postpone_follower(entry, args, input),
         };
         let goal = Goal::new(self, entry.0, args);
         self.goals.push(goal, wait);
     }
 
-    /// Leaves a goal record that could run, but had better wait for `input`. If it `gives_way` as a merge does, more of
-    /// what it ran ahead of is ready when it goes on.
-    pub(super) fn postpone_follower(&mut self, entry: Entry, args: &[Term], input: Term, gives_way: bool) {
+    /// Leaves a goal record that could run, but had better wait for `input`. It gives way as a merge does, so that
+    /// more of what it ran ahead of is ready when it goes on.
+    pub(super) fn postpone_follower(&mut self, entry: Entry, args: &[Term], input: Term) {
         let (goal, hook) = (Goal::new(self, entry.0, args), self.allocate(Goal::HOOK_WORDS));
         marks::follow(goal, input);
         // SAFETY: the room and the goal are new.
         unsafe {
             goal.write_hook(hook, input);
-            goal.address().at(Chain::LINK).set(if gives_way { Goal::HOOKED } else { Goal::UNLINKED });
+            goal.address().at(Chain::LINK).set(Goal::HOOKED);
         }
         self.goals.push(goal, Wait::Input(hook));
     }
