@@ -5,6 +5,7 @@
 
 use super::graph::Graph;
 use super::payoff::Payoff;
+use super::split::take_oldest;
 use super::tuning::{BEAT, FUEL, STEPS_PER_SUSPENSION};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -159,7 +160,8 @@ impl Machine<'_> {
         if most == 1 {
             worker.payoff.count_unfolding();
         }
-        let goals: Vec<_> = worker.stack.drain(..most.min(worker.stack.len() / 2)).collect();
+        let (count, mut goals) = (most.min(worker.stack.len() / 2), Vec::new());
+        take_oldest(&mut worker.stack, count, &mut goals);
         worker.payoff.count_offer(worker.steps);
         if !goals.is_empty() {
             self.offer(goals, now);

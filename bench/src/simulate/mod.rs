@@ -6,6 +6,8 @@ mod machine;
 #[allow(dead_code, reason = "only sharing is simulated")]
 #[path = "../../../runtime/machine/src/scheduler/payoff.rs"]
 mod payoff;
+#[path = "../../../runtime/machine/src/scheduler/split.rs"]
+mod split;
 #[allow(dead_code, reason = "only sharing is simulated")]
 #[path = "../../../runtime/machine/src/scheduler/tuning.rs"]
 mod tuning;

@@ -6,6 +6,7 @@
 //! A pile gives its turns to its newest goals, which keeps a search depth first, and to its oldest by turns. The oldest
 //! goal of a search opens a new branch, so those turns get rarer each time that one has made the queue longer.
 
+use super::split::take_oldest;
 use super::tuning::ROUND;
 use crate::heap::{Domain, Goal};
 use std::collections::VecDeque;
@@ -103,12 +104,12 @@ impl Lanes {
         &mut self.lanes[at]
     }
 
-    /// Moves the older half of each pile, and every other one of the odd goals, up to `most` in all.
+    /// Moves half of each pile, and every other one of the odd goals, up to `most` in all.
     pub fn split_off(&mut self, taken: &mut Vec<Goal>, most: usize) {
         let (before, mut odd) = (taken.len(), 1);
         for goals in self.piles().take(most) {
             let (count, room) = (goals.len() + odd, most.saturating_sub(taken.len()));
-            taken.extend(goals.drain(..(count / 2).min(room)));
+            take_oldest(goals, (count / 2).min(room), taken);
             odd = count % 2;
         }
         self.len -= taken.len() - before;

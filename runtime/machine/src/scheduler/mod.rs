@@ -11,7 +11,7 @@
 //! | `marks` | what is written on them |
 //! | `priority` | priorities, and the demand schedule |
 //! | `parked` | the lock round all that no worker has queued |
-//! | `steal`, `payoff` | offering goals to idle workers, while that pays |
+//! | `steal`, `split`, `payoff` | offering goals to idle workers, while that pays |
 //! | `sleep` | sleep, and the handshake for a collection |
 //! | `stress` | a schedule for finding faults |
 //! | `tuning` | every constant of the policy |
@@ -28,6 +28,7 @@ mod payoff;
 mod priority;
 mod queue;
 mod sleep;
+mod split;
 mod steal;
 mod stress;
 pub(crate) mod tuning;

@@ -5,7 +5,7 @@
 //! beside another worker against the goals that it woke in another's memory. If too little is gained, it offers nothing
 //! for a while, and twice as long the next time. If the wakes alone outweigh all, it gives its goals to a busy worker.
 
-use super::tuning::{FUEL, MAX_BACKOFF, STEPS_PER_GAIN, STEPS_PER_OFFER, STEPS_PER_SUSPENSION};
+use super::tuning::{FUEL, MAX_BACKOFF, ROUND, STEPS_PER_GAIN, STEPS_PER_OFFER, STEPS_PER_SUSPENSION};
 
 #[derive(Default)]
 pub struct Payoff {
@@ -70,7 +70,7 @@ impl Payoff {
 
     /// How many steps of a loop to take before it is offered, so as to keep the calls that they make.
     pub fn unfolding(&self) -> u32 {
-        if self.is_coarse() { 0 } else { self.unfolding }
+        if self.is_coarse() { ROUND as u32 } else { self.unfolding }
     }
 
     /// A worker that runs out of goals soon after an offer has kept too little.

@@ -4,6 +4,7 @@
 //! cache, and lets a consumer drain each burst before its producer goes on. The others are in `lanes`.
 
 use super::lanes::Lanes;
+use super::split::take_oldest;
 use crate::heap::Goal;
 use std::collections::VecDeque;
 
@@ -51,7 +52,7 @@ impl Queue {
         self.stack.extend(self.lanes.pop());
     }
 
-    /// Takes about half of the goals, the older ones, and no more than `most`. `is_running` counts a goal that has left
+    /// Takes about half of the goals, and no more than `most`. `is_running` counts a goal that has left
     /// the queue to run.
     pub fn split_off(&mut self, most: usize, is_running: bool) -> Vec<Goal> {
         if !is_running && self.stack.is_empty() {
@@ -60,7 +61,7 @@ impl Queue {
         let mut taken = Vec::new();
         self.lanes.split_off(&mut taken, most);
         let count = (self.stack.len() + usize::from(is_running)) / 2;
-        taken.extend(self.stack.drain(..count.min(most - taken.len())));
+        take_oldest(&mut self.stack, count.min(most - taken.len()), &mut taken);
         taken
     }
 

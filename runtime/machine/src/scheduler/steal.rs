@@ -1,7 +1,7 @@
 //! Moving goals between workers.
 //!
-//! A worker's queue is private, so the hot path has no atomics. While another worker is idle, it *offers* the older half
-//! of its goals: it puts them, as one batch, in a lock-free queue from which any worker may steal.
+//! A worker's queue is private, so the hot path has no atomics. While another worker is idle, it *offers* half of
+//! its goals: it puts them, as one batch, in a lock-free queue from which any worker may steal.
 
 use crate::heap::Goal;
 use crate::sync::{AtomicUsize, Injector};
