@@ -4,19 +4,17 @@
 //! open end lags behind whichever goals have that end. Those producers are marked, and so are the ones that feed them.
 //! A marked goal is held when it would run, until a later survey finds that its readers have caught up.
 
+use super::lists::Lists;
 use super::marks::Mark;
-use super::tuning::{BACKLOG, ROUND, WAITING_PER_TASK};
+use super::tuning::{BACKLOG, ROUND, STEPS_PER_SUSPENSION, WAITING_PER_TASK};
 use crate::heap::{Goal, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::hash_map::Entry;
 
 /// The limit at a job's start for a generator that may be told to stop, so that it makes little in vain. Each survey that
 /// holds nothing doubles it.
 const FIRST_LIMIT: usize = BACKLOG / (ROUND * ROUND) as usize;
 /// Following this many cells takes about a thirtieth of a beat, which is then the most that surveys cost.
 const CELLS_PER_BEAT: usize = BACKLOG / ROUND as usize;
-/// A goal takes as long as this many cells.
-const CELLS_PER_GOAL: usize = 64;
 
 /// A goal's arguments, and what is just inside those that are structures or ports.
 pub fn parts(goal: Goal) -> impl Iterator<Item = Term> {
@@ -30,43 +28,6 @@ pub fn parts(goal: Goal) -> impl Iterator<Item = Term> {
 
 fn waits_for(goal: Goal, variable: Term) -> bool {
     goal.is_waiting() && variable.waiters().any(|waiter| waiter == goal)
-}
-
-/// The lengths and ends of lists. Many goals may share one list, so some of its cells are remembered.
-#[derive(Default)]
-struct Lists {
-    known: FxHashMap<Term, (usize, Term)>,
-    cells: usize,
-}
-
-impl Lists {
-    fn measure(&mut self, list: Term) -> (usize, Term) {
-        let (mut rest, mut length, mut landmarks) = (list, 0, Vec::new());
-        while rest.is_cons() {
-            // The first cell of a page is the same wherever the walk began. The others catch a cycle that has none.
-            let is_early = length == 2 * ROUND as usize;
-            if rest.bits() & 0xFF0 == 0 || length & 0xFFF == 0xFFF || is_early {
-                match self.known.entry(rest) {
-                    Entry::Occupied(known) => {
-                        self.cells += length;
-                        (length, rest) = (length + known.get().0, known.get().1);
-                        return self.remember(landmarks, length, rest);
-                    }
-                    // Until the walk ends, this makes a cyclic list look closed.
-                    Entry::Vacant(new) => _ = new.insert((0, Term::NIL)),
-                }
-                landmarks.push((rest, length));
-            }
-            (rest, length) = (rest.tail().resolve(), length + 1);
-        }
-        self.cells += length;
-        self.remember(landmarks, length, rest)
-    }
-
-    fn remember(&mut self, landmarks: Vec<(Term, usize)>, length: usize, end: Term) -> (usize, Term) {
-        self.known.extend(landmarks.into_iter().map(|(cell, before)| (cell, (length - before, end))));
-        (length, end)
-    }
 }
 
 /// The reader that is furthest behind one stream.
@@ -159,7 +120,8 @@ impl Backlogs {
         if laggards.is_empty() || !mark_producers(goals(), &laggards, generators, &mut lists) {
             self.limit = BACKLOG.min(2 * self.limit);
         }
-        self.goal_work = CELLS_PER_GOAL * (runnable.len() + waiting.len());
+        // A cell takes about a step, and a goal as long as its suspension did.
+        self.goal_work = STEPS_PER_SUSPENSION as usize * (runnable.len() + waiting.len());
         let work = lists.cells + self.goal_work;
         self.other_work =
             work.saturating_sub(laggards.values().filter(|one| !one.goal.is_old()).map(|one| one.lag).sum());

@@ -6,7 +6,7 @@
 //! | `clock` | the heartbeat |
 //! | `queue`, `lanes` | a worker's goals: those of this turn, and those that await theirs |
 //! | `ahead` | noticing a task that runs ahead of its inputs |
-//! | `backlog` | finding the producers that run ahead of their readers |
+//! | `backlog`, `lists` | finding the producers that run ahead of their readers |
 //! | `held` | the goals that those two hold back, and when they go on |
 //! | `marks` | what is written on them |
 //! | `priority` | priorities, and the demand schedule |
@@ -14,13 +14,14 @@
 //! | `steal`, `split`, `payoff` | offering goals to idle workers, while that pays |
 //! | `sleep` | sleep, and the handshake for a collection |
 //! | `stress` | a schedule for finding faults |
-//! | `tuning` | every constant of the policy |
+//! | `tuning` | the constants of the policy |
 
 mod ahead;
 mod backlog;
 mod clock;
 mod held;
 mod lanes;
+mod lists;
 mod local;
 pub(crate) mod marks;
 mod parked;

@@ -1,5 +1,5 @@
-//! Every constant of the policy, each with the reason for its value. A step is a reduction, or as much other work: one
-//! to five nanoseconds.
+//! The constants of the policy, each with the reason for its value. A step is a reduction, or as much other work: one
+//! to five nanoseconds. Other files derive theirs from these.
 
 use std::time::Duration;
 
@@ -23,6 +23,8 @@ pub const MESSAGE_BYTES: usize = 2048;
 
 /// How many waiting goals a task may leave. Few bodies have so many, and holding the task costs less than they did.
 pub const WAITING_PER_TASK: usize = 32;
+/// The steps of a held goal's turn: enough to do something, and too few to get much further ahead.
+pub const BRIEF_STEPS: i64 = FUEL / 8;
 /// This many steps repay one suspension, or the wake of a goal that another core has suspended.
 pub const STEPS_PER_SUSPENSION: u64 = 64;
 /// The items that a reader may lag behind its producer: 2 MB of list, or enough to keep it busy for about a beat.

@@ -4,7 +4,7 @@ use super::Worker;
 use crate::heap::{Chain, Goal, Term, Usage};
 use crate::scheduler::Mark;
 use crate::scheduler::marks::{input_still_pending, is_too_early, pace};
-use crate::scheduler::tuning::{FUEL, MESSAGE_BYTES, STEPS_PER_GAIN};
+use crate::scheduler::tuning::{BRIEF_STEPS, MESSAGE_BYTES, STEPS_PER_GAIN};
 use crate::{Entry, Observer, Stats};
 
 impl Worker {
@@ -71,7 +71,7 @@ impl Worker {
         if self.is_stepping() {
             self.fuel.set(1);
         } else if is_brief {
-            self.fuel.set(FUEL / 8);
+            self.fuel.set(BRIEF_STEPS);
             self.scheduler.set_rationed(true);
             if !is_producer {
                 self.scheduler.ahead().cut(self.scope.owner());

@@ -1,15 +1,17 @@
 //! One worker's scheduler. It has the worker's queue, and asks each mechanism in turn. `now` counts the worker's steps.
 
-use super::ahead::{Ahead, Hold, is_output, pending_input};
+mod holding;
+mod sharing;
+
+use super::ahead::Ahead;
 use super::clock::Turn;
-use super::held::Released;
 use super::payoff::Payoff;
 use super::priority::GENERATOR_PRIORITY;
 use super::queue::Queue;
 use super::stress::Stress;
-use super::tuning::{BEATS_PER_CHORE, FUEL, MESSAGE_BYTES, ROUND, STEPS_PER_BEAT, WAITING_PER_TASK};
+use super::tuning::{BEATS_PER_CHORE, FUEL, MESSAGE_BYTES, ROUND, STEPS_PER_BEAT};
 use crate::Machine;
-use crate::heap::{Chain, Goal, LocalHeap, Term};
+use crate::heap::{Goal, LocalHeap};
 use crate::sync::lock;
 
 pub struct Scheduler {
@@ -72,11 +74,6 @@ impl Scheduler {
     }
 
     #[inline(always)]
-    pub fn ahead(&mut self) -> &mut Ahead {
-        &mut self.ahead
-    }
-
-    #[inline(always)]
     pub fn has_heard_beat(&self) -> bool {
         self.turn.has_heard_beat()
     }
@@ -94,45 +91,6 @@ impl Scheduler {
         self.is_rationed = is_rationed;
     }
 
-    /// See `worker::share`.
-    pub fn set_unfolding(&mut self, is_unfolding: bool) {
-        (self.is_rationed, self.defers_builtins) = (is_unfolding, is_unfolding && self.payoff.is_coarse());
-    }
-
-    /// Whether the last step of unfolding may have left work for another worker.
-    pub fn take_free_call(&mut self) -> bool {
-        std::mem::take(&mut self.has_left_free_call) || self.defers_builtins
-    }
-
-    #[inline(always)]
-    pub fn defers_builtins(&self) -> bool {
-        self.defers_builtins
-    }
-
-    /// For a task in `guard` that has left so many goals, the last of which may be a built-in. True if it must end.
-    pub fn cut_if_ahead(&mut self, machine: &Machine, guard: Chain, goals: usize, is_builtin: bool, now: u64) -> bool {
-        let is_alone = self.is_exclusive || machine.stealing.is_alone(machine.stealing.idle());
-        let is_ahead = self.ahead.has_left_too_many(goals, is_builtin, is_alone, now);
-        if is_ahead {
-            self.ahead.cut(guard);
-            self.payoff.count_losses(if is_alone { 0 } else { goals });
-        }
-        is_ahead
-    }
-
-    #[inline]
-    pub fn hold_follower(&mut self, goal: Goal) {
-        self.followers.push(goal);
-    }
-
-    /// Tells the others of the followers that still wait. It must be done before this worker is idle or collects.
-    pub fn report_followers(&mut self, machine: &Machine) {
-        self.followers.retain(|goal| goal.is_waiting());
-        if !self.followers.is_empty() {
-            machine.parked.hold_followers(self.followers.drain(..));
-        }
-    }
-
     #[inline(always)]
     pub fn count_suspension(&mut self) {
         self.suspensions += 1;
@@ -140,25 +98,6 @@ impl Scheduler {
 
     pub fn suspensions(&self) -> u64 {
         self.suspensions
-    }
-
-    pub fn steals(&self) -> u64 {
-        self.steals
-    }
-
-    /// How many goals wait, on all the workers.
-    pub fn waiting(&mut self, machine: &Machine) -> i64 {
-        let own = self.suspensions as i64 - self.wakes as i64;
-        let waiting = machine.parked.count_waiting(own - std::mem::replace(&mut self.reported, own));
-        self.ahead.note_waiting(waiting);
-        waiting
-    }
-
-    /// Between two tasks. Small changes are kept back, since all the workers share the count.
-    pub fn report_waiting(&mut self, machine: &Machine) {
-        if (self.suspensions as i64 - self.wakes as i64).abs_diff(self.reported) > 4 * WAITING_PER_TASK as u64 {
-            self.waiting(machine);
-        }
     }
 
     /// Queues a goal that the task just ended has woken. It runs next, while its input is in the cache. But after a mere
@@ -177,31 +116,6 @@ impl Scheduler {
         } else {
             self.queue.push(goal);
         }
-    }
-
-    /// What becomes of a call for which there is no fuel. `is_cut` says that the task ran ahead.
-    pub fn hold(&mut self, machine: &Machine, heap: &LocalHeap, args: &[Term], is_cut: bool) -> Hold {
-        if !is_cut && !self.ahead.is_strict(machine.parked.alarms()) {
-            self.has_left_free_call |= self.is_rationed && pending_input(args, is_output).is_none();
-            return Hold::No;
-        }
-        let is_new = |variable: Term| heap.task_range().contains(&variable.cell());
-        // Without modes no variable is known to be an output, so a task that has run ahead takes any for one.
-        let output = pending_input(args, |variable| is_output(variable) && is_new(variable));
-        match output.or_else(|| pending_input(args, is_new).filter(|_| is_cut)) {
-            Some(input) => Hold::ForInput(input),
-            None if is_cut => Hold::ForGoals,
-            None => {
-                self.has_left_free_call = true;
-                Hold::No
-            }
-        }
-    }
-
-    /// Queues goals that were held. True if there were any.
-    pub fn resume(&mut self, released: Released) -> bool {
-        self.wakes += released.woken;
-        self.push_all(released.goals)
     }
 
     fn push_all(&mut self, goals: Vec<Goal>) -> bool {
@@ -279,17 +193,6 @@ impl Scheduler {
         machine.hooks.pause();
     }
 
-    /// What the held goals are owed at a beat.
-    pub fn serve_held(&mut self, machine: &Machine) {
-        let beat = machine.clock.beats();
-        if machine.parked.has_held() {
-            self.resume(machine.parked.release_briefly(beat, &machine.heap));
-        }
-        if machine.parked.is_survey_due(beat) {
-            machine.sleep.request_snapshot();
-        }
-    }
-
     fn do_chores(&mut self, machine: &Machine, now: u64) {
         if !machine.config.is_on_demand {
             let aged = machine.parked.release_aged();
@@ -306,77 +209,6 @@ impl Scheduler {
         }
     }
 
-    /// Between two tasks: takes goals that were handed over, or hands over its own.
-    pub fn disentangle(&mut self, machine: &Machine) {
-        let is_giver = self.payoff.is_entangled() && !machine.stealing.is_alone(machine.stealing.idle());
-        if machine.parked.has_handed_over() {
-            self.take_over(machine);
-        } else if is_giver {
-            self.payoff.back_off(self.turn.beat());
-            machine.parked.hand_over(std::mem::take(&mut self.queue).goals());
-        }
-    }
-
-    fn take_over(&mut self, machine: &Machine) -> bool {
-        self.payoff.back_off(self.turn.beat());
-        self.push_all(machine.parked.release_handed_over())
-    }
-
-    pub fn should_offer(&mut self, machine: &Machine, now: u64) -> bool {
-        let (stealing, idle) = (&machine.stealing, machine.stealing.idle());
-        self.payoff.sample(now, stealing.is_alone(idle));
-        idle > stealing.surplus()
-            && (self.payoff.may_offer(now, self.turn.beat()) || self.stress.is_some())
-            && !stealing.has_offers()
-    }
-
-    pub fn unfolding(&self) -> u32 {
-        self.payoff.unfolding()
-    }
-
-    pub fn offer_rest_of_loop(&mut self, machine: &Machine, rest: Goal, now: u64) -> bool {
-        self.payoff.count_unfolding();
-        self.offer(machine, vec![rest], now)
-    }
-
-    /// False if it has no goal to spare.
-    pub fn offer_half(&mut self, machine: &Machine, now: u64, is_running: bool) -> bool {
-        let goals = self.queue.split_off(FUEL as usize, is_running);
-        self.offer(machine, goals, now)
-    }
-
-    fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
-        self.payoff.count_offer(now);
-        if goals.is_empty() {
-            return false;
-        }
-        self.end_exclusive(machine);
-        machine.stealing.offer(self.index, goals);
-        // A wake-up lost here costs only time, since a worker looks at the offers before it sleeps.
-        if !machine.stealing.is_searched() {
-            let surplus = machine.stealing.surplus();
-            machine.sleep.wake(if machine.stealing.idle() > surplus { surplus } else { 0 });
-        }
-        true
-    }
-
-    /// Takes all that is on offer, whoever offered it.
-    pub fn take_back_offers(&mut self, machine: &Machine) {
-        while let Some((_, goals)) = machine.stealing.steal() {
-            goals.into_iter().rev().for_each(|goal| self.queue.push_last(goal));
-        }
-    }
-
-    /// Takes an offer, if there is one, and gives how many of its goals were another worker's.
-    pub fn steal(&mut self, machine: &Machine, now: u64) -> Option<usize> {
-        let (worker, goals) = machine.stealing.steal()?;
-        let stolen = if worker == self.index { 0 } else { goals.len() };
-        self.steals += stolen as u64;
-        self.payoff.count_theft(now);
-        self.push_all(goals);
-        Some(stolen)
-    }
-
     pub fn try_exclusive(&mut self, machine: &Machine) {
         // A host's function may block, and the requests must not wait for that.
         if !self.is_exclusive && (!machine.config.is_hosted || machine.in_host.len() == 1) {
@@ -388,17 +220,6 @@ impl Scheduler {
         if std::mem::take(&mut self.is_exclusive) {
             machine.sleep.end_exclusive();
         }
-    }
-
-    /// A worker that is backing off leaves them to one that is busy.
-    fn release_due(&mut self, machine: &Machine) -> bool {
-        let is_shy =
-            || self.payoff.is_backing_off(self.turn.beat()) && !machine.stealing.is_alone(machine.stealing.idle());
-        if !machine.parked.has_held() || (self.queue.is_empty() && is_shy()) {
-            return false;
-        }
-        let waiting = self.waiting(machine);
-        self.resume(machine.parked.release_due(waiting))
     }
 
     /// For when the turn has run out of goals. True if the stack has some now.
@@ -415,22 +236,5 @@ impl Scheduler {
         // as busy before it takes an offer, so in this order no goal is missed on its way.
         let is_last = || !machine.stealing.has_offers() && machine.stealing.is_alone(machine.stealing.idle());
         !self.queue.is_empty() || (is_last() && machine.requests.is_empty() && self.release_held(machine))
-    }
-
-    fn release_held(&mut self, machine: &Machine) -> bool {
-        if machine.parked.has_handed_over() && self.take_over(machine) {
-            return true;
-        }
-        if !machine.parked.has_held() {
-            return false;
-        }
-        self.ahead.accept(WAITING_PER_TASK.pow(2));
-        let (waiting, listeners) = (self.waiting(machine), lock(&machine.signals).listeners());
-        self.resume(machine.parked.release_some(waiting, &machine.heap, &listeners))
-    }
-
-    /// For the last worker that is awake, with nothing to run. True if it has now.
-    pub fn release_parked(&mut self, machine: &Machine) -> bool {
-        self.release_held(machine) || self.push_all(machine.parked.release_highest())
     }
 }

@@ -1,0 +1,98 @@
+//! One worker's part in moving goals to and from the others.
+
+use super::Scheduler;
+use crate::Machine;
+use crate::heap::Goal;
+use crate::scheduler::tuning::FUEL;
+
+impl Scheduler {
+    /// See `worker::share`.
+    pub fn set_unfolding(&mut self, is_unfolding: bool) {
+        (self.is_rationed, self.defers_builtins) = (is_unfolding, is_unfolding && self.payoff.is_coarse());
+    }
+
+    /// Whether the last step of unfolding may have left work for another worker.
+    pub fn take_free_call(&mut self) -> bool {
+        std::mem::take(&mut self.has_left_free_call) || self.defers_builtins
+    }
+
+    #[inline(always)]
+    pub fn defers_builtins(&self) -> bool {
+        self.defers_builtins
+    }
+
+    pub fn steals(&self) -> u64 {
+        self.steals
+    }
+
+    /// Between two tasks: takes goals that were handed over, or hands over its own.
+    pub fn disentangle(&mut self, machine: &Machine) {
+        let is_giver = self.payoff.is_entangled() && !machine.stealing.is_alone(machine.stealing.idle());
+        if machine.parked.has_handed_over() {
+            self.take_over(machine);
+        } else if is_giver {
+            self.payoff.back_off(self.turn.beat());
+            machine.parked.hand_over(std::mem::take(&mut self.queue).goals());
+        }
+    }
+
+    pub(super) fn take_over(&mut self, machine: &Machine) -> bool {
+        self.payoff.back_off(self.turn.beat());
+        self.push_all(machine.parked.release_handed_over())
+    }
+
+    pub fn should_offer(&mut self, machine: &Machine, now: u64) -> bool {
+        let (stealing, idle) = (&machine.stealing, machine.stealing.idle());
+        self.payoff.sample(now, stealing.is_alone(idle));
+        idle > stealing.surplus()
+            && (self.payoff.may_offer(now, self.turn.beat()) || self.stress.is_some())
+            && !stealing.has_offers()
+    }
+
+    pub fn unfolding(&self) -> u32 {
+        self.payoff.unfolding()
+    }
+
+    pub fn offer_rest_of_loop(&mut self, machine: &Machine, rest: Goal, now: u64) -> bool {
+        self.payoff.count_unfolding();
+        self.offer(machine, vec![rest], now)
+    }
+
+    /// False if it has no goal to spare.
+    pub fn offer_half(&mut self, machine: &Machine, now: u64, is_running: bool) -> bool {
+        let goals = self.queue.split_off(FUEL as usize, is_running);
+        self.offer(machine, goals, now)
+    }
+
+    fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
+        self.payoff.count_offer(now);
+        if goals.is_empty() {
+            return false;
+        }
+        self.end_exclusive(machine);
+        machine.stealing.offer(self.index, goals);
+        // A wake-up lost here costs only time, since a worker looks at the offers before it sleeps.
+        if !machine.stealing.is_searched() {
+            let surplus = machine.stealing.surplus();
+            machine.sleep.wake(if machine.stealing.idle() > surplus { surplus } else { 0 });
+        }
+        true
+    }
+
+    /// Takes all that is on offer, whoever offered it.
+    pub fn take_back_offers(&mut self, machine: &Machine) {
+        while let Some((_, goals)) = machine.stealing.steal() {
+            goals.into_iter().rev().for_each(|goal| self.queue.push_last(goal));
+        }
+    }
+
+    /// Takes an offer, if there is one, and gives how many of its goals were another worker's.
+    pub fn steal(&mut self, machine: &Machine, now: u64) -> Option<usize> {
+        let (worker, goals) = machine.stealing.steal()?;
+        let stolen = if worker == self.index { 0 } else { goals.len() };
+        self.steals += stolen as u64;
+        self.payoff.count_theft(now);
+        self.push_all(goals);
+        Some(stolen)
+    }
+}
