@@ -146,7 +146,7 @@ impl Machine<'_> {
             if std::mem::replace(&mut worker.beat, now / beat()) != worker.beat {
                 worker.payoff.end_turn(worker.beat);
             }
-            if self.idle == 0 || !self.offers.is_empty() || !worker.payoff.may_offer(worker.steps, worker.beat) {
+            if self.offers.len() >= self.idle || !worker.payoff.may_offer(worker.steps, worker.beat) {
                 return None;
             }
             // A recorded task is longer than the one reduction that a step of unfolding is.

@@ -1,7 +1,7 @@
 //! The heartbeat. A turn lasts until the next beat, which comes from a thread of its own or from counting steps,
 //! whichever is sooner.
 
-use super::tuning::STEPS_PER_BEAT;
+use super::tuning::{ROUND, STEPS_PER_BEAT, STEPS_PER_OFFER};
 use crossbeam_utils::CachePadded;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -22,16 +22,18 @@ impl Clock {
     }
 }
 
-/// One worker's turn.
+/// One worker's turn. It ends at the first beat after its `least_step`, and in any case after its last beat or step.
 pub struct Turn {
     clock: Clock,
     beat: u64,
+    last_beat: u64,
+    least_step: u64,
     last_step: u64,
 }
 
 impl Turn {
     pub fn new(clock: Clock) -> Turn {
-        Turn { clock, beat: 0, last_step: STEPS_PER_BEAT }
+        Turn { clock, beat: 0, last_beat: 0, least_step: 0, last_step: STEPS_PER_BEAT }
     }
 
     /// The beat at which it began.
@@ -40,20 +42,53 @@ impl Turn {
     }
 
     #[inline(always)]
-    pub fn has_heard_beat(&self) -> bool {
-        self.clock.beats() != self.beat
+    pub fn is_overdue(&self) -> bool {
+        self.clock.beats() > self.last_beat
     }
 
     #[inline]
     pub fn is_over(&self, steps: u64) -> bool {
-        self.has_heard_beat() || steps >= self.last_step
+        self.is_overdue() || steps >= self.last_step || (self.clock.beats() > self.beat && steps >= self.least_step)
     }
 
     /// Begins the next, which lasts until step `last_step` at most.
     pub fn begin(&mut self, last_step: u64) {
-        if !self.has_heard_beat() {
+        if self.clock.beats() == self.beat {
             self.clock.tick();
         }
-        (self.beat, self.last_step) = (self.clock.beats(), last_step);
+        self.beat = self.clock.beats();
+        (self.last_beat, self.last_step) = (self.beat, last_step);
+    }
+
+    /// For a job that has the machine to itself. If it is small, the clock then has no say in the order of its goals.
+    pub fn extend_for_job(&mut self, steps: u64) {
+        (self.last_beat, self.least_step) = (self.clock.beats() + ROUND / 2, steps + STEPS_PER_OFFER);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Clock, ROUND, STEPS_PER_OFFER, Turn};
+
+    #[test]
+    fn a_turn_ends_at_a_beat_or_after_its_steps() {
+        let clock = Clock::default();
+        let [mut turn, other] = [(); 2].map(|()| Turn::new(clock.clone()));
+        turn.begin(100);
+        assert!(other.is_over(0), "a worker that runs out of steps makes a beat");
+        assert!(!turn.is_over(99) && turn.is_over(100));
+        clock.tick();
+        assert!(turn.is_over(0) && turn.is_overdue());
+    }
+
+    #[test]
+    fn a_small_job_is_not_interrupted_unless_it_is_slow() {
+        let clock = Clock::default();
+        let mut turn = Turn::new(clock.clone());
+        turn.extend_for_job(0);
+        clock.tick();
+        assert!(!turn.is_over(STEPS_PER_OFFER - 1) && turn.is_over(STEPS_PER_OFFER));
+        (0..ROUND / 2).for_each(|_| clock.tick());
+        assert!(turn.is_over(0));
     }
 }

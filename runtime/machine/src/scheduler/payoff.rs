@@ -64,6 +64,7 @@ impl Payoff {
         self.has_given = true;
     }
 
+    /// For new work, which is not offered at once.
     pub fn count_theft(&mut self, now: u64) {
         self.shared_at = now + STEPS_PER_OFFER;
     }

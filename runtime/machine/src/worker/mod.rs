@@ -220,7 +220,7 @@ impl Worker {
     /// For the end of a built-in, which may have taken any time: ends the task if its turn has passed meanwhile.
     #[inline(always)]
     pub fn heed_clock(&mut self) {
-        if self.scheduler.has_heard_beat() {
+        if self.scheduler.is_turn_overdue() {
             self.fuel.drain();
         }
     }

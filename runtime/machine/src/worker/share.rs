@@ -44,7 +44,7 @@ impl Worker {
                 // That was no loop, so the next goal may be.
                 self.scheduler.queue().pass_turn();
                 rest = self.scheduler.queue().pop();
-            } else if !self.scheduler.take_free_call() || self.scheduler.has_heard_beat() {
+            } else if !self.scheduler.take_free_call() || self.scheduler.is_turn_overdue() {
                 break;
             }
         }

@@ -74,8 +74,8 @@ impl Scheduler {
     }
 
     #[inline(always)]
-    pub fn has_heard_beat(&self) -> bool {
-        self.turn.has_heard_beat()
+    pub fn is_turn_overdue(&self) -> bool {
+        self.turn.is_overdue()
     }
 
     #[inline(always)]
@@ -150,6 +150,13 @@ impl Scheduler {
         if let Some(stress) = &mut self.stress {
             stress.note_collection(now);
         }
+    }
+
+    /// For a job that has the machine to itself.
+    pub fn begin_lone_job(&mut self, machine: &Machine, now: u64) {
+        machine.parked.begin_job();
+        self.turn.extend_for_job(now);
+        self.payoff.count_theft(now);
     }
 
     fn is_turn_over(&self, now: u64) -> bool {
