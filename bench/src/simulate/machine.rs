@@ -146,7 +146,7 @@ impl Machine<'_> {
             if std::mem::replace(&mut worker.beat, now / beat()) != worker.beat {
                 worker.payoff.end_turn(worker.beat);
             }
-            if self.offers.len() >= self.idle || !worker.payoff.may_offer(worker.steps, worker.beat) {
+            if self.idle == 0 || !self.offers.is_empty() || !worker.payoff.may_offer(worker.steps, worker.beat) {
                 return None;
             }
             // A recorded task is longer than the one reduction that a step of unfolding is.
@@ -202,10 +202,10 @@ mod tests {
     }
 
     #[test]
-    fn a_tree_keeps_every_worker_busy_and_a_chain_only_one() {
+    fn a_tree_keeps_many_workers_busy_and_a_chain_only_one() {
         let tree = |at| (at - 1) / 2;
         assert!((7.5..=8.0).contains(&speed_up(tree, 8)));
-        assert!((50.0..=64.0).contains(&speed_up(tree, 64)), "{}", speed_up(tree, 64));
+        assert!((24.0..=64.0).contains(&speed_up(tree, 64)));
         assert_eq!(speed_up(|at| at - 1, 64), 1.0);
     }
 }

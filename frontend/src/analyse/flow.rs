@@ -26,7 +26,7 @@ pub struct Body {
 }
 
 pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, clause: &Clause) -> Body {
-    let mut flow = Flow { returned, known: program[id].given(clause).cloned().collect() };
+    let mut flow = Flow { program, returned, known: program[id].given(clause).cloned().collect() };
     let (mut first, mut results) = (Vec::new(), Vec::new());
     for position in program[id].positions(Mode::Output) {
         let term = &clause.head[position];
@@ -52,6 +52,7 @@ pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, c
 }
 
 struct Flow<'a> {
+    program: &'a Program,
     returned: &'a [Vec<bool>],
     /// The variables that exist when the body starts.
     known: FxHashSet<Name>,
@@ -82,6 +83,25 @@ fn is_ordered(step: &Step) -> bool {
 
 fn is_call(step: &Step) -> bool {
     matches!(step, Step::Goal(Goal { callee: Callee::Predicate(_), .. }))
+}
+
+/// How many calls deep [`may_inspect`] looks.
+const INSPECTION_DEPTH: usize = 3;
+
+/// Whether the goal may soon wait for the variable, and not just put it in a term.
+fn may_inspect(program: &Program, goal: &Goal, name: &Name, depth: usize) -> bool {
+    let Some(callee) = goal.predicate().map(|id| &program[id]) else {
+        return !goal.is(Primitive::Unify) && goal.variables().any(|other| other == name);
+    };
+    let inspects = |clause: &Clause, position: usize| match clause.head[position].as_variable() {
+        Some(own) if depth > 0 => {
+            clause.tests.iter().chain(&clause.deep_guard).flat_map(Goal::variables).any(|other| other == own)
+                || Step::goals(&clause.body).into_iter().any(|goal| may_inspect(program, goal, own, depth - 1))
+        }
+        _ => true,
+    };
+    let mut given = callee.positions(Mode::Input).filter(|&at| goal.args[at].as_variable() == Some(name));
+    given.any(|position| callee.clauses.iter().any(|clause| inspects(clause, position)))
 }
 
 impl Flow<'_> {
@@ -171,6 +191,23 @@ impl Flow<'_> {
         steps.iter().enumerate().map(needs).collect()
     }
 
+    /// Where the steps that are `left` all need each other, as when a state goes forwards and the tail of a list
+    /// backwards: a call that only passes on what it lacks, or else the first.
+    fn start_of_cycle(&self, steps: &[Option<Step>], left: &BTreeSet<usize>, keep_last: bool) -> Option<usize> {
+        /// More than a cycle written by hand has, and few enough to keep a huge body linear.
+        const CANDIDATES: usize = 16;
+        let candidates = || left.iter().take(CANDIDATES).filter_map(|&at| Some((at, steps[at].as_ref()?)));
+        let goals = candidates().flat_map(|(_, step)| Step::goals(std::slice::from_ref(step)));
+        let lacking: FxHashSet<_> = goals.flat_map(|goal| self.products(goal)).collect();
+        let can_start = |&(at, step): &(usize, &Step)| match step {
+            Step::Goal(goal) if is_call(step) && !(keep_last && at + 1 == steps.len()) => {
+                !lacking.iter().any(|name| may_inspect(self.program, goal, name, INSPECTION_DEPTH))
+            }
+            _ => false,
+        };
+        candidates().find(can_start).map(|(at, _)| at).or_else(|| left.first().copied())
+    }
+
     /// Runs the first step that is ready; in a cycle, simply the first.
     fn order(&self, steps: Vec<Step>, keep_last: bool) -> Vec<Step> {
         let needs = self.needs(&steps);
@@ -188,7 +225,7 @@ impl Flow<'_> {
         let mut ready: BTreeSet<_> = left.iter().copied().filter(|&at| missing[at] == 0).collect();
         let mut steps: Vec<_> = steps.into_iter().map(Some).collect();
         let mut ordered = Vec::new();
-        while let Some(at) = ready.pop_first().or_else(|| left.first().copied()) {
+        while let Some(at) = ready.pop_first().or_else(|| self.start_of_cycle(&steps, &left, keep_last)) {
             left.remove(&at);
             ordered.extend(steps[at].take().map(|step| match step {
                 Step::Then(first, then) => Step::Then(self.order(first, false), then),

@@ -163,7 +163,7 @@ impl Backlogs {
     }
 }
 
-/// True if there are any.
+/// Behind a short backlog it marks only a generator that has a variable beside its stream. True if it marks any.
 fn mark_producers(
     goals: impl Iterator<Item = Goal>,
     laggards: &FxHashMap<Term, Laggard>,
@@ -187,25 +187,28 @@ fn mark_producers(
             producer.scope() != laggard.goal.scope()
                 || parts(*producer).any(|part| part.is_awaited() && !waits_for(*producer, part))
         };
-        let may_be_stopped = |producer: &Goal| {
-            generators.get(producer.entry() as usize) == Some(&true)
-                && parts(*producer).any(|part| part.is_var() && part != end)
-        };
-        let is_too_far = |producer: &Goal| laggard.lag >= BACKLOG || may_be_stopped(producer);
-        pending.extend(producers_of(end).filter(|one| is_too_far(one) && (laggard.is_active || !is_needed(one))));
+        let producers = producers_of(end).filter(|producer| laggard.is_active || !is_needed(producer));
+        pending.extend(producers.map(|producer| (laggard.lag >= BACKLOG, producer, end)));
     }
-    let has_any = !pending.is_empty();
+    // Each goal is visited once, so the long backlogs go first.
+    pending.sort_by_key(|&(is_long, ..)| is_long);
     let readers: FxHashSet<_> = laggards.values().map(|laggard| laggard.goal).collect();
-    while let Some(producer) = pending.pop() {
-        if Mark::Ahead.is_on(producer) {
+    let (mut visited, mut has_any) = (FxHashSet::default(), false);
+    while let Some((is_long, producer, end)) = pending.pop() {
+        if !visited.insert(producer) {
             continue;
         }
-        Mark::Ahead.put_on(producer);
-        if !Mark::Follower.is_on(producer) {
-            Mark::Paced.put_on(producer);
+        let is_generator = generators.get(producer.entry() as usize) == Some(&true);
+        if is_long || (is_generator && parts(producer).any(|part| part.is_var() && part != end)) {
+            has_any = true;
+            Mark::Ahead.put_on(producer);
+            if !Mark::Follower.is_on(producer) {
+                Mark::Paced.put_on(producer);
+            }
         }
         for input in parts(producer).filter(|&part| part.is_cons() || waits_for(producer, part)) {
-            pending.extend(producers_of(lists.measure(input).1).filter(|goal| !readers.contains(goal)));
+            let end = lists.measure(input).1;
+            pending.extend(producers_of(end).filter(|goal| !readers.contains(goal)).map(|goal| (is_long, goal, end)));
         }
     }
     has_any

@@ -1,7 +1,7 @@
 //! The heartbeat. A turn lasts until the next beat, which comes from a thread of its own or from counting steps,
 //! whichever is sooner.
 
-use super::tuning::{ROUND, STEPS_PER_BEAT, STEPS_PER_OFFER};
+use super::tuning::{FUEL, ROUND, STEPS_PER_BEAT};
 use crossbeam_utils::CachePadded;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -62,13 +62,13 @@ impl Turn {
 
     /// For a job that has the machine to itself. If it is small, the clock then has no say in the order of its goals.
     pub fn extend_for_job(&mut self, steps: u64) {
-        (self.last_beat, self.least_step) = (self.clock.beats() + ROUND / 2, steps + STEPS_PER_OFFER);
+        (self.last_beat, self.least_step) = (self.clock.beats() + ROUND / 2, steps + FUEL as u64);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Clock, ROUND, STEPS_PER_OFFER, Turn};
+    use super::{Clock, FUEL, ROUND, Turn};
 
     #[test]
     fn a_turn_ends_at_a_beat_or_after_its_steps() {
@@ -87,7 +87,7 @@ mod tests {
         let mut turn = Turn::new(clock.clone());
         turn.extend_for_job(0);
         clock.tick();
-        assert!(!turn.is_over(STEPS_PER_OFFER - 1) && turn.is_over(STEPS_PER_OFFER));
+        assert!(!turn.is_over(FUEL as u64 - 1) && turn.is_over(FUEL as u64));
         (0..ROUND / 2).for_each(|_| clock.tick());
         assert!(turn.is_over(0));
     }

@@ -69,16 +69,6 @@ impl Stealing {
         !self.offers.is_empty()
     }
 
-    /// Whether a worker that has a core is idle, and has no offer to come for.
-    pub fn wants_offer(&self, idle: usize) -> bool {
-        idle > self.surplus && idle - self.surplus > self.offers.len()
-    }
-
-    /// Whether there are more offers than workers that are looking.
-    pub fn wants_thief(&self) -> bool {
-        self.searching.load(SeqCst) < self.offers.len()
-    }
-
     pub fn offer(&self, worker: usize, goals: Vec<Goal>) {
         self.offers.push((worker, goals));
     }

@@ -50,10 +50,6 @@ impl<T> Injector<T> {
         (has(Flaw::Hasty) && Location::caller().file().ends_with("worker/sleep.rs")) || lock(&self.0).is_empty()
     }
 
-    pub fn len(&self) -> usize {
-        lock(&self.0).len()
-    }
-
     pub fn push(&self, item: T) {
         lock(&self.0).push_back(item);
     }

@@ -44,7 +44,9 @@ impl Scheduler {
     pub fn should_offer(&mut self, machine: &Machine, now: u64) -> bool {
         let (stealing, idle) = (&machine.stealing, machine.stealing.idle());
         self.payoff.sample(now, stealing.is_alone(idle));
-        (self.payoff.may_offer(now, self.turn.beat()) || self.stress.is_some()) && stealing.wants_offer(idle)
+        idle > stealing.surplus()
+            && (self.payoff.may_offer(now, self.turn.beat()) || self.stress.is_some())
+            && !stealing.has_offers()
     }
 
     pub fn unfolding(&self) -> u32 {
@@ -70,7 +72,7 @@ impl Scheduler {
         self.end_exclusive(machine);
         machine.stealing.offer(self.index, goals);
         // A wake-up lost here costs only time, since a worker looks at the offers before it sleeps.
-        if machine.stealing.wants_thief() {
+        if !machine.stealing.is_searched() {
             let surplus = machine.stealing.surplus();
             machine.sleep.wake(if machine.stealing.idle() > surplus { surplus } else { 0 });
         }
