@@ -59,6 +59,11 @@ impl Payoff {
         (self.offers, self.shared_at) = (self.offers + 1, now + STEPS_PER_OFFER);
     }
 
+    /// An offer that nobody came for in time says nothing of whether a theft would pay.
+    pub fn withdraw_offer(&mut self) {
+        self.offers = self.offers.saturating_sub(1);
+    }
+
     /// The next offer is of a loop that has been unfolded.
     pub fn count_unfolding(&mut self) {
         self.has_given = true;

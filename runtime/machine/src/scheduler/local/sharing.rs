@@ -81,7 +81,10 @@ impl Scheduler {
 
     /// Takes all that is on offer, whoever offered it.
     pub fn take_back_offers(&mut self, machine: &Machine) {
-        while let Some((_, goals)) = machine.stealing.steal() {
+        while let Some((worker, goals)) = machine.stealing.steal() {
+            if worker == self.index {
+                self.payoff.withdraw_offer();
+            }
             goals.into_iter().rev().for_each(|goal| self.queue.push_last(goal));
         }
     }
