@@ -77,7 +77,7 @@ fn text_stays_text_in_a_picture() {
 
 #[test]
 fn a_timeline_has_each_workers_tasks_steals_and_collections() {
-    let json = written("t.json", "--timeline", "tree(23, _)", &["--workers", "2"]);
+    let json = written("t.json", "--timeline", "tree(23, _), tree(23, _), tree(23, _)", &["--workers", "2"]);
     let trace: serde_json::Value = serde_json::from_str(&json).unwrap();
     let all = |field: &str| {
         trace["traceEvents"].as_array().unwrap().iter().map(|event| event[field].to_string()).collect::<BTreeSet<_>>()
