@@ -95,7 +95,7 @@ impl Payoff {
 
     /// Offers nothing for a while.
     pub fn back_off(&mut self, beat: u64) {
-        if beat >= self.quiet_until {
+        if !self.is_backing_off(beat) {
             self.backoff = (2 * self.backoff).clamp(1, MAX_BACKOFF);
             (self.quiet_until, self.unfolding) = (beat + self.backoff, self.unfolding / 2);
         }

@@ -35,9 +35,9 @@ impl Stealing {
         self.idle.load(Relaxed)
     }
 
-    /// For a busy worker, given how many are idle.
-    pub fn is_alone(&self, idle: usize) -> bool {
-        idle + 1 >= self.workers
+    /// For a busy worker: whether all the others are idle.
+    pub fn is_alone(&self) -> bool {
+        self.idle() + 1 >= self.workers
     }
 
     pub fn is_everyone_idle(&self) -> bool {

@@ -16,7 +16,7 @@ impl Scheduler {
 
     /// For a task in `guard` that has left so many goals, the last of which may be a built-in. True if it must end.
     pub fn cut_if_ahead(&mut self, machine: &Machine, guard: Chain, goals: usize, is_builtin: bool, now: u64) -> bool {
-        let is_alone = self.is_exclusive || machine.stealing.is_alone(machine.stealing.idle());
+        let is_alone = self.is_exclusive || machine.stealing.is_alone();
         let is_ahead = self.ahead.has_left_too_many(goals, is_builtin, is_alone, now);
         if is_ahead {
             self.ahead.cut(guard);
@@ -91,8 +91,7 @@ impl Scheduler {
 
     /// A worker that is backing off leaves them to one that is busy.
     pub(super) fn release_due(&mut self, machine: &Machine) -> bool {
-        let is_shy =
-            || self.payoff.is_backing_off(self.turn.beat()) && !machine.stealing.is_alone(machine.stealing.idle());
+        let is_shy = || self.payoff.is_backing_off(self.turn.beat()) && !machine.stealing.is_alone();
         if !machine.parked.has_held() || (self.queue.is_empty() && is_shy()) {
             return false;
         }

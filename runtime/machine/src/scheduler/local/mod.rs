@@ -241,7 +241,7 @@ impl Scheduler {
         }
         // When all the others are idle, nothing else can run. This only saves the way through `sleep`. A thief counts
         // as busy before it takes an offer, so in this order no goal is missed on its way.
-        let is_last = || !machine.stealing.has_offers() && machine.stealing.is_alone(machine.stealing.idle());
+        let is_last = || !machine.stealing.has_offers() && machine.stealing.is_alone();
         !self.queue.is_empty() || (is_last() && machine.requests.is_empty() && self.release_held(machine))
     }
 }

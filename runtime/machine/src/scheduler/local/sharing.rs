@@ -27,7 +27,7 @@ impl Scheduler {
 
     /// Between two tasks: takes goals that were handed over, or hands over its own.
     pub fn disentangle(&mut self, machine: &Machine) {
-        let is_giver = self.payoff.is_entangled() && !machine.stealing.is_alone(machine.stealing.idle());
+        let is_giver = self.payoff.is_entangled() && !machine.stealing.is_alone();
         if machine.parked.has_handed_over() {
             self.take_over(machine);
         } else if is_giver {
@@ -42,9 +42,9 @@ impl Scheduler {
     }
 
     pub fn should_offer(&mut self, machine: &Machine, now: u64) -> bool {
-        let (stealing, idle) = (&machine.stealing, machine.stealing.idle());
-        self.payoff.sample(now, stealing.is_alone(idle));
-        idle > stealing.surplus()
+        let stealing = &machine.stealing;
+        self.payoff.sample(now, stealing.is_alone());
+        stealing.idle() > stealing.surplus()
             && (self.payoff.may_offer(now, self.turn.beat()) || self.stress.is_some())
             && !stealing.has_offers()
     }
