@@ -80,6 +80,8 @@ pub(super) struct Policy {
     pub usage: Usage,
     /// How much each worker may allocate before the next collection.
     pub nursery: usize,
+    /// The size that survival alone calls for.
+    wanted_nursery: usize,
     /// The largest that there is room for.
     largest_nursery: usize,
     /// The survivor half that the next collection fills.
@@ -170,6 +172,7 @@ impl Policy {
             settings,
             usage: Usage::default(),
             nursery: 0,
+            wanted_nursery: 0,
             largest_nursery,
             half: 0,
             old: 0,
@@ -267,10 +270,11 @@ impl Policy {
     /// Grows at once and shrinks slowly, since survival comes in waves.
     fn resize_nursery(&mut self, work: usize, awake: usize) {
         let least = if awake == 1 { MIN_NURSERY } else { MIN_SHARED_NURSERY };
-        let wanted = (work * NURSERY_PER_SURVIVOR / awake.min(2)).max(self.nursery - self.nursery / 8);
+        let wanted = (work * NURSERY_PER_SURVIVOR / awake.min(2)).max(self.wanted_nursery - self.wanted_nursery / 8);
         let Settings { limit, workers, .. } = self.settings;
         let most = (self.old / OLD_PER_NURSERIES / workers).clamp(USUAL_NURSERY, self.largest_nursery);
         let most = limit.map_or(most, |limit| most.min(limit / (4 * workers)));
+        self.wanted_nursery = wanted.min(most);
         self.nursery = self.affordable(wanted.max(least).min(most)).max(4096);
     }
 }

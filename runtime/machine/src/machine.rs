@@ -3,7 +3,7 @@
 use crate::heap::{Heap, Term};
 use crate::job::{CancelToken, Finish, Jobs};
 use crate::scheduler::tuning::ROUND;
-use crate::scheduler::{Clock, Parked, Sleep, Stealing};
+use crate::scheduler::{Clock, Parked, Sleep, Stealing, Timekeeper};
 use crate::signal::Signals;
 use crate::sync::{AtomicBool, AtomicU64, Injector, Mutex, fence};
 use crate::{Code, Hooks, Worker};
@@ -78,17 +78,16 @@ impl Machine {
         Arc::new(machine)
     }
 
-    /// For the clock's thread, once a beat. It does not return while time does not matter. False once the machine stops.
-    pub(crate) fn beat(&self) -> bool {
+    /// For the clock's thread, after each sleep. It does not return while time does not matter. Gives the beats to sleep
+    /// for, until the machine stops.
+    pub(crate) fn beat(&self, keeper: &mut Timekeeper) -> Option<u32> {
         let is_busy = self.sleep.await_need_for_clock(|| self.parked.has_held());
         // A run that goes a reduction at a time must be repeatable, so its turns are counted in steps alone.
-        if !(is_busy && self.config.is_stepping) {
-            self.clock.tick();
-        }
+        let beats = if is_busy && self.config.is_stepping { 1 } else { keeper.wake(&self.clock) };
         if !is_busy && self.clock.beats().is_multiple_of(ROUND) {
             self.sleep.wake_one();
         }
-        !self.sleep.is_closed()
+        (!self.sleep.is_closed()).then_some(beats)
     }
 
     /// Has some worker run `request` between two tasks.

@@ -1,6 +1,7 @@
 //! The threads of a machine.
 
 use crate::heap::{Heap, OutOfMemory, Usage};
+use crate::scheduler::Timekeeper;
 use crate::scheduler::tuning::{BEAT, FUEL};
 use crate::sync::{Builder, JoinHandle};
 use crate::task::MAX_DEPTH;
@@ -62,9 +63,10 @@ impl Pool {
         }
         let machine = Arc::clone(&pool.machine);
         let keep_time = move || {
+            let mut keeper = Timekeeper::default();
             std::thread::park_timeout(BEAT);
-            while machine.beat() {
-                std::thread::park_timeout(BEAT);
+            while let Some(beats) = machine.beat(&mut keeper) {
+                std::thread::park_timeout(beats * BEAT);
             }
         };
         let thread = std::thread::Builder::new().name("parlog-clock".into());

@@ -79,7 +79,7 @@ fn the_clock_is_roused_for_a_worker_that_wakes() {
         let machine = Arc::clone(worker.machine());
         let clock = spawn({
             let machine = Arc::clone(&machine);
-            move || _ = machine.beat()
+            move || _ = machine.beat(&mut Default::default())
         });
         start(&machine, |w| {
             crate::sync::wait_until(|| w.machine().clock.beats() > 0);

@@ -35,7 +35,7 @@ mod stress;
 pub(crate) mod tuning;
 
 pub(crate) use ahead::Hold;
-pub(crate) use clock::Clock;
+pub(crate) use clock::{Clock, Timekeeper};
 pub(crate) use local::Scheduler;
 pub(crate) use marks::Mark;
 pub(crate) use parked::Parked;

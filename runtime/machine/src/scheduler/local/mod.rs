@@ -46,7 +46,7 @@ impl Scheduler {
         Scheduler {
             index,
             queue: Queue::default(),
-            turn: Turn::new(machine.clock.clone()),
+            turn: Turn::new(machine.clock.clone(), !machine.config.is_stepping),
             ahead: Ahead::default(),
             payoff: Payoff::default(),
             stress: machine.heap.settings().is_stressed.then(Stress::default),
@@ -159,7 +159,7 @@ impl Scheduler {
         self.payoff.count_theft(now);
     }
 
-    fn is_turn_over(&self, now: u64) -> bool {
+    fn is_turn_over(&mut self, now: u64) -> bool {
         self.turn.is_over(now) || (self.turns == 0 && self.stress.is_some())
     }
 
