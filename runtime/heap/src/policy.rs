@@ -20,6 +20,8 @@ const NURSERY_PER_SURVIVOR: usize = 24;
 /// How much must be promoted before a small heap gets a major collection. It is low, since that is
 /// cheap, and frees a stream that a dead old cell would otherwise keep promoting.
 const MIN_OLD_GROWTH: usize = 128 << 10;
+/// While major collections are the cheaper, trying a minor one adds no more than this share to their work.
+const MAJOR_PER_MINOR_WORK: usize = 8;
 /// Below this every collection is major. That costs no more, and no dead old cell can keep a stream alive.
 const TINY: usize = 16 << 10;
 /// The old generation may treble between major collections, until that means growing by this much.
@@ -192,10 +194,14 @@ impl Policy {
         let is_cheap = if self.settings.is_stressed {
             self.usage.collections % MINORS_UNDER_STRESS == MINORS_UNDER_STRESS - 1
         } else {
-            // Dead old objects may have made the last minor one copy far more than is live.
-            self.old < TINY || 2 * (self.old + self.survivors) < self.minor_work
+            self.is_major_cheaper()
         };
         self.must_be_major || is_cheap || self.old > self.major_at || !self.admits(self.old + self.survivors)
+    }
+
+    /// Dead old objects may have made the last minor collection copy far more than is live.
+    fn is_major_cheaper(&self) -> bool {
+        self.old < TINY || 2 * (self.old + self.survivors) < self.minor_work
     }
 
     fn large_size(&self) -> usize {
@@ -243,12 +249,13 @@ impl Policy {
         self.note_allocated(tally.allocated);
         self.usage.collections += 1;
         self.half ^= 1;
-        self.survivors = tally.survived;
-        // The figure fades, so that minor collections are tried again.
-        self.minor_work = if major { self.minor_work - self.minor_work / 8 } else { tally.survived + tally.promoted };
-        if !major || self.old < TINY {
-            self.resize_nursery(tally.survived + tally.promoted + tally.roots, workers);
+        let copied = tally.survived + tally.promoted;
+        if !major || self.is_major_cheaper() {
+            self.resize_nursery(copied + tally.roots, workers);
         }
+        self.survivors = tally.survived;
+        // A minor collection is tried again once the major ones have cost several times what the last did.
+        self.minor_work = if major { self.minor_work.saturating_sub(copied / MAJOR_PER_MINOR_WORK) } else { copied };
         if major {
             self.old = tally.promoted;
             self.growth.note_live(self.old + self.survivors, self.large_size());
@@ -302,6 +309,18 @@ mod tests {
             assert_eq!(policy.affords_huge_pages(), workers < 64);
             assert!(workers * grown(workers, Some(1 << 40), || MEMORY).nursery <= MEMORY / 10);
         }
+    }
+
+    #[test]
+    fn a_minor_collection_that_copied_only_garbage_is_not_soon_repeated() {
+        let (mut policy, live) = (grown(1, None, || MEMORY), 32 << 10);
+        let mut majors = 0;
+        while majors == 0 || policy.wants_major() {
+            policy.record(true, Tally { promoted: live, ..Tally::default() }, 1);
+            majors += 1;
+        }
+        assert!((7..=8).contains(&(majors * live / (4 << 20))), "{majors}");
+        assert!(policy.nursery < 1 << 20);
     }
 
     #[test]
