@@ -17,8 +17,14 @@ fn attempt<const N: usize>(w: &mut Worker, operation: Operation, operands: [Term
     let args = std::array::from_fn(|at| operands.get(at).map_or(Term::NIL, |operand| operand.resolve()));
     let outcome = apply_operation(w, operation, args);
     w.waits().clear();
+    finish(w, outcome.ok())
+}
+
+/// For an operation that may have taken any time, as one on a long key does.
+#[inline(always)]
+fn finish(w: &mut Worker, result: Option<Term>) -> Option<Term> {
     w.heed_clock();
-    outcome.ok().map(Term::resolve)
+    result.map(Term::resolve)
 }
 
 macro_rules! out_of_line {
@@ -137,7 +143,7 @@ pub fn array_set(w: &mut Worker, index: Term, value: Term, array: Term) -> Optio
 #[inline(never)]
 pub fn table_get(w: &mut Worker, key: Term, table: Term, default: Term) -> Option<Term> {
     match table::quick::get(w, key, table) {
-        Some(value) => Some(value.unwrap_or(default).resolve()),
+        Some(value) => finish(w, Some(value.unwrap_or(default))),
         None => any_table_get(w, key, table, default),
     }
 }
@@ -145,14 +151,20 @@ pub fn table_get(w: &mut Worker, key: Term, table: Term, default: Term) -> Optio
 #[inline(never)]
 pub fn table_find(w: &mut Worker, key: Term, table: Term) -> Option<Term> {
     match table::quick::get(w, key, table) {
-        Some(value) => Some(value.map_or(Term::NIL, |value| w.new_list(&[value], Term::NIL))),
+        Some(value) => {
+            let found = value.map_or(Term::NIL, |value| w.new_list(&[value], Term::NIL));
+            finish(w, Some(found))
+        }
         None => any_table_find(w, key, table),
     }
 }
 
 #[inline(never)]
 pub fn table_put(w: &mut Worker, key: Term, value: Term, table: Term) -> Option<Term> {
-    table::quick::put(w, key, value, table).or_else(|| any_table_put(w, key, value, table))
+    match table::quick::put(w, key, value, table) {
+        Some(newest) => finish(w, Some(newest)),
+        None => any_table_put(w, key, value, table),
+    }
 }
 
 /// For the newest version of a large vector.
@@ -200,20 +212,24 @@ fn any_compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
 
 #[inline]
 pub fn map_get(w: &mut Worker, key: Term, map: Term, default: Term) -> Option<Term> {
-    maps::get(w, key.resolve(), map.resolve(), default.resolve()).map(Term::resolve)
+    let result = maps::get(w, key.resolve(), map.resolve(), default.resolve());
+    finish(w, result)
 }
 
 #[inline]
 pub fn map_put(w: &mut Worker, key: Term, value: Term, map: Term) -> Option<Term> {
-    maps::put(w, key.resolve(), value.resolve(), map.resolve()).map(Term::resolve)
+    let result = maps::put(w, key.resolve(), value.resolve(), map.resolve());
+    finish(w, result)
 }
 
 #[inline]
 pub fn map_remove(w: &mut Worker, key: Term, map: Term) -> Option<Term> {
-    maps::remove(w, key.resolve(), map.resolve()).map(Term::resolve)
+    let result = maps::remove(w, key.resolve(), map.resolve());
+    finish(w, result)
 }
 
 #[inline]
 pub fn sort(w: &mut Worker, count: Term, by: Term, list: Term) -> Option<Term> {
-    sorting::sort(w, count.resolve(), by.resolve(), list.resolve()).map(Term::resolve)
+    let result = sorting::sort(w, count.resolve(), by.resolve(), list.resolve());
+    finish(w, result)
 }
