@@ -1,7 +1,7 @@
 //! Workers that run a graph of tasks in simulated time, which is in nanoseconds.
 //!
-//! They queue, offer, unfold, steal and back off as the runtime's do. They have no lanes, hold no goals and hand over no
-//! queues, and their memory is never a bottleneck.
+//! They queue, offer, unfold, steal and back off as the runtime's do. They have no lanes, hold no goals and look for no
+//! loop behind small goals, and their memory is never a bottleneck.
 
 use super::graph::Graph;
 use super::payoff::Payoff;
@@ -54,7 +54,8 @@ struct Machine<'a> {
     ran_on: Vec<Option<u8>>,
     /// When each worker next acts.
     events: BinaryHeap<Reverse<(u64, usize)>>,
-    offers: VecDeque<Vec<u32>>,
+    /// Each with the back-off of its worker.
+    offers: VecDeque<(Vec<u32>, u64)>,
     idle: usize,
     /// The idle workers that no offer has called yet, with the time at which each became so.
     uncalled: Vec<(usize, u64)>,
@@ -157,20 +158,19 @@ impl Machine<'_> {
             return worker.stack.pop_front();
         }
         let most = if worker.unfolding.take().is_some() { 1 } else { FUEL as usize };
-        if most == 1 {
-            worker.payoff.count_unfolding();
-        }
         let (count, mut goals) = (most.min(worker.stack.len() / 2), Vec::new());
         take_oldest(&mut worker.stack, count, &mut goals);
-        worker.payoff.count_offer(worker.steps);
+        worker.payoff.count_offer(worker.steps, worker.beat);
         if !goals.is_empty() {
-            self.offer(goals, now);
+            worker.payoff.count_gift();
+            let backoff = worker.payoff.backoff();
+            self.offer(goals, backoff, now);
         }
         None
     }
 
-    fn offer(&mut self, goals: Vec<u32>, now: u64) {
-        self.offers.push_back(goals);
+    fn offer(&mut self, goals: Vec<u32>, backoff: u64, now: u64) {
+        self.offers.push_back((goals, backoff));
         if let Some((thief, since)) = self.uncalled.pop() {
             let delay = if now - since < beat() / 2 { self.costs.theft } else { self.costs.rousing };
             self.events.push(Reverse((now + delay as u64, thief)));
@@ -181,8 +181,10 @@ impl Machine<'_> {
     fn steal(&mut self, index: usize, now: u64) -> Option<u32> {
         let worker = &mut self.workers[index];
         worker.payoff.run_out(worker.steps);
-        worker.payoff.count_theft(worker.steps);
-        worker.stack.extend(self.offers.pop_front().into_iter().flatten());
+        if let Some((goals, backoff)) = self.offers.pop_front() {
+            worker.payoff.count_theft(worker.steps, backoff);
+            worker.stack.extend(goals);
+        }
         let was_idle = std::mem::replace(&mut worker.is_idle, worker.stack.is_empty());
         self.idle = self.idle + usize::from(worker.is_idle) - usize::from(was_idle);
         self.uncalled.extend(worker.is_idle.then_some((index, now)));

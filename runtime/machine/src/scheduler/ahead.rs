@@ -4,7 +4,7 @@
 //! each step, without end, and all of them later run the slow way. Such a task is cut short, and the calls that it has
 //! yet to make are held: see `held`.
 
-use super::tuning::{ROUND, STEPS_PER_OFFER, STEPS_PER_SUSPENSION, WAITING_PER_TASK};
+use super::tuning::{ROUND, STEPS_PER_OFFER, WAITING_PER_TASK};
 use crate::heap::{Chain, Term};
 
 /// What becomes of a call that a task has no fuel for.
@@ -22,6 +22,8 @@ pub struct Ahead {
     /// That of each task.
     usual_quota: usize,
     task_start: u64,
+    /// That of the goal whose task it is.
+    task_entry: u32,
     /// If the task has been cut short: the guard that it was in. The rival guards that it starts later are not held.
     cut_in: Option<Chain>,
     /// The count of waiting goals from which growth is measured.
@@ -40,6 +42,7 @@ impl Default for Ahead {
             quota: WAITING_PER_TASK,
             usual_quota: WAITING_PER_TASK,
             task_start: 0,
+            task_entry: 0,
             cut_in: None,
             base: 0,
             alarms: 0,
@@ -50,8 +53,12 @@ impl Default for Ahead {
 
 impl Ahead {
     #[inline(always)]
-    pub fn begin_task(&mut self, steps: u64) {
-        (self.quota, self.task_start, self.cut_in) = (self.usual_quota, steps, None);
+    pub fn begin_task(&mut self, steps: u64, entry: u32) {
+        (self.quota, self.task_start, self.task_entry, self.cut_in) = (self.usual_quota, steps, entry, None);
+    }
+
+    pub fn task_entry(&self) -> u32 {
+        self.task_entry
     }
 
     /// For the task of a goal that has run ahead before: it stops as soon as it shows growth.
@@ -95,10 +102,9 @@ impl Ahead {
     }
 
     /// Whether a task that has left so many goals has done too little work for them. A built-in that waits spawns
-    /// nothing, so those always have the whole quota. A worker that is alone gains nothing by running ahead, so it must
-    /// have done far more.
-    pub fn has_left_too_many(&self, goals: usize, is_builtin: bool, is_alone: bool, steps: u64) -> bool {
-        let earned = self.task_steps(steps) / if is_alone { STEPS_PER_OFFER } else { STEPS_PER_SUSPENSION };
+    /// nothing, so those always have the whole quota.
+    pub fn has_left_too_many(&self, goals: usize, is_builtin: bool, steps: u64) -> bool {
+        let earned = self.task_steps(steps) / STEPS_PER_OFFER;
         goals >= if is_builtin { WAITING_PER_TASK } else { self.quota } + earned as usize
     }
 

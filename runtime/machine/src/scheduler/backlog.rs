@@ -5,14 +5,11 @@
 //! A marked goal is held when it would run, until a later survey finds that its readers have caught up.
 
 use super::lists::Lists;
-use super::marks::Mark;
+use super::marks::{Mark, pace_for_laggard};
 use super::tuning::{BACKLOG, ROUND, STEPS_PER_SUSPENSION, WAITING_PER_TASK};
 use crate::heap::{Goal, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The limit at a job's start for a generator that may be told to stop, so that it makes little in vain. Each survey that
-/// holds nothing doubles it.
-const FIRST_LIMIT: usize = BACKLOG / (ROUND * ROUND) as usize;
 /// Following this many cells takes about a thirtieth of a beat, which is then the most that surveys cost.
 const CELLS_PER_BEAT: usize = BACKLOG / ROUND as usize;
 
@@ -60,51 +57,38 @@ impl Standstill {
 }
 
 /// What lasts from one survey to the next.
+#[derive(Default)]
 pub struct Backlogs {
-    limit: usize,
     /// Where each laggard stood.
     positions: Vec<(Term, Standstill)>,
     /// The cells that may have piled up since the last survey.
     made: usize,
-    /// A survey before this would make them cost too much.
+    /// A survey before so many are made, or before this beat, would make them cost too much.
+    next_made: usize,
     next_beat: u64,
-    /// What the last survey cost, in cells, beside the backlogs that were being read.
-    other_work: usize,
-    /// The part of that which its goals cost.
-    goal_work: usize,
-}
-
-impl Default for Backlogs {
-    fn default() -> Backlogs {
-        Backlogs { limit: FIRST_LIMIT, positions: Vec::new(), made: 0, next_beat: 0, other_work: 0, goal_work: 0 }
-    }
+    has_held_any: bool,
 }
 
 impl Backlogs {
-    pub fn begin_job(&mut self) {
-        self.limit = FIRST_LIMIT;
-    }
-
     /// Whether it is time for a survey, though the heap has not grown.
     pub fn is_due(&self, beat: u64) -> bool {
-        beat > self.next_beat && (self.limit < BACKLOG || !self.positions.is_empty())
+        beat > self.next_beat && !self.positions.is_empty()
     }
 
-    /// Counts growth of the heap, or a burst that a slow reader may not have asked for. True if a survey is due.
-    pub fn count_made(&mut self, bytes: usize) -> bool {
+    /// Counts growth of the heap. True if a survey is due.
+    pub fn count_growth(&mut self, bytes: usize) -> bool {
         self.made += bytes / size_of::<[Term; 2]>();
-        self.made > self.limit.max(2 * self.other_work)
+        self.made > self.next_made.max(BACKLOG)
+    }
+
+    /// The same for a burst that one reader has asked for. It counts once another is known to have been slower.
+    pub fn count_burst(&mut self, bytes: usize) -> bool {
+        self.has_held_any && self.count_growth(bytes)
     }
 
     /// For when the producers had to go on regardless.
-    pub fn forget(&mut self, have_readers_caught_up: bool) {
-        if have_readers_caught_up {
-            self.other_work = self.other_work.min(self.goal_work);
-        }
-        if !self.positions.is_empty() {
-            self.positions.clear();
-            self.limit = BACKLOG.min(2 * self.limit);
-        }
+    pub fn forget(&mut self) {
+        self.positions.clear();
     }
 
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
@@ -112,20 +96,19 @@ impl Backlogs {
     }
 
     /// Marks the producers that must be held, and no others. No worker may be running.
-    pub fn survey(&mut self, runnable: &[Goal], waiting: &[Goal], generators: &[bool], beat: u64) {
+    pub fn survey(&mut self, runnable: &[Goal], waiting: &[Goal], beat: u64) {
         let goals = || runnable.iter().chain(waiting).copied();
         let mut lists = Lists::default();
         let laggards = self.laggards(runnable, waiting, &mut lists, beat);
         goals().for_each(|goal| Mark::Ahead.take_off(goal));
-        if laggards.is_empty() || !mark_producers(goals(), &laggards, generators, &mut lists) {
-            self.limit = BACKLOG.min(2 * self.limit);
-        }
+        self.has_held_any |= !laggards.is_empty() && mark_producers(goals(), &laggards, &mut lists);
         // A cell takes about a step, and a goal as long as its suspension did.
-        self.goal_work = STEPS_PER_SUSPENSION as usize * (runnable.len() + waiting.len());
-        let work = lists.cells + self.goal_work;
-        self.other_work =
-            work.saturating_sub(laggards.values().filter(|one| !one.goal.is_old()).map(|one| one.lag).sum());
-        (self.made, self.next_beat) = (0, beat + (work / CELLS_PER_BEAT) as u64);
+        let work = lists.cells + STEPS_PER_SUSPENSION as usize * (runnable.len() + waiting.len());
+        // A backlog that is being read is looked at again before it can be as long, and anything else when it may have
+        // trebled. Either way, all the surveys together follow each cell a few times at most.
+        let being_read = work.min(laggards.values().filter(|one| one.is_active).map(|one| one.lag).sum());
+        (self.made, self.next_made) = (0, being_read / 2 + 2 * (work - being_read));
+        self.next_beat = beat + (work / CELLS_PER_BEAT) as u64;
     }
 
     /// By the open end of their stream.
@@ -145,7 +128,7 @@ impl Backlogs {
             for position in parts(goal).filter(|part| part.is_cons()) {
                 let (lag, end) = lists.measure(position);
                 // A goal that has both ends is using the list as a queue of its own.
-                if lag < self.limit || !end.is_var() || parts(goal).any(|part| part == end) {
+                if lag < BACKLOG || !end.is_var() || parts(goal).any(|part| part == end) {
                     continue;
                 }
                 if laggards.get(&end).is_none_or(|other| (other.is_active, other.lag) < (is_active, lag)) {
@@ -163,13 +146,8 @@ impl Backlogs {
     }
 }
 
-/// Behind a short backlog it marks only a generator that has a variable beside its stream. True if it marks any.
-fn mark_producers(
-    goals: impl Iterator<Item = Goal>,
-    laggards: &FxHashMap<Term, Laggard>,
-    generators: &[bool],
-    lists: &mut Lists,
-) -> bool {
+/// True if it marks any.
+fn mark_producers(goals: impl Iterator<Item = Goal>, laggards: &FxHashMap<Term, Laggard>, lists: &mut Lists) -> bool {
     let mut holders: Vec<_> =
         goals.flat_map(|goal| parts(goal).filter(|part| part.is_var()).map(move |part| (part.bits(), goal))).collect();
     holders.sort_unstable_by_key(|&(variable, _)| variable);
@@ -187,31 +165,23 @@ fn mark_producers(
             producer.scope() != laggard.goal.scope()
                 || parts(*producer).any(|part| part.is_awaited() && !waits_for(*producer, part))
         };
-        let producers = producers_of(end).filter(|producer| laggard.is_active || !is_needed(producer));
-        pending.extend(producers.map(|producer| (laggard.lag >= BACKLOG, producer, end)));
+        pending.extend(producers_of(end).filter(|producer| laggard.is_active || !is_needed(producer)));
     }
-    // Each goal is visited once, so the long backlogs go first.
-    pending.sort_by_key(|&(is_long, ..)| is_long);
     let readers: FxHashSet<_> = laggards.values().map(|laggard| laggard.goal).collect();
-    let (mut visited, mut has_any) = (FxHashSet::default(), false);
-    while let Some((is_long, producer, end)) = pending.pop() {
+    let mut visited = FxHashSet::default();
+    while let Some(producer) = pending.pop() {
         if !visited.insert(producer) {
             continue;
         }
-        let is_generator = generators.get(producer.entry() as usize) == Some(&true);
-        if is_long || (is_generator && parts(producer).any(|part| part.is_var() && part != end)) {
-            has_any = true;
-            Mark::Ahead.put_on(producer);
-            if !Mark::Follower.is_on(producer) {
-                Mark::Paced.put_on(producer);
-            }
+        Mark::Ahead.put_on(producer);
+        if !Mark::Follower.is_on(producer) {
+            pace_for_laggard(producer);
         }
         for input in parts(producer).filter(|&part| part.is_cons() || waits_for(producer, part)) {
-            let end = lists.measure(input).1;
-            pending.extend(producers_of(end).filter(|goal| !readers.contains(goal)).map(|goal| (is_long, goal, end)));
+            pending.extend(producers_of(lists.measure(input).1).filter(|goal| !readers.contains(goal)));
         }
     }
-    has_any
+    !visited.is_empty()
 }
 
 /// Whether a task's worth of waiting goals stand in line behind these.

@@ -1,6 +1,5 @@
 //! What the scheduler writes on a goal that has run ahead. A goal with no mark takes the quick way to its task.
 
-use super::ahead::is_output;
 use super::backlog::parts;
 use crate::heap::{Goal, Term};
 
@@ -8,7 +7,7 @@ use crate::heap::{Goal, Term};
 pub enum Mark {
     /// The last survey found its readers far behind.
     Ahead = 1,
-    /// It outruns its readers, so it runs only when one waits for it.
+    /// It outruns its readers, so it runs only when they all wait for it.
     Paced = 2,
     /// It was held, and is let go for a few steps.
     Brief = 4,
@@ -32,34 +31,40 @@ impl Mark {
     }
 }
 
-/// The bits above the marks hold a number. For a paced goal it counts the variables that were awaited all along, as a
-/// final count is. For a follower it is the place of its input among the arguments, from 1.
+/// The bits above the marks count how many goals may wait for a paced goal while one of its readers is still busy.
 const NUMBER_SHIFT: u32 = 4;
+const MOST: usize = u8::MAX as usize >> NUMBER_SHIFT;
 
 /// Counts no further than there are bits for.
-fn awaited(goal: Goal) -> u8 {
-    parts(goal).filter(|part| part.is_awaited()).take(u8::MAX as usize >> NUMBER_SHIFT).count() as u8
+fn waiters(goal: Goal) -> usize {
+    parts(goal).flat_map(Term::waiters).filter(|waiter| waiter.may_run()).take(MOST).count()
 }
 
-/// For a new goal.
-pub fn pace(goal: Goal) {
-    let ahead = goal.marks() & Mark::Ahead as u8;
-    goal.set_marks(ahead | Mark::Paced as u8 | awaited(goal) << NUMBER_SHIFT);
+fn number(goal: Goal) -> usize {
+    usize::from(goal.marks() >> NUMBER_SHIFT)
+}
+
+fn set_paced(goal: Goal, number: usize) {
+    let others = goal.marks() & !(u8::MAX << NUMBER_SHIFT);
+    goal.set_marks(others | Mark::Paced as u8 | (number.min(MOST - 1) as u8) << NUMBER_SHIFT);
+}
+
+/// For a new goal, whose last burst woke so many readers. Those that still wait want something else, such as a total.
+pub fn pace(goal: Goal, readers: usize) {
+    set_paced(goal, waiters(goal) + readers.saturating_sub(1));
+}
+
+/// For a producer that has a reader far behind it. Those that wait for it now are the quick ones.
+pub fn pace_for_laggard(goal: Goal) {
+    set_paced(goal, number(goal).max(if goal.is_waiting() { 0 } else { waiters(goal) }));
+}
+
+/// For what is left of a producer that ran before all its readers had asked.
+pub fn pace_like(goal: Goal, producer: Goal) {
+    set_paced(goal, number(producer));
 }
 
 /// Whether the goal must wait for its readers.
 pub fn is_too_early(goal: Goal) -> bool {
-    Mark::Ahead.is_on(goal) || (Mark::Paced.is_on(goal) && awaited(goal) <= goal.marks() >> NUMBER_SHIFT)
-}
-
-/// For a new goal.
-pub fn follow(goal: Goal, input: Term) {
-    let place = (1..=u8::MAX >> NUMBER_SHIFT).zip(goal.args()).find(|(_, arg)| arg.resolve() == input);
-    goal.set_marks(Mark::Follower as u8 | place.map_or(0, |(place, _)| place << NUMBER_SHIFT));
-}
-
-/// A follower's input, if that has only been joined to another output that is pending.
-pub fn input_still_pending(follower: Goal) -> Option<Term> {
-    let at = usize::from(follower.marks() >> NUMBER_SHIFT).checked_sub(1)?;
-    follower.args().get(at).map(|input| input.resolve()).filter(|&input| is_output(input))
+    Mark::Ahead.is_on(goal) || (Mark::Paced.is_on(goal) && waiters(goal) <= number(goal))
 }

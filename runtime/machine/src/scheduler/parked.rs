@@ -16,7 +16,6 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 #[derive(Default)]
 pub struct Parked {
     has_held: AtomicBool,
-    has_handed_over: AtomicBool,
     /// How often a large heap has grown.
     alarms: AtomicU64,
     /// How many goals wait, as far as the workers have said.
@@ -30,16 +29,13 @@ pub struct Parked {
 pub struct ParkedGoals {
     held: Held,
     backlogs: Backlogs,
-    /// From a worker that has given up its queue, for one that is busy. See `payoff`.
-    handed_over: Vec<Term>,
     by_priority: ByPriority,
 }
 
 impl ParkedGoals {
     /// For a collection.
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        let others = self.handed_over.iter_mut().chain(self.by_priority.roots());
-        self.held.roots().chain(self.backlogs.roots()).chain(others)
+        self.held.roots().chain(self.backlogs.roots()).chain(self.by_priority.roots())
     }
 }
 
@@ -124,14 +120,9 @@ impl Parked {
             let had_producers = goals.held.has_producers();
             goals.held.release_some(waiting, &patience, released);
             if had_producers && !goals.held.has_producers() && jobs.is_empty() {
-                goals.backlogs.forget(goals.held.is_empty());
+                goals.backlogs.forget();
             }
         })
-    }
-
-    /// For a job that has the machine to itself.
-    pub fn begin_job(&self) {
-        self.lock().backlogs.begin_job();
     }
 
     pub fn is_survey_due(&self, beat: u64) -> bool {
@@ -139,14 +130,19 @@ impl Parked {
     }
 
     /// True if a survey is due.
-    pub fn count_made(&self, bytes: usize) -> bool {
-        self.lock().backlogs.count_made(bytes)
+    pub fn count_growth(&self, bytes: usize) -> bool {
+        self.lock().backlogs.count_growth(bytes)
+    }
+
+    /// The same, for a paced producer.
+    pub fn count_burst(&self, bytes: usize) -> bool {
+        self.lock().backlogs.count_burst(bytes)
     }
 
     /// For when no worker runs. Gives the producers that may go on.
-    pub fn survey(&self, runnable: &[Goal], waiting: &[Goal], generators: &[bool], beat: u64) -> Released {
+    pub fn survey(&self, runnable: &[Goal], waiting: &[Goal], beat: u64) -> Released {
         self.change(|goals, released| {
-            goals.backlogs.survey(runnable, waiting, generators, beat);
+            goals.backlogs.survey(runnable, waiting, beat);
             goals.held.release_producers(usize::MAX, released);
         })
     }
@@ -185,22 +181,5 @@ impl Parked {
     /// The goals of every priority.
     pub fn release_aged(&self) -> Vec<Goal> {
         self.lock().by_priority.all().into_iter().map(Goal::of).collect()
-    }
-
-    pub fn hand_over(&self, queued: Vec<Goal>) {
-        let mut goals = self.lock();
-        goals.handed_over.extend(queued.into_iter().map(Goal::term));
-        self.has_handed_over.store(true, Relaxed);
-    }
-
-    #[inline]
-    pub fn has_handed_over(&self) -> bool {
-        self.has_handed_over.load(Relaxed)
-    }
-
-    pub fn release_handed_over(&self) -> Vec<Goal> {
-        let mut goals = self.lock();
-        self.has_handed_over.store(false, Relaxed);
-        goals.handed_over.drain(..).map(Goal::of).collect()
     }
 }

@@ -3,7 +3,7 @@
 //! A program that is nearly sequential has goals enough to offer, but the workers only take turns. A network of brief
 //! processes keeps them busy, but with each other's cache lines. So at each beat a worker weighs the steps that it took
 //! beside another worker against the goals that it woke in another's memory. If too little is gained, it offers nothing
-//! for a while, and twice as long the next time. If the wakes alone outweigh all, it gives its goals to a busy worker.
+//! for a while, and twice as long the next time.
 
 use super::tuning::{FUEL, MAX_BACKOFF, ROUND, STEPS_PER_GAIN, STEPS_PER_OFFER, STEPS_PER_SUSPENSION};
 
@@ -15,9 +15,9 @@ pub struct Payoff {
     steps_in_company: u64,
     loss: u64,
     offers: u32,
-    /// The step of the last offer or theft.
-    shared_at: u64,
-    /// It has offered the rest of a loop, and has not run out of goals since.
+    /// The first step at which it may offer again.
+    next_offer: u64,
+    /// It has offered goals, and has not run out of them since.
     has_given: bool,
     /// In beats.
     backoff: u64,
@@ -51,12 +51,15 @@ impl Payoff {
     }
 
     pub fn may_offer(&self, now: u64, beat: u64) -> bool {
-        !self.is_backing_off(beat) && now >= self.shared_at
+        !self.is_backing_off(beat) && now >= self.next_offer
     }
 
-    /// Also for a try that found no goal to offer.
-    pub fn count_offer(&mut self, now: u64) {
-        (self.offers, self.shared_at) = (self.offers + 1, now + STEPS_PER_OFFER);
+    /// Also for a try that found no goal to offer. Many offers that gain nothing end the trial before its beat does.
+    pub fn count_offer(&mut self, now: u64, beat: u64) {
+        (self.offers, self.next_offer) = (self.offers + 1, now + STEPS_PER_OFFER);
+        if u64::from(self.offers) >= ROUND && !self.pays() {
+            self.back_off(beat);
+        }
     }
 
     /// An offer that nobody came for in time says nothing of whether a theft would pay.
@@ -64,14 +67,19 @@ impl Payoff {
         self.offers = self.offers.saturating_sub(1);
     }
 
-    /// The next offer is of a loop that has been unfolded.
-    pub fn count_unfolding(&mut self) {
+    /// For an offer that has goals in it.
+    pub fn count_gift(&mut self) {
         self.has_given = true;
     }
 
-    /// For new work, which is not offered at once.
-    pub fn count_theft(&mut self, now: u64) {
-        self.shared_at = now + STEPS_PER_OFFER;
+    /// For when a worker is idle: whether that is so soon after the last offer that its goals were too small.
+    pub fn has_given_too_little(&self, now: u64) -> bool {
+        self.has_given && now < self.next_offer + STEPS_PER_OFFER
+    }
+
+    /// For new work, which is not offered at once. `backoff` is what its last worker had learnt of it.
+    pub fn count_theft(&mut self, now: u64, backoff: u64) {
+        (self.next_offer, self.backoff) = (now + STEPS_PER_OFFER, backoff);
     }
 
     /// How many steps of a loop to take before it is offered, so as to keep the calls that they make.
@@ -82,41 +90,84 @@ impl Payoff {
     /// A worker that runs out of goals soon after an offer has kept too little.
     pub fn run_out(&mut self, now: u64) {
         if std::mem::take(&mut self.has_given) {
-            let is_soon = now < self.shared_at + STEPS_PER_GAIN * STEPS_PER_OFFER;
+            let is_soon = now < self.next_offer + STEPS_PER_GAIN * STEPS_PER_OFFER;
             self.unfolding =
                 if is_soon { (2 * self.unfolding + 1).min(FUEL as u32 / 2) } else { self.unfolding * 3 / 4 };
         }
     }
 
-    /// Whether the worker should give its goals to another that is busy.
-    pub fn is_entangled(&self) -> bool {
-        self.loss > self.steps.max(STEPS_PER_OFFER)
+    /// For how many beats it last offered nothing.
+    pub fn backoff(&self) -> u64 {
+        self.backoff
+    }
+
+    fn pays(&self) -> bool {
+        STEPS_PER_GAIN * self.steps_in_company.saturating_sub(self.loss) > self.steps
     }
 
     /// Offers nothing for a while.
-    pub fn back_off(&mut self, beat: u64) {
+    fn back_off(&mut self, beat: u64) {
         if !self.is_backing_off(beat) {
             self.backoff = (2 * self.backoff).clamp(1, MAX_BACKOFF);
             (self.quiet_until, self.unfolding) = (beat + self.backoff, self.unfolding / 2);
         }
-        self.begin_turn();
     }
 
     pub fn end_turn(&mut self, beat: u64) {
         self.coarse_turns = if (1..STEPS_PER_SUSPENSION).contains(&self.steps) { self.coarse_turns + 1 } else { 0 };
-        let gain = self.steps_in_company.saturating_sub(self.loss);
-        if STEPS_PER_GAIN * gain > self.steps {
+        if self.pays() {
             self.backoff /= 2;
         } else if self.offers > 1 {
             // A single offer costs little, and its thief may still be waking.
             self.back_off(beat);
         }
         // Steps say nothing of the time that built-ins take, so each beat allows an offer.
-        self.shared_at = self.shared_at.min(self.seen_at);
-        self.begin_turn();
+        self.next_offer = self.next_offer.min(self.seen_at);
+        (self.steps, self.steps_in_company, self.loss, self.offers) = (0, 0, 0, 0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_BACKOFF, Payoff, ROUND, STEPS_PER_OFFER};
+
+    /// Offers whenever it may, in turns of a hundred chances. Gives how many offers it has made.
+    fn offers(payoff: &mut Payoff, beats: u64, is_alone: bool) -> u64 {
+        let mut made = 0;
+        for chance in 0..100 * beats {
+            let (now, beat) = (chance * STEPS_PER_OFFER, chance / 100);
+            payoff.sample(now, is_alone);
+            if payoff.may_offer(now, beat) {
+                payoff.count_offer(now, beat);
+                made += 1;
+            }
+            if chance % 100 == 99 {
+                payoff.end_turn(beat + 1);
+            }
+        }
+        made
     }
 
-    fn begin_turn(&mut self) {
-        (self.steps, self.steps_in_company, self.loss, self.offers) = (0, 0, 0, 0);
+    #[test]
+    fn trials_that_gain_nothing_are_short_and_rare() {
+        let trials = 10 + u64::from(MAX_BACKOFF.ilog2());
+        assert!(offers(&mut Payoff::default(), 10 * MAX_BACKOFF, true) <= trials * ROUND);
+        assert_eq!(offers(&mut Payoff::default(), 10, false), 1000);
+    }
+
+    #[test]
+    fn a_thief_need_not_learn_again_that_its_goals_gain_nothing() {
+        let mut thief = Payoff::default();
+        thief.count_theft(0, MAX_BACKOFF);
+        assert_eq!(offers(&mut thief, MAX_BACKOFF, true), ROUND);
+    }
+
+    #[test]
+    fn an_offer_was_too_small_if_its_thief_is_back_at_once() {
+        let mut payoff = Payoff::default();
+        payoff.count_offer(0, 0);
+        assert!(!payoff.has_given_too_little(STEPS_PER_OFFER), "it had no goals to give");
+        payoff.count_gift();
+        assert!(payoff.has_given_too_little(STEPS_PER_OFFER) && !payoff.has_given_too_little(2 * STEPS_PER_OFFER));
     }
 }

@@ -9,10 +9,16 @@ use crossbeam_deque::Steal;
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
+pub struct Offer {
+    pub worker: usize,
+    pub goals: Vec<Goal>,
+    /// How long its worker last backed off for. That was learnt of these goals, so it goes with them.
+    pub backoff: u64,
+}
+
 /// What the workers share.
 pub struct Stealing {
-    /// Each with the number of the worker that made it.
-    offers: Injector<(usize, Vec<Goal>)>,
+    offers: Injector<Offer>,
     workers: usize,
     /// How many more workers there are than cores.
     surplus: usize,
@@ -69,12 +75,12 @@ impl Stealing {
         !self.offers.is_empty()
     }
 
-    pub fn offer(&self, worker: usize, goals: Vec<Goal>) {
-        self.offers.push((worker, goals));
+    pub fn offer(&self, offer: Offer) {
+        self.offers.push(offer);
     }
 
     /// The oldest offer. `None` only if there was none.
-    pub fn steal(&self) -> Option<(usize, Vec<Goal>)> {
+    pub fn steal(&self) -> Option<Offer> {
         loop {
             match self.offers.steal() {
                 Steal::Retry => {}

@@ -34,8 +34,8 @@ pub const BACKLOG: usize = 1 << 17;
 pub const STEPS_PER_OFFER: u64 = 4096;
 /// Sharing pays if it gains one step in so many, which covers the atomic bindings and the larger nurseries.
 pub const STEPS_PER_GAIN: u64 = 4;
-/// The most beats between two tries at sharing that has not paid. A try may waste a beat, which is then 3%.
-pub const MAX_BACKOFF: u64 = 32;
+/// The most beats between two tries at sharing that has not paid. A try slows about two beats, which is then 3%.
+pub const MAX_BACKOFF: u64 = 64;
 /// How often an idle worker looks for work before it sleeps: about half a beat, since a core that has slept may take
 /// that long to come back.
 pub const SEARCHES: u32 = if cfg!(test) { 1 } else { 3000 };

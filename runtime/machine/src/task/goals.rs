@@ -23,6 +23,8 @@ pub enum Wait {
     Input(Ptr),
     /// For the goals that are queued.
     Others,
+    /// It is a generator that has made a burst, and may have to let its readers catch up.
+    Readers,
     /// For nothing else to be able to run.
     Idle,
 }

@@ -62,8 +62,8 @@ impl Worker {
             let Some(mut snapshot) = workers.snapshot().take() else { return self.lead(workers) };
             snapshot.waiting.extend(workers.goals_of_sleepers());
             snapshot.add_runnable(machine.parked.goals().into_iter());
-            let (generators, beat) = (&machine.code.generators, machine.clock.beats());
-            self.scheduler.resume(machine.parked.survey(&snapshot.runnable, &snapshot.waiting, generators, beat));
+            let beat = machine.clock.beats();
+            self.scheduler.resume(machine.parked.survey(&snapshot.runnable, &snapshot.waiting, beat));
             if let Some(workers) = self.end_jobs_by(snapshot, workers) {
                 return self.lead(workers);
             }
@@ -130,7 +130,7 @@ impl Worker {
             if 8 * heap.live_words() > heap.large_size() {
                 machine.parked.raise_alarm();
             }
-            if machine.parked.count_made(growth) {
+            if machine.parked.count_growth(growth) {
                 machine.sleep.request_snapshot();
             }
         }

@@ -20,7 +20,7 @@ impl Worker {
         let domain = jobs.add(token, report, |number| Domain::new(self, number, Chain::EMPTY, None));
         domain.scope().count(1);
         if jobs.count() == 1 {
-            self.scheduler.begin_lone_job(&machine, self.fuel.clock());
+            self.scheduler.begin_lone_job(self.fuel.clock());
         }
         drop(jobs);
 

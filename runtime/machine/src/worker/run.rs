@@ -3,7 +3,7 @@
 use super::Worker;
 use crate::heap::{Chain, Goal, Term, Usage};
 use crate::scheduler::Mark;
-use crate::scheduler::marks::{input_still_pending, is_too_early, pace};
+use crate::scheduler::marks::{is_too_early, pace, pace_like};
 use crate::scheduler::tuning::{BRIEF_STEPS, MESSAGE_BYTES, STEPS_PER_GAIN};
 use crate::{Entry, Observer, Stats};
 
@@ -77,10 +77,6 @@ impl Worker {
                 self.scheduler.ahead().cut(self.scope.owner());
             }
         } else if Mark::Follower.is_on(goal) {
-            if let Some(input) = input_still_pending(goal) {
-                self.postpone_follower(Entry(goal.entry()), goal.args(), input);
-                return self.finish();
-            }
             self.scheduler.ahead().follow();
         }
         match self.paused_on() {
@@ -103,20 +99,26 @@ impl Worker {
     /// A producer's goals stay ahead until the next survey. It stays paced while it makes bursts in so few steps that
     /// moving them to another core would cost more.
     fn pass_on_marks(&mut self, producer: Goal) {
-        let (steps, bytes) = (self.scheduler.ahead().task_steps(self.fuel.clock()), self.heap.task_bytes());
-        let is_paced = Mark::Paced.is_on(producer) && bytes >= MESSAGE_BYTES && steps <= bytes as u64 / STEPS_PER_GAIN;
-        if is_paced && self.machine.parked.count_made(bytes) {
+        let is_paced = Mark::Paced.is_on(producer) && self.is_cheap_burst();
+        if is_paced && self.machine.parked.count_burst(self.heap.task_bytes()) {
             self.machine.sleep.request_snapshot();
             self.fuel.preempt();
         }
+        let readers = self.goals.woken().len();
         for goal in self.goals.all() {
             if Mark::Ahead.is_on(producer) {
                 Mark::Ahead.put_on(goal);
             }
             if is_paced && goal.entry() == producer.entry() {
-                pace(goal);
+                if Mark::Brief.is_on(producer) { pace_like(goal, producer) } else { pace(goal, readers) }
             }
         }
+    }
+
+    /// Whether the task has made items so quickly that moving them to another core would cost more.
+    pub(super) fn is_cheap_burst(&mut self) -> bool {
+        let (steps, bytes) = (self.scheduler.ahead().task_steps(self.fuel.clock()), self.heap.task_bytes());
+        bytes >= MESSAGE_BYTES && steps <= bytes as u64 / STEPS_PER_GAIN
     }
 
     fn execute_observed(&mut self, goal: Goal) {
@@ -141,13 +143,13 @@ impl Worker {
             // SAFETY: the goal is old, and has been taken from the queue to run.
             unsafe { self.heap.retire(goal) };
         }
-        self.begin_task();
+        self.begin_task(goal.entry());
     }
 
     #[inline(always)]
-    fn begin_task(&mut self) {
+    fn begin_task(&mut self, entry: u32) {
         self.heap.begin_task();
-        self.scheduler.ahead().begin_task(self.fuel.clock());
+        self.scheduler.ahead().begin_task(self.fuel.clock(), entry);
     }
 
     #[inline(always)]
@@ -212,7 +214,7 @@ impl Worker {
             }
             self.leave_scope();
             self.scope.set_owner(Chain::EMPTY);
-            self.begin_task();
+            self.begin_task(u32::MAX);
             request(self);
             self.queue_woken();
         }

@@ -2,7 +2,7 @@
 
 use super::Worker;
 use crate::heap::{Allocate, Chain, Goal, Header, Kind, Ptr, Scope, Term};
-use crate::scheduler::IDLE_PRIORITY;
+use crate::scheduler::{IDLE_PRIORITY, Mark, marks};
 use crate::task::{Dormant, Marks, NewGoal, Wait};
 
 impl Worker {
@@ -100,9 +100,20 @@ impl Worker {
             Wait::Sequence => {}
             Wait::Idle => self.machine.parked.park_at(IDLE_PRIORITY, goal),
             Wait::Others => self.scheduler.queue().push_last(goal),
+            Wait::Readers => self.queue_generator(goal),
             Wait::Goals => self.hold(goal, None),
             Wait::Input(hook) => self.hold(goal, Some(hook)),
         }
+    }
+
+    /// It is paced if it has just woken a reader, or if it is new, so that its readers have yet to start.
+    #[cold]
+    fn queue_generator(&mut self, goal: Goal) {
+        let (readers, is_new) = (self.goals.woken().len(), self.scheduler.ahead().task_entry() != goal.entry());
+        if !Mark::Paced.is_on(goal) && (is_new || readers > 0) {
+            marks::pace(goal, readers);
+        }
+        self.scheduler.queue().push(goal);
     }
 
     /// The task's waiting goals came before this one, so they are not counted yet.

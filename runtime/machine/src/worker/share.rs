@@ -2,9 +2,11 @@
 //!
 //! A loop that calls a small job at each step has only one goal to give, which is the rest of the loop. So a worker that
 //! would be left with too little *unfolds* the loop first: it takes some steps, and queues their calls without making them.
+//! If its last offer was used up at once, it first looks among its goals for such a loop.
 
 use super::Worker;
 use crate::heap::Goal;
+use std::collections::VecDeque;
 
 impl Worker {
     /// Whether a built-in should be left as a goal, for another worker to run.
@@ -15,16 +17,45 @@ impl Worker {
 
     pub(super) fn share(&mut self) {
         self.scheduler.report_waiting(&self.machine);
-        self.scheduler.disentangle(&self.machine);
         if !self.scheduler.should_offer(&self.machine, self.fuel.clock()) {
             return;
         }
         let (steps, is_watched) = (self.scheduler.unfolding() + 2, self.observer.is_some() || self.is_stepping());
+        let has_loop = !is_watched && self.scheduler.has_given_too_little(self.fuel.clock()) && self.find_loop();
         let is_short = self.scheduler.queue().len() <= steps as usize;
-        match if is_short && !is_watched { self.unfold(steps) } else { None } {
-            Some(rest) => self.scheduler.offer_rest_of_loop(&self.machine, rest, self.fuel.clock()),
+        match if has_loop || (is_short && !is_watched) { self.unfold(steps) } else { None } {
+            Some(rest) => self.scheduler.offer(&self.machine, vec![rest], self.fuel.clock()),
             None => self.scheduler.offer_half(&self.machine, self.fuel.clock(), false),
         };
+    }
+
+    /// Takes a step of each goal on the stack, oldest first, until one proves to be a loop that makes calls. That one
+    /// becomes the oldest. The goals that had only a step left are gone, and so are not offered.
+    fn find_loop(&mut self) -> bool {
+        let mut goals = std::mem::take(self.scheduler.queue().stack());
+        let (mut kept, mut found) = (VecDeque::new(), None);
+        self.scheduler.set_unfolding(true);
+        while found.is_none()
+            && !self.heap.is_full()
+            && !self.scheduler.is_turn_overdue()
+            && let Some(goal) = goals.pop_front()
+        {
+            if goal.marks() != 0 {
+                kept.push_back(goal);
+                continue;
+            }
+            self.scheduler.take_free_call();
+            self.fuel.set(1);
+            self.run(goal);
+            let is_free = self.scheduler.take_free_call();
+            let made = self.scheduler.queue().stack();
+            let rest = made.iter().position(|next| next.entry() == goal.entry()).filter(|_| is_free && made.len() > 1);
+            found = rest.and_then(|at| made.remove(at));
+            kept.append(made);
+        }
+        self.scheduler.set_unfolding(false);
+        self.scheduler.queue().stack().extend(found.into_iter().chain(kept).chain(goals));
+        found.is_some()
     }
 
     /// Takes up to so many steps of the oldest goal on the stack. Gives the rest of it, if there is other work to keep.

@@ -7,7 +7,7 @@
 use super::Worker;
 use crate::Entry;
 use crate::heap::{Allocate, Chain, Goal, Scope, Term};
-use crate::scheduler::{Hold, marks};
+use crate::scheduler::{Hold, Mark};
 use crate::task::{Dormant, Wait};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -85,6 +85,7 @@ impl Worker {
             return;
         }
         let wait = match hold {
+            Hold::No if self.machine.code.generators[entry.0 as usize] && self.is_cheap_burst() => Wait::Readers,
             Hold::No => Wait::Nothing,
             Hold::ForGoals => Wait::Goals,
             Hold::ForInput(input) => return self.postpone_follower(entry, args, input),
@@ -95,9 +96,9 @@ impl Worker {
 
     /// Leaves a goal record that could run, but had better wait for `input`. It gives way as a merge does, so that
     /// more of what it ran ahead of is ready when it goes on.
-    pub(super) fn postpone_follower(&mut self, entry: Entry, args: &[Term], input: Term) {
+    fn postpone_follower(&mut self, entry: Entry, args: &[Term], input: Term) {
         let (goal, hook) = (Goal::new(self, entry.0, args), self.allocate(Goal::HOOK_WORDS));
-        marks::follow(goal, input);
+        Mark::Follower.put_on(goal);
         // SAFETY: the room and the goal are new.
         unsafe {
             goal.write_hook(hook, input);

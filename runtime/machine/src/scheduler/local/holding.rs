@@ -16,9 +16,9 @@ impl Scheduler {
 
     /// For a task in `guard` that has left so many goals, the last of which may be a built-in. True if it must end.
     pub fn cut_if_ahead(&mut self, machine: &Machine, guard: Chain, goals: usize, is_builtin: bool, now: u64) -> bool {
-        let is_alone = self.is_exclusive || machine.stealing.is_alone();
-        let is_ahead = self.ahead.has_left_too_many(goals, is_builtin, is_alone, now);
+        let is_ahead = self.ahead.has_left_too_many(goals, is_builtin, now);
         if is_ahead {
+            let is_alone = self.is_exclusive || machine.stealing.is_alone();
             self.ahead.cut(guard);
             self.payoff.count_losses(if is_alone { 0 } else { goals });
         }
@@ -100,9 +100,6 @@ impl Scheduler {
     }
 
     pub(super) fn release_held(&mut self, machine: &Machine) -> bool {
-        if machine.parked.has_handed_over() && self.take_over(machine) {
-            return true;
-        }
         if !machine.parked.has_held() {
             return false;
         }

@@ -153,10 +153,9 @@ impl Scheduler {
     }
 
     /// For a job that has the machine to itself.
-    pub fn begin_lone_job(&mut self, machine: &Machine, now: u64) {
-        machine.parked.begin_job();
+    pub fn begin_lone_job(&mut self, now: u64) {
         self.turn.extend_for_job(now);
-        self.payoff.count_theft(now);
+        self.payoff.count_theft(now, 0);
     }
 
     fn is_turn_over(&mut self, now: u64) -> bool {
@@ -169,8 +168,9 @@ impl Scheduler {
         if is_called || self.is_rationed || self.turn.is_over(now) || self.stress.is_some() {
             return true;
         }
-        // With nothing queued, the task must unwind to leave goals that can be offered.
-        self.should_offer(machine, now) && (self.queue.is_empty() || !self.offer_half(machine, now, true))
+        // With nothing queued that is worth a theft, the task must unwind to leave goals that can be offered.
+        self.should_offer(machine, now)
+            && (self.queue.is_empty() || self.has_given_too_little(now) || !self.offer_half(machine, now, true))
     }
 
     pub fn end_turn_if_due(&mut self, machine: &Machine, now: u64) {

@@ -3,6 +3,7 @@
 use super::Scheduler;
 use crate::Machine;
 use crate::heap::Goal;
+use crate::scheduler::steal::Offer;
 use crate::scheduler::tuning::FUEL;
 
 impl Scheduler {
@@ -25,22 +26,6 @@ impl Scheduler {
         self.steals
     }
 
-    /// Between two tasks: takes goals that were handed over, or hands over its own.
-    pub fn disentangle(&mut self, machine: &Machine) {
-        let is_giver = self.payoff.is_entangled() && !machine.stealing.is_alone();
-        if machine.parked.has_handed_over() {
-            self.take_over(machine);
-        } else if is_giver {
-            self.payoff.back_off(self.turn.beat());
-            machine.parked.hand_over(std::mem::take(&mut self.queue).goals());
-        }
-    }
-
-    pub(super) fn take_over(&mut self, machine: &Machine) -> bool {
-        self.payoff.back_off(self.turn.beat());
-        self.push_all(machine.parked.release_handed_over())
-    }
-
     pub fn should_offer(&mut self, machine: &Machine, now: u64) -> bool {
         let stealing = &machine.stealing;
         self.payoff.sample(now, stealing.is_alone());
@@ -49,13 +34,12 @@ impl Scheduler {
             && !stealing.has_offers()
     }
 
-    pub fn unfolding(&self) -> u32 {
-        self.payoff.unfolding()
+    pub fn has_given_too_little(&self, now: u64) -> bool {
+        self.payoff.has_given_too_little(now)
     }
 
-    pub fn offer_rest_of_loop(&mut self, machine: &Machine, rest: Goal, now: u64) -> bool {
-        self.payoff.count_unfolding();
-        self.offer(machine, vec![rest], now)
+    pub fn unfolding(&self) -> u32 {
+        self.payoff.unfolding()
     }
 
     /// False if it has no goal to spare.
@@ -64,13 +48,14 @@ impl Scheduler {
         self.offer(machine, goals, now)
     }
 
-    fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
-        self.payoff.count_offer(now);
+    pub fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
+        self.payoff.count_offer(now, self.turn.beat());
         if goals.is_empty() {
             return false;
         }
+        self.payoff.count_gift();
         self.end_exclusive(machine);
-        machine.stealing.offer(self.index, goals);
+        machine.stealing.offer(Offer { worker: self.index, goals, backoff: self.payoff.backoff() });
         // A wake-up lost here costs only time, since a worker looks at the offers before it sleeps.
         if !machine.stealing.is_searched() {
             let surplus = machine.stealing.surplus();
@@ -81,7 +66,7 @@ impl Scheduler {
 
     /// Takes all that is on offer, whoever offered it.
     pub fn take_back_offers(&mut self, machine: &Machine) {
-        while let Some((worker, goals)) = machine.stealing.steal() {
+        while let Some(Offer { worker, goals, .. }) = machine.stealing.steal() {
             if worker == self.index {
                 self.payoff.withdraw_offer();
             }
@@ -91,10 +76,10 @@ impl Scheduler {
 
     /// Takes an offer, if there is one, and gives how many of its goals were another worker's.
     pub fn steal(&mut self, machine: &Machine, now: u64) -> Option<usize> {
-        let (worker, goals) = machine.stealing.steal()?;
+        let Offer { worker, goals, backoff } = machine.stealing.steal()?;
         let stolen = if worker == self.index { 0 } else { goals.len() };
         self.steals += stolen as u64;
-        self.payoff.count_theft(now);
+        self.payoff.count_theft(now, backoff);
         self.push_all(goals);
         Some(stolen)
     }
