@@ -12,8 +12,10 @@ use parlog_heap::{Allocate, Chain, Term};
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::Primitive;
 
+/// Room for most heads, so that their lists need not grow.
+const USUAL_PARTS: usize = 16;
+
 /// A unification that has bound nothing yet.
-#[derive(Default)]
 struct Trial {
     /// The values of the clause's variables.
     slots: Vec<Term>,
@@ -35,7 +37,9 @@ impl Trial {
         const MAX_SLOTS: u16 = u16::MAX;
         let number = (pattern.functor() == functor!("$slot" / 1))
             .then(|| pattern.arg(0).small_value().clamp(0, MAX_SLOTS.into()) as usize)?;
-        self.slots.resize(self.slots.len().max(number + 1), Term::HOLE);
+        while self.slots.len() <= number {
+            self.slots.push(Term::HOLE);
+        }
         Some(&mut self.slots[number])
     }
 }
@@ -61,8 +65,9 @@ pub fn forward(w: &mut Worker, source: Term, view: Term) {
 
 /// Gives `'$head'(Pending, Values...)`.
 pub fn try_head(w: &mut Worker, args: Term, pattern: Term) -> Outcome<Term> {
-    let (mut trial, first_wait) = (Trial::default(), w.waits().len());
-    let mut patterns = vec![(pattern, args)];
+    let mut trial = Trial { slots: Vec::with_capacity(USUAL_PARTS), pending: Vec::new() };
+    let (mut patterns, first_wait) = (Vec::with_capacity(USUAL_PARTS), w.waits().len());
+    patterns.push((pattern, args));
     while let Some((pattern, term)) = patterns.pop() {
         let term = trial.value(term);
         let fits = match trial.slot(pattern) {
@@ -92,8 +97,11 @@ pub fn try_head(w: &mut Worker, args: Term, pattern: Term) -> Outcome<Term> {
     if w.waits().len() > first_wait {
         return Err(Stop::Wait);
     }
-    let pending: Vec<_> = trial.pending.iter().flat_map(|&(variable, value)| [variable, value]).collect();
-    let mut found = vec![w.new_list(&pending, Term::NIL)];
+    let mut found = Vec::with_capacity(USUAL_PARTS);
+    found.extend(trial.pending.iter().flat_map(|&(variable, value)| [variable, value]));
+    let pending = w.new_list(&found, Term::NIL);
+    found.clear();
+    found.push(pending);
     found.extend(trial.slots.iter().map(|&slot| if slot == Term::HOLE { Term::NIL } else { trial.value(slot) }));
     Ok(w.new_compound(atom!("$head"), &found))
 }

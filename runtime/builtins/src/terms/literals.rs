@@ -63,8 +63,8 @@ pub fn operand(part: Term, operands: &[Term]) -> Term {
 
 /// A template with its operands put in. Recurses no deeper than the reader allows a term to be.
 pub fn fill(room: &mut impl Allocate, mut part: Term, operands: &[Term]) -> Term {
-    let mut parts = Vec::new();
     if part.is_cons() {
+        let mut parts = Vec::new();
         let (whole, mut is_same) = (part, true);
         while part.is_cons() {
             is_same &= *parts.push_mut(fill(room, part.head(), operands)) == part.head();
@@ -73,6 +73,17 @@ pub fn fill(room: &mut impl Allocate, mut part: Term, operands: &[Term]) -> Term
         let tail = fill(room, part, operands);
         return if is_same && tail == part { whole } else { room.new_list(&parts, tail) };
     }
-    parts.extend(part.args().iter().map(|&arg| fill(room, arg, operands)));
-    if parts == part.args() { operand(part, operands) } else { room.new_compound(part.functor().name(), &parts) }
+    // Most parts have no operand in them, and are not copied.
+    let (args, mut parts) = (part.args(), Vec::new());
+    for (at, &arg) in args.iter().enumerate() {
+        let filled =
+            if arg.is_cons() || !arg.args().is_empty() { fill(room, arg, operands) } else { operand(arg, operands) };
+        if filled != arg {
+            if parts.is_empty() {
+                parts = args.to_vec();
+            }
+            parts[at] = filled;
+        }
+    }
+    if parts.is_empty() { operand(part, operands) } else { room.new_compound(part.functor().name(), &parts) }
 }
