@@ -22,9 +22,10 @@ pub struct Held {
     followers: VecDeque<Term>,
     /// Beats since the oldest follower was last woken by its input.
     beats_unwoken: u64,
-    producers: VecDeque<Term>,
-    /// Beats since a producer was last asked for.
-    beats_unasked: u64,
+    /// Each with the count of `beats` at which it was held.
+    producers: VecDeque<(Term, u64)>,
+    /// Those at which goals have been held.
+    beats: u64,
     /// How many goals have been let go by preference, and how often all have been, with no goal finishing meanwhile.
     preferred: usize,
     full_releases: usize,
@@ -77,7 +78,7 @@ impl Held {
     }
 
     pub fn add_producer(&mut self, goal: Goal) {
-        self.producers.push_back(goal.term());
+        self.producers.push_back((goal.term(), self.beats));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -99,11 +100,12 @@ impl Held {
         self.drop_woken_followers();
         self.followers.retain(|&goal| Goal::of(goal).is_waiting() && Goal::of(goal).may_run());
         self.spawners.retain(|&(goal, _)| Goal::of(goal).may_run());
-        self.producers.retain(|&goal| Goal::of(goal).may_run());
+        self.producers.retain(|&(goal, _)| Goal::of(goal).may_run());
     }
 
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.spawners.iter_mut().map(|(goal, _)| goal).chain(&mut self.followers).chain(&mut self.producers)
+        let producers = self.producers.iter_mut().map(|(goal, _)| goal);
+        self.spawners.iter_mut().map(|(goal, _)| goal).chain(&mut self.followers).chain(producers)
     }
 
     pub fn release_spawners(&mut self, waiting: i64, released: &mut Released) {
@@ -115,22 +117,21 @@ impl Held {
     /// The producers whose readers have caught up. It looks at a few, and at the next few the next time.
     pub fn release_producers(&mut self, most: usize, released: &mut Released) {
         for _ in 0..self.producers.len().min(most) {
-            let Some(goal) = self.producers.pop_front() else { break };
+            let Some((goal, since)) = self.producers.pop_front() else { break };
             if is_too_early(Goal::of(goal)) {
-                self.producers.push_back(goal);
+                self.producers.push_back((goal, since));
             } else {
-                self.beats_unasked = 0;
                 released.goals.push(Goal::of(goal));
             }
         }
     }
 
-    /// At a beat. A reader may poll and never wait, so pacing ends once nobody has asked for a round.
+    /// At a beat. A reader may poll and never wait, so a producer's pacing ends once nobody has asked it for a round.
     pub fn release_unasked(&mut self, released: &mut Released) {
-        self.beats_unasked = if self.producers.is_empty() { 0 } else { self.beats_unasked + 1 };
-        if self.beats_unasked > ROUND {
-            self.producers.retain(|&goal| Mark::Ahead.is_on(Goal::of(goal)) || !released.add(goal));
-            self.beats_unasked = 0;
+        self.beats += 1;
+        if self.beats.is_multiple_of(ROUND / 4) {
+            let stays = |goal, since| self.beats - since < ROUND || Mark::Ahead.is_on(Goal::of(goal));
+            self.producers.retain(|&(goal, since)| stays(goal, since) || !released.add(goal));
         }
     }
 
@@ -160,7 +161,7 @@ impl Held {
         if waiting < std::mem::replace(&mut self.waiting_at_release, waiting) {
             self.preferred = 0;
         }
-        self.producers.retain(|&goal| {
+        self.producers.retain(|&(goal, _)| {
             let producer = Goal::of(goal);
             if Mark::Ahead.is_on(producer) && (patience.for_producer)(producer) {
                 return true;
@@ -205,7 +206,13 @@ impl Held {
         for _ in 0..3 {
             self.brief_tasks += 1;
             match self.brief_tasks % 3 {
-                0 => released.goals.extend(self.producers.pop_front().map(Goal::of)),
+                // One that is only paced has its turn within a round anyway.
+                0 => {
+                    let ahead = self.producers.iter().position(|&(goal, _)| Mark::Ahead.is_on(Goal::of(goal)));
+                    released
+                        .goals
+                        .extend(ahead.and_then(|at| self.producers.remove(at)).map(|(goal, _)| Goal::of(goal)));
+                }
                 1 => released.goals.extend(self.spawners.pop_front().map(|(goal, _)| Goal::of(goal))),
                 // Most followers need no help, and it would only send them further ahead.
                 _ if self.beats_unwoken < ROUND / 2 => {}
