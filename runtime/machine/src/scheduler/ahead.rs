@@ -4,7 +4,7 @@
 //! each step, without end, and all of them later run the slow way. Such a task is cut short, and the calls that it has
 //! yet to make are held: see `held`.
 
-use super::tuning::{ROUND, STEPS_PER_OFFER, WAITING_PER_TASK};
+use super::tuning::{ROUND, STEPS_PER_OFFER, STEPS_PER_SUSPENSION, WAITING_PER_TASK};
 use crate::heap::{Chain, Term};
 
 /// What becomes of a call that a task has no fuel for.
@@ -102,9 +102,10 @@ impl Ahead {
     }
 
     /// Whether a task that has left so many goals has done too little work for them. A built-in that waits spawns
-    /// nothing, so those always have the whole quota.
-    pub fn has_left_too_many(&self, goals: usize, is_builtin: bool, steps: u64) -> bool {
-        let earned = self.task_steps(steps) / STEPS_PER_OFFER;
+    /// nothing, so those always have the whole quota. A worker that is alone gains nothing by running ahead, so it must
+    /// have done far more.
+    pub fn has_left_too_many(&self, goals: usize, is_builtin: bool, is_alone: bool, steps: u64) -> bool {
+        let earned = self.task_steps(steps) / if is_alone { STEPS_PER_OFFER } else { STEPS_PER_SUSPENSION };
         goals >= if is_builtin { WAITING_PER_TASK } else { self.quota } + earned as usize
     }
 

@@ -128,7 +128,6 @@ impl Held {
 
     /// At a beat. A reader may poll and never wait, so a producer's pacing ends once nobody has asked it for a round.
     pub fn release_unasked(&mut self, released: &mut Released) {
-        self.beats += 1;
         if self.beats.is_multiple_of(ROUND / 4) {
             let stays = |goal, since| self.beats - since < ROUND || Mark::Ahead.is_on(Goal::of(goal));
             self.producers.retain(|&(goal, since)| stays(goal, since) || !released.add(goal));
@@ -137,6 +136,8 @@ impl Held {
 
     /// To be told at each beat at which goals are held. After a long time without any, all that was learnt is forgotten.
     pub fn note_beat(&mut self, beat: u64) {
+        // Every busy worker tells of the same beat.
+        self.beats += u64::from(beat != self.last_beat);
         self.beats_unwoken = if self.followers.is_empty() { 0 } else { self.beats_unwoken + 1 };
         self.drop_woken_followers();
         if beat.saturating_sub(std::mem::replace(&mut self.last_beat, beat)) > BEATS_PER_CHORE {

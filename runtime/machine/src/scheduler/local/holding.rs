@@ -16,9 +16,9 @@ impl Scheduler {
 
     /// For a task in `guard` that has left so many goals, the last of which may be a built-in. True if it must end.
     pub fn cut_if_ahead(&mut self, machine: &Machine, guard: Chain, goals: usize, is_builtin: bool, now: u64) -> bool {
-        let is_ahead = self.ahead.has_left_too_many(goals, is_builtin, now);
+        let is_alone = self.is_exclusive || machine.stealing.is_alone();
+        let is_ahead = self.ahead.has_left_too_many(goals, is_builtin, is_alone, now);
         if is_ahead {
-            let is_alone = self.is_exclusive || machine.stealing.is_alone();
             self.ahead.cut(guard);
             self.payoff.count_losses(if is_alone { 0 } else { goals });
         }
