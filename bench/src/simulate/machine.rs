@@ -160,9 +160,8 @@ impl Machine<'_> {
         let most = if worker.unfolding.take().is_some() { 1 } else { FUEL as usize };
         let (count, mut goals) = (most.min(worker.stack.len() / 2), Vec::new());
         take_oldest(&mut worker.stack, count, &mut goals);
-        worker.payoff.count_offer(worker.steps, worker.beat);
+        worker.payoff.count_offer(worker.steps, worker.beat, goals.len());
         if !goals.is_empty() {
-            worker.payoff.count_gift();
             let backoff = worker.payoff.backoff();
             self.offer(goals, backoff, now);
         }

@@ -55,7 +55,8 @@ impl Payoff {
     }
 
     /// Also for a try that found no goal to offer. Many offers that gain nothing end the trial before its beat does.
-    pub fn count_offer(&mut self, now: u64, beat: u64) {
+    pub fn count_offer(&mut self, now: u64, beat: u64, goals: usize) {
+        self.has_given |= goals > 0;
         (self.offers, self.next_offer) = (self.offers + 1, now + STEPS_PER_OFFER);
         if u64::from(self.offers) >= ROUND && !self.pays() {
             self.back_off(beat);
@@ -65,11 +66,6 @@ impl Payoff {
     /// An offer that nobody came for in time says nothing of whether a theft would pay.
     pub fn withdraw_offer(&mut self) {
         self.offers = self.offers.saturating_sub(1);
-    }
-
-    /// For an offer that has goals in it.
-    pub fn count_gift(&mut self) {
-        self.has_given = true;
     }
 
     /// For when a worker is idle: whether that is so soon after the last offer that its goals were too small.
@@ -138,7 +134,7 @@ mod tests {
             let (now, beat) = (chance * STEPS_PER_OFFER, chance / 100);
             payoff.sample(now, is_alone);
             if payoff.may_offer(now, beat) {
-                payoff.count_offer(now, beat);
+                payoff.count_offer(now, beat, 1);
                 made += 1;
             }
             if chance % 100 == 99 {
@@ -165,9 +161,9 @@ mod tests {
     #[test]
     fn an_offer_was_too_small_if_its_thief_is_back_at_once() {
         let mut payoff = Payoff::default();
-        payoff.count_offer(0, 0);
+        payoff.count_offer(0, 0, 0);
         assert!(!payoff.has_given_too_little(STEPS_PER_OFFER), "it had no goals to give");
-        payoff.count_gift();
+        payoff.count_offer(0, 0, 1);
         assert!(payoff.has_given_too_little(STEPS_PER_OFFER) && !payoff.has_given_too_little(2 * STEPS_PER_OFFER));
     }
 }

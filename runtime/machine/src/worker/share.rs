@@ -29,6 +29,16 @@ impl Worker {
         };
     }
 
+    /// Reduces the goal once, onto an empty stack. Gives where its call of its own predicate is there, and whether it
+    /// may have left work for another worker.
+    fn reduce_once(&mut self, goal: Goal) -> (Option<usize>, bool) {
+        self.scheduler.take_free_call();
+        self.fuel.set(1);
+        self.run(goal);
+        let rest_at = self.scheduler.queue().stack().iter().position(|next| next.entry() == goal.entry());
+        (rest_at, self.scheduler.take_free_call())
+    }
+
     /// Takes a step of each goal on the stack, oldest first, until one proves to be a loop that makes calls. That one
     /// becomes the oldest. The goals that had only a step left are gone, and so are not offered.
     fn find_loop(&mut self) -> bool {
@@ -44,13 +54,9 @@ impl Worker {
                 kept.push_back(goal);
                 continue;
             }
-            self.scheduler.take_free_call();
-            self.fuel.set(1);
-            self.run(goal);
-            let is_free = self.scheduler.take_free_call();
+            let (rest_at, has_free_call) = self.reduce_once(goal);
             let made = self.scheduler.queue().stack();
-            let rest = made.iter().position(|next| next.entry() == goal.entry()).filter(|_| is_free && made.len() > 1);
-            found = rest.and_then(|at| made.remove(at));
+            found = rest_at.filter(|_| has_free_call && made.len() > 1).and_then(|at| made.remove(at));
             kept.append(made);
         }
         self.scheduler.set_unfolding(false);
@@ -63,19 +69,17 @@ impl Worker {
         let mut kept = std::mem::take(self.scheduler.queue().stack());
         let (before, mut rest) = (kept.len().max(1), kept.pop_front());
         self.scheduler.set_unfolding(true);
-        self.scheduler.take_free_call();
         for _ in 0..steps {
             let Some(goal) = rest.take_if(|goal| goal.marks() == 0 && !self.heap.is_full()) else { break };
-            self.fuel.set(1);
-            self.run(goal);
+            let (rest_at, has_free_call) = self.reduce_once(goal);
             let made = self.scheduler.queue().stack();
-            rest = made.remove(made.iter().position(|next| next.entry() == goal.entry()).unwrap_or(0));
+            rest = made.remove(rest_at.unwrap_or(0));
             made.drain(..).rev().for_each(|goal| kept.push_front(goal));
             if rest.is_none() && kept.is_empty() {
                 // That was no loop, so the next goal may be.
                 self.scheduler.queue().pass_turn();
                 rest = self.scheduler.queue().pop();
-            } else if !self.scheduler.take_free_call() || self.scheduler.is_turn_overdue() {
+            } else if !has_free_call || self.scheduler.is_turn_overdue() {
                 break;
             }
         }

@@ -49,11 +49,10 @@ impl Scheduler {
     }
 
     pub fn offer(&mut self, machine: &Machine, goals: Vec<Goal>, now: u64) -> bool {
-        self.payoff.count_offer(now, self.turn.beat());
+        self.payoff.count_offer(now, self.turn.beat(), goals.len());
         if goals.is_empty() {
             return false;
         }
-        self.payoff.count_gift();
         self.end_exclusive(machine);
         machine.stealing.offer(Offer { worker: self.index, goals, backoff: self.payoff.backoff() });
         // A wake-up lost here costs only time, since a worker looks at the offers before it sleeps.
