@@ -11,7 +11,7 @@
 //! | `marks` | what is written on them |
 //! | `priority` | priorities, and the demand schedule |
 //! | `parked` | the lock round all that no worker has queued |
-//! | `steal`, `split`, `payoff` | offering goals to idle workers, while that pays |
+//! | `steal`, `split`, `payoff`, `tempo` | offering goals to idle workers, while that pays |
 //! | `sleep` | sleep, and the handshake for a collection |
 //! | `stress` | a schedule for finding faults |
 //! | `tuning` | the constants of the policy |
@@ -32,6 +32,7 @@ mod sleep;
 mod split;
 mod steal;
 mod stress;
+mod tempo;
 pub(crate) mod tuning;
 
 pub(crate) use ahead::Hold;

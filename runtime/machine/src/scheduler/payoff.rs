@@ -97,6 +97,11 @@ impl Payoff {
         self.backoff
     }
 
+    /// For a pause that all the workers keep.
+    pub fn keep_quiet_until(&mut self, beat: u64) {
+        self.quiet_until = self.quiet_until.max(beat);
+    }
+
     fn pays(&self) -> bool {
         STEPS_PER_GAIN * self.steps_in_company.saturating_sub(self.loss) > self.steps
     }

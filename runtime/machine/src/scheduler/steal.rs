@@ -3,11 +3,14 @@
 //! A worker's queue is private, so the hot path has no atomics. While another worker is idle, it *offers* half of
 //! its goals: it puts them, as one batch, in a lock-free queue from which any worker may steal.
 
+use super::tempo::Tempo;
 use crate::heap::Goal;
 use crate::sync::{AtomicUsize, Injector};
 use crossbeam_deque::Steal;
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::{Mutex, MutexGuard};
+use std::time::Instant;
 
 pub struct Offer {
     pub worker: usize,
@@ -26,11 +29,18 @@ pub struct Stealing {
     idle: CachePadded<AtomicUsize>,
     /// Those of them that are looking.
     searching: CachePadded<AtomicUsize>,
+    tempo: CachePadded<Mutex<Tempo>>,
 }
 
 impl Stealing {
     pub fn new(workers: usize, surplus: usize) -> Stealing {
-        Stealing { offers: Injector::new(), workers, surplus, idle: Default::default(), searching: Default::default() }
+        let (offers, tempo) = (Injector::new(), Mutex::new(Tempo::new(Instant::now())).into());
+        Stealing { offers, workers, surplus, idle: Default::default(), searching: Default::default(), tempo }
+    }
+
+    /// `None` while another worker has it. Nobody waits, since a report can as well be made later.
+    pub(super) fn tempo(&self) -> Option<MutexGuard<'_, Tempo>> {
+        self.tempo.try_lock().ok()
     }
 
     pub fn surplus(&self) -> usize {

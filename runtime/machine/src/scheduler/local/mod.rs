@@ -39,6 +39,8 @@ pub struct Scheduler {
     /// What it has added to the machine's count of waiting goals.
     reported: i64,
     steals: u64,
+    /// The step up to which the machine's tempo has counted.
+    counted_until: u64,
 }
 
 impl Scheduler {
@@ -61,6 +63,7 @@ impl Scheduler {
             wakes: 0,
             reported: 0,
             steals: 0,
+            counted_until: 0,
         }
     }
 
@@ -180,6 +183,7 @@ impl Scheduler {
         self.turn.begin(now + self.stress.as_ref().map_or(STEPS_PER_BEAT, |stress| stress.turn_length(now)));
         self.turns += 1;
         self.payoff.end_turn(self.turn.beat());
+        self.report_tempo(machine, now, false);
         if machine.stealing.idle() <= machine.stealing.surplus() {
             self.take_back_offers(machine);
         }

@@ -5,6 +5,7 @@ use crate::Machine;
 use crate::heap::Goal;
 use crate::scheduler::steal::Offer;
 use crate::scheduler::tuning::FUEL;
+use std::time::Instant;
 
 impl Scheduler {
     /// See `worker::share`.
@@ -79,7 +80,20 @@ impl Scheduler {
         let stolen = if worker == self.index { 0 } else { goals.len() };
         self.steals += stolen as u64;
         self.payoff.count_theft(now, backoff);
+        if stolen > 0 {
+            self.report_tempo(machine, now, true);
+        }
         self.push_all(goals);
         Some(stolen)
+    }
+
+    /// At a theft, or else at the end of a turn.
+    pub(super) fn report_tempo(&mut self, machine: &Machine, now: u64, is_theft: bool) {
+        let Some(mut tempo) = machine.stealing.tempo() else { return };
+        tempo.count(self.index, now - std::mem::replace(&mut self.counted_until, now), is_theft);
+        if !is_theft {
+            tempo.end_turn(Instant::now(), self.turn.beat());
+        }
+        self.payoff.keep_quiet_until(tempo.quiet_until());
     }
 }
