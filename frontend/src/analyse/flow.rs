@@ -43,7 +43,8 @@ pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, c
     let is_data = super::length::is_long(program, &clause.body);
     let tail = flow.tail_call(id, &steps, &results).filter(|_| !is_data).map(|at| steps.remove(at));
     let loops = tail.is_some();
-    steps.extend(tail);
+    let recursion = tail.or_else(|| early_recursion(id, &steps).filter(|_| !is_data).map(|at| steps.remove(at)));
+    steps.extend(recursion);
     first.extend(flow.order(steps, loops));
     let last = first.last().and_then(|step| step.last().predicate()).filter(|_| !is_data);
     let tail =
@@ -83,6 +84,13 @@ fn is_ordered(step: &Step) -> bool {
 
 fn is_call(step: &Step) -> bool {
     matches!(step, Step::Goal(Goal { callee: Callee::Predicate(_), .. }))
+}
+
+/// The body's only call of its own predicate, if other calls follow it. Run first, it would go to the end of its input
+/// before any of those began, and leave a waiting goal at each step.
+fn early_recursion(id: PredicateId, steps: &[Step]) -> Option<usize> {
+    let mut own = (0..steps.len()).filter(|&at| is_call(&steps[at]) && steps[at].last().predicate() == Some(id));
+    own.next().filter(|&at| own.next().is_none() && steps[at + 1..].iter().any(is_call))
 }
 
 /// How many calls deep [`may_inspect`] looks.
