@@ -11,6 +11,8 @@ use std::time::Instant;
 const WINDOW: u64 = ROUND / 8;
 /// In beats: a window for the thieves to finish, and one to measure.
 const LEAST_PAUSE: u64 = 2 * WINDOW;
+/// Thefts in a beat. With fewer, a thief keeps its goals long enough to fill its own cache, and may outlast a pause.
+const FREQUENT_THEFTS: f64 = (ROUND / 4) as f64;
 
 /// What has been reported since the last measurement.
 #[derive(Default)]
@@ -63,7 +65,7 @@ impl Tempo {
             self.known_until = beat + BEATS_PER_CHORE;
         } else if beat < self.quiet_until {
             // The thieves are finishing.
-        } else if thefts as f64 / beats < (ROUND / 4) as f64 || (is_known && rate >= self.lone_rate) {
+        } else if thefts as f64 / beats < FREQUENT_THEFTS || (is_known && rate >= self.lone_rate) {
             self.pause /= 2;
         } else {
             self.pause = (2 * self.pause).clamp(LEAST_PAUSE, MAX_BACKOFF);
