@@ -8,7 +8,7 @@ use crate::terms::Block;
 use crate::tokens::{not, unbracketed};
 use crate::value::{Value, array, unboxing};
 use parlog_frontend::analyse::Kinds;
-use parlog_frontend::kernel::{Callee, Goal, Step};
+use parlog_frontend::kernel::{Callee, Goal, Mode, Step};
 use parlog_syntax::vocabulary::{Operation, Primitive};
 use parlog_syntax::{Name, Term};
 use proc_macro2::TokenStream;
@@ -51,6 +51,7 @@ impl Block<'_> {
             (Callee::Primitive(primitive), _) if primitive.accepts().is_some() => {
                 self.compare(goal, primitive, in_guard)
             }
+            (Callee::Primitive(Primitive::Native), [number, call]) if self.native(goal, number, call).is_some() => {}
             (Callee::Primitive(primitive), _) => self.primitive(goal, primitive),
         }
     }
@@ -187,6 +188,19 @@ impl Block<'_> {
         for value in self.values(results).into_iter().filter(|value| !value.text.contains('[')) {
             self.emit(quote! { let #value = w.result(#value); });
         }
+    }
+
+    /// The direct call of a Rust function. `None`, with nothing written, unless its outputs are new variables.
+    fn native(&mut self, goal: &Goal, number: &Term, call: &Term) -> Option<()> {
+        let ((name, args), number) = (call.as_callable()?, crate::tokens::number(number.as_i64()?));
+        let (inputs, outputs) =
+            args.split_at_checked(self.context.program[self.owner].positions(Mode::Input).count())?;
+        let outputs: Vec<_> = outputs.iter().map(|output| self.new_variable(output)).collect::<Option<_>>()?;
+        let (site, name) = (self.plain_site(goal, Primitive::Native), self.tables.atom(&name.into()));
+        let (site, inputs) = (self.tables.site_constant(&site), self.terms(inputs));
+        let outputs: Vec<_> = outputs.into_iter().map(|output| self.declare_output(output, false)).collect();
+        self.emit(quote! { let [#(#outputs),*] = w.call_native(#site, #number, #name, [#(#inputs),*]); });
+        Some(())
     }
 
     fn primitive(&mut self, goal: &Goal, primitive: Primitive) {

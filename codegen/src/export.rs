@@ -20,22 +20,30 @@ pub struct Call<'a> {
 }
 
 impl Call<'_> {
-    pub fn body(&self) -> TokenStream {
-        let Call { block, module, name, is_prolog, inputs, outputs, .. } = self;
-        let modes: String = self.modes.iter().map(|mode| mode.mark()).collect();
-        let [export, args] = ["export", "inputs"].map(|name| Ident::new(name, Span::mixed_site()));
-        let outlets: Vec<_> =
-            (1..=outputs.len()).map(|at| Ident::new(&format!("outlet{at}"), Span::mixed_site())).collect();
-        let taken = outputs
-            .iter()
-            .zip(&outlets)
-            .map(|(ty, outlet)| quote!(<#ty as ::parlog::__private::Output>::take(#outlet)));
+    /// An expression of the future's type.
+    pub fn future(&self) -> TokenStream {
+        let (block, export, inputs, outputs) = (&self.block, self.export(), inputs(&self.inputs), &self.outputs);
+        let results = Ident::new("results", Span::mixed_site());
+        let taken = outputs.iter().map(|ty| quote!(<#ty as ::parlog::__private::Output>::take(#results)));
         let result = if self.is_tuple { quote!(::core::result::Result::Ok((#(#taken?,)*))) } else { taken.collect() };
-        quote! {
-            let #args = ::std::vec![#(::parlog::IntoTerm::into_term(#inputs)),*];
-            let #export = ::parlog::__private::Export { module: #module, name: #name, modes: #modes, is_prolog: #is_prolog };
-            let [#(#outlets),*] = ::parlog::__private::call(#block, #export, #args, [#(<#outputs as ::parlog::__private::Output>::IS_STREAM),*])?;
-            #result
-        }
+        let pattern = if outputs.is_empty() { quote!(_) } else { quote!(#results) };
+        let streams = quote!(&[#(<#outputs as ::parlog::__private::Output>::IS_STREAM),*]);
+        quote!(::parlog::__private::call(#block, #export, #inputs, #streams, |#pattern| #result))
     }
+
+    pub fn body(&self) -> TokenStream {
+        let future = self.future();
+        quote!(#future.wait())
+    }
+
+    pub fn export(&self) -> TokenStream {
+        let Call { module, name, is_prolog, .. } = self;
+        let modes: String = self.modes.iter().map(|mode| mode.mark()).collect();
+        quote!(&::parlog::__private::Export { module: #module, name: #name, modes: #modes, is_prolog: #is_prolog })
+    }
+}
+
+/// An expression that copies the arguments of a call.
+pub fn inputs(values: &[TokenStream]) -> TokenStream {
+    quote!(::parlog::__private::Inputs::new() #(.with(#values))*)
 }

@@ -47,7 +47,7 @@ mod tokens;
 mod trial;
 mod value;
 
-pub use export::Call;
+pub use export::{Call, inputs};
 pub use names::{KEYWORDS, spell};
 pub use root::{binary, binary_crate, library_crate};
 

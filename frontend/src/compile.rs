@@ -15,6 +15,16 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     /// Present unless there is an error.
     pub analysed: Option<Analysed>,
+    allowed: Vec<read::Allowance>,
+}
+
+impl Compilation {
+    /// For warnings that somebody else has found: drops those that the program's directives allow.
+    pub fn silence(&self, warnings: &mut Vec<Diagnostic>) {
+        if let Some(Analysed { program, prolog, .. }) = &self.analysed {
+            lint::silence(program, prolog.as_ref(), &self.allowed, warnings);
+        }
+    }
 }
 
 /// What belongs to a program besides its texts.
@@ -23,6 +33,8 @@ pub struct Extras<'a> {
     /// It is checked for errors, but not compiled.
     pub query: Option<&'a str>,
     pub externs: &'a [Extern],
+    /// The variables that stand for the host's constants, in each text whose identity starts with `<`.
+    pub constants: &'a [String],
     /// Only the diagnostics are wanted.
     pub skips_plans: bool,
     /// The program is compiled as it is written, with no use of its types.
@@ -35,12 +47,13 @@ pub const QUERY: &str = "query";
 /// Compiles `texts` as one program.
 pub fn compile(
     texts: Vec<Text>,
-    Extras { query, externs, skips_plans, skips_optimiser }: Extras,
+    Extras { query, externs, constants, skips_plans, skips_optimiser }: Extras,
     loader: &mut dyn Loader,
 ) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
     let mut definitions = read::program(texts, externs, loader, &mut sources, &mut diagnostics);
+    read::define_constants(&mut definitions, constants, &sources);
     let mut allowed = std::mem::take(&mut definitions.allowed);
     let mut read_prolog = |roots, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>| {
         let mut found = Vec::new();
@@ -72,5 +85,5 @@ pub fn compile(
         let plans = analyse::plan(&compiled, !skips_optimiser);
         Analysed { program, compiled, plans, is_optimised: !skips_optimiser, prolog }
     });
-    Compilation { sources, diagnostics, analysed }
+    Compilation { sources, diagnostics, analysed, allowed }
 }

@@ -1,5 +1,6 @@
 //! The derives. A struct or a variant is a structure of its fields.
 
+use parlog_syntax::snake_case;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -10,20 +11,6 @@ struct Form<'a> {
     name: String,
     path: TokenStream,
     fields: &'a Fields,
-}
-
-/// `HTTPServer` becomes `http_server`.
-fn snake_case(name: &str) -> String {
-    let (letters, mut text): (Vec<_>, _) = (name.chars().collect(), String::new());
-    for (at, letter) in letters.iter().enumerate() {
-        let is_inside_run =
-            at > 0 && letters[at - 1].is_uppercase() && !letters.get(at + 1).is_some_and(|next| next.is_lowercase());
-        if letter.is_uppercase() && at > 0 && letters[at - 1] != '_' && !is_inside_run {
-            text.push('_');
-        }
-        text.extend(letter.to_lowercase());
-    }
-    text
 }
 
 fn name(ident: &Ident, attributes: &[Attribute]) -> Result<String> {
@@ -78,11 +65,33 @@ pub fn into_term(input: DeriveInput) -> Result<TokenStream> {
         let locals: Vec<_> = fields.iter().enumerate().map(|(at, field)| format_ident!("field{at}", span = field.ty.span())).collect();
         quote! { #path { #(#members: #locals),* } => ::parlog::Term::compound(#name, [#(::parlog::IntoTerm::into_term(#locals)),*]), }
     });
-    Ok(implement(
-        &input,
-        &quote!(::parlog::IntoTerm),
-        &quote! { fn into_term(self) -> ::parlog::Term { match self { #(#arms)* } } },
-    ))
+    let encode = encode(&input)?;
+    let methods = quote! { fn into_term(self) -> ::parlog::Term { match self { #(#arms)* } } #encode };
+    Ok(implement(&input, &quote!(::parlog::IntoTerm), &methods))
+}
+
+/// The shorter way, which borrows the fields. Those of a packed struct cannot be borrowed.
+fn encode(input: &DeriveInput) -> Result<Option<TokenStream>> {
+    let is_packed =
+        |attribute: &Attribute| attribute.path().is_ident("repr") && quote!(#attribute).to_string().contains("packed");
+    let out = Ident::new("out", Span::mixed_site());
+    let arms = forms(input)?.into_iter().map(|Form { name, path, fields }| {
+        let (arity, members) = (fields.len() as u32, fields.members());
+        let locals: Vec<_> =
+            fields.iter().enumerate().map(|(at, field)| format_ident!("field{at}", span = field.ty.span())).collect();
+        let types = fields.iter().map(|field| &field.ty);
+        quote! {
+            #path { #(#members: ref #locals),* } => {
+                #out.compound(#name, #arity, |#out| { #(<#types as ::parlog::IntoTerm>::__encode(#locals, #out);)* })
+            }
+        }
+    });
+    Ok((!input.attrs.iter().any(is_packed)).then(|| {
+        quote! {
+            #[allow(unused_variables)]
+            fn __encode(&self, #out: &mut ::parlog::__private::Writer<'_>) { match *self { #(#arms)* } }
+        }
+    }))
 }
 
 pub fn from_term(input: DeriveInput) -> Result<TokenStream> {
@@ -103,7 +112,23 @@ pub fn from_term(input: DeriveInput) -> Result<TokenStream> {
             }
         }
     });
+    let decodings = forms.iter().map(|Form { name, path, fields }| {
+        let (arity, members) = (fields.len() as u32, fields.members());
+        let values = fields.iter().map(|syn::Field { ty, .. }| quote_spanned!(ty.span()=> <#ty as ::parlog::FromTerm>::__decode(#rest)));
+        quote! {
+            if #rest.enter(#name, #arity) {
+                let make = |#rest: &mut ::parlog::__private::Reader<'_>| ::core::option::Option::Some(#path { #(#members: #values?),* });
+                return make(#rest);
+            }
+        }
+    });
     let method = quote! {
+        #[allow(unused_variables)]
+        fn __decode(#rest: &mut ::parlog::__private::Reader<'_>) -> ::core::option::Option<Self> {
+            #(#decodings)*
+            ::core::option::Option::None
+        }
+
         #[allow(unused_variables)]
         fn from_term(#term: ::parlog::Term) -> ::core::result::Result<Self, ::parlog::ConversionError> {
             #(#cases)*

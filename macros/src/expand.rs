@@ -1,15 +1,17 @@
 //! `parlog!`: from its input to its expansion.
 
-use crate::input::Input;
+use crate::input::{Constant, Input};
 use crate::report::{Origin, Reporter};
-use crate::{export, function, tokens};
+use crate::{conditions, export, function, habits, process, tokens};
 use parlog_frontend::files::{self, Disk};
 use parlog_frontend::{Extras, Text};
+use parlog_syntax::Dialect;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use syn::LitStr;
+use syn::spanned::Spanned;
 
 /// The program's texts, and what went wrong in getting them.
 #[derive(Default)]
@@ -31,16 +33,16 @@ impl Texts {
         self.texts.push(text);
     }
 
-    fn add_inline(&mut self, span: Span, text: String, origin: Origin) {
+    fn add_inline(&mut self, span: Span, text: String, dialect: Dialect, origin: Origin) {
         let (name, identity) = (file_of(span).to_string_lossy().into_owned(), format!("<{}>", self.texts.len()));
-        self.add(Text { name, identity, text, dialect: Default::default() }, origin);
+        self.add(Text { name, identity, text, dialect }, origin);
     }
 
     /// Adds a string literal's text, padded to the place where it stands, so that messages give the Rust file's lines.
-    fn add_string(&mut self, string: &LitStr) {
+    fn add_string(&mut self, string: &LitStr, dialect: Dialect) {
         let (start, quote) = (string.span().start(), string.token().to_string().find('"').unwrap_or(0));
         let margin = "\n".repeat(start.line.saturating_sub(1)) + &" ".repeat(start.column + quote + 1);
-        self.add_inline(string.span(), margin + &string.value(), Origin::Literal(string.span()));
+        self.add_inline(string.span(), margin + &string.value(), dialect, Origin::Literal(string.span()));
     }
 
     fn add_file(&mut self, name: &LitStr) {
@@ -62,12 +64,12 @@ impl Texts {
         for name in &input.includes {
             texts.add_file(name);
         }
-        for string in &input.strings {
-            texts.add_string(string);
+        for (string, dialect) in &input.strings {
+            texts.add_string(string, *dialect);
         }
         if let Some(span) = input.tokens.first().map(proc_macro2::TokenTree::span) {
-            match tokens::rebuild(std::mem::take(&mut input.tokens)) {
-                Ok(rebuilt) => texts.add_inline(span, rebuilt.text.clone(), Origin::Tokens(rebuilt)),
+            match tokens::rebuild(std::mem::take(&mut input.tokens), &mut input.constants, &texts.texts) {
+                Ok(rebuilt) => texts.add_inline(span, rebuilt.text.clone(), Dialect::Parlog, Origin::Tokens(rebuilt)),
                 Err(error) => texts.errors.extend(error.into_compile_error()),
             }
         }
@@ -75,7 +77,16 @@ impl Texts {
     }
 }
 
+/// An expression of its name and its term.
+fn constant(Constant { path, ty, .. }: &Constant) -> TokenStream {
+    let (name, ty) = (path.to_string().replace(' ', ""), ty.as_ref().map_or(quote!(_), |ty| quote!(#ty)));
+    quote_spanned!(path.span()=> (#name, <#ty as ::parlog::IntoTerm>::into_term(#path)))
+}
+
 pub fn block(tokens: TokenStream) -> TokenStream {
+    if let Some(blocks) = conditions::split(&tokens) {
+        return blocks;
+    }
     let mut hasher = DefaultHasher::new();
     tokens.to_string().hash(&mut hasher);
     let block = Ident::new(&format!("__parlog_{:x}", hasher.finish()), Span::call_site());
@@ -86,14 +97,16 @@ pub fn block(tokens: TokenStream) -> TokenStream {
 
     let Texts { texts, origins, errors: mut output } = Texts::of(&mut input);
     let externs: Vec<_> = input.imports.iter().map(function::describe).collect();
-    let extras = Extras { externs: &externs, ..Extras::default() };
+    let constants: Vec<_> = input.constants.iter().map(|constant| constant.name.clone()).collect();
+    let extras = Extras { externs: &externs, constants: &constants, ..Extras::default() };
     let compilation = output.is_empty().then(|| parlog_frontend::compile(texts, extras, &mut Disk));
 
     let (mut program, mut items) = (None, None);
     if let Some(compilation) = &compilation {
-        let externs = input.imports.iter().map(|import| import.signature.ident.span()).collect();
-        let reporter = Reporter { sources: &compilation.sources, origins: &origins, externs };
-        output.extend(compilation.diagnostics.iter().map(|diagnostic| reporter.report(diagnostic)));
+        let reporter = Reporter { sources: &compilation.sources, origins: &origins, input: &input };
+        let tokens = origins.iter().find(|(_, origin)| matches!(origin, Origin::Tokens(_)));
+        let diagnostics = habits::review(compilation, tokens.map(|(identity, _)| &**identity), &input);
+        output.extend(diagnostics.iter().map(|diagnostic| reporter.report(diagnostic)));
         let files =
             compilation.sources.files().iter().map(|file| &file.identity).filter(|path| Path::new(path).is_absolute());
         // So that an edit triggers a rebuild.
@@ -103,9 +116,11 @@ pub fn block(tokens: TokenStream) -> TokenStream {
             compilation.analysed.as_ref().map(|analysed| parlog_codegen::items(analysed, &compilation.sources, false));
     }
 
-    output.extend(input.exports.iter().map(|exported| export::function(exported, program, &block)));
-    let functions = input.imports.iter().map(function::wrapper);
-    let count = input.imports.len();
+    output.extend(input.exports.iter().map(|exported| export::function(exported, &input, program, &block)));
+    output.extend(input.processes.iter().map(|line| process::definition(line, &input, program, &block)));
+    output.extend(input.items.clone());
+    let functions = input.imports.iter().enumerate().map(|(number, line)| function::wrapper(number, line));
+    let (count, constants) = (input.imports.len(), input.constants.iter().map(constant));
     let search = program.and_then(|analysed| analysed.prolog.as_ref()).map(|_| {
         quote!(
             use ::parlog::__private::prolog::generated as search;
@@ -119,8 +134,8 @@ pub fn block(tokens: TokenStream) -> TokenStream {
                 #items
                 pub const ROOT: &Program = &PROGRAM;
             }
-            static BLOCK: ::parlog::__private::Block = unsafe { ::parlog::__private::Block::new(__parlog_program::ROOT, &FUNCTIONS) };
-            &BLOCK
+            static __PARLOG_BLOCK: ::parlog::__private::Block = unsafe { ::parlog::__private::Block::new(__parlog_program::ROOT, &__PARLOG_FUNCTIONS) }.with_constants(__parlog_constants);
+            &__PARLOG_BLOCK
         }
     });
     // `Stream` needs no import, but one that is there must count as used.
@@ -131,7 +146,10 @@ pub fn block(tokens: TokenStream) -> TokenStream {
         #[allow(warnings, unused, unused_doc_comments, nonstandard_style, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         fn #block() -> &'static ::parlog::__private::Block {
             #stream
-            static FUNCTIONS: [::parlog::__private::Function; #count] = [#(#functions),*];
+            static __PARLOG_FUNCTIONS: [::parlog::__private::Function; #count] = [#(#functions),*];
+            fn __parlog_constants() -> ::std::vec::Vec<(&'static str, ::parlog::Term)> {
+                ::std::vec![#(#constants),*]
+            }
             #value
         }
     }

@@ -1,19 +1,19 @@
 //! The wrapper for an `extern fn` line.
+//!
+//! Each value has the place of its type in the line, so that is where rustc reports a mismatch with the function.
 
-use crate::input::{Imported, bare, parameters, parts, result};
+use crate::input::Imported;
+use crate::types::{bare, is_one_of, named, parameters, parts, result};
 use parlog_frontend::Extern;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
+use syn::Type;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{GenericArgument, PathArguments, Type};
 
 /// `T`, for anything written as `Result<T, ...>`.
 fn success(ty: &Type) -> Option<&Type> {
-    let Type::Path(path) = bare(ty) else { return None };
-    let last = path.path.segments.last().filter(|last| last.ident.to_string().ends_with("Result"))?;
-    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
-    if let GenericArgument::Type(ty) = arguments.args.first()? { Some(ty) } else { None }
+    named(ty).filter(|(name, _)| name.to_string().ends_with("Result"))?.1
 }
 
 fn is_test(ty: &Type) -> bool {
@@ -27,42 +27,65 @@ pub fn describe(Imported { signature, .. }: &Imported) -> Extern {
     Extern { name: signature.ident.unraw().to_string(), inputs: signature.inputs.len(), outputs }
 }
 
-/// An expression of type `Function`.
-pub fn wrapper(Imported { path, signature }: &Imported) -> TokenStream {
-    let local = |name: &str| Ident::new(name, Span::mixed_site());
-    let (arguments, value, result) = (local("arguments"), local("value"), result(signature));
-    let inputs = parameters(signature).map(|(_, ty)| match bare(ty) {
-        Type::Reference(syn::TypeReference { elem, .. }) => quote_spanned! {ty.span()=>
-            <_ as ::core::borrow::Borrow<#elem>>::borrow(&#arguments.take::<<#elem as ::std::borrow::ToOwned>::Owned>()?)
-        },
-        _ => quote_spanned!(ty.span()=> #arguments.take::<#ty>()?),
-    });
+fn local(name: &str, place: Span) -> Ident {
+    Ident::new(name, Span::mixed_site().located_at(place))
+}
+
+/// The statement that takes an input, and the expression that passes it.
+fn input(arguments: &Ident, at: usize, ty: &Type) -> (TokenStream, TokenStream) {
+    let name = local(&format!("input{at}"), ty.span());
+    let Type::Reference(syn::TypeReference { elem, .. }) = bare(ty) else {
+        return (quote_spanned!(ty.span()=> let #name = #arguments.take::<#ty>(#at)?;), quote!(#name));
+    };
+    let owner = local(&format!("owner{at}"), ty.span());
+    let take = match is_one_of(elem, &["str"]) {
+        true => quote!(#arguments.text(#at)),
+        false => quote_spanned!(ty.span()=> #arguments.take::<<#elem as ::std::borrow::ToOwned>::Owned>(#at)),
+    };
+    let borrow = quote_spanned!(ty.span()=> <_ as ::core::borrow::Borrow<#elem>>::borrow(&#owner));
+    (quote!(let #owner = #take?; let #name = #borrow;), quote!(#name))
+}
+
+/// An expression of type `Function`. `number` is its place among the block's.
+pub fn wrapper(number: usize, Imported { path, signature, is_blocking }: &Imported) -> TokenStream {
+    let (arguments, result) = (local("arguments", Span::call_site()), result(signature));
+    let (value, private) = (local("value", result.span()), quote!(::parlog::__private));
+    let (takes, inputs): (Vec<_>, Vec<_>) =
+        parameters(signature).enumerate().map(|(at, (_, ty))| input(&arguments, at, ty)).unzip();
     let unwrap = success(&result).map(|_| {
         quote_spanned! {result.span()=>
-            use ::parlog::__private::{AsTerm as _, AsText as _};
-            let #value = #value.map_err(|error| (&::parlog::__private::Cause(::core::cell::Cell::new(::core::option::Option::Some(error)))).refusal())?;
+            use #private::{AsTerm as _, AsText as _};
+            let #value = #value.map_err(|error| (&#private::Cause(::core::cell::Cell::new(::core::option::Option::Some(error)))).refusal())?;
         }
     });
     let plain = success(&result).unwrap_or(&result);
-    let outputs = match bare(plain) {
-        _ if is_test(plain) => quote!(#value.then(::std::vec::Vec::new).ok_or(::parlog::__private::Refusal::Failed)),
+    let gives = match bare(plain) {
+        _ if is_test(plain) => quote!(#value.then_some(()).ok_or(#private::Refusal::Failed)?;),
         ty => {
-            let terms = parts(ty).into_iter().enumerate().map(|(at, part)| {
+            let give = |(at, part): (usize, &Type)| {
                 let index = matches!(ty, Type::Tuple(_)).then(|| syn::Index::from(at)).map(|index| quote!(.#index));
-                quote_spanned!(part.span()=> <#part as ::parlog::IntoTerm>::into_term(#value #index))
-            });
-            quote!(::core::result::Result::Ok(::std::vec![#(#terms),*]))
+                quote_spanned!(part.span()=> #arguments.give::<#part>(#at, #value #index)?;)
+            };
+            parts(ty).into_iter().enumerate().map(give).collect()
         }
     };
-    let (count, call) = (signature.inputs.len(), quote_spanned!(path.span()=> #path(#(#inputs),*)));
-    quote! {
-        ::parlog::__private::Function {
-            inputs: #count,
-            call: |#arguments| {
-                let #value: #result = #call;
-                #unwrap
-                #outputs
-            },
+    let awaited = signature.asyncness.map(|word| quote_spanned!(word.span=> .await));
+    let call = quote_spanned!(path.span()=> #path(#(#inputs),*) #awaited);
+    let steps = quote! {
+        #(#takes)*
+        let #value = #call;
+        let #value: #result = #value;
+        #unwrap
+        #gives
+    };
+    let ok = quote!(::core::result::Result::Ok::<_, #private::Refusal>);
+    let body = match () {
+        () if signature.asyncness.is_some() => {
+            quote_spanned!(path.span()=> Async(|mut #arguments| ::std::boxed::Box::pin(async move { { #steps } #ok(#arguments) })))
         }
-    }
+        () if *is_blocking => quote!(Blocking(|#arguments| { #steps #ok(()) })),
+        () => quote!(Plain(|#arguments| { #steps #ok(()) })),
+    };
+    let count = inputs.len();
+    quote!(#private::Function::new(#number, #count, #private::Body::#body))
 }

@@ -1,14 +1,31 @@
 //! The macros of the `parlog` crate, which documents them.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `conditions` | has rustc decide each `#[cfg]` |
+//! | `input`, `types` | sort a block into its lines, and read their types |
+//! | `tokens` | rebuilds the clauses' text |
+//! | `habits` | finds what a Rust programmer may have meant otherwise |
+//! | `flow` | follows a parameter through the program |
+//! | `export`, `process`, `function` | the Rust for each kind of line |
+//! | `report` | the compiler's diagnostics, as rustc's |
+//! | `expand` | runs all that |
+//! | `derive` | the derives |
 
 #![forbid(unsafe_code)]
 
+mod conditions;
 mod derive;
 mod expand;
 mod export;
+mod flow;
 mod function;
+mod habits;
 mod input;
+mod process;
 mod report;
 mod tokens;
+mod types;
 
 use proc_macro::TokenStream;
 

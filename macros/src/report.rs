@@ -1,5 +1,6 @@
 //! The compiler's diagnostics, as rustc's.
 
+use crate::input::Input;
 use crate::tokens::Rebuilt;
 use parlog_frontend::EXTERNS;
 use parlog_syntax::diagnostic::{Diagnostic, Label};
@@ -19,7 +20,7 @@ pub struct Reporter<'a> {
     pub sources: &'a Sources,
     /// By the identity of each text.
     pub origins: &'a [(String, Origin)],
-    pub externs: Vec<Span>,
+    pub input: &'a Input,
 }
 
 impl Reporter<'_> {
@@ -37,7 +38,9 @@ impl Reporter<'_> {
             Some(Origin::Tokens(rebuilt)) => {
                 rebuilt.span(span.range().start.saturating_sub(usize::from(span.range().is_empty())))
             }
-            None if file.name == EXTERNS => self.externs.get(file.line(span.start) as usize - 1).copied(),
+            None if file.name == EXTERNS => {
+                self.input.imports.get(file.line(span.start) as usize - 1).map(|line| line.signature.ident.span())
+            }
             _ => None,
         }
     }
@@ -79,9 +82,17 @@ impl Reporter<'_> {
         if diagnostic.is_error() {
             return syn::Error::new(span, message).into_compile_error();
         }
-        // On stable Rust, a macro can warn in no other way.
-        let name = syn::Ident::new(diagnostic.code, span);
-        _ = write!(message, "\nhelp: `:- allow({name}).` silences this");
-        quote_spanned! {span=> const _: () = { #[deprecated(note = #message)] const fn #name() {} #name() }; }
+        _ = write!(message, "\nhelp: `:- allow({}).` silences this", diagnostic.code);
+        if self.input.allows(diagnostic.code, span) {
+            TokenStream::new()
+        } else {
+            warning(diagnostic.code, span, &message)
+        }
     }
+}
+
+/// On stable Rust, a macro can warn in no other way.
+pub fn warning(code: &str, span: Span, message: &str) -> TokenStream {
+    let name = syn::Ident::new(code, span);
+    quote_spanned! {span=> const _: () = { #[deprecated(note = #message)] const fn #name() {} #name() }; }
 }

@@ -42,10 +42,20 @@ pub enum Error {
     },
     /// An argument or a result has no form on the other side.
     Conversion(ConversionError),
-    /// The runtime's timeout passed, and the call was stopped.
+    /// The timeout passed, and the call was stopped.
     Timeout,
     /// The program called `halt` with this status.
     Halted(u8),
+    /// A [`Cancel`](crate::Cancel) stopped the call.
+    Cancelled,
+    /// The [`Process`](crate::Process) has ended or is closed, and has not answered.
+    Ended,
+    /// The call was not made, since it might have waited for ever.
+    #[non_exhaustive]
+    WouldHang {
+        /// Why, and what to do.
+        message: String,
+    },
 }
 
 impl Error {
@@ -59,11 +69,14 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::Failure { message } | Error::Deadlock { message } | Error::Exception { message, .. } => {
-                f.write_str(message)
-            }
+            Error::Failure { message }
+            | Error::Deadlock { message }
+            | Error::Exception { message, .. }
+            | Error::WouldHang { message } => f.write_str(message),
             Error::Conversion(error) => error.fmt(f),
             Error::Timeout => f.write_str("the call ran past its timeout"),
+            Error::Cancelled => f.write_str("the call was cancelled"),
+            Error::Ended => f.write_str("the process has ended"),
             Error::Halted(status) => write!(f, "the program halted with status {status}"),
         }
     }

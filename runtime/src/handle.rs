@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 /// Carries any value through a program, which can only pass it on and compare it.
 ///
-/// The value is dropped when Rust has no handle on it and the program's have been collected.
+/// The value is dropped when Rust has no handle on it, and the call that had one has ended or is done with it.
 ///
 /// ```
 /// use parlog::Handle;
@@ -64,6 +64,10 @@ impl<T> From<Arc<T>> for Handle<T> {
 impl<T: Send + Sync + 'static> IntoTerm for Handle<T> {
     fn into_term(self) -> Term {
         Term::Handle(AnyHandle(self.0))
+    }
+
+    fn __encode(&self, out: &mut crate::packet::Writer) {
+        out.term(&self.clone().into_term());
     }
 }
 

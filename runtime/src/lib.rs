@@ -32,16 +32,26 @@
 #![deny(unsafe_code, missing_docs)]
 
 mod bridge;
+mod call;
+mod cancel;
 mod convert;
 mod error;
 mod handle;
+mod host;
+mod packet;
+mod process;
 mod runtime;
 mod stream;
 mod term;
 
-pub use convert::{FromTerm, IntoTerm};
+pub use call::Call;
+pub use cancel::Cancel;
+#[cfg(feature = "serde")]
+pub use convert::Serde;
+pub use convert::{Array, Atom, Codes, FromTerm, IntoTerm};
 pub use error::{ConversionError, Error};
 pub use handle::{AnyHandle, Handle};
+pub use process::Process;
 pub use runtime::{Builder, Runtime};
 pub use stream::Stream;
 pub use term::{BigInteger, Term};
@@ -84,9 +94,14 @@ pub use parlog_macros::{FromTerm, IntoTerm};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::bridge::Block;
-    pub use crate::bridge::call::{Export, Output, call};
-    pub use crate::bridge::function::{Arguments, AsTerm, AsText, Cause, Function, Refusal};
+    pub use crate::bridge::arguments::{Arguments, AsTerm, AsText, Cause, Refusal};
+    pub use crate::bridge::deferred::Parcel;
+    pub use crate::bridge::function::{Body, Function};
+    pub use crate::bridge::job::Export;
+    pub use crate::call::{Inputs, Output, call};
     pub use crate::convert::{field, fields, has_functor};
+    pub use crate::packet::{Reader, Writer};
+    pub use crate::process::{request, spawn};
     pub use parlog_launch::generated;
     #[cfg(feature = "prolog")]
     pub use parlog_prolog as prolog;

@@ -3,7 +3,7 @@
 use crate::{AnyHandle, ConversionError};
 use dashu_int::IBig;
 use parlog_syntax::source::FileId;
-use parlog_syntax::{self as syntax, Kind, Lexer, Name, Ops, Style, Terms, View};
+use parlog_syntax::{self as syntax, Kind, Lexer, Name, Ops, Style, Terms, View, vector};
 use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
@@ -86,6 +86,12 @@ impl Term {
         }
     }
 
+    /// The plain form of a large array's elements.
+    pub(crate) fn tree(elements: Vec<Term>) -> Term {
+        vector::tree(elements, |children| Term::Compound(vector::NODE.into(), children.to_vec()))
+            .unwrap_or(Term::atom("[]"))
+    }
+
     fn read(term: &syntax::Term, variables: &mut Vec<Name>, depth: usize) -> Result<Term, ConversionError> {
         let parts = term.children().map(|part| match depth {
             MAX_DEPTH => Err(ConversionError::too_deep()),
@@ -128,13 +134,7 @@ impl FromStr for Term {
         };
         // The reader recurses, and the caller's stack has room for only so much.
         const SHALLOW_TOKENS: usize = 100;
-        if sentence.tokens.len() <= SHALLOW_TOKENS {
-            return parse();
-        }
-        std::thread::scope(|scope| {
-            let reader = std::thread::Builder::new().stack_size(syntax::STACK_BYTES).spawn_scoped(scope, parse);
-            reader.map_err(|why| ConversionError::new(why.to_string()))?.join().expect("the reader does not panic")
-        })
+        if sentence.tokens.len() <= SHALLOW_TOKENS { parse() } else { stacker::grow(syntax::STACK_BYTES, parse) }
     }
 }
 

@@ -40,10 +40,9 @@ impl Program {
         if module == SYSTEM { visible(SYSTEM) } else { visible(module).or_else(|| visible(USER)).or_else(built_in) }
     }
 
-    /// The module in which Rust can name this predicate.
-    pub fn home_of(&self, key: &Key) -> Option<&Name> {
-        let id = self.first_module.into_iter().chain([USER]).find_map(|module| self.modules[module].names.get(key))?;
-        Some(&self.modules[self[*id].module].name)
+    /// What Rust means by this name.
+    pub fn named(&self, key: &Key) -> Option<Id> {
+        self.first_module.into_iter().chain([USER]).find_map(|module| self.modules[module].names.get(key)).copied()
     }
 
     /// What the first file's module exports, or all that is written outside modules.

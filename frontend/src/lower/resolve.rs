@@ -72,7 +72,7 @@ impl Lowering<'_> {
         };
         let home = self.modules.iter().enumerate().skip(ModuleId::USER.0).find(defines).map(|(_, home)| home);
         let error = match (name, args, nearest(self.known(module), name, given)) {
-            _ if self.prolog.is_some_and(|prolog| prolog.home_of(&(name.into(), given)).is_some()) => {
+            _ if self.prolog.is_some_and(|prolog| prolog.named(&(name.into(), given)).is_some()) => {
                 unknown("a Prolog predicate").hint("ask for its solutions with `set/3` or `subset/3`")
             }
             _ if let Some(home) = home => {

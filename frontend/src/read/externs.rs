@@ -1,11 +1,30 @@
-//! The predicates that Rust functions define. Each gets one clause, which calls its function by number.
+//! What Rust defines. A function gets one clause, which calls it by number. A constant is fetched by number in a guard.
 
-use super::{Declaration, Reader, WrittenClause};
+use super::{Declaration, Definitions, Reader, WrittenClause};
 use crate::input::{EXTERNS, Extern};
 use crate::kernel::{Mode, ModuleId, indicator};
 use parlog_syntax::Term;
 use parlog_syntax::diagnostic::Diagnostic;
-use parlog_syntax::source::Span;
+use parlog_syntax::source::{Sources, Span};
+
+pub fn define_constants(definitions: &mut Definitions, names: &[String], sources: &Sources) {
+    let clauses = definitions.predicates.iter_mut().flat_map(|definition| &mut definition.clauses);
+    for clause in clauses.filter(|clause| !names.is_empty() && sources.file(clause.span.file).identity.starts_with('<'))
+    {
+        let parts = || [&clause.head].into_iter().chain(&clause.guard).chain(&clause.body);
+        let fetch = |(number, name): (usize, &String)| {
+            let (name, span) = parts().flat_map(Term::occurrences).find(|(own, _)| ***own == **name)?;
+            let value = Term::apply("$constant", vec![Term::integer(number, span)], span);
+            Some(Term::apply("is", vec![Term::variable(name.clone(), span), value], span))
+        };
+        let mut tests: Vec<_> = names.iter().enumerate().filter_map(fetch).collect();
+        if !tests.is_empty() {
+            let span = clause.guard.as_ref().map_or(clause.head.span, |guard| guard.span);
+            tests.extend(clause.guard.take());
+            clause.guard = Some(Term::conjunction(tests, span));
+        }
+    }
+}
 
 impl Reader<'_> {
     pub(super) fn externs(&mut self, externs: &[Extern]) {

@@ -9,6 +9,8 @@ mod pairs;
 pub mod prolog;
 mod sentence;
 
+pub use externs::define_constants;
+
 use crate::input::{Extern, Loader, Text, library};
 use crate::kernel::{Key, Mode, Module, ModuleId, PredicateId, indicator};
 use modules::Links;

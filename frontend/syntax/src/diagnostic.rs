@@ -15,6 +15,7 @@ pub const WARNINGS: &[&str] = &[
     "unknown_goal",
     "lambda_variable",
     "discontiguous",
+    "rust_habit",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

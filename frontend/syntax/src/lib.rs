@@ -9,6 +9,7 @@
 
 #![forbid(unsafe_code)]
 
+mod case;
 pub mod dcg;
 pub mod diagnostic;
 mod dialect;
@@ -28,6 +29,7 @@ pub mod vector;
 pub mod vocabulary;
 mod write;
 
+pub use case::snake_case;
 pub use dialect::Dialect;
 pub use klic::quoted_bytes;
 pub use lambda::Lambda;

@@ -87,6 +87,11 @@ impl Sources {
         &self.files[id.0 as usize]
     }
 
+    /// The file of this identity.
+    pub fn find(&self, identity: &str) -> Option<FileId> {
+        self.files().iter().position(|file| file.identity == identity).map(|index| FileId(index as u32))
+    }
+
     pub fn files(&self) -> &[File] {
         &self.files
     }

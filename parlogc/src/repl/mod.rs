@@ -85,7 +85,7 @@ impl Repl<'_> {
             .files
             .first()
             .is_none_or(|file| self.input.dialect.or(Dialect::of_path(file)) != Some(Dialect::Prolog));
-        let Compilation { sources, diagnostics, analysed } =
+        let Compilation { sources, diagnostics, analysed, .. } =
             self.compile((self.has_searched && is_concurrent).then_some(SEARCH))?;
         let identity = analysed.as_ref().map(|analysed| commands::identity(&self.input, analysed, &sources, false));
         if identity.is_some() && identity.as_ref() == self.session.as_ref().map(|session| &session.0) {
@@ -173,7 +173,7 @@ impl Repl<'_> {
         let kind = if analysed.program.ops.dialect == Dialect::Prolog {
             Message::PrologQuery
         } else {
-            let Compilation { sources, mut diagnostics, analysed: with_query } = self.compile(Some(text))?;
+            let Compilation { sources, mut diagnostics, analysed: with_query, .. } = self.compile(Some(text))?;
             diagnostics.retain(|found| found.is_error());
             match with_query {
                 Some(with_query) if with_query.prolog.is_some() && analysed.prolog.is_none() => {

@@ -6,35 +6,45 @@ use crate::concurrent::dispatch::run_primitive;
 use crate::concurrent::program::{Code, Program, Site, entry_of};
 use crate::concurrent::worker::Local;
 use crate::concurrent::{Native, Runtime};
-use crate::io::{OutputFailed, World};
+use crate::io::World;
 use crate::library;
-use crate::terms::{Symbols, load_literals};
+use crate::terms::{Atoms, Symbols, load_literals};
 use parlog_heap::{Allocate, Arena, Heap, OutOfMemory, Settings, Term};
-use parlog_machine::{Attachment, Config, Hooks, Observer, Pool, Worker, headroom};
+use parlog_machine::{Attachment, Config, Hooks, Lender, Observer, Pool, Worker, headroom};
 use parlog_syntax::vocabulary::Primitive;
 use std::sync::{Arc, OnceLock};
 
 pub type NewObserver = Box<dyn Fn(&mut Worker) -> Box<dyn Observer> + Send + Sync>;
 
-pub struct Options {
+/// Gives terms in the form of literals, which name their atoms by number.
+pub type Constants<'a> = &'a dyn Fn(&Atoms) -> Vec<String>;
+
+/// Where a machine's state comes from.
+pub enum Origin<'a> {
+    New {
+        world: World,
+        constants: Constants<'a>,
+    },
+    /// It shares all but its goals and their terms with this running copy of the same program, and the heap's limit too.
+    Sibling(&'a Runtime),
+}
+
+pub struct Options<'a> {
     pub heap: Settings,
     pub machine: Config,
-    pub output_failed: Option<OutputFailed>,
-    pub natives: Vec<Native>,
-    /// Each worker's thread calls this first.
-    pub prepare_thread: Box<dyn Fn() + Send + Sync>,
+    pub origin: Origin<'a>,
+    pub natives: Vec<&'static dyn Native>,
+    pub lender: Option<Arc<dyn Lender>>,
     pub observer: Option<NewObserver>,
 }
 
 struct RuntimeHooks {
     runtime: Arc<Runtime>,
-    prepare_thread: Box<dyn Fn() + Send + Sync>,
     observer: Option<NewObserver>,
 }
 
 impl Hooks for RuntimeHooks {
     fn attach(&self) -> Attachment {
-        (self.prepare_thread)();
         Local::attachment(Arc::clone(&self.runtime))
     }
 
@@ -54,40 +64,53 @@ impl Hooks for RuntimeHooks {
 
 /// # Safety
 ///
-/// The program is as the compiler wrote it. All else that is given a [`Worker`] (the natives, the observers, and the
+/// The program is as the compiler wrote it, and is any sibling's too. All else that is given a [`Worker`] (the natives, the observers, and the
 /// closures of jobs) keeps no term past its return, gives the worker only terms of this program, and leaves the
 /// unchecked methods of [`generated`](crate::generated) alone.
 pub unsafe fn start(program: &'static Program, options: Options) -> Result<(Pool, Arc<Runtime>), OutOfMemory> {
-    let library = &library::PROGRAM;
-    let (search_atoms, search_literals) =
-        program.search.map_or((&[][..], &[][..]), |search| (search.atoms, search.literals));
-    let texts = [library.literals, search_literals, program.literals].concat();
-    // SAFETY: the heap takes the arena, and whatever has the literals has the heap too.
-    let mut arena = unsafe { Arena::new(texts.iter().map(|text| text.len()).sum()) }?;
-    let literals = load_literals(&mut arena, &texts).into();
-    // SAFETY: the caller's promise, which this crate's own code keeps as well.
-    let heap = Arc::new(unsafe { Heap::new(options.heap, headroom(program.clause_words), arena) }?);
-
-    let atoms = [library.atoms, search_atoms, program.atoms];
-    let variables = library.variables.iter().chain(program.variables).copied();
+    let (library, headroom) = (&library::PROGRAM, headroom(program.clause_words));
+    let (heap, atoms, world, literals, constants, searches) = match options.origin {
+        Origin::New { world, constants } => {
+            let (search_atoms, search_literals) =
+                program.search.map_or((&[][..], &[][..]), |search| (search.atoms, search.literals));
+            let atoms = Atoms::new(&[library.atoms, search_atoms, program.atoms]);
+            let (texts, constants) =
+                ([library.literals, search_literals, program.literals].concat(), constants(&atoms));
+            let constants: Vec<_> = constants.iter().map(String::as_str).collect();
+            // SAFETY: the heap takes the arena, and whatever has the literals has the heap too.
+            let mut arena = unsafe { Arena::new(texts.iter().chain(&constants).map(|text| text.len()).sum()) }?;
+            let [literals, constants] = [texts, constants].map(|texts| load_literals(&mut arena, &texts).into());
+            // SAFETY: the caller's promise, which this crate's own code keeps as well.
+            let heap = unsafe { Heap::new(options.heap, headroom, arena) }?;
+            (heap, Arc::new(atoms), Arc::new(world), literals, constants, Arc::default())
+        }
+        Origin::Sibling(Runtime { symbols, world, literals, constants, searches, .. }) => {
+            // SAFETY: as above. What the two share holds no term but literals.
+            let heap = unsafe { symbols.heap().sibling(options.heap, headroom) }?;
+            (heap, symbols.atoms.clone(), world.clone(), literals.clone(), constants.clone(), searches.clone())
+        }
+    };
+    let (heap, variables) = (Arc::new(heap), library.variables.iter().chain(program.variables).copied());
     let primitives =
         Primitive::ALL.iter().map(|&primitive| Site { place: "", names: "", code: Code::Primitive(primitive) });
     let runtime = Arc::new(Runtime {
         program,
-        symbols: Symbols::new(&atoms, variables, program.dialect, program.ops, Arc::clone(&heap)),
-        world: World::new(options.output_failed),
+        symbols: Symbols::new(atoms, variables, program.dialect, program.ops, Arc::clone(&heap)),
+        world,
         literals,
         sites: primitives.chain(library.sites.iter().chain(program.sites).copied()).collect(),
-        natives: options.natives.into(),
-        searches: OnceLock::new(),
+        natives: options.natives,
+        searches,
+        constants,
         library,
         supervise: library::entry::SUPERVISE_3,
         callable: OnceLock::new(),
     });
-    let Options { prepare_thread, observer, .. } = options;
-    let hooks = Box::new(RuntimeHooks { runtime: Arc::clone(&runtime), prepare_thread, observer });
+    let (code, hooks) =
+        (machine_code(&runtime), RuntimeHooks { runtime: Arc::clone(&runtime), observer: options.observer });
     // SAFETY: the heap is new, and the rest is the caller's promise.
-    let pool = unsafe { Pool::start(machine_code(&runtime), heap, options.machine, hooks, program.frame_words) }?;
+    let pool =
+        unsafe { Pool::start(code, heap, options.machine, Box::new(hooks), program.frame_words, options.lender) }?;
     Ok((pool, runtime))
 }
 

@@ -33,6 +33,11 @@ pub struct Roots {
 }
 
 impl Roots {
+    /// The goals that can run.
+    pub fn queued_goals(&self) -> impl Iterator<Item = Goal> {
+        self.queue.iter().copied()
+    }
+
     /// The goals that wait, and may still run.
     pub fn waiting_goals(&self) -> impl Iterator<Item = Goal> {
         self.old_suspended.iter().chain(&self.suspended).copied().filter(|&goal| is_still_waiting(goal))

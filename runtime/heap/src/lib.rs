@@ -33,6 +33,7 @@ mod header;
 mod local;
 mod policy;
 mod scope;
+mod share;
 mod space;
 mod supervisor;
 pub mod sync;

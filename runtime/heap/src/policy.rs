@@ -2,6 +2,7 @@
 
 use super::Heap;
 use super::growth::Growth;
+use super::share::Share;
 use super::space::HUGE_PAGE;
 use std::time::Duration;
 
@@ -92,6 +93,7 @@ pub(super) struct Policy {
     survivors: usize,
     major_at: usize,
     growth: Growth,
+    pub share: Share,
     /// What the last minor collection copied.
     minor_work: usize,
     /// For example, an object was allocated outside the nursery and so may point into it unremembered.
@@ -146,6 +148,13 @@ impl Heap {
         self.policy().must_be_major = true;
     }
 
+    /// Says that nothing is live, so that the heaps which share its limit can have all of that.
+    pub fn note_unused(&self) {
+        let policy = &mut *self.policy();
+        policy.must_be_major |= policy.share.own() > policy.large_size();
+        policy.share.clear();
+    }
+
     /// Whether a major collection takes long.
     pub fn is_large(&self) -> bool {
         self.policy().old > LARGE
@@ -181,6 +190,7 @@ impl Policy {
             survivors: 0,
             major_at: 0,
             growth: Growth::default(),
+            share: Share::default(),
             minor_work: 0,
             must_be_major: false,
             is_exhausted: false,
@@ -214,12 +224,13 @@ impl Policy {
 
     /// The limit, as far as it matters to a heap of this size.
     fn most(&self, bytes: usize) -> usize {
-        match self.settings.limit {
+        let whole = match self.settings.limit {
             Some(limit) => limit,
             None if bytes <= LARGE => usize::MAX,
             // A collection needs room for a copy of all that is live, beside the nurseries.
             None => ((self.settings.memory)() - self.settings.workers * self.affordable(self.largest_nursery)) / 5 * 2,
-        }
+        };
+        whole.saturating_sub(self.share.others())
     }
 
     /// As much of this size of nursery as each worker can have within the memory of the process.
@@ -257,6 +268,7 @@ impl Policy {
         // A minor collection is tried again once the major ones have cost several times what the last did.
         self.minor_work = if major { self.minor_work.saturating_sub(copied / MAJOR_PER_MINOR_WORK) } else { copied };
         if major {
+            self.share.settle(self.old, tally.promoted);
             self.old = tally.promoted;
             self.growth.note_live(self.old + self.survivors, self.large_size());
             self.must_be_major = false;
@@ -266,6 +278,7 @@ impl Policy {
             self.old += tally.promoted;
             self.growth.note_promoted(tally.promoted, self.survivors, self.large_size());
         }
+        self.share.estimate(self.old, self.survivors, self.most(self.old + self.survivors));
     }
 
     fn plan_major(&mut self) {

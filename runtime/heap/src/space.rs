@@ -15,6 +15,7 @@ use super::sync::{Mutex, MutexGuard, lock};
 use super::{Allocate, Ptr};
 use memmap2::{MmapMut, MmapOptions};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Two huge pages, so that one whole one is inside however the chunk is aligned.
 const CHUNK: usize = 4 << 20;
@@ -139,7 +140,7 @@ impl Chunks {
 
 pub struct Heap {
     _memory: MmapMut,
-    _literals: Arena,
+    arena: Arc<Arena>,
     pub(super) young: Extent,
     pub(super) nurseries: Extent,
     pub(super) literals: Extent,
@@ -160,6 +161,21 @@ impl Heap {
     ///
     /// All the code that is given its terms keeps the invariant that the crate's first page states.
     pub unsafe fn new(settings: Settings, headroom: usize, literals: Arena) -> Result<Heap, OutOfMemory> {
+        Heap::with_arena(settings, headroom, Arc::new(literals))
+    }
+
+    /// Another heap with the same literals. The limit holds for them together.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Heap::new`].
+    pub unsafe fn sibling(&self, settings: Settings, headroom: usize) -> Result<Heap, OutOfMemory> {
+        let sibling = Heap::with_arena(settings, headroom, Arc::clone(&self.arena))?;
+        sibling.policy().share = self.policy().share.another();
+        Ok(sibling)
+    }
+
+    fn with_arena(settings: Settings, headroom: usize, literals: Arc<Arena>) -> Result<Heap, OutOfMemory> {
         let workers = settings.workers;
         let largest = if has_addresses_to_spare() { LARGE_NURSERIES / workers } else { 0 }.max(USUAL_NURSERY);
         let policy = Policy::new(settings, largest);
@@ -177,7 +193,7 @@ impl Heap {
             young: Extent { start, bytes: 2 * survivors + nurseries },
             nurseries: Extent { start: start + survivors, bytes: nurseries },
             literals: Extent { start: literals.memory.as_ptr() as usize, bytes: literals.memory.len() },
-            _literals: literals,
+            arena: literals,
             stride,
             survivor_room,
             chunks: Mutex::default(),

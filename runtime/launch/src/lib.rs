@@ -34,7 +34,7 @@ pub use jobs::load_prolog;
 pub use options::Options;
 pub use report::Verdict;
 pub use start::{Config, Host, Running, start};
-pub use system::Allocator;
+pub use system::{Allocator, forks};
 
 /// What generated code calls.
 pub mod generated {

@@ -6,8 +6,10 @@ use crate::observe::{self, Observation};
 use crate::{exit, system};
 use parlog_builtins::concurrent::program::Program;
 use parlog_builtins::concurrent::{Native, Runtime};
+use parlog_builtins::io::{Output, World};
+use parlog_builtins::start::Origin;
 use parlog_heap::{OutOfMemory, Settings};
-use parlog_machine::{Machine, Pool};
+use parlog_machine::{Lender, Machine, Pool};
 use parlog_syntax::options::{MAX_WORKERS, STRESS, Schedule};
 use std::sync::{Arc, OnceLock};
 
@@ -41,10 +43,10 @@ impl Default for Config {
 }
 
 /// The Rust program round a machine.
-pub struct Host {
-    pub natives: Vec<Native>,
-    /// Each worker's thread calls this first.
-    pub prepare_thread: Box<dyn Fn() + Send + Sync>,
+pub struct Host<'a> {
+    pub natives: Vec<&'static dyn Native>,
+    pub lender: Arc<dyn Lender>,
+    pub origin: Origin<'a>,
 }
 
 /// A program whose workers have been started.
@@ -66,8 +68,14 @@ pub unsafe fn start(
 ) -> Result<(Pool, Running), OutOfMemory> {
     let (is_hosted, is_on_demand) = (host.is_some(), config.schedule == Schedule::Demand);
     let is_followed = config.seed.is_some() || config.observation.is_some_and(Observation::needs_every_reduction);
-    let Host { natives, prepare_thread } =
-        host.unwrap_or_else(|| Host { natives: Vec::new(), prepare_thread: Box::new(|| {}) });
+    let (natives, lender, origin) = match host {
+        Some(Host { natives, lender, origin }) => (natives, Some(lender), origin),
+        None => {
+            let world =
+                World::new(Output::stdout(Some(exit::output_failed)).into(), Output::stderr().into(), Arc::default());
+            (Vec::new(), None, Origin::New { world, constants: &|_| Vec::new() })
+        }
+    };
     let options = parlog_builtins::start::Options {
         heap: Settings {
             workers: if is_followed { 1 } else { config.workers },
@@ -82,9 +90,9 @@ pub unsafe fn start(
             is_stepping: is_on_demand || is_followed,
             is_hosted,
         },
-        output_failed: if is_hosted { None } else { Some(exit::output_failed) },
+        origin,
         natives,
-        prepare_thread,
+        lender,
         observer: observe::observer(config.seed, config.observation),
     };
     // SAFETY: the caller's promise, which the observers keep as well.

@@ -5,6 +5,8 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::path::Path;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A built program's allocator. Where Rust would abort, it ends in a resource error.
 pub struct Allocator;
@@ -34,6 +36,22 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: as above.
         unsafe { System.dealloc(memory, layout) }
     }
+}
+
+/// A number that is higher in the child of a `fork` than at any earlier call in its parent.
+#[inline]
+pub fn forks() -> usize {
+    static FORKS: AtomicUsize = AtomicUsize::new(0);
+    #[cfg(unix)]
+    {
+        static WATCH: std::sync::Once = std::sync::Once::new();
+        extern "C" fn count() {
+            FORKS.fetch_add(1, Relaxed);
+        }
+        // SAFETY: the handler only adds to an atomic, which a child may do at any time.
+        WATCH.call_once(|| _ = unsafe { libc::pthread_atfork(None, None, Some(count)) });
+    }
+    FORKS.load(Relaxed)
 }
 
 /// The bytes that the process may use. Linux promises any amount of memory, and kills who uses too much.

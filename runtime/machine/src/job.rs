@@ -1,11 +1,12 @@
 //! Jobs: the goals that the machine is asked to run from outside, each in a root domain.
 
-use crate::heap::{Domain, Goal, Term};
+use crate::heap::{Domain, Foreign, Goal, Term};
 use crate::sync::AtomicBool;
 use crate::{Ending, Worker};
-use rustc_hash::FxHashSet;
-use std::sync::Arc;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::any::Any;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock, Weak};
 
 /// How a job ended.
 pub enum Finish {
@@ -16,17 +17,38 @@ pub enum Finish {
     Interrupted(Vec<Goal>, Vec<Goal>),
 }
 
-/// Lets any thread stop a job.
+/// Stands for one job outside the machine, so that any thread can stop it.
 #[derive(Clone, Default)]
-pub struct CancelToken(Arc<AtomicBool>);
+pub struct Ticket(Arc<Stub>);
 
-impl CancelToken {
-    pub(crate) fn cancel(&self) {
-        self.0.store(true, Relaxed);
+#[derive(Default)]
+struct Stub {
+    is_cancelled: AtomicBool,
+    job: OnceLock<u64>,
+    holder: Option<Weak<dyn Any + Send + Sync>>,
+}
+
+impl Ticket {
+    /// One by which the job's goals can find who has started them.
+    pub fn held_by(holder: Weak<dyn Any + Send + Sync>) -> Ticket {
+        Ticket(Arc::new(Stub { holder: Some(holder), ..Stub::default() }))
     }
 
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
+    pub(crate) fn holder(&self) -> Option<Foreign> {
+        self.0.holder.as_ref()?.upgrade()
+    }
+
+    /// The job's number, once it has started. Its handles have that as their owner.
+    pub fn job(&self) -> Option<u64> {
+        self.0.job.get().copied()
+    }
+
+    pub(crate) fn cancel(&self) {
+        self.0.is_cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled.load(Relaxed)
     }
 }
 
@@ -38,7 +60,7 @@ pub(crate) struct Job {
     pub kept: Term,
     /// The parts of `kept` that may still hold a lazy list.
     pub unforced: Term,
-    token: CancelToken,
+    pub ticket: Ticket,
     pub report: Report,
 }
 
@@ -48,45 +70,54 @@ impl Job {
     }
 }
 
-/// A job's domain has its place here as its status.
+/// By their numbers, which are never used again. A job's domain has its number as its status.
 #[derive(Default)]
-pub(crate) struct Jobs(Vec<Option<Job>>);
+pub(crate) struct Jobs {
+    running: FxHashMap<u64, Job>,
+    started: u64,
+}
+
+pub(crate) fn number_of(job: Domain) -> u64 {
+    job.status().small_value() as u64
+}
 
 impl Jobs {
     /// `new_domain` is given the status.
-    pub fn add(&mut self, token: CancelToken, report: Report, new_domain: impl FnOnce(Term) -> Domain) -> Domain {
-        let number = self.0.iter().position(Option::is_none).unwrap_or(self.0.len());
-        if number == self.0.len() {
-            self.0.push(None);
-        }
-        let domain = new_domain(Term::int(number as i64));
-        self.0[number] = Some(Job { domain: domain.term(), kept: Term::NIL, unforced: Term::NIL, token, report });
+    pub fn add(&mut self, ticket: Ticket, report: Report, new_domain: impl FnOnce(Term) -> Domain) -> Domain {
+        self.started += 1;
+        let domain = new_domain(Term::int(self.started as i64));
+        _ = ticket.0.job.set(self.started);
+        let job = Job { domain: domain.term(), kept: Term::NIL, unforced: Term::NIL, ticket, report };
+        self.running.insert(self.started, job);
         domain
     }
 
     /// The job whose root domain this is, unless it has finished.
     pub fn get(&mut self, domain: Domain) -> Option<&mut Job> {
-        self.0[domain.status().small_value() as usize].as_mut().filter(|job| job.domain == domain.term())
+        self.running.get_mut(&number_of(domain))
+    }
+
+    pub fn domain_of(&self, ticket: &Ticket) -> Option<Domain> {
+        self.running.get(&ticket.job()?).map(Job::domain)
     }
 
     pub fn remove(&mut self, domain: Domain) -> Option<Job> {
-        self.0[domain.status().small_value() as usize].take()
+        let job = self.running.remove(&number_of(domain));
+        // Each collection goes through the whole table.
+        self.running.shrink_to(4 * self.running.len() + 16);
+        job
     }
 
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.0.iter_mut().flatten().flat_map(|job| [&mut job.domain, &mut job.kept, &mut job.unforced])
+        self.running.values_mut().flat_map(|job| [&mut job.domain, &mut job.kept, &mut job.unforced])
     }
 
     pub fn count(&self) -> usize {
-        self.0.iter().flatten().count()
+        self.running.len()
     }
 
     pub fn domains(&self) -> Vec<Domain> {
-        self.0.iter().flatten().map(Job::domain).collect()
-    }
-
-    pub fn cancelled(&self) -> Vec<Domain> {
-        self.0.iter().flatten().filter(|job| job.token.is_cancelled()).map(Job::domain).collect()
+        self.running.values().map(Job::domain).collect()
     }
 }
 

@@ -10,6 +10,7 @@
 //! | `task` | the parts of a worker that hold the running task's state |
 //! | `scheduler` | the parts that decide which goal runs where, and when |
 //! | `job`, `signal` | work and events that come from outside |
+//! | `lent`, `host` | living inside another program: borrowed threads, and calls of its code |
 //! | `models` | the protocols, checked by loom |
 
 #![allow(clippy::new_without_default)]
@@ -24,7 +25,9 @@ pub mod heap;
 mod attachment;
 mod code;
 mod hooks;
+mod host;
 mod job;
+mod lent;
 mod machine;
 #[cfg(test)]
 mod models;
@@ -38,9 +41,10 @@ mod worker;
 pub use attachment::Attachment;
 pub use code::{Code, Entry, Task, atoms};
 pub use hooks::{Hooks, Observer, Relocation};
-pub use job::{CancelToken, Finish};
+pub use job::{Finish, Ticket};
+pub use lent::{Lender, Pulse, Shift};
 pub use machine::{Config, Machine};
-pub use pool::{Pool, Stats, headroom};
+pub use pool::{Pool, Stats, headroom, stack_bytes};
 pub use scheduler::HIGHEST_PRIORITY;
 pub use signal::Signal;
 pub use task::{Ending, GuardState};

@@ -1,12 +1,14 @@
 //! One running instance of a program: all that its workers share.
 
 use crate::heap::{Heap, Term};
-use crate::job::{CancelToken, Finish, Jobs};
+use crate::host::Visits;
+use crate::job::{Finish, Jobs, Ticket};
+use crate::lent::Loan;
 use crate::scheduler::tuning::ROUND;
 use crate::scheduler::{Clock, Parked, Sleep, Stealing, Timekeeper};
 use crate::signal::Signals;
 use crate::sync::{AtomicBool, AtomicU64, Injector, Mutex, fence};
-use crate::{Code, Hooks, Worker};
+use crate::{Code, Hooks, Lender, Worker};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::{Arc, mpsc};
@@ -42,28 +44,39 @@ pub struct Machine {
     pub(crate) pauses: AtomicU64,
     pub(crate) is_interrupted: AtomicBool,
     pub(crate) has_lazy_lists: AtomicBool,
-    /// A job has ended since the machine was last idle, so a collection may free much.
+    /// Since it was last idle, its last job has ended or the host has given it values, so a collection may free much.
     pub(crate) has_new_garbage: AtomicBool,
     /// The lock of [`Worker::atomically`].
     pub(crate) is_binding: CachePadded<AtomicBool>,
-    /// For each worker, whether it is in the host's code.
-    pub(crate) in_host: Vec<CachePadded<AtomicBool>>,
+    /// For each worker.
+    pub(crate) visits: Vec<Arc<CachePadded<Visits>>>,
 }
 
 impl Machine {
-    pub(crate) fn new(code: Code, heap: Arc<Heap>, config: Config, hooks: Box<dyn Hooks>) -> Arc<Machine> {
+    pub(crate) fn new(
+        code: Code,
+        heap: Arc<Heap>,
+        config: Config,
+        hooks: Box<dyn Hooks>,
+        lender: Option<Arc<dyn Lender>>,
+    ) -> Arc<Machine> {
         let settings = heap.settings();
         // A host's functions may block, and so need no core.
         let all_run = config.is_hosted || settings.is_stressed;
         let surplus = if all_run { 0 } else { settings.workers.saturating_sub(config.cores) };
-        let machine = Machine {
+        // Workers that borrow their threads begin asleep.
+        let idle = if lender.is_some() { settings.workers } else { 0 };
+        Arc::new_cyclic(|machine| Machine {
             code,
             config,
             heap,
             hooks,
             clock: Clock::default(),
-            sleep: Sleep::new(settings.workers),
-            stealing: Stealing::new(settings.workers, surplus),
+            sleep: Sleep::new(
+                settings.workers,
+                lender.map(|lender| Loan::new(lender, machine.clone(), settings.workers)),
+            ),
+            stealing: Stealing::new(settings.workers, surplus, idle),
             parked: Parked::default(),
             requests: Injector::new(),
             jobs: Mutex::default(),
@@ -73,15 +86,17 @@ impl Machine {
             has_lazy_lists: AtomicBool::new(false),
             has_new_garbage: AtomicBool::new(false),
             is_binding: CachePadded::default(),
-            in_host: (0..settings.workers).map(|_| CachePadded::default()).collect(),
-        };
-        Arc::new(machine)
+            visits: (0..settings.workers).map(|_| Arc::new(Visits::new().into())).collect(),
+        })
     }
 
     /// For the clock's thread, after each sleep. It does not return while time does not matter. Gives the beats to sleep
     /// for, until the machine stops.
     pub(crate) fn beat(&self, keeper: &mut Timekeeper) -> Option<u32> {
-        let is_busy = self.sleep.await_need_for_clock(|| self.parked.has_held());
+        self.make_beat(keeper, self.sleep.await_need_for_clock(|| self.parked.has_held()))
+    }
+
+    pub(crate) fn make_beat(&self, keeper: &mut Timekeeper, is_busy: bool) -> Option<u32> {
         // A run that goes a reduction at a time must be repeatable, so its turns are counted in steps alone.
         let beats = if is_busy && self.config.is_stepping { 1 } else { keeper.wake(&self.clock) };
         if !is_busy && self.clock.beats().is_multiple_of(ROUND) {
@@ -103,11 +118,11 @@ impl Machine {
     /// Starts a job. Both closures run on a worker: `start` calls the job's goals, and `report` gets what it has kept.
     pub fn start(
         &self,
-        token: CancelToken,
+        ticket: Ticket,
         start: impl FnOnce(&mut Worker) + Send + 'static,
         report: impl FnOnce(&mut Worker, Finish, Term) + Send + 'static,
     ) {
-        self.send(move |w| w.start_job(token, Box::new(start), Box::new(report)));
+        self.send(move |w| w.start_job(ticket, Box::new(start), Box::new(report)));
     }
 
     /// Runs a job and waits for it.
@@ -117,13 +132,13 @@ impl Machine {
         report: impl FnOnce(&mut Worker, Finish, Term) -> R + Send + 'static,
     ) -> R {
         let (sender, receiver) = mpsc::sync_channel(1);
-        self.start(CancelToken::default(), start, move |w, finish, kept| _ = sender.send(report(w, finish, kept)));
+        self.start(Ticket::default(), start, move |w, finish, kept| _ = sender.send(report(w, finish, kept)));
         receiver.recv().expect("the machine runs until it is stopped")
     }
 
-    pub fn cancel(&self, token: &CancelToken) {
-        token.cancel();
-        self.send(Worker::stop_cancelled_jobs);
+    pub fn cancel(&self, ticket: Ticket) {
+        ticket.cancel();
+        self.send(move |w| w.stop_job(&ticket));
     }
 
     /// Stops every job, and reports its goals. A request that meets a collection is lost, so it must be repeated.
@@ -137,9 +152,8 @@ impl Machine {
         self.is_interrupted.store(false, Relaxed);
     }
 
-    /// Whether a worker is in the host's code, which may be waiting for whoever asks.
-    pub fn is_in_host(&self) -> bool {
-        fence(SeqCst);
-        self.in_host.iter().any(|flag| flag.load(Relaxed))
+    /// Whether a worker stays in the host's code, which may be waiting for whoever asks.
+    pub fn is_stuck_in_host(&self) -> bool {
+        self.visits.iter().any(|visits| visits.is_stuck())
     }
 }

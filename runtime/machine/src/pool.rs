@@ -5,7 +5,7 @@ use crate::scheduler::Timekeeper;
 use crate::scheduler::tuning::{BEAT, FUEL};
 use crate::sync::{Builder, JoinHandle};
 use crate::task::MAX_DEPTH;
-use crate::{Code, Config, Hooks, Machine, Worker};
+use crate::{Code, Config, Hooks, Lender, Machine, Worker};
 use std::sync::Arc;
 
 /// Room for the frames of the scheduler and the built-ins, the reader among them.
@@ -20,6 +20,12 @@ const MIN_FRAME: usize = 16;
 /// until its fuel is spent, and finishes the bodies of the frames below.
 pub fn headroom(clause_words: usize) -> usize {
     8 * clause_words * (2 * FUEL as usize + MAX_DEPTH / MIN_FRAME)
+}
+
+/// The stack that a worker needs, if the largest task's frame has `frame_words`.
+pub fn stack_bytes(frame_words: usize, is_hosted: bool) -> usize {
+    let slack = if is_hosted { UNOPTIMISED } else { 1 };
+    (BASE_STACK + slack * 8 * frame_words * FUEL as usize).min(MAX_STACK)
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,6 +44,7 @@ pub struct Pool {
 
 impl Pool {
     /// Starts a worker for each nursery of `heap`. `frame_words` is the size of the largest task's stack frame.
+    /// With a `lender`, it starts no thread.
     ///
     /// # Safety
     ///
@@ -49,11 +56,14 @@ impl Pool {
         config: Config,
         hooks: Box<dyn Hooks>,
         frame_words: usize,
+        lender: Option<Arc<dyn Lender>>,
     ) -> Result<Pool, OutOfMemory> {
-        let slack = if config.is_hosted { UNOPTIMISED } else { 1 };
-        let stack = (BASE_STACK + slack * 8 * frame_words * FUEL as usize).min(MAX_STACK);
-        let workers = heap.settings().workers;
-        let mut pool = Pool { machine: Machine::new(code, heap, config, hooks), threads: Vec::new(), clock: None };
+        let (stack, workers) = (stack_bytes(frame_words, config.is_hosted), heap.settings().workers);
+        let mut pool =
+            Pool { machine: Machine::new(code, heap, config, hooks, lender), threads: Vec::new(), clock: None };
+        if pool.machine.sleep.loan().is_some() {
+            return Ok(pool);
+        }
         for index in 0..workers {
             let machine = Arc::clone(&pool.machine);
             let thread = Builder::new().name(format!("parlog-{index}")).stack_size(stack);
@@ -85,9 +95,8 @@ impl Pool {
             clock.thread().unpark();
             _ = clock.join();
         }
-        if self.machine.is_in_host() {
-            // That worker may never come back, or may be this very thread.
-            self.threads.clear();
+        if let Some(loan) = self.machine.sleep.loan() {
+            loan.dismiss_workers();
         }
         let mut total = Stats::default();
         for stats in self.threads.drain(..).filter_map(|thread| thread.join().ok()) {
@@ -103,8 +112,6 @@ impl Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         self.stop();
-        if !self.machine.is_in_host() {
-            self.machine.heap.handles().clear();
-        }
+        drop(self.machine.heap.handles().release_all());
     }
 }

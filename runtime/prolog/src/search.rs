@@ -42,7 +42,8 @@ pub fn run(
     args: &[Term],
 ) -> Outcome {
     let Some(&handle) = args.get(primitive.arity() + 1) else { return start(w, site, primitive, args) };
-    let search = w.heap().handles().get::<Mutex<Search>>(handle).expect("the handle is on a search");
+    // Another worker may have ended the job, and released its handles.
+    let Some(search) = w.heap().handles().get::<Mutex<Search>>(handle) else { return Ok(()) };
     let (search, mut args) = (&mut *lock(&search), args.to_vec());
     if primitive == Primitive::Subset {
         match w.bound(args[0])? {
@@ -65,7 +66,10 @@ pub fn run(
     let exit = loop {
         let Search::Running(engine) = search else { break Exit::Exhausted };
         match engine.run(&mut allowance) {
-            Exit::Solution(term) => found.push(term),
+            Exit::Solution(term) => {
+                engine.keep_streams_in(term);
+                found.push(term)
+            }
             exit => break exit,
         }
         if primitive != Primitive::Set || found.size() > BATCH {

@@ -1,138 +1,197 @@
 //! The goal that calls an `extern fn`.
+//!
+//! A quick function is called in line, as a built-in is. A slow one first becomes a goal, which another worker can take.
 
 use super::Fault;
-use super::transfer::{Exporter, Obstacle, import};
-use crate::{ConversionError, FromTerm, IntoTerm, Term};
+use super::arguments::{Arguments, Refusal};
+use super::deferred::{self, Parcel, Work};
+use super::import::import;
+use crate::{ConversionError, Error};
 use parlog_builtins::atom;
 use parlog_builtins::concurrent::Native;
-use parlog_builtins::concurrent::stall::still_unseen;
+use parlog_builtins::concurrent::stall::{conclude, still_unseen};
 use parlog_builtins::concurrent::worker::deliver;
-use parlog_builtins::context::{Context, Errors, Outcome, Stop};
+use parlog_builtins::context::{Context, Errors, Outcome, Stop, require};
 use parlog_heap::Allocate;
 use parlog_heap::Term as Word;
 use parlog_machine::{Entry, Worker};
-use std::fmt::Display;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 /// A call that takes this many steps' time is worth handing to another worker.
 const WORTH_SHARING: u32 = 4096;
+/// One that takes no more than this is not timed, since that would add a tenth to it.
+const WORTH_TIMING: u32 = 128;
 const NANOSECONDS_PER_STEP: u128 = 4;
+
+/// Takes its inputs, calls the user's function, and gives its outputs.
+pub type Plain = fn(&mut Arguments) -> Result<(), Refusal>;
+
+/// How a function is run.
+#[derive(Clone, Copy)]
+pub enum Body {
+    /// On the worker.
+    Plain(Plain),
+    /// On a spare thread.
+    Blocking(fn(&mut Parcel) -> Result<(), Refusal>),
+    /// By the job's caller.
+    Async(fn(Parcel) -> Work),
+}
 
 /// An `extern fn`.
 pub struct Function {
+    number: usize,
     /// How many of its predicate's arguments are inputs.
-    pub inputs: usize,
-    /// Gives the outputs.
-    pub call: fn(&mut Arguments) -> Result<Vec<Term>, Refusal>,
+    inputs: usize,
+    body: Body,
+    /// What a call took when one was last timed.
+    steps: AtomicU32,
 }
 
-/// The inputs of a call.
-pub struct Arguments(std::iter::Enumerate<std::vec::IntoIter<Term>>);
-
-impl Arguments {
-    /// The next.
-    pub fn take<T: FromTerm>(&mut self) -> Result<T, Refusal> {
-        let (position, term) = self.0.next().expect("there is one for each parameter");
-        T::from_term(term).map_err(|error| Refusal::Argument(position, error))
-    }
-}
-
-/// Why a function gave no outputs.
-pub enum Refusal {
-    /// It returned `false`.
-    Failed,
-    /// It returned this `Err`.
-    Error(Term),
-    /// The input at this position does not fit.
-    Argument(usize, ConversionError),
-}
-
-/// An `Err`'s value, which crosses as a term if it can, and otherwise as text. Method lookup makes the choice.
-pub struct Cause<E>(pub std::cell::Cell<Option<E>>);
-
-/// The first choice.
-pub trait AsTerm {
-    /// What is thrown.
-    fn refusal(&self) -> Refusal;
-}
-
-/// The second choice.
-pub trait AsText {
-    /// What is thrown.
-    fn refusal(&self) -> Refusal;
-}
-
-impl<E: IntoTerm> AsTerm for Cause<E> {
-    fn refusal(&self) -> Refusal {
-        Refusal::Error(self.0.take().expect("it is asked once").into_term())
-    }
-}
-
-impl<E: Display> AsText for &Cause<E> {
-    fn refusal(&self) -> Refusal {
-        Refusal::Error(Term::String(self.0.take().expect("it is asked once").to_string()))
-    }
-}
+/// What a function has done, or its panic.
+pub(super) type Done<T> = std::thread::Result<Result<T, Refusal>>;
 
 impl Function {
-    pub(super) fn native(&'static self) -> Native {
-        let is_slow = AtomicBool::new(true);
-        Box::new(move |w, site, args| self.run(w, site, args, &is_slow))
+    /// `number` is its place among the block's functions.
+    pub const fn new(number: usize, inputs: usize, body: Body) -> Function {
+        Function { number, inputs, body, steps: AtomicU32::new(u32::MAX) }
     }
 
-    /// A third argument marks a goal that has been put off, and lists what was last seen unbound.
-    fn run(&self, w: &mut Worker, site: Entry, args: &[Word], is_slow: &AtomicBool) -> Outcome {
-        let (inputs, outputs) = args[1].args().split_at(self.inputs);
-        let put_off = |w: &mut Worker, unseen| {
-            w.postpone(site, &[args[0], args[1], unseen]);
-            Ok(())
-        };
-        match args.get(2) {
-            Some(&unseen) if let Some(unseen) = still_unseen(w, unseen, Word::is_var) => return put_off(w, unseen),
-            None if is_slow.load(Relaxed) => {
-                w.charge(WORTH_SHARING);
-                return put_off(w, Word::NIL);
-            }
-            _ => {}
+    #[inline(always)]
+    fn invoke(&self, w: &mut Worker, body: Plain, steps: u32, inputs: &[Word], outputs: &mut [Word]) -> Done<()> {
+        // It may print too.
+        w.world().stdout.flush_if_stale();
+        let start = (steps > WORTH_TIMING).then(Instant::now);
+        let done = w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs)));
+        match start {
+            Some(start) => self.note_time(w, start, steps),
+            None => w.charge(steps),
         }
-        let terms =
-            match inputs.iter().map(|&input| Exporter::ground(w.symbols(), input)).collect::<Result<Vec<_>, _>>() {
-                Ok(terms) => terms,
-                Err(Obstacle::Unbound) => {
-                    let all = w.new_list(inputs, Word::NIL);
-                    let unseen = still_unseen(w, all, Word::is_var);
-                    return put_off(w, unseen.unwrap_or(Word::NIL));
-                }
-                Err(Obstacle::Unfit(error)) => return unfit(w, site, args, args[1], &error),
-            };
+        // It may have become slow, so the next call is timed.
+        if w.is_turn_overdue() {
+            self.steps.fetch_max(WORTH_TIMING + 1, Relaxed);
+            w.heed_clock();
+        }
+        done
+    }
 
-        let start = Instant::now();
-        let result = w.call_host(|| (self.call)(&mut Arguments(terms.into_iter().enumerate())));
+    #[inline(never)]
+    fn note_time(&self, w: &mut Worker, start: Instant, before: u32) {
         let steps = u32::try_from(start.elapsed().as_nanos() / NANOSECONDS_PER_STEP).unwrap_or(u32::MAX);
         w.charge(steps);
-        if is_slow.load(Relaxed) != (steps > WORTH_SHARING) {
-            is_slow.store(steps > WORTH_SHARING, Relaxed);
+        // All the workers read it, so it is written only for a change that matters.
+        if [WORTH_TIMING, WORTH_SHARING].into_iter().any(|bound| (steps > bound) != (before > bound)) {
+            self.steps.store(steps, Relaxed);
         }
+    }
 
-        let (terms, is_error) = match result {
-            Ok(Ok(terms)) => (terms, false),
-            Ok(Err(Refusal::Error(cause))) => (vec![cause], true),
-            Ok(Err(Refusal::Failed)) => return Err(Stop::Fail),
-            Ok(Err(Refusal::Argument(position, error))) => return unfit(w, site, args, inputs[position], &error),
+    /// For a call in line that has given no outputs.
+    #[cold]
+    fn end_badly(
+        &self,
+        w: &mut Worker,
+        site: Entry,
+        name: Word,
+        inputs: &[Word],
+        outputs: &mut [Word],
+        done: Done<()>,
+    ) {
+        outputs.iter_mut().for_each(|output| *output = w.new_variable());
+        let args = [Word::int(self.number as i64), w.new_compound(name, &[inputs, outputs].concat())];
+        let outcome = self.conclude(w, site, &args, done.map(|done| done.map(|()| Vec::new())));
+        conclude(w, outcome, site, &args);
+    }
+
+    /// `args` are the goal's.
+    pub(super) fn conclude(&self, w: &mut Worker, site: Entry, args: &[Word], done: Done<Vec<Word>>) -> Outcome {
+        let (inputs, outputs) = args[1].args().split_at(self.inputs);
+        let refusal = match done {
+            Ok(Ok(values)) => {
+                return require(outputs.iter().zip(values).all(|(&output, value)| deliver(w, output, value)));
+            }
+            Ok(Err(refusal)) => refusal,
             Err(payload) => {
                 Fault::panic(payload).abort(w);
                 return Ok(());
             }
         };
-        match import(w, terms) {
-            Ok(cause) if is_error => throw(w, site, args, atom!("extern_error"), &cause),
-            Ok(values) if outputs.iter().zip(&values).all(|(&output, &value)| deliver(w, output, value)) => Ok(()),
-            Ok(_) => Err(Stop::Fail),
-            Err(error) => unfit(w, site, args, args[1], &error),
+        match refusal {
+            Refusal::Failed => Err(Stop::Fail),
+            Refusal::TooLarge => Err(w.memory_error()),
+            Refusal::Error(cause) => match import(w, &cause) {
+                Ok(cause) => throw(w, site, args, atom!("extern_error"), &cause),
+                Err(error) => unfit(w, site, args, args[1], &error),
+            },
+            Refusal::Unfit(None, error) => unfit(w, site, args, args[1], &error),
+            // The function has not been called, and nothing is an error until all its inputs are there.
+            Refusal::Unbound | Refusal::Unfit(Some(_), _) => {
+                let all = w.new_list(inputs, Word::NIL);
+                match (still_unseen(w, all, Word::is_var), refusal) {
+                    (None, Refusal::Unfit(Some(at), error)) => unfit(w, site, args, inputs[at], &error),
+                    (unseen, _) => put_off(w, site, args, unseen.unwrap_or(Word::NIL)),
+                }
+            }
         }
     }
+}
+
+impl Native for Function {
+    /// A third argument marks a goal that has been put off, and lists what was last seen unbound. A fourth is a handle
+    /// on a call that is under way elsewhere.
+    fn run(&'static self, w: &mut Worker, site: Entry, args: &[Word]) -> Outcome {
+        let steps = self.steps.load(Relaxed);
+        match *args {
+            [_, _, _, handle] if let Some(done) = deferred::finish(w, handle) => {
+                return self.conclude(w, site, args, done);
+            }
+            [_, _, _, _] => {
+                Fault::from(Error::Cancelled).abort(w);
+                return Ok(());
+            }
+            [_, _, unseen] if let Some(unseen) = still_unseen(w, unseen, Word::is_var) => {
+                return put_off(w, site, args, unseen);
+            }
+            [_, _] if steps > WORTH_SHARING && matches!(self.body, Body::Plain(_)) => {
+                w.charge(WORTH_SHARING);
+                return put_off(w, site, args, Word::NIL);
+            }
+            _ => {}
+        }
+        let (inputs, outputs) = args[1].args().split_at(self.inputs);
+        let (inputs, mut values): (Vec<_>, _) =
+            (inputs.iter().map(|input| input.resolve()).collect(), outputs.to_vec());
+        let done = match self.body {
+            Body::Plain(body) => self.invoke(w, body, steps, &inputs, &mut values),
+            body => match deferred::begin(w, body, &inputs) {
+                Ok(handle) => {
+                    w.postpone(site, &[args[0], args[1], Word::NIL, handle]);
+                    return Ok(());
+                }
+                Err(refusal) => Ok(Err(refusal)),
+            },
+        };
+        self.conclude(w, site, args, done.map(|done| done.map(|()| values)))
+    }
+
+    fn call(&'static self, w: &mut Worker, site: Entry, name: Word, inputs: &[Word], outputs: &mut [Word]) -> bool {
+        let steps = self.steps.load(Relaxed);
+        let Body::Plain(body) = self.body else { return false };
+        // Another worker may have stopped this goal's domain.
+        if steps > WORTH_SHARING || w.halt_status().is_some() || w.is_stopped() {
+            return false;
+        }
+        let done = self.invoke(w, body, steps, inputs, outputs);
+        if !matches!(done, Ok(Ok(()))) {
+            self.end_badly(w, site, name, inputs, outputs, done);
+        }
+        true
+    }
+}
+
+fn put_off(w: &mut Worker, site: Entry, args: &[Word], unseen: Word) -> Outcome {
+    w.postpone(site, &[args[0], args[1], unseen]);
+    Ok(())
 }
 
 fn unfit(w: &mut Worker, site: Entry, args: &[Word], culprit: Word, error: &ConversionError) -> Outcome {

@@ -25,7 +25,6 @@ use parlog_heap::{Allocate, Term};
 use parlog_machine::{Entry, Worker};
 use parlog_syntax::vocabulary::Class;
 use parlog_syntax::vocabulary::{Order, Primitive};
-use std::sync::Arc;
 
 /// Runs one primitive. The site is that of the goal records which it may leave.
 pub type Builtin = fn(&mut Worker, Entry, &[Term]) -> Outcome;
@@ -76,6 +75,16 @@ pub fn run_primitive(w: &mut Worker, site: Entry, args: &[Term]) {
     conclude(w, outcome, site, args);
 }
 
+/// The general way to call a function of the host. Its outputs become new variables.
+#[inline(never)]
+pub fn run_native(w: &mut Worker, site: Entry, number: usize, name: Term, inputs: &[Term], outputs: &mut [Term]) {
+    outputs.fill(Term::HOLE);
+    w.fill_holes(outputs);
+    let goal = w.new_compound(name, &[inputs, outputs].concat());
+    run_primitive(w, site, &[Term::int(number as i64), goal]);
+    outputs.iter_mut().for_each(|output| *output = output.resolve());
+}
+
 /// The primitives that leave goal records of their own making. `primitive` is a constant, so one arm is left.
 #[inline(always)]
 fn run_at(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> Outcome {
@@ -101,7 +110,7 @@ fn run_at(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> O
                 None => return run(w, primitive, own),
             }
         }
-        P::Native => return Arc::clone(&runtime(w).natives)[args[0].small_value() as usize](w, site, args),
+        P::Native => return runtime(w).natives[args[0].small_value() as usize].run(w, site, args),
         P::Set | P::Subset | P::Solve => {
             return match runtime(w).program.search {
                 Some(search) => (search.run)(w, site, primitive, args),

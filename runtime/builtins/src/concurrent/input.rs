@@ -2,7 +2,6 @@
 
 use super::output::{as_output, wrong_stream};
 use super::stall::conclude;
-use crate::concurrent::runtime;
 use crate::context::{Arguments, Context, Errors, Outcome, Stop};
 use crate::io::{Encoding, Input, Next, STDIN, Text};
 use crate::primitives::import::{Variables, import};
@@ -163,11 +162,11 @@ pub fn read_lazily(w: &mut Worker, site: Entry, item: Item, args: &[Term]) -> Ou
 }
 
 fn open_file(w: &mut Worker, name: Term, mode: Term, encoding: Encoding) -> Outcome<Term> {
-    let (path, runtime) = (w.any_text(name)?, Arc::clone(runtime(w)));
+    let path = w.any_text(name)?.to_string();
     let opened = if mode == atom!("read") {
-        Input::open(&path, encoding).map(|input| runtime.heap().handles().add(w, Arc::new(input)))
+        Input::open(&path, encoding).map(|input| w.new_handle(Arc::new(input)))
     } else {
-        runtime.world.create(&path, mode == atom!("append")).map(|output| runtime.heap().handles().add(w, output))
+        w.world().create(&path, mode == atom!("append")).map(|output| w.new_handle(output))
     };
     opened.map_err(|error| w.open_error(name, &path, &error))
 }

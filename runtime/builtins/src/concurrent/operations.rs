@@ -89,6 +89,7 @@ pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]
             let words: Vec<_> = std::env::args_os().skip(1).map(|word| new_bytes(w, word.as_encoded_bytes())).collect();
             w.new_list(&words, Term::NIL)
         }
+        O::Constant => *runtime(w).constants.get(a.small_value() as usize).ok_or(Stop::Fail)?,
         O::MapGet => maps::get(w, a, b, c).ok_or(Stop::Fail)?,
         O::MapPut => maps::put(w, a, b, c).ok_or(Stop::Fail)?,
         O::MapRemove => maps::remove(w, a, b).ok_or(Stop::Fail)?,

@@ -11,20 +11,30 @@ use parlog_syntax::vocabulary::Primitive;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
-/// Runs `'$native'(Number, Goal, ...)`. Reports show the second argument.
-pub type Native = Box<dyn Fn(&mut Worker, Entry, &[Term]) -> Outcome + Send + Sync>;
+/// A goal that the host defines.
+pub trait Native: Sync {
+    /// Runs `'$native'(Number, Goal, ...)`. Reports show the second argument.
+    fn run(&'static self, w: &mut Worker, site: Entry, args: &[Term]) -> Outcome;
+
+    /// The quick way, for a function of this name whose outputs are new. It fills them all, or else does nothing and gives false.
+    fn call(&'static self, _: &mut Worker, _site: Entry, _name: Term, _inputs: &[Term], _outputs: &mut [Term]) -> bool {
+        false
+    }
+}
 
 pub struct Runtime {
     pub program: &'static Program,
     pub symbols: Symbols,
-    pub world: World,
+    pub world: Arc<World>,
     pub literals: Arc<[Term]>,
     /// The primitives', the library's, then the program's.
     pub sites: Vec<Site>,
     /// The host's functions, if there is a host.
-    pub natives: Arc<[Native]>,
+    pub natives: Vec<&'static dyn Native>,
     /// Whatever the program's [`Search`](super::program::Search) keeps for all its goals.
-    pub searches: OnceLock<Foreign>,
+    pub searches: Arc<OnceLock<Foreign>>,
+    /// The values of the host's constants, which are literals too.
+    pub(crate) constants: Arc<[Term]>,
     pub(crate) library: &'static Program,
     /// The library's predicate for the supervised call.
     pub(crate) supervise: Entry,

@@ -201,6 +201,22 @@ pub trait Compiled {
         }
     }
 
+    /// Calls the host's function of this number, whose predicate has this name.
+    #[inline(always)]
+    fn call_native<const N: usize, const M: usize>(
+        &mut self,
+        site: Entry,
+        number: usize,
+        name: Term,
+        inputs: [Term; N],
+    ) -> [Term; M] {
+        let (w, inputs, mut outputs) = (self.worker(), inputs.map(Term::resolve), [Term::NIL; M]);
+        if !worker::runtime(w).natives[number].call(w, site, name, &inputs, &mut outputs) {
+            dispatch::run_native(w, site, number, name, &inputs, &mut outputs);
+        }
+        outputs
+    }
+
     /// What a built-in has just bound a new variable to, if it has.
     #[inline(always)]
     fn result(&mut self, variable: Term) -> Term {

@@ -4,7 +4,7 @@
 //! has then had no effect, and the general path finds out which.
 
 use crate::concurrent::operations::apply_operation;
-use crate::concurrent::{maps, sorting, table};
+use crate::concurrent::{maps, runtime, sorting, table};
 use crate::primitives::compare::compare_standard;
 use crate::terms::{Vector, version_of};
 use parlog_heap::{Allocate, Term};
@@ -92,6 +92,11 @@ out_of_line! {
 #[inline(always)]
 fn count(count: usize) -> Option<Term> {
     Some(Term::int(count as i64))
+}
+
+#[inline]
+pub fn constant(w: &mut Worker, number: Term) -> Option<Term> {
+    runtime(w).constants.get(number.small_value() as usize).copied()
 }
 
 #[inline]

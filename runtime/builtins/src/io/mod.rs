@@ -30,7 +30,7 @@ pub struct World {
     pub stderr: Arc<Output>,
     /// Those that are open for writing, which must be flushed at the end.
     files: Mutex<Vec<Arc<Output>>>,
-    pub timers: Timers,
+    pub timers: Arc<Timers>,
     pub started: Instant,
     /// The environment variables that the program has set.
     pub environment: Mutex<HashMap<String, String>>,
@@ -39,12 +39,12 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(on_failure: Option<OutputFailed>) -> World {
+    pub fn new(stdout: Arc<Output>, stderr: Arc<Output>, timers: Arc<Timers>) -> World {
         World {
-            stdout: Arc::new(Output::stdout(on_failure)),
-            stderr: Arc::new(Output::stderr()),
+            stdout,
+            stderr,
             files: Mutex::default(),
-            timers: Timers::default(),
+            timers,
             started: Instant::now(),
             environment: Mutex::default(),
             watched: Mutex::default(),
@@ -72,7 +72,12 @@ impl World {
         failed.map(|(file, error)| format!("cannot write `{}`: {}", file.name, reason(&error))).collect()
     }
 
-    /// The same as far as it can be done, for a thread that may hold any lock.
+    /// Closes the files that nothing else holds. They have been flushed.
+    pub fn close_unused_files(&self) {
+        lock(&self.files).retain(|file| Arc::strong_count(file) > 1);
+    }
+
+    /// Flushes as far as that can be done, for a thread that may hold any lock.
     pub fn rescue(&self) {
         if let Some(files) = try_lock(&self.files) {
             files.iter().for_each(|file| file.rescue());

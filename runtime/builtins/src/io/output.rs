@@ -21,12 +21,15 @@ pub struct Output {
     column: AtomicUsize,
     is_stale: AtomicBool,
     is_terminal: bool,
+    is_unbuffered: bool,
 }
 
 enum Target {
     Stdout(Option<OutputFailed>),
     Stderr,
     File(File),
+    /// What the program round this one has given for a standard stream.
+    Host(Box<dyn Write + Send>),
     Memory(Vec<u8>),
     Closed,
 }
@@ -66,8 +69,15 @@ impl Drop for Run<'_> {
 
 impl Output {
     fn new(name: &str, target: Target, is_terminal: bool) -> Output {
-        let buffer = Mutex::new(Buffer { target, bytes: Vec::new() });
-        Output { name: name.into(), buffer, column: AtomicUsize::new(0), is_stale: AtomicBool::new(false), is_terminal }
+        let (buffer, column) = (Mutex::new(Buffer { target, bytes: Vec::new() }), AtomicUsize::new(0));
+        Output {
+            name: name.into(),
+            buffer,
+            column,
+            is_stale: AtomicBool::new(false),
+            is_terminal,
+            is_unbuffered: false,
+        }
     }
 
     pub fn stdout(on_failure: Option<OutputFailed>) -> Output {
@@ -75,7 +85,13 @@ impl Output {
     }
 
     pub fn stderr() -> Output {
-        Output::new("user_error", Target::Stderr, true)
+        Output { is_unbuffered: true, ..Output::new("user_error", Target::Stderr, true) }
+    }
+
+    /// The same stream, with its text going to `target`.
+    pub fn redirected(self, target: Box<dyn Write + Send>) -> Output {
+        lock(&self.buffer).target = Target::Host(target);
+        self
     }
 
     pub fn file(name: &str, file: File) -> Output {
@@ -126,7 +142,7 @@ impl Output {
         buffer.bytes.extend_from_slice(text);
         self.move_column(text);
         let is_urgent =
-            matches!(buffer.target, Target::Stderr | Target::Closed) || (self.is_terminal && self.column() == 0);
+            self.is_unbuffered || matches!(buffer.target, Target::Closed) || (self.is_terminal && self.column() == 0);
         if is_urgent || buffer.bytes.len() >= BUFFER {
             return self.send(&mut buffer);
         }
@@ -139,6 +155,7 @@ impl Output {
         _ = self.put(format!("{}{text}\n", if self.column() > 0 { "\n" } else { "" }));
     }
 
+    #[inline]
     pub fn flush_if_stale(&self) {
         if self.is_stale.load(Relaxed) {
             _ = self.flush();
@@ -174,7 +191,6 @@ impl Output {
     }
 
     fn send(&self, Buffer { target, bytes }: &mut Buffer) -> io::Result<()> {
-        self.is_stale.store(false, Relaxed);
         let sent = match target {
             Target::Stdout(on_failure) => {
                 let mut stdout = io::stdout().lock();
@@ -184,10 +200,13 @@ impl Output {
             // With nowhere to complain, a lost complaint is no error.
             Target::Stderr => io::stderr().write_all(bytes).or(Ok(())),
             Target::File(file) => file.write_all(bytes),
+            Target::Host(host) => host.write_all(bytes).and_then(|()| host.flush()),
             Target::Memory(sent) => sent.write_all(bytes),
             Target::Closed => Err(io::Error::other("it is closed")),
         };
         bytes.clear();
+        // Not before, since whoever finds it fresh may write to the same place.
+        self.is_stale.store(false, Relaxed);
         sent
     }
 }

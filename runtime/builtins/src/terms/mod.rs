@@ -6,7 +6,7 @@ mod literals;
 mod symbols;
 mod vector;
 
-pub use atoms::{known_atom, known_functor};
+pub use atoms::{Atoms, known_atom, known_functor};
 pub use bytes::{BYTES, Bytes, byte_vector, bytes, compare_strings, new_byte_vector, new_bytes, parts};
 pub use literals::{fill, load_literals, operand};
 pub use symbols::Symbols;

@@ -65,7 +65,7 @@ impl Terms for Viewer<'_> {
 }
 
 pub struct Symbols {
-    atoms: Atoms,
+    pub(crate) atoms: Arc<Atoms>,
     /// Those of the library, the program and its queries. A variable's label numbers them from 1.
     variables: Mutex<Vec<Cow<'static, str>>>,
     dialect: Dialect,
@@ -77,14 +77,14 @@ pub struct Symbols {
 
 impl Symbols {
     pub(crate) fn new(
-        atoms: &[&[&'static str]],
+        atoms: Arc<Atoms>,
         variables: impl Iterator<Item = &'static str>,
         dialect: Dialect,
         declared_ops: &'static [(i64, &'static str, &'static str)],
         heap: Arc<Heap>,
     ) -> Symbols {
         let variables = Mutex::new(variables.map(Cow::from).collect());
-        Symbols { atoms: Atoms::new(atoms), variables, dialect, declared_ops, ops: OnceLock::new(), heap }
+        Symbols { atoms, variables, dialect, declared_ops, ops: OnceLock::new(), heap }
     }
 
     pub fn heap(&self) -> &Arc<Heap> {

@@ -2,9 +2,7 @@
 
 use crate::heap::{Allocate, Arena, Chain, Heap, Settings, Term, Version};
 use crate::sync::{Builder, FLAW, Flaw, WORDS};
-use crate::{
-    Attachment, Bound, CancelToken, Code, Config, Ending, Entry, Finish, GuardState, Hooks, Machine, Task, Worker,
-};
+use crate::{Attachment, Bound, Code, Config, Ending, Entry, Finish, GuardState, Hooks, Machine, Task, Ticket, Worker};
 use std::cell::RefCell;
 use std::process::Command;
 use std::sync::Arc;
@@ -220,7 +218,7 @@ pub fn workers<const N: usize>() -> [Worker; N] {
     let config = Config { cores: N, is_on_demand: false, is_stepping: false, is_hosted: false };
     // SAFETY: the models keep no term past a task, and allocate nothing unchecked.
     let heap = unsafe { Heap::new(settings, 0, Arena::new(0).unwrap()).unwrap() };
-    let machine = Machine::new(code, Arc::new(heap), config, Box::new(NoHooks));
+    let machine = Machine::new(code, Arc::new(heap), config, Box::new(NoHooks), None);
     WORDS.set(Some(Default::default()));
     // SAFETY: each index is used once.
     std::array::from_fn(|index| unsafe { Worker::new(Arc::clone(&machine), index) })
@@ -228,7 +226,7 @@ pub fn workers<const N: usize>() -> [Worker; N] {
 
 /// Starts a job, whose end is logged and stops the machine.
 pub fn start(machine: &Machine, goals: fn(&mut Worker)) {
-    machine.start(CancelToken::default(), goals, |w, finish, _| {
+    machine.start(Ticket::default(), goals, |w, finish, _| {
         log(match finish {
             Finish::Ended(Ending::Succeeded) => "succeeded",
             Finish::Ended(Ending::Failed(_)) => "failed",

@@ -13,6 +13,10 @@
 //! **The clock.** Its thread rests while every worker sleeps, and the first to wake rouses it. But if the last sleeper
 //! has left goals held, it goes on, and wakes a worker for them in each round. It reads both facts under the lock.
 //!
+//! **Borrowed threads.** A worker that has no thread of its own leaves its roots in the same way, and its shift ends.
+//! Waking it asks for the next. It may also *stand aside* with goals in its queue, and is then woken already. While one
+//! does, no deadlock is declared, and a list of all goals includes its queue.
+//!
 //! **Collection.** A worker raises `calling`. Each worker that is awake sees it within one grant of fuel and arrives;
 //! while it is raised nobody may fall asleep. The last to arrive leads: it begins the collection, takes the sleepers'
 //! roots, and when all have finished lowers the flag and ends the round. A sleeper that wakes meanwhile waits for the
@@ -21,6 +25,7 @@
 use super::tuning::BEAT;
 use crate::heap::{Collection, Goal, Roots};
 use crate::job::Snapshot;
+use crate::lent::Loan;
 use crate::sync::{AtomicBool, AtomicU64, Condvar, Mutex, MutexGuard, lock, wait_until};
 use crossbeam_utils::CachePadded;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -37,6 +42,7 @@ pub struct Sleep {
     /// One for each worker.
     wake_up: Vec<Condvar>,
     rouse_clock: Condvar,
+    loan: Option<Loan>,
 }
 
 struct State {
@@ -45,6 +51,8 @@ struct State {
     arrived: usize,
     /// Threads that have yet to start, and will do so unasked.
     unstarted: usize,
+    /// Workers that stand aside.
+    aside: usize,
     has_exclusive_worker: bool,
     is_clock_resting: bool,
     /// For each worker: it sleeps, and nobody has woken it yet.
@@ -56,13 +64,14 @@ struct State {
 }
 
 impl Sleep {
-    pub fn new(workers: usize) -> Sleep {
+    pub fn new(workers: usize, loan: Option<Loan>) -> Sleep {
         let state = State {
             awake: 0,
             arrived: 0,
-            unstarted: workers,
+            unstarted: if loan.is_some() { 0 } else { workers },
+            aside: 0,
             has_exclusive_worker: false,
-            is_clock_resting: false,
+            is_clock_resting: loan.is_some(),
             is_asleep: vec![true; workers],
             sleepers: (0..workers).map(|_| Some(Roots::default())).collect(),
             collection: None,
@@ -75,7 +84,13 @@ impl Sleep {
             state: Mutex::new(state),
             wake_up: (0..workers).map(|_| Condvar::new()).collect(),
             rouse_clock: Condvar::new(),
+            loan,
         }
+    }
+
+    #[inline]
+    pub fn loan(&self) -> Option<&Loan> {
+        self.loan.as_ref()
     }
 
     pub fn lock(&self) -> Workers<'_> {
@@ -102,11 +117,26 @@ impl Sleep {
 
     /// For the clock's thread. Returns once time matters, and tells whether a worker is awake.
     pub fn await_need_for_clock(&self, has_held: impl Fn() -> bool) -> bool {
-        let rests = |state: &mut State| {
-            state.is_clock_resting = state.awake == 0 && !has_held() && !self.is_closed();
-            state.is_clock_resting
-        };
+        let rests = |state: &mut State| self.rests_clock(state, &has_held);
         self.rouse_clock.wait_while(lock(&self.state), rests).unwrap_or_else(PoisonError::into_inner).awake > 0
+    }
+
+    /// The same for a clock with no thread. `None` if it must rest.
+    pub fn need_for_clock(&self, has_held: impl Fn() -> bool) -> Option<bool> {
+        let mut state = lock(&self.state);
+        (!self.rests_clock(&mut state, has_held)).then_some(state.awake > 0)
+    }
+
+    fn rests_clock(&self, state: &mut State, has_held: impl Fn() -> bool) -> bool {
+        state.is_clock_resting = state.awake == 0 && !has_held() && !self.is_closed();
+        state.is_clock_resting
+    }
+
+    /// For the start of a shift. Gives the worker's roots.
+    pub fn resume(&self, index: usize, was_aside: bool) -> Roots {
+        let mut workers = self.lock().between_rounds();
+        workers.state.aside -= usize::from(was_aside);
+        workers.awaken(index)
     }
 
     /// For a new thread. Gives its roots.
@@ -128,7 +158,10 @@ impl Sleep {
         if let Some(index) = sleepers().next().filter(|_| !state.has_exclusive_worker && sleepers().count() > spared) {
             state.is_asleep[index] = false;
             drop(state);
-            self.wake_up[index].notify_one();
+            match &self.loan {
+                Some(loan) => loan.ask_for_shift(index),
+                None => self.wake_up[index].notify_one(),
+            }
         }
     }
 
@@ -189,6 +222,11 @@ impl<'a> Workers<'a> {
         self.state.awake
     }
 
+    /// Whether no other worker has a goal that can run.
+    pub fn is_last_at_work(&self) -> bool {
+        self.state.awake == 1 && self.state.aside == 0
+    }
+
     pub fn is_last_to_arrive(&self) -> bool {
         self.state.arrived + 1 >= self.state.awake
     }
@@ -197,7 +235,12 @@ impl<'a> Workers<'a> {
         &mut self.state.snapshot
     }
 
-    /// They all wait, since a sleeper's queue is empty.
+    /// Those in the queues of workers that stand aside.
+    pub fn queued_goals(&self) -> impl Iterator<Item = Goal> {
+        self.state.sleepers.iter().flatten().flat_map(Roots::queued_goals)
+    }
+
+    /// Those that wait.
     pub fn goals_of_sleepers(&self) -> impl Iterator<Item = Goal> {
         self.state.sleepers.iter().flatten().flat_map(Roots::waiting_goals)
     }
@@ -208,19 +251,28 @@ impl<'a> Workers<'a> {
     }
 
     /// Sleeps until somebody wakes this worker. Gives its roots back.
-    pub fn sleep(self, index: usize, roots: Roots) -> Roots {
-        let Workers { sleep, mut state } = self;
-        (state.sleepers[index], state.is_asleep[index]) = (Some(roots), true);
-        state.awake -= 1;
+    pub fn sleep(mut self, index: usize, roots: Roots) -> Roots {
+        self.leave(index, roots, false);
+        let Workers { sleep, state } = self;
         let is_quiet = |state: &mut State| state.is_asleep[index] && !sleep.is_closed();
         let state = sleep.wake_up[index].wait_while(state, is_quiet).unwrap_or_else(PoisonError::into_inner);
         Workers { sleep, state }.between_rounds().awaken(index)
     }
 
+    /// Makes the worker a sleeper, or has it stand aside.
+    pub fn leave(&mut self, index: usize, roots: Roots, stands_aside: bool) {
+        (self.state.sleepers[index], self.state.is_asleep[index]) = (Some(roots), !stands_aside);
+        self.state.awake -= 1;
+        self.state.aside += usize::from(stands_aside);
+    }
+
     fn awaken(mut self, index: usize) -> Roots {
         self.state.awake += 1;
         if std::mem::take(&mut self.state.is_clock_resting) {
-            self.sleep.rouse_clock.notify_one();
+            match &self.sleep.loan {
+                Some(loan) => loan.start_clock(),
+                None => self.sleep.rouse_clock.notify_one(),
+            }
         }
         self.state.is_asleep[index] = false;
         self.state.sleepers[index].take().expect("a sleeper has left its roots")

@@ -33,9 +33,9 @@ pub struct Stealing {
 }
 
 impl Stealing {
-    pub fn new(workers: usize, surplus: usize) -> Stealing {
+    pub fn new(workers: usize, surplus: usize, idle: usize) -> Stealing {
         let (offers, tempo) = (Injector::new(), Mutex::new(Tempo::new(Instant::now())).into());
-        Stealing { offers, workers, surplus, idle: Default::default(), searching: Default::default(), tempo }
+        Stealing { offers, workers, surplus, idle: AtomicUsize::new(idle).into(), searching: Default::default(), tempo }
     }
 
     /// `None` while another worker has it. Nobody waits, since a report can as well be made later.

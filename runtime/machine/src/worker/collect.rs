@@ -61,7 +61,7 @@ impl Worker {
             }
             let Some(mut snapshot) = workers.snapshot().take() else { return self.lead(workers) };
             snapshot.waiting.extend(workers.goals_of_sleepers());
-            snapshot.add_runnable(machine.parked.goals().into_iter());
+            snapshot.add_runnable(workers.queued_goals().chain(machine.parked.goals()));
             let beat = machine.clock.beats();
             self.scheduler.resume(machine.parked.survey(&snapshot.runnable, &snapshot.waiting, beat));
             if let Some(workers) = self.end_jobs_by(snapshot, workers) {
@@ -122,7 +122,7 @@ impl Worker {
         machine.sleep.end_round(sleepers);
         self.restore_roots(roots);
         for value in dead {
-            _ = self.call_host(|| drop(value));
+            _ = self.call_host(|_| drop(value));
         }
         if heap.take_exhaustion() {
             self.end_in_exhaustion();

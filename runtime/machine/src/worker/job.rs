@@ -2,22 +2,22 @@
 
 use super::Worker;
 use crate::heap::{Allocate, Chain, Domain, Foreign, Goal, Term, new_supervisor, subterms};
-use crate::job::{Report, Snapshot};
+use crate::job::{Report, Snapshot, number_of};
 use crate::sync::lock;
-use crate::{CancelToken, Ending, Finish, atoms};
+use crate::{Ending, Finish, Ticket, atoms};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 impl Worker {
-    pub(crate) fn start_job(&mut self, token: CancelToken, start: Box<dyn FnOnce(&mut Worker)>, report: Report) {
+    pub(crate) fn start_job(&mut self, ticket: Ticket, start: Box<dyn FnOnce(&mut Worker)>, report: Report) {
         let machine = Arc::clone(&self.machine);
         let mut jobs = lock(&machine.jobs);
-        if token.is_cancelled() {
+        if ticket.is_cancelled() {
             drop(jobs);
             return report(self, Finish::Ended(Ending::Stopped), Term::NIL);
         }
-        let domain = jobs.add(token, report, |number| Domain::new(self, number, Chain::EMPTY, None));
+        let domain = jobs.add(ticket, report, |number| Domain::new(self, number, Chain::EMPTY, None));
         domain.scope().count(1);
         if jobs.count() == 1 {
             self.scheduler.begin_lone_job(self.fuel.clock());
@@ -41,6 +41,16 @@ impl Worker {
         if let Some(job) = lock(&self.machine.jobs).get(self.scope.domain().job()) {
             (job.kept, job.unforced) = (kept, kept);
         }
+    }
+
+    /// The number of the running task's job.
+    pub(super) fn job(&self) -> u64 {
+        number_of(self.scope.domain().job())
+    }
+
+    /// Who holds the ticket of the running task's job, unless that has ended.
+    pub fn job_holder(&self) -> Option<Foreign> {
+        lock(&self.machine.jobs).get(self.scope.domain().job())?.ticket.holder()
     }
 
     /// At the start of a job, before it has left a goal: gives it a supervisor cell, as a supervised call has.
@@ -91,15 +101,20 @@ impl Worker {
     }
 
     pub(super) fn finish_job(&mut self, domain: Domain, finish: Finish) {
-        let Some(job) = lock(&self.machine.jobs).remove(domain) else { return };
-        self.machine.has_new_garbage.store(self.machine.config.is_hosted, Relaxed);
+        let mut jobs = lock(&self.machine.jobs);
+        let Some(job) = jobs.remove(domain) else { return };
+        if self.machine.config.is_hosted && jobs.count() == 0 {
+            self.machine.heap.note_unused();
+            self.machine.has_new_garbage.store(true, Relaxed);
+        }
+        drop(jobs);
         self.observe(|observer, w| observer.job_finished(w, &finish));
         (job.report)(self, finish, job.kept);
     }
 
-    pub(crate) fn stop_cancelled_jobs(&mut self) {
-        let cancelled = lock(&self.machine.jobs).cancelled();
-        for domain in cancelled {
+    pub(crate) fn stop_job(&mut self, ticket: &Ticket) {
+        let domain = lock(&self.machine.jobs).domain_of(ticket);
+        if let Some(domain) = domain {
             self.end_domain(domain, atoms::STOPPED);
         }
     }

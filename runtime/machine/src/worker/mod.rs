@@ -12,6 +12,7 @@
 //! | `run` | the worker's loop |
 //! | `share` | what it offers to the others |
 //! | `sleep` | what it does with no goal to run |
+//! | `shift` | borrowing a thread, and giving it back |
 //! | `collect` | its part in a collection |
 //! | `job` | the start and the end of a job |
 
@@ -23,6 +24,7 @@ mod run;
 mod scope;
 mod settle;
 mod share;
+mod shift;
 mod sleep;
 mod supervise;
 mod suspend;
@@ -30,10 +32,13 @@ mod suspend;
 pub use bind::Bound;
 
 use crate::heap::{Allocate, Chain, Foreign, Heap, LocalHeap, Mutate, Ptr, Term};
+use crate::host::Visits;
 use crate::scheduler::Scheduler;
 use crate::scheduler::tuning::{BURST_BYTES, FUEL};
 use crate::task::{CurrentScope, Fuel, NewGoals};
 use crate::{Attachment, Machine, Observer, Task};
+use crossbeam_utils::CachePadded;
+use shift::Duty;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -59,6 +64,8 @@ pub struct Worker {
     attachment: Attachment,
     observer: Option<Box<dyn Observer>>,
     machine: Arc<Machine>,
+    visits: Arc<CachePadded<Visits>>,
+    duty: Duty,
 }
 
 impl Worker {
@@ -79,6 +86,8 @@ impl Worker {
             literals: Arc::clone(&machine.code.literals),
             attachment: machine.hooks.attach(),
             observer: None,
+            visits: Arc::clone(&machine.visits[index]),
+            duty: Duty::Asleep,
             machine,
         };
         worker.observer = Arc::clone(&worker.machine).hooks.observer(&mut worker);
@@ -143,9 +152,17 @@ impl Worker {
         variable
     }
 
+    /// In a hosted machine the job owns it, so that the host can release it when that ends.
     pub fn new_handle(&mut self, value: Foreign) -> Term {
         self.heap.charge(HANDLE_BYTES);
-        Arc::clone(&self.machine.heap).handles().add(self, value)
+        let owner = self.machine.config.is_hosted.then(|| self.job());
+        Arc::clone(&self.machine.heap).handles().add(self, value, owner)
+    }
+
+    /// Brings the next collection nearer, for a value of the host that is taken to hold so much memory.
+    pub fn weigh_host_value(&mut self, bytes: usize) {
+        self.heap.charge(bytes);
+        self.machine.has_new_garbage.store(true, Relaxed);
     }
 
     /// Puts `new` in a cell, and gives what was there.
@@ -225,7 +242,13 @@ impl Worker {
         }
     }
 
+    #[inline(always)]
+    pub fn is_turn_overdue(&self) -> bool {
+        self.scheduler.is_turn_overdue()
+    }
+
     /// Counts work that took no reductions, so that fairness and sharing see it.
+    #[inline]
     pub fn charge(&mut self, steps: u32) {
         self.fuel.charge(steps);
     }
@@ -288,11 +311,11 @@ impl Worker {
     }
 
     /// Runs the host's code, which may block or panic.
-    pub fn call_host<T>(&self, code: impl FnOnce() -> T) -> std::thread::Result<T> {
-        let flag = &self.machine.in_host[self.index()];
-        flag.store(true, Relaxed);
-        let result = catch_unwind(AssertUnwindSafe(code));
-        flag.store(false, Relaxed);
+    #[inline(always)]
+    pub fn call_host<T>(&mut self, code: impl FnOnce(&mut Worker) -> T) -> std::thread::Result<T> {
+        self.visits.cross();
+        let result = catch_unwind(AssertUnwindSafe(|| code(self)));
+        self.visits.cross();
         result
     }
 

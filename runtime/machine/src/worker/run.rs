@@ -15,6 +15,20 @@ impl Worker {
 
     /// Until the machine stops.
     pub(crate) fn keep_working(mut self) -> Stats {
+        self.work_until_stopped();
+        if let Some(observer) = self.observer.take() {
+            observer.end(&mut self);
+        }
+        Stats {
+            reductions: self.fuel.reductions(),
+            suspensions: self.scheduler.suspensions(),
+            steals: self.scheduler.steals(),
+            heap: Usage { peak: self.heap.used_bytes(), ..Usage::default() },
+        }
+    }
+
+    /// Returns when the machine stops, or the shift ends.
+    pub(super) fn work_until_stopped(&mut self) {
         self.fuel.note_stack_base();
         loop {
             if self.fuel.is_empty() {
@@ -28,15 +42,6 @@ impl Worker {
                 None if self.find_work() => {}
                 None => break,
             }
-        }
-        if let Some(observer) = self.observer.take() {
-            observer.end(&mut self);
-        }
-        Stats {
-            reductions: self.fuel.reductions(),
-            suspensions: self.scheduler.suspensions(),
-            steals: self.scheduler.steals(),
-            heap: Usage { peak: self.heap.used_bytes(), ..Usage::default() },
         }
     }
 
@@ -187,13 +192,13 @@ impl Worker {
         true
     }
 
-    /// Looks at the rest of the world between two tasks, and gets new fuel. False if the machine has stopped.
+    /// Looks at the rest of the world between two tasks, and gets new fuel. False if the worker must stop.
     #[inline(never)]
     fn poll(&mut self) -> bool {
         if self.heap.is_full() || self.scheduler.is_due_for_stress(&self.machine, self.fuel.clock()) {
             self.call_collection();
         }
-        if !self.answer_call() {
+        if !self.answer_call() || self.stands_aside() {
             return false;
         }
         self.scheduler.end_turn_if_due(&self.machine, self.fuel.clock());

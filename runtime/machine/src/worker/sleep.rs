@@ -1,6 +1,6 @@
 //! What a worker does with no goal to run: it searches, and then sleeps. `scheduler::sleep` has the protocol.
 
-use super::Worker;
+use super::{Duty, Worker};
 use crate::Machine;
 use crate::heap::Roots;
 use crate::scheduler::tuning::SEARCHES;
@@ -25,7 +25,7 @@ impl Worker {
         self.scheduler.queue().restore(goals);
     }
 
-    /// Returns when the queue may hold a goal, or false when the machine has stopped.
+    /// Returns when the queue may hold a goal, or false when the machine has stopped or the shift has ended.
     #[inline(never)]
     pub(super) fn find_work(&mut self) -> bool {
         self.leave_scope();
@@ -37,7 +37,8 @@ impl Worker {
         let is_running = loop {
             match self.search(searches) {
                 Some(is_running) => break is_running,
-                None => self.sleep(),
+                None if self.sleep() => {}
+                None => return false,
             }
         };
         self.machine.stealing.end_idleness();
@@ -70,7 +71,7 @@ impl Worker {
             } else {
                 (0..4).for_each(|_| std::hint::spin_loop());
             }
-            if found.is_some() || is_futile(&self.machine) {
+            if found.is_some() || is_futile(&self.machine) || self.is_thread_wanted() {
                 break;
             }
         }
@@ -86,43 +87,48 @@ impl Worker {
         stolen.is_some()
     }
 
-    /// Returns when there may be something to do.
-    fn sleep(&mut self) {
+    /// Returns when there may be something to do, or false at once if the thread was only borrowed.
+    fn sleep(&mut self) -> bool {
         let machine = Arc::clone(&self.machine);
         machine.hooks.pause();
-        let workers = machine.sleep.lock();
+        let mut workers = machine.sleep.lock();
         if machine.sleep.is_calling() || !machine.requests.is_empty() || machine.stealing.has_offers() {
-            return;
+            return true;
         }
-        if workers.awake() == 1 {
+        if workers.is_last_at_work() {
             if self.scheduler.release_parked(&machine) {
-                return;
+                return true;
             }
             let stuck = self.stuck_jobs(&Default::default());
             if !stuck.is_empty() {
                 let goals = workers.goals_of_sleepers().chain(self.heap.waiting_goals()).collect();
                 drop(workers);
-                return self.end_in_deadlock(stuck, goals);
+                self.end_in_deadlock(stuck, goals);
+                return true;
             }
             if self.is_worth_collecting_when_idle() {
                 machine.heap.request_major();
-                return workers.call();
+                workers.call();
+                return true;
             }
+        }
+        if machine.sleep.loan().is_some() {
+            workers.leave(self.index(), self.take_roots(), false);
+            self.duty = Duty::Asleep;
+            return false;
         }
         let roots = workers.sleep(self.index(), self.take_roots());
         self.restore_roots(roots);
         if machine.parked.has_held() {
             self.scheduler.serve_held(&machine);
         }
+        true
     }
 
-    /// Whether to free what finished jobs have left: the host's values, and the memory of a large heap.
+    /// Whether to free the host's values that running jobs are done with, if that is quick, or else the memory that
+    /// finished jobs have left.
     fn is_worth_collecting_when_idle(&self) -> bool {
         let machine = &self.machine;
-        if !machine.has_new_garbage.swap(false, Relaxed) {
-            return false;
-        }
-        let (has_handles, is_large) = (!machine.heap.handles().is_empty(), machine.heap.is_large());
-        if lock(&machine.jobs).count() > 0 { has_handles && !is_large } else { has_handles || is_large }
+        machine.has_new_garbage.swap(false, Relaxed) && machine.heap.is_large() == (lock(&machine.jobs).count() == 0)
     }
 }

@@ -131,6 +131,7 @@ impl Engine {
             body = self.structure(functor!(":" / 2), [home, body]);
         }
         self.drop_visits(self.level());
+        self.keep_streams_in(clause);
         table.add(head, body, at_front);
         Ok(())
     }

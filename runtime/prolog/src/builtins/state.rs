@@ -34,6 +34,7 @@ pub fn close_bag_3(e: &mut Engine, [bag, list, tail]: [Term; 3]) -> Outcome {
 
 pub fn nb_setval_2(e: &mut Engine, [name, value]: [Term; 2]) -> Outcome {
     e.atom_name(name)?;
+    e.keep_streams_in(value);
     let record = Arc::new(Record::of(&[value]));
     lock(&e.database.globals).insert(name, record);
     Ok(())

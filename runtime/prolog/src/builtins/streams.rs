@@ -4,7 +4,7 @@ use crate::engine::{Engine, Value};
 use parlog_builtins::context::{Arguments, Context, Errors, Outcome, Stop};
 use parlog_builtins::io::{Encoding, Input, Output, STDIN, World};
 use parlog_heap::sync::lock;
-use parlog_heap::{Allocate, Term};
+use parlog_heap::{Allocate, Term, subterms};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -59,6 +59,22 @@ impl Streams {
 impl Engine {
     fn stream_term(&mut self, number: i64) -> Term {
         self.new_compound(atom!("$stream"), &[Term::int(number)])
+    }
+
+    /// For a term that outlives the search.
+    #[inline]
+    pub(crate) fn keep_streams_in(&mut self, term: Term) {
+        if !self.own_streams.is_empty() {
+            for stream in subterms(term).filter(|part| part.functor() == functor!("$stream" / 1)) {
+                self.own_streams.retain(|&number| stream.arg(0).value() != Term::int(number));
+            }
+        }
+    }
+
+    pub(crate) fn close_own_streams(&mut self) {
+        for number in self.own_streams.drain(..) {
+            lock(&self.database.streams).open.remove(&number);
+        }
     }
 
     /// `user` is the standard input or output, as the `direction` has it.
@@ -134,6 +150,9 @@ pub fn open_4(e: &mut Engine, [name, mode, stream, options]: [Term; 4]) -> Outco
     let number = streams.add(channel, mode, is_binary, options[1]);
     streams.aliases.extend(aliases.iter().map(|&alias| (alias, number)));
     drop(streams);
+    if aliases.is_empty() && e.is_hosted() {
+        e.own_streams.push(number);
+    }
     let opened = e.stream_term(number);
     e.give(stream, opened)
 }
@@ -161,6 +180,7 @@ pub fn close_1(e: &mut Engine, [stream]: [Term; 1]) -> Outcome {
     if stream.number < STANDARD.len() as i64 {
         return Ok(());
     }
+    e.own_streams.retain(|&own| own != stream.number);
     let mut streams = lock(&e.database.streams);
     streams.open.remove(&stream.number);
     streams.aliases.retain(|alias| alias.1 != stream.number);

@@ -117,6 +117,8 @@ pub struct Engine {
     pub(crate) unread: Option<syntax::Term>,
     /// The numbers of the current input and output.
     pub(crate) current: [i64; 2],
+    /// In a hosted program, the streams that it has opened and that no other search can know of. They close with it.
+    pub(crate) own_streams: Vec<i64>,
     /// What names meant, and where, in this version of the database.
     pub(crate) known: FxHashMap<(Term, Functor), (Term, Procedure)>,
     pub(crate) version: u64,
@@ -161,6 +163,7 @@ impl Engine {
             locals: Term::NIL,
             unread: None,
             current: [0, 1],
+            own_streams: Vec::new(),
             known: Default::default(),
             version: 0,
             number: 1 + database.engines.fetch_add(1, Relaxed),
@@ -193,6 +196,10 @@ impl Engine {
             }
         }
         Exit::Paused
+    }
+
+    pub(crate) fn is_hosted(&self) -> bool {
+        !self.runtime.natives.is_empty()
     }
 
     /// Makes the engine poll before its next step.
@@ -233,6 +240,7 @@ impl Engine {
 
 impl Drop for Engine {
     fn drop(&mut self) {
+        self.close_own_streams();
         self.memory.give_back(&self.database);
     }
 }

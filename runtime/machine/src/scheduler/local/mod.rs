@@ -161,7 +161,7 @@ impl Scheduler {
         self.payoff.count_theft(now, 0);
     }
 
-    fn is_turn_over(&mut self, now: u64) -> bool {
+    pub fn is_turn_over(&mut self, now: u64) -> bool {
         self.turn.is_over(now) || (self.turns == 0 && self.stress.is_some())
     }
 
@@ -222,7 +222,7 @@ impl Scheduler {
 
     pub fn try_exclusive(&mut self, machine: &Machine) {
         // A host's function may block, and the requests must not wait for that.
-        if !self.is_exclusive && (!machine.config.is_hosted || machine.in_host.len() == 1) {
+        if !self.is_exclusive && (!machine.config.is_hosted || machine.visits.len() == 1) {
             self.is_exclusive = machine.sleep.try_exclusive();
         }
     }
