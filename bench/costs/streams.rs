@@ -48,7 +48,7 @@ fn through_tasks(count: u64) -> u64 {
 }
 
 pub fn races() -> Vec<Race> {
-    let iterated = |count| doubles(Stream::new(0..count)).unwrap().map(Result::unwrap).sum();
+    let iterated = |count| doubles(Stream::new(0..count)).unwrap().sum::<Result<_, _>>().unwrap();
     vec![
         Race::new("a stream item, in and out", 2_000_000, iterated, "std's channels", through_threads),
         Race::new("an async stream item, in and out", 2_000_000, awaited, "tokio's channels", through_tasks),

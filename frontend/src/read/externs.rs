@@ -1,6 +1,6 @@
 //! What Rust defines. A function gets one clause, which calls it by number. A constant is fetched by number in a guard.
 
-use super::{Declaration, Definitions, Reader, WrittenClause};
+use super::{Declaration, Definition, Definitions, Reader, WrittenClause};
 use crate::input::{EXTERNS, Extern};
 use crate::kernel::{Mode, ModuleId, indicator};
 use parlog_syntax::Term;
@@ -8,22 +8,37 @@ use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::{Sources, Span};
 
 pub fn define_constants(definitions: &mut Definitions, names: &[String], sources: &Sources) {
-    let clauses = definitions.predicates.iter_mut().flat_map(|definition| &mut definition.clauses);
-    for clause in clauses.filter(|clause| !names.is_empty() && sources.file(clause.span.file).identity.starts_with('<'))
-    {
-        let parts = || [&clause.head].into_iter().chain(&clause.guard).chain(&clause.body);
-        let fetch = |(number, name): (usize, &String)| {
-            let (name, span) = parts().flat_map(Term::occurrences).find(|(own, _)| ***own == **name)?;
-            let value = Term::apply("$constant", vec![Term::integer(number, span)], span);
-            Some(Term::apply("is", vec![Term::variable(name.clone(), span), value], span))
-        };
-        let mut tests: Vec<_> = names.iter().enumerate().filter_map(fetch).collect();
-        if !tests.is_empty() {
-            let span = clause.guard.as_ref().map_or(clause.head.span, |guard| guard.span);
-            tests.extend(clause.guard.take());
-            clause.guard = Some(Term::conjunction(tests, span));
+    for Definition { declaration, clauses, .. } in definitions.predicates.iter_mut().filter(|_| !names.is_empty()) {
+        let modes = declaration.as_ref().map_or(&[][..], |declaration| &declaration.modes);
+        for clause in clauses.iter_mut().filter(|clause| sources.file(clause.span.file).identity.starts_with('<')) {
+            use_constants(clause, modes, names);
         }
     }
+}
+
+fn use_constants(clause: &mut WrittenClause, modes: &[Mode], names: &[String]) {
+    let parts = || [&clause.head].into_iter().chain(&clause.guard).chain(&clause.body);
+    let fetch = |(number, name): (usize, &String)| {
+        let (name, span) = parts().flat_map(Term::occurrences).find(|(own, _)| ***own == **name)?;
+        let value = Term::apply("$constant", vec![Term::integer(number, span)], span);
+        Some(Term::apply("is", vec![Term::variable(name.clone(), span), value], span))
+    };
+    let mut tests: Vec<_> = names.iter().enumerate().filter_map(fetch).collect();
+    let Some((name, args)) = clause.head.as_callable().filter(|_| !tests.is_empty()) else { return };
+    // In an input it is matched, as its value would be.
+    let mut compare = |part: &Term| {
+        let constant = part.as_variable().filter(|variable| names.iter().any(|name| **name == ***variable))?;
+        let given = Term::variable(format!("{constant}#{}", tests.len()).into(), part.span);
+        tests.push(Term::apply("==", vec![given.clone(), part.clone()], part.span));
+        Some(given)
+    };
+    let arg = |(at, arg): (usize, &Term)| {
+        if modes.get(at) == Some(&Mode::Output) { arg.clone() } else { arg.rewrite(&mut compare) }
+    };
+    clause.head = Term::apply(name, args.iter().enumerate().map(arg).collect(), clause.head.span);
+    let span = clause.guard.as_ref().map_or(clause.head.span, |guard| guard.span);
+    tests.extend(clause.guard.take());
+    clause.guard = Some(Term::conjunction(tests, span));
 }
 
 impl Reader<'_> {
