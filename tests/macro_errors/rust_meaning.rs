@@ -7,7 +7,7 @@ parlog::parlog! {
     division(X, Y) <- Y is X / 2.
     power(X, Y) <- Y is X ^ 1.
     shift(X, Y) <- Y is 1 << X - 1.
-    bits(X, Y, Z) <- Z is X | Y.
+    bits(X, Y, Z) <- Z is X & Y.
     constant(X) <- X < LIMIT : true.
     option(None, None).
     ancestor(X, Z) :- at_most(X, Z).

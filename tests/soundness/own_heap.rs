@@ -8,7 +8,7 @@ fn any<T>() -> T {
 fn main() {
     _ = parlog_heap::Arena::new(any());
     _ = parlog_heap::Heap::new(any(), any(), any());
-    _ = parlog_machine::Pool::start(any(), any(), any(), any(), any());
+    _ = parlog_machine::Pool::start(any(), any(), any(), any(), any(), any());
     _ = parlog_builtins::start::start(any(), any());
     _ = parlog_launch::start(any(), any(), any());
     _ = parlog::__private::Block::new(any(), any());

@@ -43,6 +43,9 @@ pub fn review(compilation: &Compilation, identity: Option<&str>, input: &Input) 
             diagnostics.retain(|found| !is_inside(found));
             warnings.retain(|found| !is_inside(found));
             diagnostics.push(habit);
+        } else if errors.is_empty() && compilation.analysed.is_none() {
+            // Whether the program allows them is not known.
+            warnings.retain(|found| !is_inside(found));
         }
     }
     for found in diagnostics

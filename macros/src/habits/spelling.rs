@@ -62,7 +62,6 @@ fn habit(before: Option<&Token>, token: &Token, next: Option<&Token>) -> Option<
         "=>" => ("a `match` arm", "write a clause for each case"),
         "?" if follows_operand => ("`?`", "an error is thrown, and needs no mark. `catch/3` handles it."),
         "&" | "*" if is_prefix => ("a reference", "pass the value itself, which copies nothing"),
-        "&" if is_bitwise(before, next) => ("a bitwise and", "write `mod`, or `/\\` in a string of clauses"),
         "#" if touches_next("[") => ("an attribute inside a sentence", "it can stand only before a whole sentence"),
         _ if !next
             .is_some_and(|next| (starts_operand(next) || next.is("{")) && !(next.is("(") && next.touches(token))) =>
@@ -80,10 +79,6 @@ fn habit(before: Option<&Token>, token: &Token, next: Option<&Token>) -> Option<
         "unsafe" | "async" | "move" => ("a Rust block", "put it in a Rust function, and declare that with `extern fn`"),
         _ => return None,
     })
-}
-
-fn is_bitwise(before: Option<&Token>, next: Option<&Token>) -> bool {
-    before.is_some_and(ends_operand) && next.is_some_and(is_number)
 }
 
 pub fn errors(sentence: &Sentence) -> Vec<Diagnostic> {

@@ -110,9 +110,20 @@ impl Machine {
         self.requests.push(Box::new(request));
         // A worker looks for requests after it has stopped searching.
         fence(SeqCst);
-        if !self.stealing.is_searched() {
+        if !self.stealing.is_searched() && !(self.config.is_hosted && self.is_request_seen_soon()) {
             self.sleep.wake_one();
         }
+    }
+
+    /// A host often asks again while the worker that has answered is still finishing. Waiting for that is far cheaper
+    /// than waking another, which would then compete with both for the cores.
+    fn is_request_seen_soon(&self) -> bool {
+        const LOOKS: usize = 64;
+        let is_seen = |_| {
+            std::hint::spin_loop();
+            self.stealing.is_searched() || self.requests.is_empty()
+        };
+        (1..self.visits.len()).contains(&self.stealing.idle()) && (0..LOOKS).any(is_seen)
     }
 
     /// Starts a job. Both closures run on a worker: `start` calls the job's goals, and `report` gets what it has kept.

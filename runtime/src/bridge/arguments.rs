@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::Display;
 
-/// Why a function gave no outputs.
+/// Why a function gave no outputs. It fits two registers.
 pub enum Refusal {
     /// It returned `false`.
     Failed,
@@ -22,7 +22,7 @@ pub enum Refusal {
     /// It returned this `Err`.
     Error(Box<Packet>),
     /// The input at this position does not fit, or else an output.
-    Unfit(Option<usize>, ConversionError),
+    Unfit(Box<(Option<usize>, ConversionError)>),
 }
 
 impl Refusal {
@@ -31,14 +31,15 @@ impl Refusal {
         packet.put(cause).map_or_else(Refusal::of_output, |()| Refusal::Error(Box::new(packet)))
     }
 
+    #[cold]
     pub(super) fn of_output(error: ConversionError) -> Refusal {
-        Refusal::Unfit(None, error)
+        Refusal::Unfit(Box::new((None, error)))
     }
 
     pub(super) fn of_obstacle(obstacle: Obstacle) -> Refusal {
         match obstacle {
             Obstacle::Unbound => Refusal::Unbound,
-            Obstacle::Unfit(error) => Refusal::Unfit(None, error),
+            Obstacle::Unfit(error) => Refusal::of_output(error),
             Obstacle::TooLarge | Obstacle::Cancelled => Refusal::TooLarge,
         }
     }
@@ -74,7 +75,7 @@ impl<E: Display> AsText for &Cause<E> {
 /// The next value of a packet, as the input at `position`.
 pub(super) fn decode<T: FromTerm>(packet: &Packet, cursor: &mut Cursor, position: usize) -> Result<T, Refusal> {
     packet.get(cursor, || None).map_err(|error| match error {
-        Error::Conversion(error) => Refusal::Unfit(Some(position), error),
+        Error::Conversion(error) => Refusal::Unfit(Box::new((Some(position), error))),
         _ => unreachable!("there is no deadline"),
     })
 }
@@ -106,13 +107,14 @@ pub struct Arguments<'a> {
     /// Resolved.
     inputs: &'a [Word],
     outputs: &'a mut [Word],
-    variables: Variables,
+    /// Shared by the outputs.
+    variables: Option<Box<Variables>>,
 }
 
 impl<'a> Arguments<'a> {
     #[inline(always)]
     pub(super) fn new(w: &'a mut Worker, inputs: &'a [Word], outputs: &'a mut [Word]) -> Arguments<'a> {
-        Arguments { w, inputs, outputs, variables: Variables::default() }
+        Arguments { w, inputs, outputs, variables: None }
     }
 
     /// The input at this position.
@@ -154,7 +156,10 @@ impl<'a> Arguments<'a> {
     fn give_copy<T: IntoTerm>(&mut self, value: T) -> Result<Word, ConversionError> {
         with_scratch(|Scratch { packet, stack }| {
             packet.put(value)?;
-            import::import_backwards(self.w, packet, &mut self.variables, stack).map(|()| stack[0])
+            let mut variables = self.variables.take().map(|known| *known).unwrap_or_default();
+            import::import_backwards(self.w, packet, &mut variables, stack)?;
+            self.variables = (!variables.is_empty()).then(|| Box::new(variables));
+            Ok(stack[0])
         })
     }
 }

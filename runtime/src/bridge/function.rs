@@ -14,7 +14,7 @@ use parlog_builtins::concurrent::worker::deliver;
 use parlog_builtins::context::{Context, Errors, Outcome, Stop, require};
 use parlog_heap::Allocate;
 use parlog_heap::Term as Word;
-use parlog_machine::{Entry, Worker};
+use parlog_machine::{Entry, Worker, atoms};
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
@@ -62,12 +62,11 @@ impl Function {
     fn invoke(&self, w: &mut Worker, body: Plain, steps: u32, inputs: &[Word], outputs: &mut [Word]) -> Done<()> {
         // It may print too.
         w.world().stdout.flush_if_stale();
-        let start = (steps > WORTH_TIMING).then(Instant::now);
-        let done = w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs)));
-        match start {
-            Some(start) => self.note_time(w, start, steps),
-            None => w.charge(steps),
+        if steps > WORTH_TIMING {
+            return self.invoke_timed(w, body, steps, inputs, outputs);
         }
+        w.charge(steps);
+        let done = w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs)));
         // It may have become slow, so the next call is timed.
         if w.is_turn_overdue() {
             self.steps.fetch_max(WORTH_TIMING + 1, Relaxed);
@@ -77,13 +76,17 @@ impl Function {
     }
 
     #[inline(never)]
-    fn note_time(&self, w: &mut Worker, start: Instant, before: u32) {
+    fn invoke_timed(&self, w: &mut Worker, body: Plain, before: u32, inputs: &[Word], outputs: &mut [Word]) -> Done<()> {
+        let start = Instant::now();
+        let done = w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs)));
         let steps = u32::try_from(start.elapsed().as_nanos() / NANOSECONDS_PER_STEP).unwrap_or(u32::MAX);
         w.charge(steps);
         // All the workers read it, so it is written only for a change that matters.
         if [WORTH_TIMING, WORTH_SHARING].into_iter().any(|bound| (steps > bound) != (before > bound)) {
             self.steps.store(steps, Relaxed);
         }
+        w.heed_clock();
+        done
     }
 
     /// For a call in line that has given no outputs.
@@ -123,12 +126,12 @@ impl Function {
                 Ok(cause) => throw(w, site, args, atom!("extern_error"), &cause),
                 Err(error) => unfit(w, site, args, args[1], &error),
             },
-            Refusal::Unfit(None, error) => unfit(w, site, args, args[1], &error),
+            Refusal::Unfit(found) if found.0.is_none() => unfit(w, site, args, args[1], &found.1),
             // The function has not been called, and nothing is an error until all its inputs are there.
-            Refusal::Unbound | Refusal::Unfit(Some(_), _) => {
+            Refusal::Unbound | Refusal::Unfit(_) => {
                 let all = w.new_list(inputs, Word::NIL);
-                match (still_unseen(w, all, Word::is_var), refusal) {
-                    (None, Refusal::Unfit(Some(at), error)) => unfit(w, site, args, inputs[at], &error),
+                match (still_unseen(w, all, Word::is_var), &refusal) {
+                    (None, Refusal::Unfit(found)) if let (Some(at), error) = &**found => unfit(w, site, args, inputs[*at], error),
                     (unseen, _) => put_off(w, site, args, unseen.unwrap_or(Word::NIL)),
                 }
             }
@@ -181,9 +184,11 @@ impl Native for Function {
         if steps > WORTH_SHARING || w.halt_status().is_some() || w.is_stopped() {
             return false;
         }
-        let done = self.invoke(w, body, steps, inputs, outputs);
-        if !matches!(done, Ok(Ok(()))) {
-            self.end_badly(w, site, name, inputs, outputs, done);
+        match self.invoke(w, body, steps, inputs, outputs) {
+            Ok(Ok(())) => {}
+            // No report will show the goal.
+            Ok(Err(Refusal::Failed)) if w.is_in_guard() => w.halt_with(atoms::FAILED),
+            done => self.end_badly(w, site, name, inputs, outputs, done),
         }
         true
     }

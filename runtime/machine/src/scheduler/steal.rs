@@ -81,6 +81,10 @@ impl Stealing {
         self.searching.load(SeqCst) > 0
     }
 
+    pub fn is_searched_twice(&self) -> bool {
+        self.searching.load(Relaxed) > 1
+    }
+
     pub fn has_offers(&self) -> bool {
         !self.offers.is_empty()
     }
