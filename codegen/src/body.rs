@@ -190,7 +190,8 @@ impl Block<'_> {
         }
     }
 
-    /// The direct call of a Rust function. `None`, with nothing written, unless its outputs are new variables.
+    /// The direct call of a Rust function, through a type `Functions` that the host puts in scope.
+    /// `None`, with nothing written, unless its outputs are new variables.
     fn native(&mut self, goal: &Goal, number: &Term, call: &Term) -> Option<()> {
         let ((name, args), number) = (call.as_callable()?, crate::tokens::number(number.as_i64()?));
         let (inputs, outputs) =
@@ -199,7 +200,9 @@ impl Block<'_> {
         let (site, name) = (self.plain_site(goal, Primitive::Native), self.tables.atom(&name.into()));
         let (site, inputs) = (self.tables.site_constant(&site), self.terms(inputs));
         let outputs: Vec<_> = outputs.into_iter().map(|output| self.declare_output(output, false)).collect();
-        self.emit(quote! { let [#(#outputs),*] = w.call_native(#site, #number, #name, [#(#inputs),*]); });
+        self.emit(
+            quote! { let [#(#outputs),*] = w.call_native::<Functions, #number, _, _>(#site, #name, [#(#inputs),*]); },
+        );
         Some(())
     }
 

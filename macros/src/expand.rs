@@ -119,18 +119,20 @@ pub fn block(tokens: TokenStream) -> TokenStream {
     output.extend(input.exports.iter().map(|exported| export::function(exported, &input, program, &block)));
     output.extend(input.processes.iter().map(|line| process::definition(line, &input, program, &block)));
     output.extend(input.items.clone());
-    let functions = input.imports.iter().enumerate().map(|(number, line)| function::wrapper(number, line));
+    let (functions, wrappers): (Vec<_>, Vec<_>) =
+        input.imports.iter().enumerate().map(|(number, line)| function::wrapper(number, line)).unzip();
     let (count, constants) = (input.imports.len(), input.constants.iter().map(constant));
     let search = program.and_then(|analysed| analysed.prolog.as_ref()).map(|_| {
         quote!(
             use ::parlog::__private::prolog::generated as search;
         )
     });
-    let value = items.map_or(quote!(::core::unreachable!()), |items| {
+    let value = items.map_or(quote!(mod __parlog_program { pub struct Functions; } ::core::unreachable!()), |items| {
         quote! {
             mod __parlog_program {
                 use ::parlog::__private::generated::*;
                 #search
+                pub struct Functions;
                 #items
                 pub const ROOT: &Program = &PROGRAM;
             }
@@ -146,6 +148,7 @@ pub fn block(tokens: TokenStream) -> TokenStream {
         #[allow(warnings, unused, unused_doc_comments, nonstandard_style, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         fn #block() -> &'static ::parlog::__private::Block {
             #stream
+            #(#wrappers)*
             static __PARLOG_FUNCTIONS: [::parlog::__private::Function; #count] = [#(#functions),*];
             fn __parlog_constants() -> ::std::vec::Vec<(&'static str, ::parlog::Term)> {
                 ::std::vec![#(#constants),*]

@@ -46,8 +46,10 @@ fn input(arguments: &Ident, at: usize, ty: &Type) -> (TokenStream, TokenStream) 
     (quote!(let #owner = #take?; let #name = #borrow;), quote!(#name))
 }
 
-/// An expression of type `Function`. `number` is its place among the block's.
-pub fn wrapper(number: usize, Imported { path, signature, is_blocking }: &Imported) -> TokenStream {
+/// An expression of type `Function`, and the items that give compiled code its quick way in. `number` is its place among
+/// the block's.
+pub fn wrapper(number: usize, line: &Imported) -> (TokenStream, TokenStream) {
+    let Imported { path, signature, is_blocking } = line;
     let (arguments, result) = (local("arguments", Span::call_site()), result(signature));
     let (value, private) = (local("value", result.span()), quote!(::parlog::__private));
     let (takes, inputs): (Vec<_>, Vec<_>) =
@@ -79,13 +81,38 @@ pub fn wrapper(number: usize, Imported { path, signature, is_blocking }: &Import
         #gives
     };
     let ok = quote!(::core::result::Result::Ok::<_, #private::Refusal>);
-    let body = match () {
-        () if signature.asyncness.is_some() => {
-            quote_spanned!(path.span()=> Async(|mut #arguments| ::std::boxed::Box::pin(async move { { #steps } #ok(#arguments) })))
+    let (name, Extern { inputs, outputs, .. }) = (quote::format_ident!("__parlog_function_{number}"), describe(line));
+    let (body, plain) = match () {
+        () if signature.asyncness.is_some() => (
+            quote_spanned!(path.span()=> Async(|mut #arguments| ::std::boxed::Box::pin(async move { { #steps } #ok(#arguments) }))),
+            None,
+        ),
+        () if *is_blocking => (quote!(Blocking(|#arguments| { #steps #ok(()) })), None),
+        () => {
+            let result = quote!(::core::result::Result<(), #private::Refusal>);
+            (
+                quote!(Plain(#name)),
+                Some(
+                    quote!(#[inline] fn #name(#arguments: &mut #private::Arguments<'_>) -> #result { #steps #ok(()) }),
+                ),
+            )
         }
-        () if *is_blocking => quote!(Blocking(|#arguments| { #steps #ok(()) })),
-        () => quote!(Plain(|#arguments| { #steps #ok(()) })),
     };
-    let count = inputs.len();
-    quote!(#private::Function::new(#number, #count, #private::Body::#body))
+    let [w, site, functor, given, taken] =
+        ["w", "site", "functor", "given", "taken"].map(|name| local(name, Span::call_site()));
+    let quick = plain.as_ref().map_or(
+        quote!(false),
+        |_| quote!(__PARLOG_FUNCTIONS[#number].call::<#inputs, #outputs>(#w, (#site, #functor), #given, #taken, #name)),
+    );
+    let (generated, term) = (quote!(#private::generated), quote!(#private::generated::Term));
+    let items = quote! {
+        #plain
+        impl #generated::Host<#number> for __parlog_program::Functions {
+            #[inline(always)]
+            fn call(#w: &mut #generated::Worker, #site: #generated::Entry, #functor: #term, #given: &[#term], #taken: &mut [#term]) -> bool {
+                #quick
+            }
+        }
+    };
+    (quote!(#private::Function::new(#number, #inputs, #private::Body::#body)), items)
 }

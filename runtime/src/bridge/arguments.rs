@@ -93,12 +93,14 @@ thread_local! {
 
 #[inline]
 fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
-    let mut scratch = SCRATCH.take().unwrap_or_default();
-    let result = work(&mut scratch);
-    scratch.packet.clear();
-    scratch.stack.clear();
-    SCRATCH.set(Some(scratch));
-    result
+    SCRATCH.with(|spare| {
+        let mut scratch = spare.take().unwrap_or_default();
+        let result = work(&mut scratch);
+        scratch.packet.clear();
+        scratch.stack.clear();
+        spare.set(Some(scratch));
+        result
+    })
 }
 
 /// Those of a function that runs on the worker.
@@ -121,24 +123,16 @@ impl<'a> Arguments<'a> {
     #[inline(always)]
     pub fn take<T: FromTerm>(&mut self, position: usize) -> Result<T, Refusal> {
         let value = export::scalar(|| self.w.symbols(), &self.inputs[position]).and_then(T::__from_scalar);
-        value.map_or_else(|| self.take_copy(position), Ok)
-    }
-
-    #[inline(never)]
-    fn take_copy<T: FromTerm>(&mut self, position: usize) -> Result<T, Refusal> {
-        with_scratch(|Scratch { packet, .. }| {
-            Exporter::new(self.w.symbols(), packet, None)
-                .add(&[self.inputs[position]])
-                .map_err(Refusal::of_obstacle)?;
-            decode(packet, &mut Cursor::default(), position)
-        })
+        value.map_or_else(|| take_copy(self.w, self.inputs[position], position), Ok)
     }
 
     /// The same for a `&str`. Nothing moves on the heap while the function runs.
     #[inline(always)]
     pub fn text(&mut self, position: usize) -> Result<Cow<'a, str>, Refusal> {
         let inputs = self.inputs;
-        inputs[position].as_str().map_or_else(|| self.take_copy(position), |text| Ok(Cow::Borrowed(text)))
+        inputs[position]
+            .as_str()
+            .map_or_else(|| take_copy(self.w, inputs[position], position), |text| Ok(Cow::Borrowed(text)))
     }
 
     /// Gives the output at this position among the outputs.
@@ -146,20 +140,41 @@ impl<'a> Arguments<'a> {
     pub fn give<T: IntoTerm>(&mut self, position: usize, value: T) -> Result<(), Refusal> {
         let word = match value.__scalar() {
             Some(scalar) => import::scalar(self.w, scalar),
-            None => self.give_copy(value),
+            None => give_copy(self.w, &mut self.variables, value),
         };
         self.outputs[position] = word.map_err(Refusal::of_output)?;
         Ok(())
     }
+}
 
+#[inline(never)]
+fn take_copy<T: FromTerm>(w: &Worker, input: Word, position: usize) -> Result<T, Refusal> {
+    with_scratch(|Scratch { packet, .. }| {
+        Exporter::new(w.symbols(), packet, None).add(&[input]).map_err(Refusal::of_obstacle)?;
+        decode(packet, &mut Cursor::default(), position)
+    })
+}
+
+#[inline(always)]
+fn give_copy<T: IntoTerm>(
+    w: &mut Worker,
+    shared: &mut Option<Box<Variables>>,
+    value: T,
+) -> Result<Word, ConversionError> {
     #[inline(never)]
-    fn give_copy<T: IntoTerm>(&mut self, value: T) -> Result<Word, ConversionError> {
+    fn copy<T: IntoTerm>(
+        w: &mut Worker,
+        variables: &mut Option<Box<Variables>>,
+        value: T,
+    ) -> Result<Word, ConversionError> {
         with_scratch(|Scratch { packet, stack }| {
             packet.put(value)?;
-            let mut variables = self.variables.take().map(|known| *known).unwrap_or_default();
-            import::import_backwards(self.w, packet, &mut variables, stack)?;
-            self.variables = (!variables.is_empty()).then(|| Box::new(variables));
-            Ok(stack[0])
+            import::import_backwards(w, packet, variables, stack).map(|()| stack[0])
         })
     }
+    // Lending the field itself would put all the arguments in memory.
+    let mut variables = shared.take();
+    let word = copy(w, &mut variables, value);
+    *shared = variables;
+    word
 }

@@ -58,26 +58,64 @@ impl Function {
         Function { number, inputs, body, steps: AtomicU32::new(u32::MAX) }
     }
 
+    /// The quick way, for compiled code. `body` is the function's own, given again so that it can be inlined. It fills
+    /// all the outputs, or else does nothing and gives false.
     #[inline(always)]
-    fn invoke(&self, w: &mut Worker, body: Plain, steps: u32, inputs: &[Word], outputs: &mut [Word]) -> Done<()> {
-        // It may print too.
-        w.world().stdout.flush_if_stale();
-        if steps > WORTH_TIMING {
-            return self.invoke_timed(w, body, steps, inputs, outputs);
+    pub fn call<const N: usize, const M: usize>(
+        &self,
+        w: &mut Worker,
+        (site, name): (Entry, Word),
+        inputs: &[Word],
+        outputs: &mut [Word],
+        body: impl FnOnce(&mut Arguments) -> Result<(), Refusal>,
+    ) -> bool {
+        let steps = self.steps.load(Relaxed);
+        // Another worker may have stopped this goal's domain.
+        if w.halt_status().is_some() || w.is_stopped() {
+            return false;
+        }
+        // The slow paths get copies, so that the arguments can stay in registers.
+        let copies = || (std::array::from_fn::<_, N, _>(|at| inputs[at]), [Word::NIL; M]);
+        if steps > WORTH_TIMING || w.world().stdout.is_stale() {
+            std::hint::cold_path();
+            let (inputs, mut given) = copies();
+            let is_called = self.call_timed(w, site, name, &inputs, &mut given);
+            outputs.copy_from_slice(&given);
+            return is_called;
         }
         w.charge(steps);
-        let done = w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs)));
+        match w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs))) {
+            Ok(Ok(())) => {}
+            // No report will show the goal.
+            Ok(Err(Refusal::Failed)) if w.is_in_guard() => w.halt_with(atoms::FAILED),
+            done => {
+                let (inputs, mut given) = copies();
+                self.end_badly(w, site, name, &inputs, &mut given, done);
+                outputs.copy_from_slice(&given);
+            }
+        }
         // It may have become slow, so the next call is timed.
         if w.is_turn_overdue() {
             self.steps.fetch_max(WORTH_TIMING + 1, Relaxed);
             w.heed_clock();
         }
-        done
+        true
     }
 
     #[inline(never)]
-    fn invoke_timed(&self, w: &mut Worker, body: Plain, before: u32, inputs: &[Word], outputs: &mut [Word]) -> Done<()> {
-        let start = Instant::now();
+    fn call_timed(&self, w: &mut Worker, site: Entry, name: Word, inputs: &[Word], outputs: &mut [Word]) -> bool {
+        let (Body::Plain(body), ..=WORTH_SHARING) = (self.body, self.steps.load(Relaxed)) else { return false };
+        let done = self.invoke_timed(w, body, inputs, outputs);
+        if !matches!(done, Ok(Ok(()))) {
+            self.end_badly(w, site, name, inputs, outputs, done);
+        }
+        true
+    }
+
+    fn invoke_timed(&self, w: &mut Worker, body: Plain, inputs: &[Word], outputs: &mut [Word]) -> Done<()> {
+        // It may print too.
+        w.world().stdout.flush_if_stale();
+        let (start, before) = (Instant::now(), self.steps.load(Relaxed));
         let done = w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs)));
         let steps = u32::try_from(start.elapsed().as_nanos() / NANOSECONDS_PER_STEP).unwrap_or(u32::MAX);
         w.charge(steps);
@@ -131,7 +169,9 @@ impl Function {
             Refusal::Unbound | Refusal::Unfit(_) => {
                 let all = w.new_list(inputs, Word::NIL);
                 match (still_unseen(w, all, Word::is_var), &refusal) {
-                    (None, Refusal::Unfit(found)) if let (Some(at), error) = &**found => unfit(w, site, args, inputs[*at], error),
+                    (None, Refusal::Unfit(found)) if let (Some(at), error) = &**found => {
+                        unfit(w, site, args, inputs[*at], error)
+                    }
                     (unseen, _) => put_off(w, site, args, unseen.unwrap_or(Word::NIL)),
                 }
             }
@@ -165,7 +205,7 @@ impl Native for Function {
         let (inputs, mut values): (Vec<_>, _) =
             (inputs.iter().map(|input| input.resolve()).collect(), outputs.to_vec());
         let done = match self.body {
-            Body::Plain(body) => self.invoke(w, body, steps, &inputs, &mut values),
+            Body::Plain(body) => self.invoke_timed(w, body, &inputs, &mut values),
             body => match deferred::begin(w, body, &inputs) {
                 Ok(handle) => {
                     w.postpone(site, &[args[0], args[1], Word::NIL, handle]);
@@ -175,22 +215,6 @@ impl Native for Function {
             },
         };
         self.conclude(w, site, args, done.map(|done| done.map(|()| values)))
-    }
-
-    fn call(&'static self, w: &mut Worker, site: Entry, name: Word, inputs: &[Word], outputs: &mut [Word]) -> bool {
-        let steps = self.steps.load(Relaxed);
-        let Body::Plain(body) = self.body else { return false };
-        // Another worker may have stopped this goal's domain.
-        if steps > WORTH_SHARING || w.halt_status().is_some() || w.is_stopped() {
-            return false;
-        }
-        match self.invoke(w, body, steps, inputs, outputs) {
-            Ok(Ok(())) => {}
-            // No report will show the goal.
-            Ok(Err(Refusal::Failed)) if w.is_in_guard() => w.halt_with(atoms::FAILED),
-            done => self.end_badly(w, site, name, inputs, outputs, done),
-        }
-        true
     }
 }
 

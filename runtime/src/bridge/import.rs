@@ -65,7 +65,7 @@ pub type Variables = FxHashMap<usize, Word>;
 /// The packet's terms, sharing their variables.
 pub fn import(w: &mut Worker, packet: &Packet) -> Result<Vec<Word>, ConversionError> {
     let mut terms = Vec::new();
-    import_backwards(w, packet, &mut Variables::default(), &mut terms)?;
+    import_backwards(w, packet, &mut None, &mut terms)?;
     terms.reverse();
     Ok(terms)
 }
@@ -74,7 +74,7 @@ pub fn import(w: &mut Worker, packet: &Packet) -> Result<Vec<Word>, ConversionEr
 pub fn import_backwards(
     w: &mut Worker,
     packet: &Packet,
-    variables: &mut Variables,
+    variables: &mut Option<Box<Variables>>,
     stack: &mut Vec<Word>,
 ) -> Result<(), ConversionError> {
     let (mut text, mut extras) = (&packet.text[..], packet.extras.iter());
@@ -99,7 +99,9 @@ pub fn import_backwards(
             Cell::List(count) => with_parts(stack, count, |items| w.new_list(items, Word::NIL)),
             Cell::PartialList(count) => with_parts(stack, count + 1, |parts| w.new_list(&parts[..count], parts[count])),
             Cell::Elements(count) => with_parts(stack, count, |terms| elements(w, terms)),
-            Cell::Variable(number) => *variables.entry(number).or_insert_with(|| w.new_variable()),
+            Cell::Variable(number) => {
+                *variables.get_or_insert_default().entry(number).or_insert_with(|| w.new_variable())
+            }
             Cell::Extra => extra(w, extras.next_back().expect("each has its cell"))?,
         };
         stack.push(word);

@@ -11,7 +11,9 @@ use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
 /// A brief job answers sooner than a task can be put aside and woken, so a caller looks for so long first.
-const SPIN: Duration = Duration::from_micros(8);
+const SPIN: Duration = Duration::from_micros(20);
+/// After this much of that it lets other threads run between looks, since the worker may be waiting for this very core.
+const HOLD: Duration = Duration::from_micros(3);
 /// After so many spins in vain, only one caller in so many tries.
 const MISSES: u32 = 16;
 
@@ -173,8 +175,13 @@ fn await_news(link: &Link, seen: u64, until: &mut Option<Instant>) -> bool {
     let until = *until.get_or_insert(now + SPIN);
     let mut is_spinning = now < until && (misses < MISSES || misses.is_multiple_of(MISSES));
     while is_spinning && link.news() == seen {
-        std::hint::spin_loop();
-        is_spinning = Instant::now() < until;
+        let time = Instant::now();
+        if time < now + HOLD {
+            std::hint::spin_loop()
+        } else {
+            std::thread::yield_now()
+        }
+        is_spinning = time < until;
     }
     if misses > 0 || !is_spinning {
         link.crew.misses.store(if is_spinning { 0 } else { misses.wrapping_add(1) }, Relaxed);

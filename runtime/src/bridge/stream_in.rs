@@ -16,8 +16,13 @@ use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, Weak};
 use std::task::{Context, Poll, Wake, Waker};
+use std::time::{Duration, Instant};
 
 const MAX_AHEAD: usize = 1024;
+/// A stream with an item this often keeps its source's thread busy, and its reader's.
+const QUICK_ITEM: Duration = Duration::from_nanos(500);
+/// Such a stream is looked at no more often than this, since each look takes cache lines from its source.
+const QUICK_BATCH: Duration = Duration::from_micros(10);
 
 /// A source of items.
 pub(crate) trait Feed: Send {
@@ -57,6 +62,24 @@ struct State {
     given: usize,
     end: Option<Result<(), Fault>>,
     signals: Vec<Signal>,
+    /// Empty, and kept for its room.
+    spare: Packet,
+    /// When the program last took items, and whether they had come quickly.
+    last_batch: Option<(Instant, bool)>,
+}
+
+impl State {
+    /// Gives the items that have come, and whether they have come quickly.
+    fn take_items(&mut self) -> (Packet, usize, bool) {
+        let count = std::mem::take(&mut self.count);
+        if count == 0 {
+            return (Packet::default(), 0, false);
+        }
+        let now = Instant::now();
+        let is_quick = count > 1 && self.last_batch.is_some_and(|(then, _)| now - then < QUICK_ITEM * count as u32);
+        (self.given, self.last_batch) = (self.given + count, Some((now, is_quick)));
+        (std::mem::replace(&mut self.items, std::mem::take(&mut self.spare)), count, is_quick)
+    }
 }
 
 impl InputStream {
@@ -176,8 +199,18 @@ pub fn run(w: &mut Worker, link: &Arc<Link>, args: &[Word]) -> Outcome {
         return Ok(());
     };
     let mut state = lock(&shared.state);
-    let (items, count, end) = (std::mem::take(&mut state.items), std::mem::take(&mut state.count), state.end.clone());
-    state.given += count;
+    let has_thread = matches!(shared.driver, Driver::Thread);
+    if let Some((then, true)) = state.last_batch.filter(|_| has_thread && state.is_driven) {
+        drop(state);
+        while then.elapsed() < QUICK_BATCH {
+            std::thread::yield_now();
+        }
+        state = lock(&shared.state);
+    }
+    let ((mut items, count, is_quick), end) = (state.take_items(), state.end.clone());
+    if is_quick {
+        w.note_busy_host(1 + usize::from(has_thread));
+    }
     let signal = (count == 0 && end.is_none()).then(|| state.signals.push_mut(Signal::new(w)).variable(w));
     // A long stream gets credit before it runs dry, so that its source and the program work at once.
     let is_polled_here = matches!(shared.driver, Driver::Worker(_));
@@ -199,7 +232,12 @@ pub fn run(w: &mut Worker, link: &Arc<Link>, args: &[Word]) -> Outcome {
             w.new_list(&items, tail)
         }),
     };
-    discard(w, items);
+    if is_quick && items.extras.is_empty() {
+        items.clear();
+        lock(&shared.state).spare = items;
+    } else {
+        discard(w, items);
+    }
     match batch {
         Ok(batch) => require(deliver(w, list, batch)),
         Err(fault) => {

@@ -110,7 +110,7 @@ impl Writer<'_> {
         self.has_given_up = true;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn scalar(&mut self, scalar: Scalar) {
         match scalar {
             Scalar::Integer(value) => self.packet.cells.push(Cell::Integer(value)),

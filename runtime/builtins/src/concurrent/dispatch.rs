@@ -75,10 +75,9 @@ pub fn run_primitive(w: &mut Worker, site: Entry, args: &[Term]) {
     conclude(w, outcome, site, args);
 }
 
-/// The general way to call a function of the host. Its outputs become new variables.
+/// The general way to call a function of the host. Its outputs, which are holes, become new variables.
 #[inline(never)]
 pub fn run_native(w: &mut Worker, site: Entry, number: usize, name: Term, inputs: &[Term], outputs: &mut [Term]) {
-    outputs.fill(Term::HOLE);
     w.fill_holes(outputs);
     let goal = w.new_compound(name, &[inputs, outputs].concat());
     run_primitive(w, site, &[Term::int(number as i64), goal]);

@@ -15,11 +15,6 @@ use std::sync::{Arc, OnceLock};
 pub trait Native: Sync {
     /// Runs `'$native'(Number, Goal, ...)`. Reports show the second argument.
     fn run(&'static self, w: &mut Worker, site: Entry, args: &[Term]) -> Outcome;
-
-    /// The quick way, for a function of this name whose outputs are new. It fills them all, or else does nothing and gives false.
-    fn call(&'static self, _: &mut Worker, _site: Entry, _name: Term, _inputs: &[Term], _outputs: &mut [Term]) -> bool {
-        false
-    }
 }
 
 pub struct Runtime {

@@ -42,6 +42,12 @@ pub enum Flow<T> {
     Done(T),
 }
 
+/// The quick way to the host's function of number `F`.
+pub trait Host<const F: usize> {
+    /// Fills all the outputs, or else does nothing and gives false.
+    fn call(w: &mut Worker, site: Entry, name: Term, inputs: &[Term], outputs: &mut [Term]) -> bool;
+}
+
 /// The built-ins, as methods of the worker that compiled code has. `concurrent` describes each.
 pub trait Compiled {
     fn worker(&mut self) -> &mut Worker;
@@ -201,19 +207,21 @@ pub trait Compiled {
         }
     }
 
-    /// Calls the host's function of this number, whose predicate has this name.
+    /// Calls the host's function `F`, whose predicate has this name.
     #[inline(always)]
-    fn call_native<const N: usize, const M: usize>(
+    fn call_native<H: Host<F>, const F: usize, const N: usize, const M: usize>(
         &mut self,
         site: Entry,
-        number: usize,
         name: Term,
         inputs: [Term; N],
     ) -> [Term; M] {
         let (w, inputs, mut outputs) = (self.worker(), inputs.map(Term::resolve), [Term::NIL; M]);
-        if !worker::runtime(w).natives[number].call(w, site, name, &inputs, &mut outputs) {
-            dispatch::run_native(w, site, number, name, &inputs, &mut outputs);
+        if H::call(w, site, name, &inputs, &mut outputs) {
+            return outputs;
         }
+        // With copies of its own, the slow path leaves the others in registers.
+        let mut outputs = [Term::HOLE; M];
+        dispatch::run_native(w, site, F, name, &{ inputs }, &mut outputs);
         outputs
     }
 

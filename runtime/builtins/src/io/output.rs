@@ -155,9 +155,14 @@ impl Output {
         _ = self.put(format!("{}{text}\n", if self.column() > 0 { "\n" } else { "" }));
     }
 
+    /// Whether it has text that has not been sent.
     #[inline]
+    pub fn is_stale(&self) -> bool {
+        self.is_stale.load(Relaxed)
+    }
+
     pub fn flush_if_stale(&self) {
-        if self.is_stale.load(Relaxed) {
+        if self.is_stale() {
             _ = self.flush();
         }
     }

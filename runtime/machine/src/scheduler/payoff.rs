@@ -24,6 +24,8 @@ pub struct Payoff {
     quiet_until: u64,
     unfolding: u32,
     coarse_turns: u64,
+    /// The step and the beat at which the host last gave it work while it had none.
+    asked_at: Option<(u64, u64)>,
 }
 
 impl Payoff {
@@ -51,7 +53,13 @@ impl Payoff {
     }
 
     pub fn may_offer(&self, now: u64, beat: u64) -> bool {
-        !self.is_backing_off(beat) && now >= self.next_offer
+        let is_brief = |(step, then)| now < step + STEPS_PER_OFFER && beat <= then + 1;
+        !self.is_backing_off(beat) && now >= self.next_offer && !self.asked_at.is_some_and(is_brief)
+    }
+
+    /// Many brief requests add up to many steps, but none has anything to share.
+    pub fn count_request(&mut self, now: u64, beat: u64) {
+        self.asked_at = Some((now, beat));
     }
 
     /// Also for a try that found no goal to offer. Many offers that gain nothing end the trial before its beat does.

@@ -217,6 +217,9 @@ impl Worker {
             if !self.machine.requests.is_empty() {
                 self.machine.sleep.wake_one();
             }
+            if self.machine.config.is_hosted {
+                self.scheduler.note_request(self.fuel.clock());
+            }
             self.leave_scope();
             self.scope.set_owner(Chain::EMPTY);
             self.begin_task(u32::MAX);

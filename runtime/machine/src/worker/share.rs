@@ -15,6 +15,13 @@ impl Worker {
         self.scheduler.defers_builtins()
     }
 
+    /// Says that so many threads of the host are busy for this worker just now. A thief would need a core besides.
+    pub fn note_busy_host(&mut self, threads: usize) {
+        if self.machine.config.cores < threads + 2 {
+            self.scheduler.keep_goals();
+        }
+    }
+
     pub(super) fn share(&mut self) {
         self.scheduler.report_waiting(&self.machine);
         if !self.scheduler.should_offer(&self.machine, self.fuel.clock()) {

@@ -35,6 +35,18 @@ impl Scheduler {
             && !stealing.has_offers()
     }
 
+    /// For a request from the host.
+    pub fn note_request(&mut self, now: u64) {
+        if self.queue.is_empty() {
+            self.payoff.count_request(now, self.turn.beat());
+        }
+    }
+
+    /// Offers nothing in this turn and the next.
+    pub fn keep_goals(&mut self) {
+        self.payoff.keep_quiet_until(self.turn.beat() + 2);
+    }
+
     pub fn has_given_too_little(&self, now: u64) -> bool {
         self.payoff.has_given_too_little(now)
     }
