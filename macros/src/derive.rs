@@ -61,8 +61,7 @@ fn implement(input: &DeriveInput, bound: &TokenStream, method: &TokenStream) -> 
 
 pub fn into_term(input: DeriveInput) -> Result<TokenStream> {
     let arms = forms(&input)?.into_iter().map(|Form { name, path, fields }| {
-        let members = fields.members();
-        let locals: Vec<_> = fields.iter().enumerate().map(|(at, field)| format_ident!("field{at}", span = field.ty.span())).collect();
+        let (members, locals) = (fields.members(), locals(fields));
         quote! { #path { #(#members: #locals),* } => ::parlog::Term::compound(#name, [#(::parlog::IntoTerm::into_term(#locals)),*]), }
     });
     let encode = encode(&input)?;
@@ -70,28 +69,39 @@ pub fn into_term(input: DeriveInput) -> Result<TokenStream> {
     Ok(implement(&input, &quote!(::parlog::IntoTerm), &methods))
 }
 
-/// The shorter way, which borrows the fields. Those of a packed struct cannot be borrowed.
+/// The shorter ways, which borrow the fields. Those of a packed struct cannot be borrowed.
 fn encode(input: &DeriveInput) -> Result<Option<TokenStream>> {
     let is_packed =
         |attribute: &Attribute| attribute.path().is_ident("repr") && quote!(#attribute).to_string().contains("packed");
-    let out = Ident::new("out", Span::mixed_site());
+    let (out, private) = (Ident::new("out", Span::mixed_site()), quote!(::parlog::__private));
     let arms = forms(input)?.into_iter().map(|Form { name, path, fields }| {
-        let (arity, members) = (fields.len() as u32, fields.members());
-        let locals: Vec<_> =
-            fields.iter().enumerate().map(|(at, field)| format_ident!("field{at}", span = field.ty.span())).collect();
-        let types = fields.iter().map(|field| &field.ty);
-        quote! {
-            #path { #(#members: ref #locals),* } => {
-                #out.compound(#name, #arity, |#out| { #(<#types as ::parlog::IntoTerm>::__encode(#locals, #out);)* })
-            }
-        }
+        let (arity, members, locals) = (fields.len() as u32, fields.members(), locals(fields));
+        let types: Vec<_> = fields.iter().map(|field| &field.ty).collect();
+        let pattern = quote!(#path { #(#members: ref #locals),* });
+        let parts = quote!(#(<#types as ::parlog::IntoTerm>::__encode(#locals, #out);)*);
+        let scalars = quote!([#(<#types as ::parlog::IntoTerm>::__scalar(#locals)?),*]);
+        (
+            quote!(#pattern => #out.compound(#name, #arity, |#out| { #parts }),),
+            quote!(#pattern => ::core::option::Option::Some(#out.make(#name, #scalars)),),
+        )
     });
+    let (encodings, records): (Vec<_>, Vec<_>) = arms.unzip();
     Ok((!input.attrs.iter().any(is_packed)).then(|| {
         quote! {
             #[allow(unused_variables)]
-            fn __encode(&self, #out: &mut ::parlog::__private::Writer<'_>) { match *self { #(#arms)* } }
+            fn __encode(&self, #out: &mut #private::Writer<'_>) { match *self { #(#encodings)* } }
+
+            #[inline]
+            #[allow(unused_variables)]
+            fn __record<__Record: #private::Record>(&self, #out: __Record) -> ::core::option::Option<__Record::Made> {
+                match *self { #(#records)* }
+            }
         }
     }))
+}
+
+fn locals(fields: &Fields) -> Vec<Ident> {
+    fields.iter().enumerate().map(|(at, field)| format_ident!("field{at}", span = field.ty.span())).collect()
 }
 
 pub fn from_term(input: DeriveInput) -> Result<TokenStream> {

@@ -100,7 +100,7 @@ pub mod __private {
     pub use crate::bridge::job::Export;
     pub use crate::call::{Inputs, Output, call};
     pub use crate::convert::{field, fields, has_functor};
-    pub use crate::packet::{Reader, Writer};
+    pub use crate::packet::{Reader, Record, Writer};
     pub use crate::process::{request, spawn};
     pub use parlog_launch::generated;
     #[cfg(feature = "prolog")]

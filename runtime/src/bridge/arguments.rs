@@ -1,7 +1,7 @@
 //! The values that an `extern fn` takes and gives. A scalar goes straight between the heap and the function.
 
 use super::export::{self, Exporter, Obstacle};
-use super::import::{self, Variables};
+use super::import::{self, OnHeap, Variables};
 use crate::packet::{Cursor, Packet};
 use crate::{ConversionError, Error, FromTerm, IntoTerm};
 use parlog_builtins::context::Context;
@@ -140,6 +140,7 @@ impl<'a> Arguments<'a> {
     pub fn give<T: IntoTerm>(&mut self, position: usize, value: T) -> Result<(), Refusal> {
         let word = match value.__scalar() {
             Some(scalar) => import::scalar(self.w, scalar),
+            None if let Some(record) = value.__record(OnHeap(self.w)) => record,
             None => give_copy(self.w, &mut self.variables, value),
         };
         self.outputs[position] = word.map_err(Refusal::of_output)?;

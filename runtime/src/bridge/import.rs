@@ -2,14 +2,13 @@
 
 use super::stream_in::InputStream;
 use crate::ConversionError;
-use crate::packet::{Cell, Extra, Numbers, Packet, Scalar};
+use crate::packet::{Cell, Extra, Numbers, Packet, Record, Scalar};
 use parlog_builtins::atom;
 use parlog_builtins::context::Context;
 use parlog_heap::Term as Word;
 use parlog_heap::{Allocate, Element, Foreign, Version};
 use parlog_machine::Worker;
 use rustc_hash::FxHashMap;
-use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -24,7 +23,7 @@ type NameKey = [usize; 3];
 
 thread_local! {
     /// A worker's thread ends with its runtime, so no machine that it has seen is replaced by another.
-    static NAMES: RefCell<[(NameKey, Word); REMEMBERED_NAMES]> = const { RefCell::new([([0; 3], Word::NIL); REMEMBERED_NAMES]) };
+    static NAMES: [std::cell::Cell<(NameKey, Word)>; REMEMBERED_NAMES] = const { [const { std::cell::Cell::new(([0; 3], Word::NIL)) }; REMEMBERED_NAMES] };
     static LAST_HANDLE: std::cell::Cell<Option<Instant>> = const { std::cell::Cell::new(None) };
 }
 
@@ -32,13 +31,14 @@ thread_local! {
 #[inline]
 pub fn atom_of(w: &Worker, name: &'static str) -> Word {
     let key = [std::ptr::from_ref(w.symbols()).addr(), name.as_ptr().addr(), name.len()];
-    NAMES.with_borrow_mut(|names| {
-        let slot = &mut names[(key[1] + key[2]) % REMEMBERED_NAMES];
-        if slot.0 != key {
-            *slot = (key, w.symbols().intern(name));
-        }
-        slot.1
-    })
+    let slot = (key[1] + key[2]) % REMEMBERED_NAMES;
+    let (known, atom) = NAMES.with(|names| names[slot].get());
+    if known[0] == key[0] && known[1] == key[1] && known[2] == key[2] {
+        return atom;
+    }
+    let atom = w.symbols().intern(name);
+    NAMES.with(|names| names[slot].set((key, atom)));
+    atom
 }
 
 #[cold]
@@ -57,6 +57,22 @@ pub fn scalar(w: &mut Worker, scalar: Scalar) -> Result<Word, ConversionError> {
         Scalar::Atom("false") => atom!("false"),
         Scalar::Atom(name) => w.symbols().intern(name),
     })
+}
+
+/// Makes a record on the worker's heap.
+pub struct OnHeap<'a>(pub &'a mut Worker);
+
+impl Record for OnHeap<'_> {
+    type Made = Result<Word, ConversionError>;
+
+    #[inline]
+    fn make<const N: usize>(self, name: &'static str, args: [Scalar; N]) -> Self::Made {
+        let mut words = [Word::NIL; N];
+        for (word, arg) in words.iter_mut().zip(args) {
+            *word = scalar(self.0, arg)?;
+        }
+        Ok(self.0.new_compound(atom_of(self.0, name), &words))
+    }
 }
 
 /// The variables that have been made for a call, by their numbers.

@@ -14,7 +14,7 @@ pub use self::serde::Serde;
 pub use collections::Array;
 pub use text::{Atom, Codes};
 
-use crate::packet::{Numbers, Reader, Scalar, Writer};
+use crate::packet::{Numbers, Reader, Record, Scalar, Writer};
 use crate::{ConversionError, Term};
 
 /// A value that can be given to a program.
@@ -71,6 +71,16 @@ pub trait IntoTerm {
             Some(scalar) => out.scalar(scalar),
             None => out.give_up(),
         }
+    }
+
+    /// Gives `make` the name and the arguments, if those are all scalars.
+    #[doc(hidden)]
+    #[inline]
+    fn __record<M: Record>(&self, _make: M) -> Option<M::Made>
+    where
+        Self: Sized,
+    {
+        None
     }
 
     #[doc(hidden)]

@@ -23,6 +23,15 @@ pub enum Scalar<'a> {
     Atom(&'a str),
 }
 
+/// Makes a term from a name and scalars, which needs no packet either.
+pub trait Record {
+    /// The term, or why there is none.
+    type Made;
+
+    /// With no arguments, it is an atom.
+    fn make<const N: usize>(self, name: &'static str, args: [Scalar; N]) -> Self::Made;
+}
+
 /// A length in bytes stands for that much of the packet's text, which is in the order of the cells.
 #[derive(Clone, Copy)]
 pub enum Cell {
