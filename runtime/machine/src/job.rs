@@ -75,7 +75,14 @@ impl Job {
 pub(crate) struct Jobs {
     running: FxHashMap<u64, Job>,
     started: u64,
+    /// The beat at which they were last searched for a deadlock.
+    searched_at: u64,
+    /// Goals have run since, and the search has been put off.
+    is_search_owed: bool,
 }
+
+/// A search for deadlocks takes about a hundredth of a beat for so many jobs.
+const JOBS_PER_BEAT: u64 = 64;
 
 pub(crate) fn number_of(job: Domain) -> u64 {
     job.status().small_value() as u64
@@ -114,6 +121,20 @@ impl Jobs {
 
     pub fn count(&self) -> usize {
         self.running.len()
+    }
+
+    /// For the last worker to sleep. Among thousands of jobs it cannot afford to search each time, and the clock then
+    /// wakes it to ask again.
+    pub fn is_search_due(&mut self, beat: u64) -> bool {
+        self.is_search_owed = beat < self.searched_at + self.running.len() as u64 / JOBS_PER_BEAT;
+        if !self.is_search_owed {
+            self.searched_at = beat;
+        }
+        !self.is_search_owed
+    }
+
+    pub fn is_search_owed(&self) -> bool {
+        self.is_search_owed
     }
 
     pub fn domains(&self) -> Vec<Domain> {

@@ -6,6 +6,7 @@
 
 use crate::scheduler::Timekeeper;
 use crate::scheduler::tuning::BEAT;
+use crate::sync::lock;
 use crate::{Machine, Worker};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
@@ -90,7 +91,8 @@ pub struct Pulse {
 impl Pulse {
     pub fn beat(mut self) {
         let Some(machine) = self.machine.upgrade() else { return };
-        if let Some(is_busy) = machine.sleep.need_for_clock(|| machine.parked.has_held())
+        let has_chores = || machine.parked.has_held() || lock(&machine.jobs).is_search_owed();
+        if let Some(is_busy) = machine.sleep.need_for_clock(has_chores)
             && let Some(beats) = machine.make_beat(&mut self.keeper, is_busy)
             && let Some(loan) = machine.sleep.loan()
         {

@@ -170,6 +170,7 @@ fn give_copy<T: IntoTerm>(
     ) -> Result<Word, ConversionError> {
         with_scratch(|Scratch { packet, stack }| {
             packet.put(value)?;
+            import::weigh_handles(w, packet);
             import::import_backwards(w, packet, variables, stack).map(|()| stack[0])
         })
     }

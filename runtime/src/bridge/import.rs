@@ -80,6 +80,12 @@ pub type Variables = FxHashMap<usize, Word>;
 
 /// The packet's terms, sharing their variables.
 pub fn import(w: &mut Worker, packet: &Packet) -> Result<Vec<Word>, ConversionError> {
+    weigh_handles(w, packet);
+    import_arguments(w, packet)
+}
+
+/// The same at the start of a job.
+pub fn import_arguments(w: &mut Worker, packet: &Packet) -> Result<Vec<Word>, ConversionError> {
     let mut terms = Vec::new();
     import_backwards(w, packet, &mut None, &mut terms)?;
     terms.reverse();
@@ -164,11 +170,15 @@ fn extra(w: &mut Worker, extra: &Extra) -> Result<Word, ConversionError> {
 fn handle(w: &mut Worker, value: Foreign) -> Word {
     match value.downcast::<InputStream>() {
         Ok(input) => input.open(w),
-        Err(value) => {
-            let now = Instant::now();
-            let time = LAST_HANDLE.replace(Some(now)).map_or(Duration::ZERO, |last| now - last);
-            w.weigh_host_value(BYTES_PER_MICROSECOND * time.as_micros().min(1000) as usize);
-            w.new_handle(value)
-        }
+        Err(value) => w.new_handle(value),
+    }
+}
+
+/// For values that come while a job runs, and so may be done with long before it ends.
+pub fn weigh_handles(w: &mut Worker, packet: &Packet) {
+    if packet.handles().next().is_some() {
+        let now = Instant::now();
+        let time = LAST_HANDLE.replace(Some(now)).map_or(Duration::ZERO, |last| now - last);
+        w.weigh_host_value(BYTES_PER_MICROSECOND * time.as_micros().min(1000) as usize);
     }
 }

@@ -1,7 +1,7 @@
 //! A call of an exported predicate, or a process, as a job.
 
 use super::export::Exporter;
-use super::import::{atom_of, import};
+use super::import::{atom_of, import_arguments};
 use super::link::{CAPACITY, Link, Queue};
 use super::outlet::Outlet;
 use super::{Block, Fault, requests, stream_out};
@@ -74,7 +74,7 @@ pub(crate) fn start_process(
 }
 
 fn with_inputs(w: &mut Worker, packet: Packet, begin: impl FnOnce(&mut Worker, Vec<Word>)) {
-    let inputs = import(w, &packet);
+    let inputs = import_arguments(w, &packet);
     discard(w, packet);
     match inputs {
         Ok(inputs) => begin(w, inputs),

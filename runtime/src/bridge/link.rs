@@ -109,6 +109,11 @@ impl Link {
         lock(&self.state)
     }
 
+    /// Whether other requests are waiting, besides the caller's own and the queues that only await the end.
+    pub fn has_crowd(&self) -> bool {
+        self.is_process && self.state().queues.len() > 3
+    }
+
     pub fn news(&self) -> u64 {
         self.news.load(Relaxed)
     }

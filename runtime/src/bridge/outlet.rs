@@ -6,16 +6,8 @@ use crate::packet::{Cursor, Packet};
 use crate::{Error, FromTerm, Runtime};
 use parlog_builtins::io::Timed;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
-
-/// A brief job answers sooner than a task can be put aside and woken, so a caller looks for so long first.
-const SPIN: Duration = Duration::from_micros(20);
-/// After this much of that it lets other threads run between looks, since the worker may be waiting for this very core.
-const HOLD: Duration = Duration::from_micros(3);
-/// After so many spins in vain, only one caller in so many tries.
-const MISSES: u32 = 16;
 
 /// Dropping it says that the result is not wanted.
 pub struct Outlet {
@@ -142,7 +134,8 @@ impl Outlet {
                 if let Poll::Ready(outcome) = link.take(self.queue, &mut self.items, None) {
                     return Poll::Ready(outcome);
                 }
-                if !await_news(link, news, &mut spins_until) {
+                // With many callers, the executor has better things to do.
+                if link.has_crowd() || !link.crew.spins.wait(&mut spins_until, || link.news() != news) {
                     break;
                 }
             }
@@ -167,26 +160,6 @@ impl Outlet {
         }
         deadline <= now
     }
-}
-
-/// Spins until the link's count of news has moved on. False if the time is up, or if spinning has not paid of late.
-fn await_news(link: &Link, seen: u64, until: &mut Option<Instant>) -> bool {
-    let (misses, now) = (link.crew.misses.load(Relaxed), Instant::now());
-    let until = *until.get_or_insert(now + SPIN);
-    let mut is_spinning = now < until && (misses < MISSES || misses.is_multiple_of(MISSES));
-    while is_spinning && link.news() == seen {
-        let time = Instant::now();
-        if time < now + HOLD {
-            std::hint::spin_loop()
-        } else {
-            std::thread::yield_now()
-        }
-        is_spinning = time < until;
-    }
-    if misses > 0 || !is_spinning {
-        link.crew.misses.store(if is_spinning { 0 } else { misses.wrapping_add(1) }, Relaxed);
-    }
-    is_spinning
 }
 
 impl Drop for Outlet {

@@ -95,7 +95,6 @@ impl InputStream {
                 move |context: &mut Context| attended.upgrade().map_or(Poll::Ready(()), |link| link.attend(context));
             link.add_errand(Box::pin(poll_fn(attend)), move || wanted.strong_count() > 0);
         }
-        w.weigh_host_value(0);
         let handle = w.new_handle(self);
         lazy_tail(w, handle)
     }

@@ -1,12 +1,13 @@
 //! The threads and the timers of one runtime. Its machines borrow them.
 
 use super::Host;
+use super::spin::Spins;
 use super::threads::Threads;
 use crate::{Error, runtime};
+use crossbeam_utils::CachePadded;
 use parlog_builtins::io::{Timed, Timers};
 use parlog_machine::{Lender, Machine, Pulse, Shift};
 use std::cell::Cell;
-use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
@@ -32,8 +33,7 @@ pub struct Crew {
     /// For iterators and standard output. Each may block for ever, so they have no limit.
     pub feeders: Arc<Threads>,
     pub timers: Arc<Timers>,
-    /// How many callers in a row have spun for an answer in vain.
-    pub misses: AtomicU32,
+    pub spins: CachePadded<Spins>,
     /// The count of forks when it started its first thread.
     forks: OnceLock<usize>,
 }
@@ -50,7 +50,7 @@ impl Crew {
             blocking: Threads::new("parlog-blocking", MAX_BLOCKING, adopt()).into(),
             feeders: Threads::new("parlog-feed", usize::MAX, || {}).into(),
             timers,
-            misses: AtomicU32::new(0),
+            spins: CachePadded::default(),
             forks: OnceLock::new(),
         }
     }

@@ -5,11 +5,13 @@
 //! | `machines` | which of a block's machines gets a call |
 //! | `crew` | the threads and timers that all the blocks share |
 //! | `threads` | a pool that grows and shrinks |
+//! | `spin` | whether a caller spins for its answer |
 //! | `console` | standard output and error |
 
 mod console;
 mod crew;
 mod machines;
+mod spin;
 mod threads;
 
 pub use console::Sink;

@@ -122,13 +122,13 @@ impl Sleep {
     }
 
     /// The same for a clock with no thread. `None` if it must rest.
-    pub fn need_for_clock(&self, has_held: impl Fn() -> bool) -> Option<bool> {
+    pub fn need_for_clock(&self, has_chores: impl Fn() -> bool) -> Option<bool> {
         let mut state = lock(&self.state);
-        (!self.rests_clock(&mut state, has_held)).then_some(state.awake > 0)
+        (!self.rests_clock(&mut state, has_chores)).then_some(state.awake > 0)
     }
 
-    fn rests_clock(&self, state: &mut State, has_held: impl Fn() -> bool) -> bool {
-        state.is_clock_resting = state.awake == 0 && !has_held() && !self.is_closed();
+    fn rests_clock(&self, state: &mut State, has_chores: impl Fn() -> bool) -> bool {
+        state.is_clock_resting = state.awake == 0 && !has_chores() && !self.is_closed();
         state.is_clock_resting
     }
 

@@ -101,7 +101,8 @@ impl Worker {
             if self.scheduler.release_parked(&machine) {
                 return true;
             }
-            let stuck = self.stuck_jobs(&Default::default());
+            let is_due = !machine.config.is_hosted || lock(&machine.jobs).is_search_due(machine.clock.beats());
+            let stuck = if is_due { self.stuck_jobs(&Default::default()) } else { Vec::new() };
             if !stuck.is_empty() {
                 let goals = workers.goals_of_sleepers().chain(self.heap.waiting_goals()).collect();
                 drop(workers);
