@@ -42,6 +42,7 @@ fn manifest(name: &str, is_library: bool, has_prolog: bool) -> String {
 
 [features]
 futures = ["parlog/futures"]
+serde = ["parlog/serde"]
 "#
     } else {
         r#"
@@ -58,6 +59,18 @@ panic = "abort"
     format!(
         "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{version}\"\n\n[dependencies]\n{dependencies}{rest}"
     )
+}
+
+/// A manifest of a library or of its runtime, with the runtime's packages named after the library. Cargo refuses two
+/// packages of one name in a lock file or a workspace, and a project may have several such libraries.
+fn with_own_packages(manifest: &str, library: &str) -> String {
+    let is_packed = |name: &str| packed::crate_names().any(|packed| packed == name.replace('-', "_"));
+    let line = |line: &str| match line.split_once(" = ") {
+        Some(("name", name)) if is_packed(name.trim_matches('"')) => format!("name = \"{library}-{}\n", &name[1..]),
+        Some((name, rest)) if is_packed(name) => format!("{name} = {{ package = \"{library}-{name}\",{}\n", &rest[1..]),
+        _ => format!("{line}\n"),
+    };
+    manifest.lines().map(line).collect()
 }
 
 /// The text is readable as it is, so a missing rustfmt is no error.
@@ -102,7 +115,11 @@ pub fn write(
         ("Cargo.toml".into(), manifest(&package_name(first), is_library, has_prolog)),
         ("rustfmt.toml".into(), FORMAT.into()),
     ];
-    ledger::write(directory, &own.into_iter().chain(vendored).chain(settings).collect())?;
+    let renamed = |(name, text): (String, String)| match is_library && name.ends_with("Cargo.toml") {
+        true => (name, with_own_packages(&text, &package_name(first))),
+        false => (name, text),
+    };
+    ledger::write(directory, &own.into_iter().chain(vendored).chain(settings).map(renamed).collect())?;
 
     // Cargo rewrites the lock file, so it is written only once and is not in the ledger.
     let lock = directory.join("Cargo.lock");

@@ -6,9 +6,9 @@
 
 use crate::scheduler::Timekeeper;
 use crate::scheduler::tuning::BEAT;
-use crate::sync::lock;
+use crate::sync::{Mutex, lock};
 use crate::{Machine, Worker};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 /// Has the threads. Its methods may be called under the machine's locks, so they only take note.
@@ -66,7 +66,7 @@ impl Shift {
         let Some(machine) = self.machine.upgrade() else { return };
         let loan = machine.sleep.loan().expect("only a loan asks for shifts");
         // The last shift may still be on its way out.
-        let mut worker = loan.workers[self.index].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut worker = lock(&loan.workers[self.index]);
         if !machine.sleep.is_closed() {
             // SAFETY: this is the one place for the worker of this index, and it is emptied only once the machine is closed.
             worker

@@ -2,7 +2,9 @@
 
 use crate::heap::{Allocate, Arena, Chain, Heap, Settings, Term, Version};
 use crate::sync::{Builder, FLAW, Flaw, WORDS};
-use crate::{Attachment, Bound, Code, Config, Ending, Entry, Finish, GuardState, Hooks, Machine, Task, Ticket, Worker};
+use crate::{
+    Attachment, Bound, Code, Config, Ending, Entry, Finish, GuardState, Hooks, Lender, Machine, Task, Ticket, Worker,
+};
 use std::cell::RefCell;
 use std::process::Command;
 use std::sync::Arc;
@@ -74,9 +76,11 @@ pub enum Call {
     Follow,
     /// Runs ahead of a wait for its argument, so that the goal which binds that is held as a spawner.
     Spawn,
+    /// Makes the turn overdue.
+    Dawdle,
 }
 
-const TASKS: [Task; 10] = [note, relay, choose, build, collect, unify, wait, update, follow, spawn_late];
+const TASKS: [Task; 11] = [note, relay, choose, build, collect, unify, wait, update, follow, spawn_late, dawdle];
 
 impl Call {
     pub fn entry(self) -> Entry {
@@ -191,6 +195,13 @@ fn spawn_late(w: &mut Worker, args: &[Term]) {
     leave_held(w, Call::Build, &mut [args[0]]);
 }
 
+fn dawdle(w: &mut Worker, _: &[Term]) {
+    while !w.is_turn_overdue() {
+        w.machine().clock.tick();
+    }
+    w.heed_clock();
+}
+
 struct NoHooks;
 
 impl Hooks for NoHooks {
@@ -203,7 +214,7 @@ impl Hooks for NoHooks {
     }
 }
 
-pub fn workers<const N: usize>() -> [Worker; N] {
+pub fn machine(workers: usize, lender: Option<Arc<dyn Lender>>) -> Arc<Machine> {
     let code = Code {
         tasks: TASKS.map(Some).into(),
         primitive: |_, _, _| unreachable!("every entry has a task"),
@@ -214,12 +225,17 @@ pub fn workers<const N: usize>() -> [Worker; N] {
         has_priorities: false,
     };
     let (memory, out_of_memory) = (|| usize::MAX, || panic!("the models need little memory"));
-    let settings = Settings { workers: N, limit: None, is_stressed: false, memory, out_of_memory };
-    let config = Config { cores: N, is_on_demand: false, is_stepping: false, is_hosted: false };
+    let settings = Settings { workers, limit: None, is_stressed: false, memory, out_of_memory };
+    let config = Config { cores: workers, is_on_demand: false, is_stepping: false, is_hosted: false };
     // SAFETY: the models keep no term past a task, and allocate nothing unchecked.
     let heap = unsafe { Heap::new(settings, 0, Arena::new(0).unwrap()).unwrap() };
-    let machine = Machine::new(code, Arc::new(heap), config, Box::new(NoHooks), None);
+    let machine = Machine::new(code, Arc::new(heap), config, Box::new(NoHooks), lender);
     WORDS.set(Some(Default::default()));
+    machine
+}
+
+pub fn workers<const N: usize>() -> [Worker; N] {
+    let machine = machine(N, None);
     // SAFETY: each index is used once.
     std::array::from_fn(|index| unsafe { Worker::new(Arc::clone(&machine), index) })
 }

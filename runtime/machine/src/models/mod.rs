@@ -3,6 +3,7 @@
 
 mod harness;
 mod policy;
+mod shifts;
 
 use crate::Worker;
 use crate::heap::{Element, Term, Version};
