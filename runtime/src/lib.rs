@@ -27,7 +27,7 @@
 //! ```
 //!
 //! [`parlog!`] holds a program. Values cross by [`IntoTerm`] and [`FromTerm`], and [`Stream`]s cross while the
-//! program runs. A [`Runtime`] sets the workers and the limits.
+//! program runs. A [`Call`] is a future, and a [`Process`] answers requests. A [`Runtime`] sets the workers and the limits.
 
 #![deny(unsafe_code, missing_docs)]
 
@@ -61,10 +61,17 @@ pub use term::{BigInteger, Term};
 /// | line | meaning |
 /// | --- | --- |
 /// | `pub fn name(a: A) -> R;` | exports the predicate. The parameters are its `?` arguments and the result its `^` arguments, a tuple for several. The function returns `Result<R, Error>`. |
+/// | `pub async fn name(a: A) -> R;` | the same as a [`Call`], which is a future |
 /// | `extern fn path(a: A) -> R;` | makes a Rust function a predicate, which waits until its inputs are ground. `bool` makes it a test, and an `Err` throws `error(extern_error(E), Name/Arity)`. |
+/// | `#[blocking] extern fn`, `extern async fn` | the same on a spare thread, or in the caller's executor |
+/// | `pub process Name = name(a: A) { fn ...; }` | a type for a [`Process`], with a method for each request |
+/// | `const path::NAME: T;` | makes `NAME` in the clauses a Rust constant |
 /// | clauses | as Rust tokens, where `!=`, `!==`, `quot` and `not` stand for `=\=`, `\==`, `//` and `\+` |
 /// | `r#"clauses"#` | any Parlog text |
+/// | `prolog r#"clauses"#;` | any Prolog text |
 /// | `include "file.par";` | a file in any dialect, named relative to this one |
+///
+/// Any line can have `#[cfg]`, and `#[allow]` with the code of a warning.
 ///
 /// ```
 /// fn is_round(n: i64) -> bool {

@@ -199,7 +199,7 @@ impl Repl<'_> {
 fn defines(analysed: &Analysed, name: &str, arity: usize) -> bool {
     let key = (name.into(), arity);
     analysed.program.visible().any(|(own, _)| *own == key)
-        || analysed.prolog.as_ref().is_some_and(|prolog| prolog.home_of(&key).is_some())
+        || analysed.prolog.as_ref().is_some_and(|prolog| prolog.named(&key).is_some())
 }
 
 /// For a query that is no concurrent goal: whether it names one of the program's Prolog predicates.

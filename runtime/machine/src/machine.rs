@@ -110,7 +110,8 @@ impl Machine {
         self.requests.push(Box::new(request));
         // A worker looks for requests after it has stopped searching.
         fence(SeqCst);
-        if !self.stealing.is_searched() && !(self.config.is_hosted && self.is_request_seen_soon()) {
+        let is_seen = self.stealing.is_searched() || (self.config.is_hosted && self.is_request_seen_soon());
+        if !is_seen {
             self.sleep.wake_one();
         }
     }

@@ -143,7 +143,6 @@ fn report(w: &mut Worker, link: &Arc<Link>, finish: Finish, outputs: &[Word], is
     if let Some(message) = w.world().flush().first() {
         end = end.and(Err(Error::exhausted("output", &format!("error: {message}")).into()));
     }
-    w.world().close_unused_files();
 
     let mut state = link.state();
     let has_results = !is_streaming && end.is_ok() && state.end.is_none();

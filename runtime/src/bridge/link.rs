@@ -171,10 +171,7 @@ impl Link {
         };
         queue.waker = waker.filter(|_| outcome.is_pending()).cloned();
         let _pause = (state.pause.is_some() && !state.should_pause()).then(|| state.pause.take());
-        // The errands that have become ready since the caller last looked have had nobody to wake.
-        let again = waker.filter(|_| outcome.is_pending() && state.errands.has_ready());
         drop(guard);
-        again.into_iter().for_each(Waker::wake_by_ref);
         outcome
     }
 

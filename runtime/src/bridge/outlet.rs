@@ -142,11 +142,18 @@ impl Outlet {
         }
         loop {
             let outcome = self.link.take(self.queue, &mut self.items, Some(context.waker()));
-            if outcome.is_ready() || !self.is_overdue() {
+            if outcome.is_ready() {
                 return outcome;
+            } else if !self.is_overdue() {
+                break;
             }
             self.interruption().end(Error::Timeout);
         }
+        // The errands that have become ready since the caller ran them have had nobody to wake.
+        if is_caller && self.link.state().errands.has_ready() {
+            context.waker().wake_by_ref();
+        }
+        Poll::Pending
     }
 
     /// If not, makes sure that the caller is woken when it is.

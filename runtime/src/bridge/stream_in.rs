@@ -125,11 +125,11 @@ impl Shared {
         let mut is_pending = false;
         while state.credit > 0 && state.end.is_none() && !is_pending {
             // An item must not be kept waiting for the next.
-            let (most, mut count) = (if may_block { 1 } else { state.credit }, 0);
+            let (most, mut count, mut whole) = (if may_block { 1 } else { state.credit }, 0, batch.end());
             drop(state);
             let mut take_batch = || {
                 while count < most && std::task::ready!(source.feed(&mut batch, context))? {
-                    count += 1;
+                    (count, whole) = (count + 1, batch.end());
                 }
                 Poll::Ready(Ok(count == most))
             };
@@ -142,10 +142,9 @@ impl Shared {
                 Poll::Ready(end) => _ = state.end.get_or_insert(end.map(drop)),
             }
             // A panic may have left half an item.
-            if !matches!(state.end, Some(Err(Fault::Panic(_)))) {
-                state.items.append(&mut batch);
-                (state.count, state.credit) = (state.count + count, state.credit - count);
-            }
+            batch.truncate(whole);
+            state.items.append(&mut batch);
+            (state.count, state.credit) = (state.count + count, state.credit - count);
             if count > 0 || state.end.is_some() {
                 state.signals.clear();
             }

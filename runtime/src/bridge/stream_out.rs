@@ -65,7 +65,7 @@ pub fn drain(
         queue.items.append(&mut items);
         (queue.count, queue.is_complete) = (queue.count + count, is_complete);
         let waker = queue.waker.take();
-        // A caller that is being woken needs the job to go on, if another of its results is full.
+        // A caller that is being woken is about to make room.
         if is_running && waker.is_none() && state.should_pause() && state.pause.is_none() && state.end.is_none() {
             let signal = state.pause.insert(Signal::new(w));
             w.pause_job(signal.variable(w));

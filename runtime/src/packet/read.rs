@@ -130,10 +130,12 @@ impl<'a> Reader<'a> {
 
     /// Those of a list or an array.
     pub(crate) fn items<T: FromTerm>(&mut self) -> Option<Vec<T>> {
-        if self.enter(vector::ROOT, 2) {
+        let is_large = self.enter(vector::ROOT, 2);
+        if is_large {
             self.scalar(|_| Some(()))?;
         }
-        let cell = self.peek()?;
+        // One that is a plain tree takes the long way.
+        let cell = self.peek().filter(|cell| is_large == matches!(cell, Cell::Elements(_) | Cell::Extra))?;
         self.advance()?;
         match cell {
             Cell::List(count) | Cell::Elements(count) => self.vector(count),

@@ -8,6 +8,7 @@ parlog::parlog! {
     fn same(bytes: Vec<u8>) -> Vec<u8>;
     fn summed(bytes: &[u8]) -> u64;
     fn scaled(values: &[f64]) -> (Vec<f64>, usize);
+    fn plain(tree: Term) -> Vec<Term>;
     fn counted(values: Vec<i64>) -> usize;
     fn shown(values: Vec<i64>) -> Term;
     fn echo(value: impl IntoTerm) -> (Term, String);
@@ -22,6 +23,7 @@ parlog::parlog! {
     twice(X, Y) <- Y is 2*X.
     counted(Xs, N) <- back(Xs, Ys), length(Ys, N).
     shown(X, X).
+    plain(X, Y) <- Y = X.
     echo(X, X, Text) <- term_string(X, Text).
 }
 
@@ -50,6 +52,7 @@ fn an_array_of_any_items_and_size_comes_back() {
         let (numbers, words) = (Array(vec![i64::MIN; size]), Array(vec![Some(String::from("word")); size]));
         assert_eq!((back(numbers.clone()), back(words.clone())), (Ok(numbers.clone()), Ok(words.clone())));
         assert_eq!(echo(words.clone()), echo(words.clone().into_term()));
+        assert_eq!(plain(numbers.clone().into_term()), Ok(vec![Term::Integer(i64::MIN); size]));
         assert_eq!(Vec::from_term(echo(numbers.clone()).unwrap().0), Ok(numbers.0));
     }
     assert!(matches!(scaled(&[f64::NAN; 20]), Err(Error::Conversion(_))));

@@ -64,17 +64,19 @@ impl World {
         Arc::clone(files.push_mut(Arc::new(file)))
     }
 
-    /// Sends all output on its way. Gives a message for each file that would not take it.
+    /// Sends all output on its way, and closes the files that nothing else holds. Gives a message for each file that
+    /// would not take its text.
     pub fn flush(&self) -> Vec<String> {
         self.stdout.flush_if_stale();
-        let files = lock(&self.files);
-        let failed = files.iter().filter(|file| file.is_open()).filter_map(|file| Some((file, file.flush().err()?)));
-        failed.map(|(file, error)| format!("cannot write `{}`: {}", file.name, reason(&error))).collect()
-    }
-
-    /// Closes the files that nothing else holds. They have been flushed.
-    pub fn close_unused_files(&self) {
-        lock(&self.files).retain(|file| Arc::strong_count(file) > 1);
+        let mut messages = Vec::new();
+        lock(&self.files).retain(|file| {
+            // Asked first, since a file that is held may be written to again.
+            let is_held = Arc::strong_count(file) > 1;
+            let error = file.is_open().then(|| file.flush().err()).flatten();
+            messages.extend(error.map(|error| format!("cannot write `{}`: {}", file.name, reason(&error))));
+            is_held
+        });
+        messages
     }
 
     /// Flushes as far as that can be done, for a thread that may hold any lock.
