@@ -9,11 +9,12 @@ parlog::parlog! {
     shift(X, Y) <- Y is 1 << X - 1.
     bits(X, Y, Z) <- Z is X & Y.
     constant(X) <- X < LIMIT : true.
+    variable(n, m) <- m is n * 2.
     option(None, None).
     ancestor(X, Z) :- at_most(X, Z).
 
     // These are meant.
-    quiet(X, Y, Z) <- [H|_] <= X, H == a-b, Y !== H : Z = H-1, writeln([X|Y]) & 0 < Y.
+    quiet(X, Y, Z) <- [H|_] <= X, H == a-b, Y !== H, Y != none, Y < pi : Z = H-1, writeln([X|Y]) & 0 < Y.
     #[allow(rust_habit)]
     allowed(X, Y) <- Y is X ^ 2.
     :- allow(rust_habit, directed/2).

@@ -38,7 +38,24 @@ fn use_constants(clause: &mut WrittenClause, modes: &[Mode], names: &[String]) {
     clause.head = Term::apply(name, args.iter().enumerate().map(arg).collect(), clause.head.span);
     let span = clause.guard.as_ref().map_or(clause.head.span, |guard| guard.span);
     tests.extend(clause.guard.take());
-    clause.guard = Some(Term::conjunction(tests, span));
+    clause.guard = Some(share_with_lambdas(&Term::conjunction(tests, span), names));
+    clause.body = clause.body.as_ref().map(|body| share_with_lambdas(body, names));
+}
+
+/// Otherwise a constant in a lambda would be a new variable at each call.
+fn share_with_lambdas(term: &Term, names: &[String]) -> Term {
+    term.rewrite(&mut |part| {
+        let (shared, rest) = match part.as_callable()? {
+            ("+\\", [shared, rest]) => (Some(shared.clone()), rest),
+            ("\\", [rest]) if matches!(rest.as_callable(), Some(("^", [_, _]))) => (None, rest),
+            _ => return None,
+        };
+        let used = names.iter().filter(|name| rest.variables().any(|own| **own == ***name));
+        let used: Vec<_> = used.map(|name| Term::variable(name.as_str().into(), part.span)).collect();
+        let shared =
+            (!used.is_empty()).then(|| Term::apply("v", shared.into_iter().chain(used).collect(), part.span))?;
+        Some(Term::apply("+\\", vec![shared, share_with_lambdas(rest, names)], part.span))
+    })
 }
 
 impl Reader<'_> {

@@ -2,6 +2,7 @@
 
 use super::{is_any, is_number, is_variable};
 use crate::input::Input;
+use crate::tokens::{is_function, is_operator};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::{Sentence, Token, TokenKind, top_level};
 
@@ -95,6 +96,10 @@ impl Finder<'_> {
             let left = if tokens[0].is("not") { &tokens[1..at] } else { &tokens[..at] };
             self.comparison(left, mark, &tokens[at + 1..], is_test);
         }
+        // `!=` compares atoms too.
+        if is_evaluated && !has_any(tokens, &["=\\="]) {
+            self.lower_case(tokens);
+        }
         for (open, inside) in groups(tokens) {
             self.parts(inside, is_evaluated, open.is("["));
         }
@@ -133,6 +138,28 @@ impl Finder<'_> {
             if (has_any(right, &COMPUTING) || is_spaced) && !is_symbolic {
                 self.warn(mark, "`=` builds a term", "it does no arithmetic", "to compute a number, write `is`");
             }
+        }
+    }
+
+    fn lower_case(&mut self, tokens: &[Token]) {
+        let is_atom = |&(at, token): &(usize, &Token)| match &token.kind {
+            TokenKind::Name(name)
+                if name.starts_with(char::is_lowercase) && !is_operator(name) && !is_function(name) =>
+            {
+                let is_mark = |token: &Token| {
+                    is_any(token, &EVALUATING) || is_any(token, &COMPUTING) || is_any(token, &["-", "/"])
+                };
+                tokens.get(at + 1).is_none_or(is_mark) && tokens[..at].last().is_none_or(is_mark)
+            }
+            _ => false,
+        };
+        if let Some((_, atom)) = top_level(tokens).find(is_atom) {
+            self.warn(
+                atom,
+                "this is an atom, and no number",
+                "a variable starts with a capital",
+                "write `Count` for `count`",
+            );
         }
     }
 

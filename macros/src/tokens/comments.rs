@@ -1,6 +1,6 @@
 //! `%` and `//` each start a comment in one language, and are an operator in the other.
 
-use super::{Class, Leaf, is_operator};
+use super::{Class, Leaf, is_function, is_operator};
 use crate::input::Constant;
 use parlog_syntax::source::FileId;
 use parlog_syntax::{Lexer, TokenKind};
@@ -34,10 +34,6 @@ impl Leaf {
     fn is_number(&self) -> bool {
         self.text.starts_with(|c: char| c.is_ascii_digit())
     }
-}
-
-fn is_function(name: &str) -> bool {
-    parlog_syntax::vocabulary::Function::ALL.iter().any(|(_, own, _)| *own == name)
 }
 
 /// Whether the last operand of the clause so far may be a number.

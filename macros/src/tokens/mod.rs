@@ -82,7 +82,11 @@ fn flatten(tokens: impl IntoIterator<Item = TokenTree>, in_fragment: bool, leave
     }
 }
 
-fn is_operator(word: &str) -> bool {
+pub fn is_function(name: &str) -> bool {
+    parlog_syntax::vocabulary::Function::ALL.iter().any(|(_, own, _)| *own == name)
+}
+
+pub fn is_operator(word: &str) -> bool {
     static OPS: std::sync::LazyLock<Ops> = std::sync::LazyLock::new(Ops::default);
     word == "quot" || OPS.contains(word)
 }

@@ -64,10 +64,13 @@ fn constants_stand_in_heads_guards_and_bodies() {
         size(i64::MAX, Colour::DarkRed) ;
         size(N, over(M)) <- N > LIMIT : M is (N - self::LIMIT) * HALF ;
         size(_, u64::MAX).
+
+        fn small(numbers: Vec<i64>) -> Vec<i64>;
+        r#"small(Numbers, Small) <- include(\N^(N < LIMIT), Numbers, Small)."#
     }
     let sizes = [10, i64::MAX, 13, 1].map(|n| size(n).unwrap().to_string());
     assert_eq!(sizes, [r#"limit(["a b","c"])"#, "dark_red", "over(1.5)", "18446744073709551615"]);
-    assert_eq!(HALF, 0.5);
+    assert_eq!((HALF, small(vec![9, 10])), (0.5, Ok(vec![9])));
 }
 
 #[test]

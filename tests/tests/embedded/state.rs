@@ -26,10 +26,12 @@ parlog::parlog! {
     hold(Gate) <- pass(Gate).
     nest(0) ;
     nest(N) <- add_inside(N).
-    keep(Cells, Inner, N) <- between(1, Cells, List) & churn(300000) & inner(Inner) & length(List, N).
+    keep(Cells, Inner, N) <- between(1, Cells, List) & churn(40) & inner(Inner) & length(List, N).
     inner(0) ;
     inner(Cells) <- keep_inside(Cells, _).
-    churn(N) <- between(1, N, List), sum_list(List, _).
+    // Enough garbage for a collection, with little of it live at once.
+    churn(0) ;
+    churn(N) <- between(1, 10000, List) & sum_list(List, _) & M is N-1 & churn(M).
 
     prolog r#"
     :- dynamic fact/1.
