@@ -62,7 +62,8 @@ fn implement(input: &DeriveInput, bound: &TokenStream, method: &TokenStream) -> 
 pub fn into_term(input: DeriveInput) -> Result<TokenStream> {
     let arms = forms(&input)?.into_iter().map(|Form { name, path, fields }| {
         let (members, locals) = (fields.members(), locals(fields));
-        quote! { #path { #(#members: #locals),* } => ::parlog::Term::compound(#name, [#(::parlog::IntoTerm::into_term(#locals)),*]), }
+        let args = quote!([#(::parlog::IntoTerm::into_term(#locals)),*]);
+        quote! { #path { #(#members: #locals),* } => ::parlog::Term::compound(#name, #args), }
     });
     let encode = encode(&input)?;
     let methods = quote! { fn into_term(self) -> ::parlog::Term { match self { #(#arms)* } } #encode };
@@ -124,10 +125,13 @@ pub fn from_term(input: DeriveInput) -> Result<TokenStream> {
     });
     let decodings = forms.iter().map(|Form { name, path, fields }| {
         let (arity, members) = (fields.len() as u32, fields.members());
-        let values = fields.iter().map(|syn::Field { ty, .. }| quote_spanned!(ty.span()=> <#ty as ::parlog::FromTerm>::__decode(#rest)));
+        let types = fields.iter().map(|field| &field.ty);
+        let values = types.map(|ty| quote_spanned!(ty.span()=> <#ty as ::parlog::FromTerm>::__decode(#rest)));
         quote! {
             if #rest.enter(#name, #arity) {
-                let make = |#rest: &mut ::parlog::__private::Reader<'_>| ::core::option::Option::Some(#path { #(#members: #values?),* });
+                let make = |#rest: &mut ::parlog::__private::Reader<'_>| {
+                    ::core::option::Option::Some(#path { #(#members: #values?),* })
+                };
                 return make(#rest);
             }
         }

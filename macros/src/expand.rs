@@ -127,8 +127,8 @@ pub fn block(tokens: TokenStream) -> TokenStream {
             use ::parlog::__private::prolog::generated as search;
         )
     });
-    let value = items.map_or(quote!(mod __parlog_program { pub struct Functions; } ::core::unreachable!()), |items| {
-        quote! {
+    let value = match items {
+        Some(items) => quote! {
             mod __parlog_program {
                 use ::parlog::__private::generated::*;
                 #search
@@ -136,10 +136,16 @@ pub fn block(tokens: TokenStream) -> TokenStream {
                 #items
                 pub const ROOT: &Program = &PROGRAM;
             }
-            static __PARLOG_BLOCK: ::parlog::__private::Block = unsafe { ::parlog::__private::Block::new(__parlog_program::ROOT, &__PARLOG_FUNCTIONS) }.with_constants(__parlog_constants);
+            static __PARLOG_BLOCK: ::parlog::__private::Block =
+                unsafe { ::parlog::__private::Block::new(__parlog_program::ROOT, &__PARLOG_FUNCTIONS) }
+                    .with_constants(__parlog_constants);
             &__PARLOG_BLOCK
-        }
-    });
+        },
+        None => quote! {
+            mod __parlog_program { pub struct Functions; }
+            ::core::unreachable!()
+        },
+    };
     // `Stream` needs no import, but one that is there must count as used.
     let stream = input.streams.first().map(|name| quote!({ fn #name() {} use #name as _; }));
     quote! {

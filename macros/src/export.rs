@@ -109,7 +109,10 @@ pub fn stub(signature: &Signature, error: Option<syn::Error>) -> TokenStream {
 }
 
 pub fn allowances() -> TokenStream {
-    quote!(#[allow(dead_code, missing_docs, clippy::missing_errors_doc, clippy::too_many_arguments, clippy::type_complexity)])
+    quote! {
+        #[allow(dead_code, missing_docs)]
+        #[allow(clippy::missing_errors_doc, clippy::too_many_arguments, clippy::type_complexity)]
+    }
 }
 
 pub fn function(exported: &Exported, input: &Input, program: Option<&Analysed>, block: &Ident) -> TokenStream {

@@ -46,8 +46,8 @@ fn input(arguments: &Ident, at: usize, ty: &Type) -> (TokenStream, TokenStream) 
     (quote!(let #owner = #take?; let #name = #borrow;), quote!(#name))
 }
 
-/// An expression of type `Function`, and the items that give compiled code its quick way in. `number` is its place among
-/// the block's.
+/// An expression of type `Function`, and the items that give compiled code its quick way in. `number` is its place
+/// among the block's.
 pub fn wrapper(number: usize, line: &Imported) -> (TokenStream, TokenStream) {
     let Imported { path, signature, is_blocking } = line;
     let (arguments, result) = (local("arguments", Span::call_site()), result(signature));
@@ -84,7 +84,9 @@ pub fn wrapper(number: usize, line: &Imported) -> (TokenStream, TokenStream) {
     let (name, Extern { inputs, outputs, .. }) = (quote::format_ident!("__parlog_function_{number}"), describe(line));
     let (body, plain) = match () {
         () if signature.asyncness.is_some() => (
-            quote_spanned!(path.span()=> Async(|mut #arguments| ::std::boxed::Box::pin(async move { { #steps } #ok(#arguments) }))),
+            quote_spanned! {path.span()=>
+                Async(|mut #arguments| ::std::boxed::Box::pin(async move { { #steps } #ok(#arguments) }))
+            },
             None,
         ),
         () if *is_blocking => (quote!(Blocking(|#arguments| { #steps #ok(()) })), None),
@@ -109,7 +111,13 @@ pub fn wrapper(number: usize, line: &Imported) -> (TokenStream, TokenStream) {
         #plain
         impl #generated::Host<#number> for __parlog_program::Functions {
             #[inline(always)]
-            fn call(#w: &mut #generated::Worker, #site: #generated::Entry, #functor: #term, #given: &[#term], #taken: &mut [#term]) -> bool {
+            fn call(
+                #w: &mut #generated::Worker,
+                #site: #generated::Entry,
+                #functor: #term,
+                #given: &[#term],
+                #taken: &mut [#term],
+            ) -> bool {
                 #quick
             }
         }

@@ -27,7 +27,8 @@
 //! ```
 //!
 //! [`parlog!`] holds a program. Values cross by [`IntoTerm`] and [`FromTerm`], and [`Stream`]s cross while the
-//! program runs. A [`Call`] is a future, and a [`Process`] answers requests. A [`Runtime`] sets the workers and the limits.
+//! program runs. A [`Call`] is a future, and a [`Process`] answers requests. A [`Runtime`] sets the workers and the
+//! limits.
 
 #![deny(unsafe_code, missing_docs)]
 

@@ -73,7 +73,8 @@ impl Process {
 
     /// The wait for it to end, with no timeout.
     ///
-    /// Its `extern async fn`s are polled by whoever waits for it. Spawn this as a task, and they go on between requests.
+    /// Its `extern async fn`s are polled by whoever waits for it. Spawn this as a task, and they go on between
+    /// requests.
     pub fn ended(&self) -> Call<()> {
         let runtime = Runtime { timeout: None, ..self.limits() };
         Call::new(runtime, Start::End(Arc::clone(&self.anchor)), Inputs::default(), |_| Ok(()))

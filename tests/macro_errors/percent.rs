@@ -12,4 +12,19 @@ parlog::parlog! {
     wrap(N, Size) <- writeln(abs(N) % Size).
 }
 
+macro_rules! remainders {
+    ($left:expr, $right:expr) => {
+        parlog::parlog! {
+            left(M) <- M is 1 + $left % 3
+                .
+        }
+        parlog::parlog! {
+            right(N, M) <- M is N % $right
+                .
+        }
+    };
+}
+
+remainders!(1 + 2, 3 + 4);
+
 fn main() {}

@@ -94,7 +94,8 @@ impl<'a> Flow<'a> {
         };
         if let Refused(_) = verdict(vec![Value::Any; arity]) {
             let message = format!(
-                "no clause of the process reads `{}`\nhelp: a request has the method's parameters, and then a variable for each result",
+                "no clause of the process reads `{}`\n\
+                help: a request has the method's parameters, and then a variable for each result",
                 indicator(&name, arity)
             );
             return self.warn(request.ident.span(), message).unwrap_or_default();

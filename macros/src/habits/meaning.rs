@@ -1,6 +1,6 @@
 //! Rust that is Parlog too, and means something else there.
 
-use super::{is_any, is_number, is_variable};
+use super::{is_any, is_number, is_variable, is_word};
 use crate::input::Input;
 use crate::tokens::{is_function, is_operator};
 use parlog_syntax::diagnostic::Diagnostic;
@@ -109,7 +109,8 @@ impl Finder<'_> {
         let has_sum = computes(left, right) || computes(right, left);
         let is_lone = |side: &[Token], test: &dyn Fn(&Token) -> bool| matches!(side, [only] if test(only));
         let has_value = |variable: &Token| {
-            let is_constant = matches!(&variable.kind, TokenKind::Variable(name) if self.input.constants.iter().any(|own| own.name == **name));
+            let is_constant =
+                self.input.constants.iter().any(|own| variable.kind == TokenKind::Variable((*own.name).into()));
             let mut earlier = self.sentence.iter().take_while(|token| token.span != variable.span);
             is_variable(variable) && (is_constant || earlier.any(|token| token.kind == variable.kind))
         };
@@ -134,7 +135,7 @@ impl Finder<'_> {
             // `N-1` may be a pair, but nobody writes one as `N - 1`.
             let is_spaced =
                 top_level(right).any(|(at, token)| at > 0 && token.is("-") && !token.touches(&right[at - 1]));
-            let is_symbolic = right.iter().any(|token| matches!(&token.kind, TokenKind::Name(name) if name.starts_with(char::is_alphabetic) && !is_any(token, &COMPUTING)));
+            let is_symbolic = right.iter().any(|token| is_word(token) && !is_any(token, &COMPUTING));
             if (has_any(right, &COMPUTING) || is_spaced) && !is_symbolic {
                 self.warn(mark, "`=` builds a term", "it does no arithmetic", "to compute a number, write `is`");
             }

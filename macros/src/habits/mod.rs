@@ -17,6 +17,10 @@ fn is_variable(token: &Token) -> bool {
     matches!(token.kind, TokenKind::Variable(_))
 }
 
+fn is_word(token: &Token) -> bool {
+    matches!(&token.kind, TokenKind::Name(name) if name.starts_with(char::is_alphabetic))
+}
+
 fn is_number(token: &Token) -> bool {
     matches!(token.kind, TokenKind::Integer(_) | TokenKind::Float(_))
 }

@@ -1,15 +1,11 @@
 //! Rust that is no Parlog, with what to write in its place.
 
-use super::{is_any, is_number, is_variable};
+use super::{is_any, is_number, is_variable, is_word};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::{Sentence, Token, TokenKind};
 
 fn ends_operand(token: &Token) -> bool {
     is_variable(token) || is_number(token) || is_any(token, &[")", "]"]) || matches!(token.kind, TokenKind::String(_))
-}
-
-fn is_word(token: &Token) -> bool {
-    matches!(&token.kind, TokenKind::Name(name) if name.starts_with(char::is_alphabetic))
 }
 
 fn starts_operand(token: &Token) -> bool {

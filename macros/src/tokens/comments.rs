@@ -7,19 +7,25 @@ use parlog_syntax::{Lexer, TokenKind};
 use proc_macro2::LineColumn;
 
 /// The leaves without their `%` comments. One that reads as a remainder is an error.
-pub fn strip(leaves: Vec<Leaf>, constants: &[Constant]) -> syn::Result<Vec<Leaf>> {
-    let (mut kept, mut rest) = (Vec::new(), leaves.into_iter().peekable());
-    while let Some(leaf) = rest.next() {
+pub fn strip(leaves: &[Leaf], constants: &[Constant]) -> syn::Result<Vec<Leaf>> {
+    let (mut kept, mut rest) = (Vec::new(), leaves);
+    while let [leaf, after @ ..] = rest {
+        rest = after;
         if leaf.text != "%" {
-            kept.push(leaf);
+            kept.push(leaf.clone());
             continue;
         }
         let line = leaf.span.start().line;
-        let comment: Vec<_> = std::iter::from_fn(|| rest.next_if(|next| next.span.start().line == line)).collect();
+        let comment;
+        (comment, rest) = after.split_at(after.iter().take_while(|next| next.span.start().line == line).count());
+        // The divisor may be on the next line, or come from another macro.
+        let has_text = comment.iter().any(|leaf| leaf.text != "(");
+        let divisor = if has_text { comment } else { &after[..after.len().min(comment.len() + 1)] };
         let clause = kept.rsplit(|leaf| leaf.text.ends_with('.')).next().unwrap_or_default();
-        if ends_in_number(clause) && starts_with_number(&comment, clause, constants) {
+        if ends_in_number(clause) && starts_with_number(divisor, clause, constants) {
             let message = "this `%` starts a comment\n\
-                help: for Rust's remainder write `rem`, or `mod` for one with the divisor's sign; for a comment, write `/* ... */`";
+                help: for Rust's remainder write `rem`, or `mod` for one with the divisor's sign; \
+                for a comment, write `/* ... */`";
             return Err(syn::Error::new(leaf.span, message));
         }
     }
@@ -50,11 +56,14 @@ fn ends_in_number(clause: &[Leaf]) -> bool {
     let Some((open, before)) = open.and_then(|open| Some((open, clause.get(open.checked_sub(1)?)?))) else {
         return false;
     };
-    let is_sum = |leaf: &Leaf| ["+", "-", "*", "/", "div", "quot", "rem", "mod"].contains(&&*leaf.text);
+    let is_operand = |leaf: &Leaf| leaf.is_variable() || leaf.is_number();
     let is_goal = |leaf: &Leaf| [",", "is", "=", ";", "<", ">"].contains(&&*leaf.text);
     match before.class == Class::Word && !is_operator(&before.text) {
         true => is_function(&before.text),
-        false => before.text == "is" || (clause[open..].iter().any(is_sum) && !clause[open..].iter().any(is_goal)),
+        false => {
+            before.text == "is"
+                || (clause[open + 1..].iter().take(2).any(is_operand) && !clause[open..].iter().any(is_goal))
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use parlog_syntax::Ops;
 use proc_macro2::{Delimiter, LineColumn, Spacing, Span, TokenTree};
 use syn::ext::IdentExt;
 
+#[derive(Clone)]
 struct Leaf {
     text: String,
     /// Of its first token, if it stands for several.
@@ -70,7 +71,7 @@ fn flatten(tokens: impl IntoIterator<Item = TokenTree>, in_fragment: bool, leave
                         flatten(group.stream(), true, leaves);
                         continue;
                     }
-                    _ => (if is_fragment { " (" } else { "(" }, ")"),
+                    _ => ("(", ")"),
                 };
                 leaves.push(leaf(open, group.span_open(), Class::Open));
                 flatten(group.stream(), in_fragment || is_fragment, leaves);
@@ -133,7 +134,7 @@ fn respell(leaves: &mut [Leaf]) {
 pub fn rebuild(tokens: Vec<TokenTree>, constants: &mut Vec<Constant>, others: &[Text]) -> syn::Result<Rebuilt> {
     let (mut leaves, mut rebuilt) = (Vec::new(), Rebuilt::default());
     flatten(tokens, false, &mut leaves);
-    let mut leaves = comments::strip(leaves, constants)?;
+    let mut leaves = comments::strip(&leaves, constants)?;
     comments::check_divisions(&leaves)?;
     paths::replace(&mut leaves, constants, others);
     respell(&mut leaves);

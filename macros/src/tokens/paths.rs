@@ -8,8 +8,8 @@ use quote::quote;
 
 /// Whether `::` and then a word come at this place.
 fn is_step(leaves: &[Leaf]) -> bool {
-    matches!(leaves, [one, other, word, ..]
-        if one.text == ":" && one.class == Class::Mark(Spacing::Joint) && other.text == ":" && word.class == Class::Word)
+    let [one, other, word, ..] = leaves else { return false };
+    one.text == ":" && one.class == Class::Mark(Spacing::Joint) && other.text == ":" && word.class == Class::Word
 }
 
 /// Whether the program may have made `::` an operator of its own.

@@ -25,7 +25,8 @@ pub enum Origin<'a> {
         world: World,
         constants: Constants<'a>,
     },
-    /// It shares all but its goals and their terms with this running copy of the same program, and the heap's limit too.
+    /// It shares all but its goals and their terms with this running copy of the same program, and the heap's limit
+    /// too.
     Sibling(&'a Runtime),
 }
 
@@ -64,9 +65,9 @@ impl Hooks for RuntimeHooks {
 
 /// # Safety
 ///
-/// The program is as the compiler wrote it, and is any sibling's too. All else that is given a [`Worker`] (the natives, the observers, and the
-/// closures of jobs) keeps no term past its return, gives the worker only terms of this program, and leaves the
-/// unchecked methods of [`generated`](crate::generated) alone.
+/// The program is as the compiler wrote it, and is any sibling's too. All else that is given a [`Worker`] (the natives,
+/// the observers, and the closures of jobs) keeps no term past its return, gives the worker only terms of this program,
+/// and leaves the unchecked methods of [`generated`](crate::generated) alone.
 pub unsafe fn start(program: &'static Program, options: Options) -> Result<(Pool, Arc<Runtime>), OutOfMemory> {
     let (library, headroom) = (&library::PROGRAM, headroom(program.clause_words));
     let (heap, atoms, world, literals, constants, searches) = match options.origin {

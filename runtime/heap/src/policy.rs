@@ -148,11 +148,11 @@ impl Heap {
         self.policy().must_be_major = true;
     }
 
-    /// Says that nothing is live, so that the heaps which share its limit can have all of that.
-    pub fn note_unused(&self) {
+    /// While it is not in use, all that it holds is garbage, and the heaps that share its limit can have all of that.
+    pub fn set_in_use(&self, is_in_use: bool) {
         let policy = &mut *self.policy();
-        policy.must_be_major |= policy.share.own() > policy.large_size();
-        policy.share.clear();
+        policy.must_be_major |= is_in_use && policy.old > policy.large_size();
+        policy.share.set_in_use(is_in_use);
     }
 
     /// Whether a major collection takes long.

@@ -13,15 +13,12 @@ pub(super) struct Share {
     settled: usize,
     /// How much of what had been promoted before that collection was live. Later promotions are taken to be alike.
     survival: f64,
+    is_unused: bool,
 }
 
 impl Share {
     pub fn another(&self) -> Share {
         Share { total: Arc::clone(&self.total), ..Share::default() }
-    }
-
-    pub fn own(&self) -> usize {
-        self.own
     }
 
     pub fn others(&self) -> usize {
@@ -37,13 +34,13 @@ impl Share {
     /// After any collection. It never claims all that is `free`, so that the heap which grows is the one to be stopped.
     pub fn estimate(&mut self, old: usize, survivors: usize, free: usize) {
         let own = self.settled + (old.saturating_sub(self.settled) as f64 * self.survival) as usize + survivors;
-        let own = own.min(free - free / 8);
+        let own = if self.is_unused { 0 } else { own.min(free - free / 8) };
         self.total.fetch_add(own.wrapping_sub(std::mem::replace(&mut self.own, own)), Relaxed);
     }
 
-    /// Nothing is live.
-    pub fn clear(&mut self) {
-        (self.settled, self.survival) = (0, 0.0);
+    /// Either way, nothing is live now.
+    pub fn set_in_use(&mut self, is_in_use: bool) {
+        (self.settled, self.survival, self.is_unused) = (0, 0.0, !is_in_use);
         self.estimate(0, 0, 0);
     }
 }
@@ -64,7 +61,9 @@ mod tests {
         assert_eq!(other.others(), 100);
         share.estimate(900, 0, 80);
         assert_eq!(other.others(), 70);
-        share.clear();
+        share.set_in_use(false);
+        share.settle(100, 100);
+        share.estimate(100, 0, 1000);
         assert_eq!(other.others(), 0);
     }
 }

@@ -4,7 +4,8 @@ use crate::sync::{AtomicU64, fence};
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::time::{Duration, Instant};
 
-/// A visit that outlasts this is taken to be stuck. It is long beside a quick function, and short beside waking a thread.
+/// A visit that outlasts this is taken to be stuck. It is long beside a quick function, and short beside waking a
+/// thread.
 const PATIENCE: Duration = Duration::from_micros(20);
 
 /// One worker's visits to the host's code.

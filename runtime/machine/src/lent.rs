@@ -1,8 +1,8 @@
 //! A machine inside another program has no threads. It borrows one for each *shift* of a worker, so that many machines
 //! can share a few.
 //!
-//! A shift ends where a worker with a thread of its own would sleep, or at the end of a turn if other shifts are waiting.
-//! Between its shifts a worker is a sleeper, whose roots the others look after.
+//! A shift ends where a worker with a thread of its own would sleep, or at the end of a turn if other shifts are
+//! waiting. Between its shifts a worker is a sleeper, whose roots the others look after.
 
 use crate::scheduler::Timekeeper;
 use crate::scheduler::tuning::BEAT;
@@ -68,7 +68,8 @@ impl Shift {
         // The last shift may still be on its way out.
         let mut worker = lock(&loan.workers[self.index]);
         if !machine.sleep.is_closed() {
-            // SAFETY: this is the one place for the worker of this index, and it is emptied only once the machine is closed.
+            // SAFETY: this is the one place for the worker of this index, and it is emptied only once the machine is
+            // closed.
             worker
                 .get_or_insert_with(|| Box::new(unsafe { Worker::new(Arc::clone(&machine), self.index) }))
                 .work_a_shift();

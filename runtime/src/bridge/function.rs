@@ -1,6 +1,7 @@
 //! The goal that calls an `extern fn`.
 //!
-//! A quick function is called in line, as a built-in is. A slow one first becomes a goal, which another worker can take.
+//! A quick function is called in line, as a built-in is. A slow one first becomes a goal, which another worker can
+//! take.
 
 use super::Fault;
 use super::arguments::{Arguments, Refusal};

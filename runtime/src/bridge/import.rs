@@ -9,6 +9,7 @@ use parlog_heap::Term as Word;
 use parlog_heap::{Allocate, Element, Foreign, Version};
 use parlog_machine::Worker;
 use rustc_hash::FxHashMap;
+use std::cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -23,8 +24,9 @@ type NameKey = [usize; 3];
 
 thread_local! {
     /// A worker's thread ends with its runtime, so no machine that it has seen is replaced by another.
-    static NAMES: [std::cell::Cell<(NameKey, Word)>; REMEMBERED_NAMES] = const { [const { std::cell::Cell::new(([0; 3], Word::NIL)) }; REMEMBERED_NAMES] };
-    static LAST_HANDLE: std::cell::Cell<Option<Instant>> = const { std::cell::Cell::new(None) };
+    static NAMES: [cell::Cell<(NameKey, Word)>; REMEMBERED_NAMES] =
+        const { [const { cell::Cell::new(([0; 3], Word::NIL)) }; REMEMBERED_NAMES] };
+    static LAST_HANDLE: cell::Cell<Option<Instant>> = const { cell::Cell::new(None) };
 }
 
 /// The table of all atoms has a lock, and hashes the text.

@@ -54,8 +54,8 @@ impl Sleeper {
         }
     }
 
-    /// If all of rayon's threads wait here, an `extern fn` that has given rayon work would wait for ever. Only then does
-    /// a thread run rayon's jobs, since it may hold a lock that they want.
+    /// If all of rayon's threads wait here, an `extern fn` that has given rayon work would wait for ever. Only then
+    /// does a thread run rayon's jobs, since it may hold a lock that they want.
     fn sleep_in_rayon(&self, host: &Host) {
         static SLEEPING: AtomicUsize = AtomicUsize::new(0);
         let mut nap = *RAYON_NAPS.start();

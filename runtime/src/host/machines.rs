@@ -30,7 +30,8 @@ struct Pools {
     /// That of the first machine, whose state the others share.
     first: Option<Arc<Runtime>>,
     calls: Vec<Pool>,
-    /// Processes have their own, so that a call's functions can ask them, and a call that runs out of memory ends alone.
+    /// Processes have their own, so that a call's functions can ask them, and a call that runs out of memory ends
+    /// alone.
     processes: Option<Pool>,
 }
 

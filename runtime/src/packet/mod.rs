@@ -1,7 +1,7 @@
 //! Terms on their way between a Rust value and a heap.
 //!
-//! A packet is flat, so one allocation serves a whole batch, no thread frees what another has allocated, and dropping it
-//! takes no stack. Each term is a cell, followed by its parts.
+//! A packet is flat, so one allocation serves a whole batch, no thread frees what another has allocated, and dropping
+//! it takes no stack. Each term is a cell, followed by its parts.
 
 mod read;
 mod write;

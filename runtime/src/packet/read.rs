@@ -1,7 +1,7 @@
 //! From a packet that a heap has filled to a Rust value.
 //!
-//! A type first tries to read itself, and gives `None` if it does not fit. The term is then read again as a [`Term`], so
-//! that `from_term` can say why.
+//! A type first tries to read itself, and gives `None` if it does not fit. The term is then read again as a [`Term`],
+//! so that `from_term` can say why.
 
 use super::{Cell, Extra, Numbers, Packet, Scalar};
 use crate::{AnyHandle, Error, FromTerm, Term};

@@ -10,8 +10,8 @@
 //! | `sell LOT` | who has won |
 //! | `watch LOT` | the same, once somebody sells it |
 //!
-//! One Parlog process holds all the lots, so the connections share no lock. A lot's sale is a logic variable: a watcher's
-//! reply is that variable, and selling binds it.
+//! One Parlog process holds all the lots, so the connections share no lock. A lot's sale is a logic variable: a
+//! watcher's reply is that variable, and selling binds it.
 #![forbid(unsafe_code)]
 
 use parlog::{Error, FromTerm};

@@ -49,7 +49,8 @@ parlog::parlog! {
     account([pause(Gate)|Rs], B) <- pass(Gate) & account(Rs, B).
     account([keep(_)|Rs], B) <- account(Rs, B).
     account([audit(Other, Plain, Aside)|Rs], B) <-
-        catch(balance_of(Other, _), error(extern_error(Why), _), Plain = Why), balance_aside(Other, Aside), account(Rs, B).
+        catch(balance_of(Other, _), error(extern_error(Why), _), Plain = Why),
+        balance_aside(Other, Aside), account(Rs, B).
     account([alarm(Bell)|Rs], B) <- ring(Bell), account(Rs, B).
     account([crash(_)|_], _) <- throw(crashed).
     account([silence(_)|Rs], B) <- account(Rs, B).

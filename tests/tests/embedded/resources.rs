@@ -75,7 +75,10 @@ fn a_dropped_stream_drops_a_channel_that_is_being_waited_for() {
 #[test]
 fn the_limits_cover_the_copy_of_a_result() {
     let small = Runtime::builder().max_heap(1 << 20).build();
-    let is_too_large = |error: Error| matches!(error, Error::Exception { ball, .. } if ball.to_string().contains("resource_error(memory)"));
+    let is_too_large = |error| match error {
+        Error::Exception { ball, .. } => ball.to_string().contains("resource_error(memory)"),
+        _ => false,
+    };
     assert!(is_too_large(small.install(|| tree(40)).unwrap_err()));
     assert!(is_too_large(small.install(|| trees(40)).unwrap().next().unwrap().unwrap_err()));
     assert!(small.install(|| tree(10)).is_ok());

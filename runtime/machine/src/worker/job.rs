@@ -21,6 +21,9 @@ impl Worker {
         domain.scope().count(1);
         if jobs.count() == 1 {
             self.scheduler.begin_lone_job(self.fuel.clock());
+            if machine.config.is_hosted {
+                machine.heap.set_in_use(true);
+            }
         }
         drop(jobs);
 
@@ -104,7 +107,7 @@ impl Worker {
         let mut jobs = lock(&self.machine.jobs);
         let Some(job) = jobs.remove(domain) else { return };
         if self.machine.config.is_hosted && jobs.count() == 0 {
-            self.machine.heap.note_unused();
+            self.machine.heap.set_in_use(false);
             self.machine.has_new_garbage.store(true, Relaxed);
         }
         drop(jobs);

@@ -51,7 +51,8 @@ impl Worker {
 
     /// `None` if there is nothing to do, and else whether the machine still runs.
     fn search(&mut self, searches: u32) -> Option<bool> {
-        // With everyone idle nothing will be offered, but a host may call again at once, and needs one searcher for that.
+        // With everyone idle nothing will be offered, but a host may call again at once, and needs one searcher for
+        // that.
         let is_futile = |machine: &Machine| {
             machine.stealing.is_everyone_idle() && (!machine.config.is_hosted || machine.stealing.is_searched_twice())
         };
