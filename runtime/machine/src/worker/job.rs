@@ -23,6 +23,10 @@ impl Worker {
             self.scheduler.begin_lone_job(self.fuel.clock());
             if machine.config.is_hosted {
                 machine.heap.set_in_use(true);
+                // Goals that ended jobs have left would keep their terms, which count towards the limit.
+                if !self.scheduler.queue().is_empty() {
+                    *self.scheduler.queue() = Default::default();
+                }
             }
         }
         drop(jobs);
