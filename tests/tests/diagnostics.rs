@@ -23,8 +23,11 @@ fn each_file_gets_its_messages() {
         snapshot(&file.file_stem().unwrap().to_string_lossy(), &outcome.stderr);
         all += &outcome.stderr;
     }
+    // Only `parlog!` reads Rust's tokens, so only its tests can show the warning about them.
+    let in_macro = include_str!("../macro_errors/rust_meaning.stderr");
     for code in WARNINGS {
-        assert!(all.contains(&format!("warning[{code}]")), "no file shows {code}");
+        let is_shown = all.contains(&format!("warning[{code}]")) || in_macro.contains(&format!("`_::{code}`"));
+        assert!(is_shown, "no file shows {code}");
     }
 }
 
