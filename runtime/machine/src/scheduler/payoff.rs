@@ -23,6 +23,8 @@ pub struct Payoff {
     backoff: u64,
     quiet_until: u64,
     unfolding: u32,
+    /// The last unfolding stopped before it had taken that many steps.
+    has_stopped_short: bool,
     coarse_turns: u64,
     /// The step and the beat at which the host last gave it work while it had none.
     asked_at: Option<(u64, u64)>,
@@ -91,12 +93,20 @@ impl Payoff {
         if self.is_coarse() { ROUND as u32 } else { self.unfolding }
     }
 
-    /// A worker that runs out of goals soon after an offer has kept too little.
+    pub fn count_unfolding(&mut self, has_stopped_short: bool) {
+        self.has_stopped_short = has_stopped_short;
+    }
+
+    /// A worker that runs out of goals soon after an offer has kept too little. If it kept less than it could, that says
+    /// nothing of the size of a loop's calls, and a later loop of large ones would be unfolded whole.
     pub fn run_out(&mut self, now: u64) {
         if std::mem::take(&mut self.has_given) {
             let is_soon = now < self.next_offer + STEPS_PER_GAIN * STEPS_PER_OFFER;
-            self.unfolding =
-                if is_soon { (2 * self.unfolding + 1).min(FUEL as u32 / 2) } else { self.unfolding * 3 / 4 };
+            self.unfolding = match (is_soon, std::mem::take(&mut self.has_stopped_short)) {
+                (true, false) => (2 * self.unfolding + 1).min(FUEL as u32 / 2),
+                (true, true) => self.unfolding,
+                (false, _) => self.unfolding * 3 / 4,
+            };
         }
     }
 
@@ -178,5 +188,17 @@ mod tests {
         assert!(!payoff.has_given_too_little(STEPS_PER_OFFER), "it had no goals to give");
         payoff.count_offer(0, 0, 1);
         assert!(payoff.has_given_too_little(STEPS_PER_OFFER) && !payoff.has_given_too_little(2 * STEPS_PER_OFFER));
+    }
+
+    #[test]
+    fn unfolding_grows_only_when_all_its_steps_were_too_few() {
+        let mut payoff = Payoff::default();
+        let mut run_out_at_once = |has_stopped_short| {
+            payoff.count_unfolding(has_stopped_short);
+            payoff.count_offer(0, 0, 1);
+            payoff.run_out(1);
+            payoff.unfolding()
+        };
+        assert_eq!([false, false, true, true, false].map(&mut run_out_at_once), [1, 3, 3, 3, 7]);
     }
 }

@@ -76,8 +76,10 @@ impl Worker {
         let mut kept = std::mem::take(self.scheduler.queue().stack());
         let (before, mut rest) = (kept.len().max(1), kept.pop_front());
         self.scheduler.set_unfolding(true);
-        for _ in 0..steps {
+        let mut taken = 0;
+        while taken < steps {
             let Some(goal) = rest.take_if(|goal| goal.marks() == 0 && !self.heap.is_full()) else { break };
+            taken += 1;
             let (rest_at, has_free_call) = self.reduce_once(goal);
             let made = self.scheduler.queue().stack();
             rest = made.remove(rest_at.unwrap_or(0));
@@ -91,6 +93,7 @@ impl Worker {
             }
         }
         self.scheduler.set_unfolding(false);
+        self.scheduler.count_unfolding(taken < steps);
         if let Some(rest) = rest.take_if(|_| kept.len() < before) {
             kept.push_front(rest);
         }

@@ -55,6 +55,10 @@ impl Scheduler {
         self.payoff.unfolding()
     }
 
+    pub fn count_unfolding(&mut self, has_stopped_short: bool) {
+        self.payoff.count_unfolding(has_stopped_short);
+    }
+
     /// False if it has no goal to spare.
     pub fn offer_half(&mut self, machine: &Machine, now: u64, is_running: bool) -> bool {
         let goals = self.queue.split_off(FUEL as usize, is_running);
