@@ -1,5 +1,6 @@
 //! Rust's constants become literals when their block starts, so using one copies nothing.
 
+use super::import::no_such_float;
 use crate::packet::Unfit;
 use crate::term::MAX_DEPTH;
 use crate::{ConversionError, Error, Term};
@@ -12,7 +13,7 @@ fn flaw(term: &Term, depth: usize) -> Option<String> {
     let within = |parts: &[Term]| parts.iter().find_map(|part| flaw(part, depth + 1));
     match term {
         _ if depth > MAX_DEPTH => Some(format!("it nests more than {MAX_DEPTH} levels deep")),
-        Term::Float(value) if !value.is_finite() => Some(format!("Parlog has no float {value}")),
+        Term::Float(value) if !value.is_finite() => Some(no_such_float(*value).to_string()),
         Term::Handle(handle) if let Some(unfit) = handle.0.downcast_ref::<Unfit>() => Some(unfit.to_string()),
         Term::Handle(_) | Term::Variable(_) => Some("it holds a handle, a stream or a variable".into()),
         Term::Compound(_, args) if args.len() > MAX_ARITY => Some(format!("a term has at most {MAX_ARITY} arguments")),

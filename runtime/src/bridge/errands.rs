@@ -49,7 +49,7 @@ impl Errands {
 
     /// Under no lock, since it drops the user's futures.
     pub fn cancel(self) {
-        if self.issued > 0 || self.reader.is_some() {
+        if !self.all.is_empty() || self.reader.is_some() {
             with_stack(|| {
                 self.reader.into_iter().for_each(Waker::wake);
                 self.all.into_values().for_each(|errand| _ = catch_unwind(AssertUnwindSafe(|| drop(errand))));
@@ -93,7 +93,7 @@ impl Link {
         let (errands, mut unwanted) = (&mut state.errands, Errands::default());
         if errands.all.len() > FEW.max(2 * errands.wanted) {
             unwanted.all.extend(errands.all.extract_if(|_, errand| !(errand.is_wanted)()));
-            (errands.wanted, unwanted.issued) = (errands.all.len(), errands.issued);
+            errands.wanted = errands.all.len();
         }
         errands.issued += 1;
         let waker = Waker::from(Arc::new(Bell { link: Arc::downgrade(self), errand: errands.issued }));

@@ -44,7 +44,7 @@ pub fn atom_of(w: &Worker, name: &'static str) -> Word {
 }
 
 #[cold]
-fn no_such_float(value: f64) -> ConversionError {
+pub(super) fn no_such_float(value: f64) -> ConversionError {
     ConversionError::new(format!("Parlog has no float {value}"))
 }
 
