@@ -52,7 +52,7 @@ pub fn compile(
 ) -> Compilation {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
-    let mut definitions = read::program(texts, externs, loader, &mut sources, &mut diagnostics);
+    let mut definitions = read::program(texts, externs, query, loader, &mut sources, &mut diagnostics);
     read::define_constants(&mut definitions, constants, &sources);
     let mut allowed = std::mem::take(&mut definitions.allowed);
     let mut read_prolog = |roots, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>| {

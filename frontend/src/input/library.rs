@@ -18,8 +18,18 @@ pub const PROLOG_FILES: &[(&str, &str)] = files!("library/prolog/" ".pl":
     "lists" "apply" "sets"
 );
 
-pub(crate) fn texts(files: &[(&str, &str)], dialect: Dialect) -> impl Iterator<Item = Text> {
-    files.iter().map(move |&(name, text)| Text {
+/// KLIC's modules, a file for each, which are compiled with the programs that use them.
+const KLIC_FILES: &[(&str, &str)] = files!("library/klic/" ".kl1":
+    "atom_table" "bag" "builtin" "comparator" "keyed_bag" "keyed_set" "keyed_sorted_bag" "keyed_sorted_set" "klic_reader"
+    "parser" "queue" "scanner" "sorted_bag" "splay_tree" "stack" "unparser" "variable"
+);
+
+pub(crate) fn klic_module(name: &str) -> Option<Text> {
+    texts(KLIC_FILES.iter().filter(|file| file.0 == format!("library/klic/{name}.kl1")), Dialect::Kl1).next()
+}
+
+pub(crate) fn texts<'a>(files: impl IntoIterator<Item = &'a (&'a str, &'a str)>, dialect: Dialect) -> impl Iterator<Item = Text> {
+    files.into_iter().map(move |&(name, text)| Text {
         name: name.into(),
         identity: format!("<{name}>"),
         text: text.into(),

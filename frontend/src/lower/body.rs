@@ -10,17 +10,21 @@ use parlog_syntax::vocabulary::{Function, Primitive};
 use parlog_syntax::{Lambda, Term};
 use rustc_hash::FxHashSet;
 
-/// The conjunctions that run in parallel. `and` allows either order, and this one never waits needlessly.
-pub(super) const PARALLEL: &[&str] = &[",", "and"];
-
 pub(super) fn is_control(goal: &Term) -> bool {
     matches!(goal.as_callable(), Some(("," | "and" | "&" | ";" | "->", [_, _]) | ("not" | "~" | "\\+", [_])))
 }
 
 impl Lowering<'_> {
+    /// The goals that run in parallel. `and` allows either order, and this one never waits needlessly. In KL1 it may be
+    /// a predicate.
+    pub(super) fn conjuncts<'t>(&self, conjunction: &'t Term) -> Vec<&'t Term> {
+        let is_predicate = self.dialect.infers_modes() && self.lookup(self.module, "and", 2).is_some();
+        conjunction.operands(if is_predicate { &[","] } else { &[",", "and"] })
+    }
+
     pub(super) fn steps(&mut self, conjunction: &Term, usage: &mut Usage) -> Vec<Step> {
         let mut steps = Vec::new();
-        for goal in conjunction.operands(PARALLEL) {
+        for goal in self.conjuncts(conjunction) {
             match goal.as_callable() {
                 Some(("true", [])) => {}
                 Some((":", [_, _])) if is_control(self.unqualified(goal).1) => {
@@ -29,7 +33,7 @@ impl Lowering<'_> {
                     steps.extend(self.steps(inner, usage));
                     self.module = outer;
                 }
-                Some(("&", [_, _])) => steps.extend(self.sequence(goal, usage)),
+                Some(("&", [_, _])) if self.lookup(self.module, "&", 2).is_none() => steps.extend(self.sequence(goal, usage)),
                 Some((";" | "->", [_, _])) => steps.extend(self.branch(goal, usage).map(Step::Goal)),
                 Some((name @ ("not" | "~" | "\\+"), [negated])) if self.lookup(self.module, name, 1).is_none() => {
                     steps.push(Step::Goal(self.negation(negated, goal.span, usage)));

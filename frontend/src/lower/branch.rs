@@ -5,6 +5,7 @@ use super::{Lowering, Parts};
 use crate::kernel::{Clause, Goal, Mode, Role};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
+use parlog_syntax::vocabulary::Operation;
 use parlog_syntax::{Dialect, Name, Term};
 
 /// A condition, which the last arm may lack, what to do, and the group and the tier of its clause.
@@ -45,7 +46,7 @@ impl Lowering<'_> {
             // A condition that only reads the variable must wait for whoever binds it outside.
             let owns = |condition: &Term| {
                 !condition.variables().any(|other| other == name)
-                    || (produced.of(name) == usage.producers(name) && self.produced(condition).contains(&name))
+                    || (produced.of(name) == usage.producers(name) && self.results(condition).contains(&name))
             };
             !usage.is_seen(name) && produced.of(name) > 0 && arms.iter().filter_map(|arm| arm.0).all(owns)
         };
@@ -55,6 +56,20 @@ impl Lowering<'_> {
             .map(|name| if is_output(name) { Mode::Output } else { Mode::Input })
             .collect();
         Some(self.choice(Role::Branch, head, modes, &arms, goal.span))
+    }
+
+    /// The variables to which a condition may give a value. Where no modes are declared, any call may be what binds one,
+    /// so only the result of arithmetic is taken for the condition's own.
+    fn results<'t>(&self, condition: &'t Term) -> Vec<&'t Name> {
+        if !self.dialect.infers_modes() {
+            return self.produced(condition);
+        }
+        let computes = |goal: &&Term| match goal.as_callable() {
+            Some(("is", [_, expression])) => Operation::of_term(expression).is_none(),
+            Some((name, _)) => name != "=",
+            None => false,
+        };
+        condition.operands(&[",", ";"]).into_iter().filter(computes).flat_map(|goal| self.produced(goal)).collect()
     }
 
     pub(super) fn negation(&mut self, negated: &Term, span: Span, usage: &Usage) -> Goal {

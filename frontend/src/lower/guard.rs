@@ -1,6 +1,6 @@
 //! Splits a guard into inline tests and the deep part that needs a scope of its own.
 
-use super::body::{PARALLEL, canonical};
+use super::body::canonical;
 use super::usage::{Counts, Usage};
 use super::{Lowering, Parts};
 use crate::kernel::{Callee, Clause, Goal, Mode, Role};
@@ -50,7 +50,7 @@ impl Lowering<'_> {
 
     pub(super) fn guard(&mut self, guard: &Term, usage: &mut Usage) -> (Vec<Goal>, Option<Goal>) {
         let mut tests = Vec::new();
-        let mut deep = guard.operands(PARALLEL);
+        let mut deep = self.conjuncts(guard);
         // A test may be written before the one that gives it a variable.
         loop {
             let before = deep.len();

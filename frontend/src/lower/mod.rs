@@ -100,8 +100,8 @@ pub fn program(
         None => {}
     }
     let starts = [ModuleId::USER].into_iter().chain(found.first_module).flat_map(|module| [(module, 1), (module, 0)]);
-    let main = starts
-        .into_iter()
+    let kl1_start = lowering.module_named("main").filter(|_| found.ops.dialect == Dialect::Kl1).map(|main| (main, 0));
+    let main = (kl1_start.into_iter().chain(starts))
         .find_map(|(module, arity)| lowering.modules[module.0].names.get(&("main".into(), arity)))
         .copied();
     let lambdas = lowering.lambdas_in_data();
@@ -203,7 +203,10 @@ impl Lowering<'_> {
         if self.dialect == Dialect::Parlog {
             return goals;
         }
-        let is_defined = |name: &str, arity| self.modules[self.module.0].names.contains_key(&(name.into(), arity));
+        let is_defined = |module: Option<&str>, name: &str, arity| {
+            let module = module.map_or(Some(self.module), |module| self.module_named(module));
+            module.is_some_and(|module| self.modules[module.0].names.contains_key(&(name.into(), arity)))
+        };
         let mut translator = Translator::new(self.dialect, &is_defined);
         let translated = how(&mut translator, &goals);
         self.diagnostics.append(&mut translator.errors);

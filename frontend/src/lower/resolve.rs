@@ -18,7 +18,7 @@ impl Lowering<'_> {
     }
 
     /// The library cannot be named, which keeps its private predicates out of reach.
-    fn module_named(&self, name: &str) -> Option<ModuleId> {
+    pub(super) fn module_named(&self, name: &str) -> Option<ModuleId> {
         (ModuleId::USER.0..self.modules.len()).map(ModuleId).find(|module| *self.modules[module.0].name == *name)
     }
 
@@ -134,7 +134,7 @@ impl Lowering<'_> {
 
     /// Notes that a goal needs Prolog, and checks what it asks.
     pub(super) fn note_search(&mut self, callee: Callee, args: &[Term]) {
-        if !matches!(callee, Callee::Primitive(Primitive::Set | Primitive::Subset)) {
+        if !matches!(callee, Callee::Primitive(Primitive::Set | Primitive::Subset | Primitive::Solve)) {
             return;
         }
         self.searches = true;

@@ -89,14 +89,7 @@ impl Reader<'_> {
         self.declare(Declaration { name: name.as_str().into(), modes, argument_names: Vec::new(), span });
 
         let definition = &mut self.found.predicates[id.0];
-        definition.clauses.push(WrittenClause {
-            head,
-            guard,
-            body: Some(body),
-            otherwise: None,
-            is_alternative: false,
-            span,
-        });
+        definition.clauses.push(WrittenClause::new(head, guard, Some(body), span));
         for module in &mut self.found.modules[ModuleId::USER.0..] {
             module.names.entry(definition.key.clone()).or_insert(id);
         }

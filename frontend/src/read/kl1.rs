@@ -4,7 +4,25 @@ use super::{Reader, WrittenClause, pairs};
 use crate::kernel::ModuleId;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::translate::{constants, unsupported};
-use parlog_syntax::{Dialect, Term};
+use parlog_syntax::{Dialect, MADE, Term};
+
+/// Moves each `~(Expression)` from the head to the guard, and takes the back quotes off what they shield.
+fn evaluate_in_head(clause: &mut WrittenClause) {
+    let (mut tests, Some((name, args))) = (Vec::new(), clause.head.as_callable()) else { return };
+    let mut plain = |part: &Term| match part.as_callable()? {
+        ("``", [inner]) => Some(inner.clone()),
+        ("~" | "$~", [_]) => {
+            let value = Term::variable(format!("_{MADE}h{}", tests.len()).into(), part.span);
+            tests.push(Term::apply("=", vec![value.clone(), part.clone()], part.span));
+            Some(value)
+        }
+        _ => None,
+    };
+    clause.head = Term::apply(name, args.iter().map(|arg| arg.rewrite(&mut plain)).collect(), clause.head.span);
+    if !tests.is_empty() {
+        clause.guard = Some(Term::conjunction(tests.into_iter().chain(clause.guard.take()), clause.head.span));
+    }
+}
 
 impl Reader<'_> {
     /// Carries out a directive that only GHC and KL1 have. False if it is not one of those.
@@ -35,9 +53,8 @@ impl Reader<'_> {
             Some((":", [word, _])) if word.as_callable() == Some(("inline", &[])) => {
                 self.diagnostics.push(unsupported("inline C", word.span))
             }
-            Some(("implicit" | "local_implicit" | "with_macro", [_])) => {
-                self.diagnostics.push(unsupported("implicit arguments", directive.span))
-            }
+            // KLIC reads these, and takes no notice.
+            Some(("implicit" | "local_implicit" | "with_macro", [_])) => {}
             _ => return false,
         }
         true
@@ -68,17 +85,19 @@ impl Reader<'_> {
                 *part = self.with_constants(part);
             }
             pairs::expand(&mut clause);
+            evaluate_in_head(&mut clause);
         }
         clause
     }
 
-    /// Lets a query name the predicates of KL1's modules: those of `main` first, and else the first module's that has the name.
-    pub(super) fn open_kl1_modules(&mut self) {
+    /// Exports all of KL1's modules. If they are the program's own, a query can name their predicates with no module: those
+    /// of `main` first, and else the first module's that has the name.
+    pub(super) fn open_kl1_modules(&mut self, are_own: bool) {
         let mut open = std::mem::take(&mut self.links.open);
         open.sort_by_key(|module| &*self.found.modules[module.0].name != "main");
         for &module in &open {
             let names = self.found.modules[module.0].names.clone();
-            for (key, &id) in &names {
+            for (key, &id) in names.iter().filter(|_| are_own) {
                 self.found.modules[ModuleId::USER.0].names.entry(key.clone()).or_insert(id);
             }
             self.found.modules[module.0].exports = names;

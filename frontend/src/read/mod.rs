@@ -2,12 +2,14 @@
 
 mod directive;
 mod externs;
+mod grammar;
 mod kl1;
 mod modes;
 mod modules;
 mod pairs;
 pub mod prolog;
 mod sentence;
+mod shipped;
 
 pub use externs::define_constants;
 
@@ -30,7 +32,15 @@ pub struct WrittenClause {
     pub otherwise: Option<Span>,
     /// `alternatively` stands before it.
     pub is_alternative: bool,
+    /// It comes from a grammar rule that has no `|`.
+    pub is_open_rule: bool,
     pub span: Span,
+}
+
+impl WrittenClause {
+    fn new(head: Term, guard: Option<Term>, body: Option<Term>, span: Span) -> WrittenClause {
+        WrittenClause { head, guard, body, otherwise: None, is_alternative: false, is_open_rule: false, span }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -109,6 +119,7 @@ struct Reader<'a> {
 pub fn program(
     texts: Vec<Text>,
     externs: &[Extern],
+    query: Option<&str>,
     loader: &mut dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
@@ -139,10 +150,15 @@ pub fn program(
         }
         let module = reader.file(text, ModuleId::USER);
         reader.found.first_module.get_or_insert(module);
-        reader.links.import_all(ModuleId::USER, module);
+        if !reader.links.open.contains(&module) {
+            reader.links.import_all(ModuleId::USER, module);
+        }
     }
+    reader.choose_among_rules();
+    reader.open_kl1_modules(true);
+    reader.load_shipped(query.filter(|_| dialect == Dialect::Kl1));
+    reader.open_kl1_modules(false);
     reader.use_dialect(Dialect::Parlog);
-    reader.open_kl1_modules();
     reader.externs(externs);
     reader.use_dialect(dialect);
     reader.link();
@@ -150,7 +166,10 @@ pub fn program(
 }
 
 /// Whether the language's own meaning of this goal must stand.
-fn is_reserved(name: &str, arity: usize) -> bool {
+fn is_reserved(name: &str, arity: usize, dialect: Dialect) -> bool {
+    if dialect == Dialect::Kl1 {
+        return matches!((name, arity), ("," | ";" | "->" | ":-" | ":" | "|" | "=" | ":=" | "@", 2) | ("true", 0));
+    }
     let symbolic = !name.starts_with(char::is_alphabetic);
     matches!((name, arity), ("," | "&" | ";" | "->" | "<-" | ":-" | ":" | "|" | "and" | "is", 2))
         || matches!((name, arity), ("true" | "fail", 0) | ("call" | "\\+" | "~", 1))
@@ -219,7 +238,7 @@ impl Reader<'_> {
     }
 
     fn define(&mut self, name: &str, arity: usize, span: Span) -> Option<PredicateId> {
-        if is_reserved(name, arity) {
+        if is_reserved(name, arity, self.found.ops.dialect) {
             let error = Diagnostic::error(
                 "reserved",
                 format!("`{}` cannot be redefined", indicator(name, arity)),

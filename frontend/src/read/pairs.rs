@@ -25,6 +25,7 @@ fn attachments(mut goal: &Term) -> (&Term, Vec<(bool, &Term)>) {
 
 fn extended(goal: &Term, added: Vec<Term>, span: Span) -> Term {
     match goal.as_callable() {
+        Some((":", [module, inner])) => Term::apply(":", vec![module.clone(), extended(inner, added, span)], span),
         Some((name, args)) if !added.is_empty() => Term::apply(name, [args, &added].concat(), span),
         _ => goal.clone(),
     }

@@ -4,7 +4,7 @@
 //! brackets they are ordinary operators, so `k:v` and `( A -> B ; C )` keep their Prolog meaning.
 //! The other dialects commit with `|` alone, and separate clauses with words.
 
-use super::{Item, WrittenClause, modes};
+use super::{Item, WrittenClause, grammar, modes};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::{Class, Primitive};
@@ -102,15 +102,10 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
         return Err(Diagnostic::syntax("missing clause", end, "expected a clause before this"));
     };
     let span = first.span.to(last.span);
-    let Some((at, neck)) = top_level(tokens).find(|(_, token)| is_neck(token)) else {
-        return Ok(WrittenClause {
-            head: parse(tokens, end, ops)?,
-            guard: None,
-            body: None,
-            otherwise,
-            is_alternative: false,
-            span,
-        });
+    let is_rule = |token: &Token| ops.dialect == Dialect::Ghc && token.is("-->");
+    let Some((at, neck)) = top_level(tokens).find(|(_, token)| is_neck(token) || is_rule(token)) else {
+        let fact = WrittenClause { otherwise, ..WrittenClause::new(parse(tokens, end, ops)?, None, None, span) };
+        return Ok(without_brackets(fact, ops));
     };
     let head = parse(&tokens[..at], neck.span, ops)?;
     let rest = &tokens[at + 1..];
@@ -123,7 +118,23 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
             None if ops.dialect == Dialect::Cp => leading_tests(&parse(rest, end, ops)?),
             None => (None, Some(parse(rest, end, ops)?)),
         };
-    Ok(WrittenClause { head, guard, body, otherwise, is_alternative: false, span })
+    let clause = without_brackets(WrittenClause { otherwise, ..WrittenClause::new(head, guard, body, span) }, ops);
+    if is_rule(neck) { grammar::clause(clause) } else { Ok(clause) }
+}
+
+/// In GHC and KL1 a clause is a term, so brackets may stand round it, or round its guard and body together.
+fn without_brackets(mut clause: WrittenClause, ops: &Ops) -> WrittenClause {
+    let halves = |term: &Term, joint: &str| match term.as_callable() {
+        Some((name, [left, right])) if name == joint && ops.dialect.infers_modes() => Some((left.clone(), right.clone())),
+        _ => None,
+    };
+    if let Some((head, body)) = halves(&clause.head, ":-").filter(|_| clause.body.is_none()) {
+        (clause.head, clause.body) = (head, Some(body));
+    }
+    if let Some((guard, body)) = clause.body.as_ref().filter(|_| clause.guard.is_none()).and_then(|body| halves(body, "|")) {
+        (clause.guard, clause.body) = (Some(guard), Some(body));
+    }
+    clause
 }
 
 /// The guard and the body of a Concurrent Prolog clause that has no `|`.

@@ -4,7 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::encoding::BAD_BYTES;
 use crate::grammar::{Grammar, Rule};
 use crate::source::{FileId, Span};
-use crate::{Dialect, Name};
+use crate::{Dialect, Name, klic};
 use dashu_int::IBig;
 use pest::Parser;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -18,7 +18,24 @@ pub enum TokenKind {
     Integer(IBig),
     Float(f64),
     String(Name),
+    /// A KL1 string that is not UTF-8.
+    Bytes(Vec<u8>),
     Punctuation(char),
+}
+
+impl TokenKind {
+    pub fn string(bytes: Vec<u8>) -> TokenKind {
+        String::from_utf8(bytes).map_or_else(|bad| TokenKind::Bytes(bad.into_bytes()), |text| TokenKind::String(text.into()))
+    }
+
+    /// Those of a string.
+    pub fn bytes(&self) -> Option<&[u8]> {
+        match self {
+            TokenKind::String(text) => Some(text.as_bytes()),
+            TokenKind::Bytes(bytes) => Some(bytes),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -132,7 +149,7 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
     Ok(match rule {
         Rule::punctuation => TokenKind::Punctuation(text.chars().next().unwrap_or_default()),
         Rule::variable => TokenKind::Variable(composed(text)),
-        Rule::word | Rule::graphic => TokenKind::Name(composed(text)),
+        Rule::word | Rule::graphic | Rule::c_graphic => TokenKind::Name(composed(text)),
         Rule::solo => TokenKind::Name(text.replace('←', "<-").replace('↑', "^").into()),
         Rule::integer => integer(text, 10)?,
         Rule::based => match &text[..2] {
@@ -149,20 +166,25 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
             Ok(value) if value.is_finite() => TokenKind::Float(value),
             _ => return Err(Diagnostic::syntax("float out of range", span, "the largest is about 1.8e308")),
         },
+        Rule::c_character => TokenKind::Integer(text.as_bytes()[2].into()),
         Rule::character if text.ends_with(BAD_BYTES) => return Err(stray_character(&text[text.len() - 3..], span)),
         Rule::character => {
-            match unescape(&text[2..], '\'', false, Span { start: span.start + 2, ..span })?.chars().next() {
+            match unescape(&text[2..], '\'', Span { start: span.start + 2, ..span })?.chars().next() {
                 Some(character) => TokenKind::Integer(u32::from(character).into()),
                 None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
             }
         }
         Rule::quoted | Rule::c_quoted => {
             // An accent that is written as an escape stays apart from its letter.
-            let unquoted = |text| unquote(text, '\'', rule == Rule::c_quoted, span);
+            let unquoted = |text| match rule {
+                Rule::quoted => unquote(text, '\'', span),
+                _ => unquote_as_in_c(text, span).map(klic::name_of_bytes),
+            };
             let name = unquoted(text)?;
             TokenKind::Quoted(if is_nfc(text) { name } else { unquoted(&composed(text)).unwrap_or(name) }.into())
         }
-        Rule::string | Rule::c_string => TokenKind::String(unquote(text, '"', rule == Rule::c_string, span)?.into()),
+        Rule::string => TokenKind::String(unquote(text, '"', span)?.into()),
+        Rule::c_string => TokenKind::string(unquote_as_in_c(text, span)?),
         Rule::bad_comment => {
             return Err(
                 Diagnostic::syntax("comment is never closed", opening(2), "it starts here").hint("end it with `*/`")
@@ -196,15 +218,28 @@ fn stray_character(text: &str, span: Span) -> Diagnostic {
     }
 }
 
-fn unquote(text: &str, quote: char, as_in_c: bool, span: Span) -> Result<String, Diagnostic> {
+/// The text between a token's quotes, and its place.
+fn inside(text: &str, span: Span) -> Result<(&str, Span), Diagnostic> {
     if let Some(at) = text.find(BAD_BYTES) {
         let start = span.start + at as u32;
         return Err(stray_character(&text[at..], Span { start, end: start + 3, ..span }));
     }
-    unescape(&text[1..text.len() - 1], quote, as_in_c, Span { start: span.start + 1, ..span })
+    Ok((&text[1..text.len() - 1], Span { start: span.start + 1, ..span }))
 }
 
-fn unescape(text: &str, quote: char, as_in_c: bool, span: Span) -> Result<String, Diagnostic> {
+fn unquote(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
+    inside(text, span).and_then(|(inside, span)| unescape(inside, quote, span))
+}
+
+fn unquote_as_in_c(text: &str, span: Span) -> Result<Vec<u8>, Diagnostic> {
+    let (inside, span) = inside(text, span)?;
+    klic::unescape(inside, text.as_bytes()[0]).map_err(|escape| {
+        let span = Span { start: span.start + escape.start as u32, end: span.start + escape.end as u32, ..span };
+        Diagnostic::syntax("escape out of range", span, "too large").hint("a byte is at most `\\377`")
+    })
+}
+
+fn unescape(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
     let mut plain = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.find(['\\', quote]) {
@@ -215,7 +250,7 @@ fn unescape(text: &str, quote: char, as_in_c: bool, span: Span) -> Result<String
             rest = rest.get(2..).unwrap_or_default();
             continue;
         }
-        let Some((character, length)) = escape(&rest[1..], as_in_c) else {
+        let Some((character, length)) = escape(&rest[1..]) else {
             let start = span.start + (text.len() - rest.len()) as u32;
             let width = rest.chars().take(2).map(char::len_utf8).sum::<usize>() as u32;
             return Err(Diagnostic::syntax(
@@ -233,12 +268,12 @@ fn unescape(text: &str, quote: char, as_in_c: bool, span: Span) -> Result<String
 }
 
 /// What the text after a backslash stands for, and how many bytes of it the escape takes.
-fn escape(text: &str, as_in_c: bool) -> Option<(Option<char>, usize)> {
+fn escape(text: &str) -> Option<(Option<char>, usize)> {
     let numeric = |skip: usize, radix, most: Option<usize>| {
         let digits = text[skip..].chars().take(most.unwrap_or(usize::MAX)).take_while(|c| c.is_digit(radix)).count();
         let end = skip + digits;
         let character = char::from_u32(u32::from_str_radix(&text[skip..end], radix).ok()?)?;
-        let closed = !as_in_c && most.is_none() && text[end..].starts_with('\\');
+        let closed = most.is_none() && text[end..].starts_with('\\');
         Some((Some(character), end + usize::from(closed)))
     };
     let character = match text.chars().next()? {
@@ -246,7 +281,7 @@ fn escape(text: &str, as_in_c: bool) -> Option<(Option<char>, usize)> {
         'x' => return numeric(1, 16, None),
         'u' => return numeric(1, 16, Some(4)),
         'U' => return numeric(1, 16, Some(8)),
-        '0'..='7' => return numeric(0, 8, as_in_c.then_some(3)),
+        '0'..='7' => return numeric(0, 8, None),
         'a' => '\x07',
         'b' => '\x08',
         'e' => '\x1b',

@@ -31,11 +31,11 @@ mod write;
 
 pub use case::snake_case;
 pub use dialect::Dialect;
-pub use klic::quoted_bytes;
+pub use klic::{name_of_bytes, quoted_bytes};
 pub use lambda::Lambda;
 pub use lexer::{Lexer, Sentence, Token, TokenKind, top_level};
-pub use ops::{Fixity, OpError, Ops, Quotes};
+pub use ops::{Fixity, Op, OpError, Ops, Quotes};
 pub use parser::{MAX_DEPTH, MAX_NESTING, STACK_BYTES, parse};
 pub use query::{Query, Show};
 pub use term::{Kind, MADE, Name, Term};
-pub use write::{Notation, Style, Terms, View, float_text, write};
+pub use write::{Style, Terms, View, float_text, write};

@@ -12,12 +12,26 @@ pub enum Fixity {
 
 /// An operator's priority, and the highest that each of its operands may have.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Op {
+pub struct Op {
     pub priority: u16,
     pub left: u16,
     pub right: u16,
     /// False for the words that Parlog reads as operators but programs often use as plain functors.
     pub written: bool,
+}
+
+impl Op {
+    pub fn new(priority: u16, specifier: &str) -> Option<(Fixity, Op)> {
+        let fixity = match specifier {
+            "fx" | "fy" => Fixity::Prefix,
+            "xfx" | "xfy" | "yfx" => Fixity::Infix,
+            "xf" | "yf" => Fixity::Postfix,
+            _ => return None,
+        };
+        let limit = |same: bool| priority.saturating_sub(u16::from(!same));
+        let (left, right) = (limit(specifier.starts_with('y')), limit(specifier.ends_with('y')));
+        Some((fixity, Op { priority, left, right, written: true }))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,17 +167,20 @@ impl Ops {
     }
 
     fn set(&mut self, priority: u16, specifier: &str, name: &str, written: bool) -> Result<(), OpError> {
-        let fixity = match specifier {
-            "fx" | "fy" => Fixity::Prefix,
-            "xfx" | "xfy" | "yfx" => Fixity::Infix,
-            "xf" | "yf" => Fixity::Postfix,
-            _ => return Err(OpError::Specifier),
-        };
-        let limit = |same: bool| priority.saturating_sub(u16::from(!same));
-        let op =
-            Op { priority, left: limit(specifier.starts_with('y')), right: limit(specifier.ends_with('y')), written };
-        self.table.entry(name.into()).or_default()[fixity as usize] = (priority > 0).then_some(op);
+        let (fixity, op) = Op::new(priority, specifier).ok_or(OpError::Specifier)?;
+        self.table.entry(name.into()).or_default()[fixity as usize] = (priority > 0).then_some(Op { written, ..op });
         Ok(())
+    }
+
+    /// With no operators but the punctuation marks.
+    pub fn emptied(mut self) -> Ops {
+        self.table.retain(|name, _| matches!(&**name, "," | "|"));
+        self
+    }
+
+    /// The operators of a name, by [`Fixity`].
+    pub fn named(&self, name: &str) -> [Option<Op>; 3] {
+        self.table.get(name).copied().unwrap_or_default()
     }
 
     pub(super) fn get(&self, name: &str, fixity: Fixity) -> Option<Op> {

@@ -84,6 +84,10 @@ impl<'a> Parser<'a> {
         self.tokens.get(self.at)
     }
 
+    fn is_kl1(&self) -> bool {
+        self.ops.dialect == Dialect::Kl1
+    }
+
     fn eat(&mut self, text: &str) -> Option<&'a Token> {
         let token = self.peek().filter(|token| token.is(text))?;
         self.at += 1;
@@ -93,6 +97,7 @@ impl<'a> Parser<'a> {
     fn operator(&self, token: &Token, fixity: Fixity) -> Option<(Name, Op)> {
         let name = match &token.kind {
             TokenKind::Name(name) => name.clone(),
+            TokenKind::Quoted(name) if self.is_kl1() && !(self.in_arguments && matches!(&**name, "," | "|")) => name.clone(),
             TokenKind::Punctuation(mark @ (',' | '|')) if !self.in_arguments => mark.to_string().into(),
             _ => return None,
         };
@@ -166,7 +171,8 @@ impl<'a> Parser<'a> {
         match &token.kind {
             TokenKind::Integer(value) => leaf(Kind::Integer(value.clone()), span),
             TokenKind::Float(value) => leaf(Kind::Float(value.to_bits()), span),
-            TokenKind::String(text) => leaf(quoted(text, self.ops.quotes, span), span),
+            TokenKind::String(text) if !self.is_kl1() => leaf(quoted(text, self.ops.quotes, span), span),
+            TokenKind::String(_) | TokenKind::Bytes(_) => Ok(self.joined_strings(token)),
             TokenKind::Variable(name) if is_functor => Err(Diagnostic::syntax(
                 format!("`{name}` is a variable, so it cannot take arguments"),
                 span,
@@ -178,8 +184,9 @@ impl<'a> Parser<'a> {
             }
             TokenKind::Variable(name) => leaf(Kind::Variable(name.clone()), span),
             TokenKind::Name(name) | TokenKind::Quoted(name) if is_functor => self.compound(name, span),
-            TokenKind::Quoted(name) => leaf(Kind::Atom(name.clone()), span),
-            TokenKind::Name(name) => self.name(token, name, limit),
+            TokenKind::Quoted(name) if !self.is_kl1() => leaf(Kind::Atom(name.clone()), span),
+            TokenKind::Name(name) | TokenKind::Quoted(name) => self.name(token, name, limit),
+            TokenKind::Punctuation('|') if self.is_kl1() => leaf(Kind::Atom("|".into()), span),
             TokenKind::Punctuation('(') => {
                 let mut inner = self.nested(1200, false)?;
                 inner.term.span = self.close(token, ")")?;
@@ -201,9 +208,35 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// An unquoted name that is not a functor: a sign, a prefix operator or an atom.
+    /// In KL1, strings that follow each other are one.
+    fn joined_strings(&mut self, first: &Token) -> Parsed {
+        let (mut bytes, mut span) = (first.kind.bytes().unwrap_or_default().to_vec(), first.span);
+        while let Some((more, next)) = self.peek().and_then(|next| Some((next.kind.bytes()?, next))) {
+            bytes.extend(more);
+            (span, self.at) = (span.to(next.span), self.at + 1);
+        }
+        Parsed { term: Term::bytes(bytes, span), priority: 0, depth: 0 }
+    }
+
+    /// Whether a prefix operator applies to what follows it, or is an atom. KLIC takes the reading that gets further.
+    fn has_operand(&self, op: Op, limit: u16) -> bool {
+        let next = self.peek().filter(|next| self.is_kl1() && !matches!(next.kind, TokenKind::Punctuation(_)));
+        let Some(next) = next.filter(|next| self.operator(next, Fixity::Infix).is_some()) else {
+            return self.starts_term(self.at);
+        };
+        let operand = self.tokens.get(self.at + 1).map(|token| &token.kind);
+        if op.priority > if self.in_arguments { limit.min(999) } else { limit } {
+            return self.is_functor(self.at) && op.priority <= 500;
+        }
+        self.is_functor(self.at)
+            || (next.is("-") && matches!(operand, Some(TokenKind::Integer(_) | TokenKind::Float(_))))
+            || self.operator(next, Fixity::Prefix).is_some_and(|(_, inner)| inner.priority <= op.right)
+            || !self.starts_term(self.at + 1)
+    }
+
+    /// A name that is not a functor: a sign, a prefix operator or an atom.
     fn name(&mut self, token: &Token, name: &Name, limit: u16) -> Outcome {
-        if let Some(number) = self.peek().filter(|next| &**name == "-" && next.touches(token)) {
+        if let Some(number) = self.peek().filter(|next| &**name == "-" && (next.touches(token) || self.is_kl1())) {
             let negated = match &number.kind {
                 TokenKind::Integer(value) => Some(Kind::Integer(-value)),
                 TokenKind::Float(value) => Some(Kind::Float((-value).to_bits())),
@@ -215,7 +248,7 @@ impl<'a> Parser<'a> {
             }
         }
         match self.ops.get(name, Fixity::Prefix) {
-            Some(op) if self.starts_term(self.at) => {
+            Some(op) if self.has_operand(op, limit) => {
                 let operand = self.nested(op.right.min(limit), self.in_arguments)?;
                 let span = token.span.to(operand.term.span);
                 node(name, vec![operand], op.priority.min(limit), span)

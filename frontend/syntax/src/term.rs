@@ -90,6 +90,17 @@ impl Term {
         }
     }
 
+    /// A KL1 string. One that is not UTF-8 is a vector of bytes, as the runtime has it.
+    pub fn bytes(bytes: Vec<u8>, span: Span) -> Term {
+        match String::from_utf8(bytes) {
+            Ok(text) => Term { kind: Kind::String(text.into()), span },
+            Err(bad) => {
+                let bytes = bad.as_bytes().iter().map(|&byte| Term::integer(byte, span)).collect();
+                Term::apply(vector::BYTES, vec![Term::vector(bytes, span)], span)
+            }
+        }
+    }
+
     /// The goals joined by `,`, or `true`.
     pub fn conjunction(goals: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>, span: Span) -> Term {
         let join = |rest, goal| Term::apply(",", vec![goal, rest], span);
@@ -131,6 +142,17 @@ impl Term {
         match &self.kind {
             Kind::Atom(name) if &**name == "[]" => Some(&[]),
             Kind::List(items, tail) if tail.as_list().is_some() => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The elements of a KL1 vector.
+    pub fn as_vector(&self) -> Option<Vec<&Term>> {
+        match self.as_callable()? {
+            (vector::NODE, elements) if vector::is_bare(elements.len()) => Some(elements.iter().collect()),
+            (vector::ROOT, [size, tree]) => {
+                Some(vector::elements(tree, size.as_i64()?.try_into().ok()?, |node| node.children().collect()))
+            }
             _ => None,
         }
     }

@@ -6,6 +6,8 @@
 
 pub const NODE: &str = "$vector";
 pub const ROOT: &str = "$vectors";
+/// Round a vector of bytes, it makes a string.
+pub const BYTES: &str = "$bytes";
 pub const WIDTH_BITS: u32 = 4;
 pub const WIDTH: usize = 1 << WIDTH_BITS;
 

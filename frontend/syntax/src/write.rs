@@ -2,7 +2,7 @@
 
 use crate::encoding::BAD_BYTES;
 use crate::lexer::is_bare;
-use crate::{Dialect, Fixity, Ops, klic, vector};
+use crate::{Dialect, Fixity, Ops, vector};
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -24,18 +24,8 @@ pub trait Terms {
     fn view(&self, term: Self::Term) -> View<'_, Self::Term>;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Notation {
-    Iso,
-    /// That of KLIC's `putt`.
-    Putt,
-    /// That of KLIC's `print`.
-    Print,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
-    pub notation: Notation,
     /// Quote atoms and strings so that they read back.
     pub quoted: bool,
     /// Use operator notation.
@@ -52,7 +42,6 @@ pub struct Style {
 
 impl Style {
     pub const PLAIN: Style = Style {
-        notation: Notation::Iso,
         quoted: false,
         operators: true,
         numbered: false,
@@ -61,8 +50,6 @@ impl Style {
         argument_budget: None,
     };
     pub const QUOTED: Style = Style { quoted: true, ..Style::PLAIN };
-    pub const PUTT: Style = Style { notation: Notation::Putt, ..Style::QUOTED };
-    pub const PRINT: Style = Style { notation: Notation::Print, operators: false, ..Style::PLAIN };
 }
 
 /// The shortest text that reads back as the same float.
@@ -153,7 +140,6 @@ impl<'a, S: Terms> Writer<'a, S> {
                 '\n' => self.out.push_str("\\n"),
                 '\t' => self.out.push_str("\\t"),
                 '\r' => self.out.push_str("\\r"),
-                '\'' if self.style.notation == Notation::Putt => self.out.push_str("''"),
                 _ if c == quote || c == '\\' => self.out.extend(['\\', c]),
                 _ if c.is_control() || c == BAD_BYTES || (is_fragile && !c.is_ascii()) => {
                     _ = match self.ops.dialect {
@@ -206,14 +192,7 @@ impl<'a, S: Terms> Writer<'a, S> {
                 self.bracket(is_operand && self.ops.contains(name) && name != "," && name != "|");
                 self.atom(name);
             }
-            View::Float(value) => self.token(&match self.style.notation {
-                Notation::Iso => float_text(value),
-                Notation::Putt => klic::float(value),
-                Notation::Print => format!("{value:.6}"),
-            }),
-            View::String(text) if self.style.notation != Notation::Iso => {
-                self.token(&klic::quoted_bytes(text.as_bytes(), self.style.notation))
-            }
+            View::Float(value) => self.token(&float_text(value)),
             View::String(text) if self.style.quoted => self.quoted(&text, '"'),
             View::String(text) => self.token(&text),
             _ if !self.spend() => self.token("..."),

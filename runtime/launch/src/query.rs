@@ -24,7 +24,8 @@ pub fn run(running: &Running, text: &str) -> Result<Verdict, String> {
         Show::AsItGrows(names) => (true, names),
     };
     let start = move |w: &mut Worker| {
-        let (dialect, is_defined) = (runtime(w).program.dialect, |name: &str, arity| runtime(w).defines(name, arity));
+        let is_defined = |module: Option<&str>, name: &str, arity| runtime(w).defines(module, name, arity);
+        let dialect = runtime(w).program.dialect;
         let goal = match dialect {
             Dialect::Prolog => syntax::Term::apply(Primitive::Solve.name(), vec![query.goal.clone()], query.goal.span),
             _ => mark_locals(&Translator::new(dialect, &is_defined).query(&query.goal)),

@@ -1,29 +1,39 @@
 //! The goals of GHC, KL1 and Concurrent Prolog, in Parlog's words. Clauses and queries both come through here.
 
+mod constants;
 mod rules;
+
+pub use constants::constants;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::{Dialect, Kind, MADE, Term};
-use dashu_int::IBig;
+
+/// Whether the program has a predicate of this name and arity, in the named module or else in the goal's own.
+pub type IsDefined<'a> = &'a dyn Fn(Option<&str>, &str, usize) -> bool;
 
 pub struct Translator<'a> {
     dialect: Dialect,
-    /// Whether the program has a predicate of this name and arity.
-    is_defined: &'a dyn Fn(&str, usize) -> bool,
+    is_defined: IsDefined<'a>,
     pub errors: Vec<Diagnostic>,
     made: usize,
 }
 
 pub fn unsupported(feature: &str, span: Span) -> Diagnostic {
-    Diagnostic::error("unsupported", format!("Parlog for Rust does not support {feature}"), span, "used here")
-        .hint("a Rust function can take its place, through `extern fn` in `parlog!`")
+    let hint = match feature {
+        "inline C" => {
+            "write it in Rust, as `pub fn is_letter(code: u8) -> bool { ... }`, call that as the goal `is_letter(C)`, \
+             and name the `.rs` file beside the program's on the command line"
+        }
+        _ => "a `pub fn` in a `.rs` file on the command line can take its place",
+    };
+    Diagnostic::error("unsupported", format!("Parlog for Rust does not support {feature}"), span, "used here").hint(hint)
 }
 
 /// The feature that a message to the `unix` stream needs, if that is left out.
 pub fn left_out(message: &str, arity: usize) -> Option<&'static str> {
     Some(match (message, arity) {
-        ("connect" | "bind", 2) => "sockets",
+        ("connect" | "connect2" | "bind", 2) => "sockets",
         ("signal_stream", 2) | ("kill", 3) => "signals",
         ("fork" | "fork_with_pipes" | "pipe", 1) => "forking",
         ("umask", 1 | 2) => "umask",
@@ -31,32 +41,13 @@ pub fn left_out(message: &str, arity: usize) -> Option<&'static str> {
     })
 }
 
-/// KL1's other spellings of constants, such as `#"c"`.
-pub fn constants(term: &Term) -> Term {
-    term.rewrite(&mut |term| {
-        let (span, Some(("#", args))) = (term.span, term.as_callable()) else { return None };
-        let (last, word) = (args.last()?, args.first().filter(|_| args.len() == 2));
-        match (word.and_then(Term::as_atom).map(|word| &**word), &last.kind) {
-            (Some("string"), Kind::String(_)) => Some(last.clone()),
-            (None, Kind::String(digits)) if let Some(radix) = word => {
-                Some(Term::integer(IBig::from_str_radix(digits, radix.as_i64()?.try_into().ok()?).ok()?, span))
-            }
-            (None | Some("c"), Kind::String(text)) => Some(Term::integer(u32::from(text.parse::<char>().ok()?), span)),
-            (Some("key"), Kind::Atom(key)) => {
-                Some(Term::integer([("lf", 10), ("cr", 13)].iter().find(|known| *known.0 == **key)?.1, span))
-            }
-            (Some("module"), Kind::Atom(_)) => Some(Term::apply("$module", vec![last.clone()], span)),
-            (Some("predicate"), _) => {
-                let parts: Vec<_> = last.operands(&[":", "/"]).into_iter().cloned().collect();
-                (parts.len() == 3).then(|| Term::apply("$predicate", parts, span))
-            }
-            _ => None,
-        }
-    })
+/// Whether a KL1 goal that names a module is built in.
+pub fn is_built_in(goal: &Term) -> bool {
+    rules::find(Dialect::Kl1, goal).is_some()
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(dialect: Dialect, is_defined: &'a dyn Fn(&str, usize) -> bool) -> Translator<'a> {
+    pub fn new(dialect: Dialect, is_defined: IsDefined<'a>) -> Translator<'a> {
         Translator { dialect, is_defined, errors: Vec::new(), made: 0 }
     }
 
@@ -68,11 +59,11 @@ impl<'a> Translator<'a> {
         let (span, is_kl1) = (goal.span, self.dialect == Dialect::Kl1);
         match goal.as_callable() {
             _ if self.dialect == Dialect::Parlog => goal.clone(),
-            Some((name @ ("," | "&" | ";" | "->"), [left, right])) => {
+            Some((name @ ("," | "&" | ";" | "->"), [left, right])) if !(self.is_defined)(None, name, 2) => {
                 Term::apply(name, vec![self.goals(left, in_guard || name == "->"), self.goals(right, in_guard)], span)
             }
             Some((name @ ("\\+" | "not" | "call" | "catch"), args @ ([_] | [_, _, _])))
-                if !is_kl1 && !(self.is_defined)(name, args.len()) =>
+                if !is_kl1 && !(self.is_defined)(None, name, args.len()) =>
             {
                 let arg = |(at, arg): (usize, &Term)| {
                     if at == 0 || (name, at) == ("catch", 2) { self.goals(arg, in_guard) } else { arg.clone() }
@@ -107,6 +98,9 @@ impl<'a> Translator<'a> {
         });
         term.rewrite(&mut |part| {
             let (name, [inner]) = part.as_callable()? else { return None };
+            if (self.dialect, name) == (Dialect::Kl1, "``") {
+                return Some(inner.clone());
+            }
             let assignment = match (self.dialect, name) {
                 (Dialect::Kl1, "~") => ":=",
                 (Dialect::Kl1, "$~") => "$:=",
@@ -136,7 +130,8 @@ impl<'a> Translator<'a> {
         let value = match pragma.as_callable() {
             Some(("priority", [value])) => value.clone(),
             Some(("lower_priority", by @ ([] | [_]))) => {
-                before.push(apply("is", vec![current.clone(), apply("$priority", vec![Term::integer(0, span)])]));
+                let own = apply("$priority", vec![Term::integer(0, span)]);
+                before.push(Term::apply("is", vec![current.clone(), own], span.after()));
                 apply("-", vec![current, by.first().cloned().unwrap_or(Term::integer(1, span))])
             }
             known => {
@@ -158,14 +153,21 @@ impl<'a> Translator<'a> {
 
     fn built_in(&mut self, goal: &Term, in_guard: bool) -> Option<Term> {
         let (name, args) = goal.as_callable()?;
-        if (self.is_defined)(name, args.len()) && !(in_guard && self.dialect == Dialect::Kl1) {
+        let is_kl1 = self.dialect == Dialect::Kl1;
+        let is_defined = match (name, args) {
+            (":", [module, inner]) if let Some((module, (name, args))) = module.as_atom().zip(inner.as_callable()) => {
+                (self.is_defined)(Some(module), name, args.len())
+            }
+            _ => (self.is_defined)(None, name, args.len()),
+        };
+        if is_defined && !(in_guard && is_kl1) {
             return None;
         }
-        let plain = if self.dialect == Dialect::Kl1 { respelt(goal) } else { None };
+        let plain = if is_kl1 { respelt(goal) } else { None };
         let Some((translation, values)) = rules::find(self.dialect, plain.as_ref().unwrap_or(goal)) else {
             return plain;
         };
-        let translated = rules::instantiate(translation, &values, goal.span, &self.suffix(goal.span));
+        let translated = rules::instantiate(translation, &values, goal.span, &self.suffix(goal.span), in_guard);
         match translated.as_callable()? {
             ("unsupported", [Term { kind: Kind::String(feature), .. }]) => {
                 self.errors.push(unsupported(feature, goal.span));
@@ -184,8 +186,13 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// A KL1 goal that has a module, in the spelling that the rules know.
+/// A KL1 goal in the spelling that the rules know, or in a simpler one.
 fn respelt(goal: &Term) -> Option<Term> {
+    if let Some(("\\=", sides @ [_, _])) = goal.as_callable()
+        && sides.iter().any(|side| matches!(side.kind, Kind::Atom(_) | Kind::Integer(_)))
+    {
+        return Some(Term::apply("\\==", sides.to_vec(), goal.span.after()));
+    }
     let (module, parts) = goal.operands(&[":"]).split_first().map(|(module, parts)| (*module, parts.to_vec()))?;
     let ((name, args), span) = (parts.first()?.as_callable()?, goal.span);
     let method = |name, args| Term::apply(":", vec![module.clone(), Term::apply(name, args, span)], span);
@@ -195,8 +202,8 @@ fn respelt(goal: &Term) -> Option<Term> {
         }
         // A guard method's outputs follow it.
         ("generic", ..) => method(name, args.iter().chain(parts[1..].iter().copied()).cloned().collect()),
-        ("builtin", "print" | "putc", _) => return None,
-        ("builtin" | "functor_table", ..) | ("variable", "unbound", _) => parts[0].clone(),
+        _ if is_built_in(goal) => return None,
+        ("builtin" | "functor_table" | "integer_arithmetics" | "floating_arithmetics", ..) | ("variable", "unbound", _) => parts[0].clone(),
         _ => return None,
     })
 }

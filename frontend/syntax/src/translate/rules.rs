@@ -1,7 +1,8 @@
 //! Each dialect's built-in goals, as rules of the form `Goal :- Translation.`
 //!
 //! The first rule whose goal matches is used. A variable that is only in the translation is new, and
-//! `integers(E)` and `floats(E)` stand for the expression in KLIC's two kinds of arithmetic.
+//! `integers(E)` and `floats(E)` stand for the expression in KLIC's two kinds of arithmetic. `test(Goal)` is the goal
+//! in a guard, where an unfit operand must fail quickly, and nothing in a body, where it is an error.
 
 use crate::source::{FileId, Span};
 use crate::{Dialect, Kind, Lexer, Name, Ops, Term, parse};
@@ -47,15 +48,18 @@ pub(super) fn find(dialect: Dialect, goal: &Term) -> Option<(&'static Term, Valu
 }
 
 /// The goals take up no text, which tells them from the program's own.
-pub(super) fn instantiate(translation: &Term, values: &Values, goal: Span, suffix: &str) -> Term {
+pub(super) fn instantiate(translation: &Term, values: &Values, goal: Span, suffix: &str, in_guard: bool) -> Term {
     let span = Span { end: goal.start, ..goal };
-    let part = |part: &Term| instantiate(part, values, goal, suffix);
+    let part = |part: &Term| instantiate(part, values, goal, suffix, in_guard);
     match &translation.kind {
         Kind::Variable(name) => values
             .get(name)
             .map_or_else(|| Term::variable(format!("{name}{suffix}").into(), goal), |&value| value.clone()),
         Kind::Compound(name, args) if matches!(&**name, "integers" | "floats") => {
             arithmetic(&part(&args[0]), &**name == "floats")
+        }
+        Kind::Compound(name, args) if &**name == "test" => {
+            if in_guard { part(&args[0]) } else { Term::atom("true", span) }
         }
         Kind::Compound(name, args) => Term::apply(name, args.iter().map(part).collect(), span),
         Kind::List(items, tail) => Term::list(items.iter().map(part).collect(), part(tail), span),

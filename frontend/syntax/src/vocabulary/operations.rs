@@ -21,9 +21,11 @@ operations! {
     WithElement "$with_element"/3, NewVector "$new_vector"/1, NewString "$new_string"/1, Slice "$slice"/3,
     Join "$join"/2, Search "$search"/4, Items "$items"/1, Plain "$plain"/1,
     Name "$name"/1, Arity "$arity"/1, Arg "$arg"/2, WithArg "$with_arg"/3, NewFunctor "$new_functor"/2,
-    Compare "$compare"/2, Hash "$hash"/1, Alike "$alike"/2, Priority "$priority"/1, Unbound "$unbound"/1,
+    Compare "$compare"/2, Hash "$hash"/2, Alike "$alike"/2, Priority "$priority"/1, Unbound "$unbound"/1,
     MakeAtom "$make_atom"/1, AtomNumber "$atom_number"/1, Wrap "$wrap"/1, Unwrap "$unwrap"/1,
     Module "$new_module"/1, Goal "$goal"/2, Arguments "$arguments"/1, Constant "$constant"/1,
+    Class "$class"/1, Univ "$univ"/1, AtomText "$atom_text"/1, NewFloat "$new_float"/1, FloatText "$float_text"/1,
+    Defined "$defined"/3, Operators "$operators"/1, Parse "$parse"/2, Unparse "$unparse"/2, UnparseWrapped "$unwparse"/2,
     View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2, Row "$row"/2,
     MapGet "$map_get"/3, MapPut "$map_put"/3, MapRemove "$map_remove"/2, Sort "$sort"/3,
     ArrayNew "$array_new"/2, ListToArray "$list_to_array"/1, ArrayToList "$array_to_list"/1, ArraySize "$array_size"/1,
@@ -88,6 +90,7 @@ impl Operation {
                 | NewVector
                 | Plain
                 | WithArg
+                | Univ
                 | Unbound
                 | Goal
                 | Own

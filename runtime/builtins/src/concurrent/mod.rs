@@ -16,7 +16,7 @@ pub mod dispatch;
 mod facts;
 pub mod goals;
 mod input;
-mod klic;
+pub(crate) mod klic;
 pub(crate) mod maps;
 pub(crate) mod operations;
 mod output;

@@ -4,18 +4,19 @@ use super::facts::find_row;
 use super::klic::arrays::{
     array_size, as_vector, element, join_arrays, klic_text, new_array, search_byte, slice, string_size, with_element,
 };
-use super::klic::terms::{are_alike, argument_index, goal_of, new_functor, principal, replace_argument, unwrap, wrap};
+use super::klic::terms::{are_alike, argument_index, class_number, from_parts, goal_of, new_float, new_functor, principal, replace_argument, unwrap, wrap};
+use super::klic::write::float_text;
+use super::klic::{order, syntax};
 use super::read_only::{commit_head, new_view, try_head};
 use super::table::{self, Table};
 use super::{arrays, maps, random, sorting};
 use crate::concurrent::runtime;
-use crate::context::{Arguments, Context, Outcome, Stop};
-use crate::primitives::compare::compare_standard;
-use crate::primitives::structure::hash;
+use crate::context::{Arguments, Context, Errors, Outcome, Stop};
 use crate::terms::{fill, new_bytes, new_vector, operand, plain};
-use parlog_heap::{Allocate, Chain, Term};
+use parlog_heap::{Allocate, Chain, Shape, Term};
 use parlog_machine::Worker;
-use parlog_syntax::vocabulary::Operation;
+use parlog_syntax::MAX_DEPTH;
+use parlog_syntax::vocabulary::{MAX_ARITY, Operation};
 
 /// `parts` are the arguments in the template. In a guard, an unfit argument only fails.
 pub fn operate(
@@ -68,15 +69,15 @@ pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]
         O::Arg => argument_index(w, a, b).map(|at| b.resolve().args()[at])?,
         O::WithArg => replace_argument(w, a, b, c)?,
         O::NewFunctor => new_functor(w, a, b)?,
-        O::Compare => Term::int(compare_standard(w, a, b)? as i64),
-        O::Hash => hash(w, a)?,
+        O::Compare => Term::int(order::compare(w, a, b)?),
+        O::Hash => order::hash(w, a, b)?,
         O::Alike => count(are_alike(w.bound(a)?, w.bound(b)?).into()),
         O::Priority => Term::int(w.priority()),
         O::Unbound if a.is_var() => new_vector(w, vec![count(0), count(0), a]),
         O::Unbound => new_vector(w, vec![a]),
         O::MakeAtom => klic_text(w, a).map(|name| w.symbols().intern(&name))?,
         O::AtomNumber => w.atom_name(a).map(|_| count(a.resolve().atom_index() as usize))?,
-        O::Wrap => wrap(w, a, &|_| "_".into())?,
+        O::Wrap => wrap(w, a, MAX_DEPTH)?,
         O::Unwrap => unwrap(w, a)?,
         O::Module => match w.bound(a)? {
             name if runtime(w).program.callable.iter().any(|module| module.0 == name) => {
@@ -84,6 +85,21 @@ pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]
             }
             name => name,
         },
+        O::Defined => {
+            let (module, name, arity) = (w.atom_name(a)?, w.atom_name(b)?, w.natural(c)?);
+            count((arity <= MAX_ARITY && runtime(w).defines(Some(module), name, arity)).into())
+        }
+        O::Class => class_number(w.bound(a)?),
+        O::Univ => from_parts(w, a)?,
+        O::AtomText => w.atom_name(a).map(|name| w.new_string(name))?,
+        O::NewFloat => new_float(w, a)?,
+        O::FloatText => match w.bound(a)?.shape() {
+            Shape::Float(value) => w.new_string(&float_text(value)),
+            _ => return Err(w.type_error(atom!("float"), a)),
+        },
+        O::Operators => syntax::default_operators(w),
+        O::Parse => syntax::parse(w, a, b)?,
+        O::Unparse | O::UnparseWrapped => syntax::unparse(w, a, b, operation == O::UnparseWrapped)?,
         O::Goal => goal_of(w, a, b)?,
         O::Arguments => {
             let words: Vec<_> = std::env::args_os().skip(1).map(|word| new_bytes(w, word.as_encoded_bytes())).collect();

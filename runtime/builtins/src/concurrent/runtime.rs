@@ -82,10 +82,11 @@ impl Runtime {
         rows
     }
 
-    /// Whether a query finds a predicate of the program's own by this name.
-    pub fn defines(&self, name: &str, arity: usize) -> bool {
-        let functor = Functor::new(self.symbols.intern(name), arity);
-        self.program.callable[0].1.iter().any(|row| row.0 == functor)
+    /// Whether the program has a predicate of its own by this name, in a module or where a query finds it.
+    pub fn defines(&self, module: Option<&str>, name: &str, arity: usize) -> bool {
+        let (functor, modules) = (Functor::new(self.symbols.intern(name), arity), self.program.callable);
+        let named = |module| modules.iter().find(|own| self.symbols.name(own.0) == module);
+        module.map_or(modules.first(), named).is_some_and(|own| own.1.iter().any(|row| row.0 == functor))
     }
 
     /// A later entry overrides an earlier one. A module's private predicates come first, as a last resort

@@ -3,11 +3,11 @@
 //! Operands may be unresolved, and a result is resolved. `None` means that the operation would wait, fail or raise. It
 //! has then had no effect, and the general path finds out which.
 
+use crate::concurrent::klic::terms::class_number;
 use crate::concurrent::operations::apply_operation;
 use crate::concurrent::{maps, runtime, sorting, table};
-use crate::primitives::compare::compare_standard;
 use crate::terms::{Vector, version_of};
-use parlog_heap::{Allocate, Term};
+use parlog_heap::{Allocate, Kind, Term};
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::Operation;
 
@@ -50,12 +50,22 @@ out_of_line! {
     pub search = Search(string, from, to, byte);
     pub items = Items(vector);
     pub plain = Plain(term);
-    pub name = Name(term);
-    pub arity = Arity(term);
+    any_name = Name(term);
+    any_arity = Arity(term);
     any_arg = Arg(position, term);
     pub with_arg = WithArg(position, term, value);
     pub new_functor = NewFunctor(name, arity);
-    pub hash = Hash(term);
+    any_compare = Compare(left, right);
+    pub hash = Hash(term, depth);
+    pub univ = Univ(list);
+    pub atom_text = AtomText(atom);
+    pub new_float = NewFloat(start);
+    pub float_text = FloatText(float);
+    pub defined = Defined(module, name, arity);
+    pub operators = Operators(unused);
+    pub parse = Parse(tokens, operators);
+    pub unparse = Unparse(term, operators);
+    pub unparse_wrapped = UnparseWrapped(term, operators);
     pub alike = Alike(left, right);
     pub priority = Priority(unused);
     pub unbound = Unbound(term);
@@ -187,11 +197,31 @@ fn quick_set(w: &mut Worker, vector: Term, index: Term, element: Term) -> Option
     Some(Vector::from(newest).term(w))
 }
 
+/// The structures that KL1 takes for objects all have names that the runtime knows.
+#[inline(always)]
+fn is_programs_own(term: Term) -> bool {
+    term.name().atom_index() as usize >= parlog_syntax::vocabulary::ATOMS.len()
+}
+
+#[inline]
+pub fn class(_: &mut Worker, term: Term) -> Option<Term> {
+    Some(term.resolve()).filter(|term| !term.is_var()).map(class_number)
+}
+
+#[inline]
+pub fn name(w: &mut Worker, term: Term) -> Option<Term> {
+    if term.is_kind(Kind::Structure) && is_programs_own(term) { Some(term.name()) } else { any_name(w, term) }
+}
+
+#[inline]
+pub fn arity(w: &mut Worker, term: Term) -> Option<Term> {
+    if term.is_kind(Kind::Structure) && is_programs_own(term) { count(term.args().len()) } else { any_arity(w, term) }
+}
+
 #[inline]
 pub fn arg(w: &mut Worker, position: Term, term: Term) -> Option<Term> {
-    // The structures that KL1 takes for objects all have names that the runtime knows.
     if position.is_small()
-        && term.name().atom_index() as usize >= parlog_syntax::vocabulary::ATOMS.len()
+        && is_programs_own(term)
         && let Some(found) = term.args().get((position.small_value() as usize).wrapping_sub(1))
     {
         return Some(found.resolve());
@@ -205,14 +235,6 @@ pub fn compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
         return Some(Term::int(left.small_value().cmp(&right.small_value()) as i64));
     }
     any_compare(w, left, right)
-}
-
-#[inline(never)]
-fn any_compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
-    let order = compare_standard(w, left, right);
-    w.waits().clear();
-    w.heed_clock();
-    order.ok().map(|order| Term::int(order as i64))
 }
 
 #[inline]

@@ -110,6 +110,12 @@ impl Input {
         Input::new("user_input", Source::Stdin, Encoding::Unknown)
     }
 
+    pub fn of_bytes(bytes: &[u8]) -> Input {
+        let input = Input::new("string", Source::Ended, Encoding::Bytes);
+        input.text().accept(Ok(bytes.to_vec()));
+        input
+    }
+
     /// Before anything has been read: takes the text from another source.
     pub fn read_from(&self, source: impl Read + Send + 'static) {
         self.text().source = Source::Unstarted(Box::new(|| Ok(Box::new(source))));

@@ -103,10 +103,15 @@ impl Output {
     }
 
     /// What has been written to memory.
-    pub fn contents(&self) -> String {
+    pub fn bytes(&self) -> Vec<u8> {
         let buffer = lock(&self.buffer);
         let sent = if let Target::Memory(sent) = &buffer.target { &sent[..] } else { &[] };
-        String::from_utf8_lossy(&[sent, &buffer.bytes].concat()).into_owned()
+        [sent, &buffer.bytes].concat()
+    }
+
+    /// The same as text.
+    pub fn contents(&self) -> String {
+        String::from_utf8_lossy(&self.bytes()).into_owned()
     }
 
     pub fn is_open(&self) -> bool {

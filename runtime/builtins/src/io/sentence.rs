@@ -4,7 +4,7 @@ use super::{Encoding, Text};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::encoding::marked;
 use parlog_syntax::source::FileId;
-use parlog_syntax::{Lexer, Ops, Sentence, Term, parse};
+use parlog_syntax::{Dialect, Lexer, Ops, Sentence, Term, parse};
 
 fn first_sentence(text: &str, ops: &Ops) -> Option<Sentence> {
     Lexer::new(text, FileId::default()).of(ops.dialect).next()
@@ -18,6 +18,16 @@ fn term_of(sentence: Sentence, text: &str, ops: &Ops) -> Result<Term, (usize, St
         (true, None) => parse(&sentence.tokens, sentence.end, ops),
     };
     parsed.map_err(|error| (text[..error.span().range().start].matches('\n').count(), error.message))
+}
+
+/// The text that bytes spell, each of which is a character here. In KL1 any that are not UTF-8 become escapes.
+fn decoded(bytes: &str, ops: &Ops) -> String {
+    let bytes: Vec<_> = bytes.chars().map(|byte| byte as u8).collect();
+    if ops.dialect != Dialect::Kl1 {
+        return marked(&bytes);
+    }
+    let escaped = |bytes: &[u8]| bytes.iter().map(|byte| format!("\\{byte:o}")).collect::<String>();
+    bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &escaped(chunk.invalid())).collect()
 }
 
 impl Text {
@@ -48,12 +58,17 @@ impl Text {
         };
         let end = if sentence.end.range().is_empty() { unused.len() } else { sentence.end.range().end };
         let parsed = if self.encoding() == Encoding::Bytes && !unused[..end].is_ascii() {
-            let text = marked(&unused[..end].chars().map(|byte| byte as u8).collect::<Vec<_>>());
+            let text = decoded(&unused[..end], ops);
             term_of(first_sentence(&text, ops).unwrap_or(sentence), &text, ops)
         } else {
             term_of(sentence, unused, ops)
         };
         let parsed = parsed.map(Some).map_err(|(line, message)| format!("{name}:{}: {message}", self.line + line));
+        if ops.dialect == Dialect::Kl1 {
+            // KLIC takes the one character that shows the full stop to be one.
+            self.consume(end + unused[end..].chars().next().filter(|&next| next != '%').map_or(0, char::len_utf8));
+            return Some(parsed);
+        }
         // The rest of the line goes too, if it is blank.
         let rest = unused[end..].trim_start_matches([' ', '\t']);
         self.consume(rest.strip_prefix('\n').map_or(end, |rest| unused.len() - rest.len()));

@@ -4,7 +4,7 @@ use super::atoms::Atoms;
 use super::{bytes, version_of};
 use parlog_heap::sync::lock;
 use parlog_heap::{Chain, Element, Heap, Shape, Term, Version, is_cyclic};
-use parlog_syntax::{self as syntax, Dialect, Notation, Ops, Style, Terms, View};
+use parlog_syntax::{self as syntax, Dialect, Ops, Style, Terms, View};
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -23,7 +23,6 @@ enum Variables<'a> {
 struct Viewer<'a> {
     symbols: &'a Symbols,
     variables: Variables<'a>,
-    notation: Notation,
 }
 
 impl Terms for Viewer<'_> {
@@ -48,13 +47,8 @@ impl Terms for Viewer<'_> {
             Shape::Float(value) => View::Float(value),
             Shape::String(text) => View::String(text.to_owned().into()),
             Shape::Handle(number) => View::Variable(format!("<handle {number}>")),
-            Shape::Compound(_, &[name])
-                if term.functor() == functor!("$name" / 1) && self.notation == Notation::Putt =>
-            {
-                View::Variable(self.symbols.text(name, Style::PLAIN))
-            }
             Shape::Compound(..) if let Some(bytes) = bytes(term) => {
-                View::Variable(syntax::quoted_bytes(&bytes, self.notation))
+                View::Variable(syntax::quoted_bytes(&bytes))
             }
             Shape::Compound(..) if term.is_cons() => View::Cons(Element::Term(term.head()), Element::Term(term.tail())),
             Shape::Compound(name, args) => {
@@ -70,7 +64,7 @@ pub struct Symbols {
     variables: Mutex<Vec<Cow<'static, str>>>,
     dialect: Dialect,
     declared_ops: &'static [(i64, &'static str, &'static str)],
-    ops: OnceLock<Ops>,
+    ops: OnceLock<Arc<Ops>>,
     /// A variable with no name is written as its place here.
     heap: Arc<Heap>,
 }
@@ -106,13 +100,13 @@ impl Symbols {
     }
 
     /// The operators as the compiler left them.
-    pub fn ops(&self) -> &Ops {
+    pub fn ops(&self) -> &Arc<Ops> {
         self.ops.get_or_init(|| {
             let mut ops = Ops::of(self.dialect);
             for &(priority, specifier, name) in self.declared_ops {
                 ops.declare(priority, specifier, name).expect("the compiler has checked the declaration");
             }
-            ops
+            Arc::new(ops)
         })
     }
 
@@ -148,7 +142,7 @@ impl Symbols {
         let mut text = String::new();
         syntax::write(
             &mut text,
-            &Viewer { symbols: self, variables, notation: style.notation },
+            &Viewer { symbols: self, variables },
             Element::Term(term),
             ops,
             style,
@@ -168,7 +162,7 @@ impl Symbols {
         let mut text = String::new();
         syntax::write(
             &mut text,
-            &Viewer { symbols: self, variables: Variables::Named(name), notation: style.notation },
+            &Viewer { symbols: self, variables: Variables::Named(name) },
             Element::Term(term),
             self.ops(),
             style,

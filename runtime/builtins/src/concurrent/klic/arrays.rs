@@ -6,6 +6,7 @@ use crate::terms::Bytes;
 use crate::terms::{BYTES, Vector, byte_vector, bytes, new_byte_vector, new_bytes, new_vector};
 use parlog_heap::{Allocate, Shape, Term};
 use parlog_machine::Worker;
+use parlog_syntax::name_of_bytes;
 
 /// An update copies a string up to this long.
 const SHORT: usize = 128;
@@ -23,7 +24,7 @@ pub fn klic_text(w: &mut Worker, term: Term) -> Outcome<String> {
     if w.bound(term)?.is_atom() {
         w.atom_name(term).map(String::from)
     } else {
-        Ok(String::from_utf8_lossy(&as_string(w, term)?).into_owned())
+        Ok(name_of_bytes(as_string(w, term)?.to_vec()))
     }
 }
 
@@ -106,7 +107,12 @@ pub fn join_arrays(w: &mut Worker, low: Term, high: Term) -> Outcome<Term> {
     concatenate(w, &parts)
 }
 
+/// From one index to the other, both included, in either direction. Either may also be the size.
 pub fn search_byte(w: &mut Worker, string: Term, from: Term, to: Term, byte: Term) -> Outcome<Term> {
-    let (mut range, byte) = (as_range(w, string, from, to)?, Term::int(as_byte(w, byte)?.into()));
-    Ok(Term::int(range.find(|&at| element(w, string, Term::int(at as i64)) == Ok(byte)).map_or(-1, |at| at as i64)))
+    let is_backwards = w.natural(from)? > w.natural(to)?;
+    let range = if is_backwards { as_range(w, string, to, from) } else { as_range(w, string, from, to) }?;
+    let (mut range, byte) = (range.start..range.end + 1, Term::int(as_byte(w, byte)?.into()));
+    let is_wanted = |&at: &usize| element(w, string, Term::int(at as i64)) == Ok(byte);
+    let found = if is_backwards { range.rfind(is_wanted) } else { range.find(is_wanted) };
+    Ok(Term::int(found.map_or(-1, |at| at as i64)))
 }

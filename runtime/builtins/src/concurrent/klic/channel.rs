@@ -1,24 +1,26 @@
 //! Streams of messages about input and output. One server knows those of `io`, `klicio`, `unix` and GHC.
 
+mod console;
 mod plain;
+mod reading;
 
-use super::arrays::{as_byte, as_string};
-use super::terms::{principal, unwrap_with, wrap};
+use super::arrays::as_string;
+use super::terms::principal;
 use super::unix::unix;
-use crate::concurrent::input::await_text;
+use super::write::{Notation, write};
 use crate::concurrent::stall::{conclude, still_unseen};
 use crate::context::{Arguments, Context, Errors, Outcome, Stop};
-use crate::io::{Input, Output, STDIN, Text};
-use crate::primitives::format::repeated;
-use crate::primitives::import::{Variables, import};
+use crate::io::{Input, Output, STDIN};
 use crate::terms::new_bytes;
+use console::Console;
 use parlog_heap::sync::lock;
 use parlog_heap::{Allocate, Term, subterms};
 use parlog_machine::{Entry, Worker};
-use parlog_syntax::{self as syntax, MAX_DEPTH, Ops, Style};
+use parlog_syntax::{Dialect, Ops};
 use plain::Plain;
+use reading::Reading;
 use std::io::{self, SeekFrom};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 
 /// How many messages a new server may take without fuel: more than one task can have sent. Its producer may have been
 /// preempted before it started. In the queue it would then be behind that for a whole turn, with the messages piling up.
@@ -31,11 +33,26 @@ pub struct Channel {
     /// Both ends are one file, which has one position.
     pub is_updated: bool,
     /// Set once they differ from the program's.
-    pub ops: Mutex<Option<Ops>>,
+    ops: Mutex<Option<Arc<Ops>>>,
+    reading: Mutex<Reading>,
+    /// What a stream of GHC's has besides.
+    console: Option<Mutex<Console>>,
 }
 
 impl Channel {
+    pub fn new(input: Option<Arc<Input>>, output: Option<Arc<Output>>, is_updated: bool) -> Channel {
+        Channel { input, output, is_updated, ..Channel::default() }
+    }
+
+    /// KLIC's streams have its operators, whatever the dialect of the program's first file.
+    fn ops(&self, w: &Worker) -> Arc<Ops> {
+        static KL1: LazyLock<Arc<Ops>> = LazyLock::new(|| Arc::new(Ops::of(Dialect::Kl1)));
+        let usual = Some(w.symbols().ops()).filter(|ops| ops.dialect == Dialect::Kl1 || self.console.is_some());
+        Arc::clone(lock(&self.ops).as_ref().or(usual).unwrap_or_else(|| &KL1))
+    }
+
     fn close(&self) -> io::Result<()> {
+        self.console.as_ref().map_or(Ok(()), |console| lock(console).close_all())?;
         if let Some(input) = self.input.as_ref().filter(|input| !Arc::ptr_eq(input, &STDIN)) {
             input.close();
         }
@@ -77,14 +94,17 @@ pub fn standard_channel(w: &mut Worker, name: Term) -> Channel {
     Channel {
         input: (is_console || name == atom!("user_input")).then(|| Arc::clone(&STDIN)),
         output,
+        console: is_console.then(Mutex::default),
         ..Channel::default()
     }
 }
 
-/// The arguments are the channel or its name, the messages, and what was last seen unbound in a term to write.
+/// The arguments are the channel or its name, the messages, and what was last seen unbound in a term to write. A
+/// channel that writes to memory is `'$collect'(Channel, String)`.
 pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
     let (mut handle, mut messages) = (args[0].resolve(), args[1]);
-    let channel = w.heap().handles().get::<Channel>(handle).unwrap_or_else(|| {
+    let collected = (handle.functor() == functor!("$collect" / 2)).then(|| (handle.arg(0).resolve(), handle.arg(1)));
+    let channel = w.heap().handles().get::<Channel>(collected.map_or(handle, |parts| parts.0)).unwrap_or_else(|| {
         let channel = Arc::new(standard_channel(w, handle));
         handle = w.new_handle(Arc::<Channel>::clone(&channel));
         channel
@@ -92,6 +112,7 @@ pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
     let mut unseen = args.get(2).and_then(|&unseen| still_unseen(w, unseen, Term::is_var));
     // An observed task is one message, and a file that is also read has its position to keep.
     let (mut plain, takes_runs) = (Plain::default(), !w.is_stepping() && !channel.is_updated);
+    let is_redirected = || channel.console.as_ref().is_some_and(|console| lock(console).is_telling());
     let mut unpaid = if args.len() == 2 && !w.is_stepping() { CATCH_UP } else { 0 };
     let stop = loop {
         if unseen.is_some() || !(w.step() || (unpaid > 0 && w.halt_status().is_none() && !w.is_stopped())) {
@@ -102,6 +123,7 @@ pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
             && takes_runs
             && cell.is_cons()
             && plain.learn(w, cell.head().resolve())
+            && !is_redirected()
         {
             let (count, rest) = plain.write(w, output, cell);
             if count > 0 {
@@ -114,6 +136,11 @@ pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
         let outcome = match w.bound(messages) {
             Ok(Term::NIL) => match (&channel.output, channel.close()) {
                 (Some(output), closed @ Err(_)) if was_open => w.written(output, closed),
+                (Some(output), _) if let Some((_, string)) = collected => {
+                    let written = new_bytes(w, &output.bytes());
+                    let Err(stop) = w.give(string, written) else { return };
+                    Err(stop)
+                }
                 _ => return,
             },
             Ok(cell) if cell.is_cons() => {
@@ -133,12 +160,19 @@ pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
 fn obey(w: &mut Worker, channel: &Channel, message: Term, unseen: &mut Option<Term>) -> Outcome {
     let (name, args) =
         if message.is_small() { ("putc", std::slice::from_ref(&message)) } else { message_parts(w, &message) };
-    if let ("print" | "putt" | "puttq" | "putwt" | "putwtq" | "write" | "writeq" | "writeln", &[term]) = (name, args) {
+    if let ("print" | "putt" | "puttq" | "putwt" | "putwtq" | "write" | "writeq" | "writeln" | "display", &[term]) = (name, args)
+        && subterms(term).any(Term::is_var)
+    {
         let whole = w.new_list(&[term], Term::NIL);
         *unseen = still_unseen(w, whole, Term::is_var);
         if unseen.is_some() {
             return Err(Stop::Wait);
         }
+    }
+    if let Some(console) = &channel.console
+        && lock(console).obey(w, channel, name, args)?
+    {
+        return Ok(());
     }
     if let Some(output) = &channel.output
         && let Some(bytes) = text_to_write(w, channel, name, args)?
@@ -153,22 +187,20 @@ fn obey(w: &mut Worker, channel: &Channel, message: Term, unseen: &mut Option<Te
         ("fflush", [_], _, Some(output)) => status(output.flush()),
         ("feof", [_], None, Some(_)) => Term::int(0),
         ("ftell", [_], ..) => Term::int(channel.seek(SeekFrom::Current(0)).map_or(-1, |position| position as i64)),
-        ("fseek", &[offset, origin, _], ..) => status(channel.seek(match (w.integer(offset)?, w.integer(origin)?) {
-            (offset, 0) => SeekFrom::Start(offset as u64),
-            (offset, 1) => SeekFrom::Current(offset),
-            (offset, _) => SeekFrom::End(offset),
-        })),
+        ("fseek", &[offset, origin, _], ..) => {
+            let moved = match (w.integer(offset)?, w.integer(origin)?) {
+                (offset @ 0.., 0) => channel.seek(SeekFrom::Start(offset as u64)),
+                (offset, 1) => channel.seek(SeekFrom::Current(offset)),
+                (offset, 2) => channel.seek(SeekFrom::End(offset)),
+                _ => Err(io::ErrorKind::InvalidInput.into()),
+            };
+            lock(&channel.reading).has_met_end &= moved.is_err();
+            status(moved)
+        }
+        ("on_error", &[exit], ..) => return w.integer(exit).map(|exit| lock(&channel.reading).on_error = exit),
         ("addop", &[op, specifier, priority], ..) => return change_op(w, channel, op, specifier, priority),
         ("rmop", &[op, specifier], ..) => return change_op(w, channel, op, specifier, Term::int(0)),
-        ("ungetc", &[byte], Some(input), _) => {
-            return as_byte(w, byte).map(|byte| input.text().put_back(byte.into()));
-        }
-        ("linecount", [_], Some(input), _) => Term::int(input.text().line as i64 - 1),
-        ("getc" | "get0" | "feof" | "gett" | "getwt" | "read", [_], Some(input), _)
-        | ("fread", [_, _], Some(input), _) => {
-            let most = if name == "fread" { w.natural(args[0])? } else { 1 };
-            await_text(w, input, &mut input.text(), |w, text| take_for(w, channel, &input.name, text, name, most))?
-        }
+        (_, _, Some(input), _) if reading::obey(w, channel, input, name, args)? => return Ok(()),
         (_, _, None, None) => return unix(w, message),
         _ => return Err(w.domain_error(atom!("message"), message)),
     };
@@ -181,79 +213,26 @@ pub fn message_parts<'a>(w: &Worker, message: &'a Term) -> (&'static str, &'a [T
 }
 
 fn text_to_write(w: &mut Worker, channel: &Channel, name: &str, args: &[Term]) -> Outcome<Option<Vec<u8>>> {
-    let text = |w: &Worker, term, style| {
-        w.symbols().text_with(term, style, lock(&channel.ops).as_ref().unwrap_or(w.symbols().ops())).into_bytes()
-    };
     Ok(Some(match (name, args) {
         ("nl", []) => vec![b'\n'],
         ("putc", &[byte]) => vec![w.integer(byte)? as u8],
-        ("put", &[code]) => w.code(code)?.to_string().into(),
-        ("tab", &[count]) => w.natural(count).and_then(|count| repeated(w, ' ', count))?.into(),
         ("fwrite", &[string] | &[string, _]) | ("puts", &[string]) => as_string(w, string)?.to_vec(),
-        ("print", &[term]) if channel.input.is_none() || channel.is_updated => text(w, term, Style::PRINT),
-        ("putt" | "puttq", &[term]) => text(w, term, Style::PUTT),
-        ("write" | "print", &[term]) => text(w, term, Style::PLAIN),
-        ("writeln", &[term]) => [text(w, term, Style::PLAIN), vec![b'\n']].concat(),
-        ("writeq", &[term]) => text(w, term, Style::QUOTED),
-        ("putwt" | "putwtq", &[wrapped]) => {
-            let term = unwrap_with(w, wrapped, MAX_DEPTH, &mut |w, name| w.new_compound(atom!("$name"), &[name]))?;
-            text(w, term, Style::PUTT)
+        ("print", &[term]) => write(w, term, Notation::Print)?,
+        ("putt" | "puttq" | "putwt" | "putwtq", &[term]) => {
+ let ops = channel.ops(w);
+            let find = |_, name: &str| ops.named(name);
+            write(w, term, if name.starts_with("putt") { Notation::Putt(&find) } else { Notation::Wrapped(&find) })?
         }
-        _ => return Ok(None),
+        _ => return console::text_to_write(w, channel, name, args),
     }))
-}
-
-/// The answer to a message that reads, if enough has come.
-fn take_for(
-    w: &mut Worker,
-    channel: &Channel,
-    file: &str,
-    text: &mut Text,
-    message: &str,
-    most: usize,
-) -> Outcome<Option<Term>> {
-    if !matches!(message, "gett" | "getwt" | "read") {
-        let taken: String = text.unused().chars().take(most).collect();
-        if taken.is_empty() && most > 0 && !text.has_ended() {
-            return Ok(None);
-        }
-        text.consume(if message == "feof" { 0 } else { taken.len() });
-        return Ok(Some(match message {
-            "feof" => Term::int(taken.is_empty().into()),
-            "fread" => new_bytes(w, &taken.chars().map(|byte| byte as u8).collect::<Vec<_>>()),
-            _ => Term::int(taken.chars().next().map_or(-1, |byte| u32::from(byte).into())),
-        }));
-    }
-    let mut variables = Variables::new();
-    let term = loop {
-        let found = text.term(file, lock(&channel.ops).as_ref().unwrap_or(w.symbols().ops()));
-        match found {
-            None => return Ok(None),
-            Some(Ok(None)) => break None,
-            Some(Ok(Some(term))) => break Some(import(w, &term, &mut variables)),
-            Some(Err(why)) if message == "read" => return Err(w.error_saying(atom!("syntax_error"), &[], &why)),
-            Some(Err(why)) => _ = w.world().stderr.put(format!("syntax error: {why}\n")),
-        }
-    };
-    if message != "getwt" {
-        return Ok(Some(term.unwrap_or(atom!("end_of_file"))));
-    }
-    let name = |variable| {
-        variables
-            .iter()
-            .find(|(_, own)| **own == variable)
-            .map_or("_", |(name, _)| syntax::Term::written_name(name))
-            .into()
-    };
-    let wrapped = term.map_or(Ok(atom!("end_of_file")), |term| wrap(w, term, &name))?;
-    Ok(Some(w.new_compound(atom!("normal"), &[wrapped])))
 }
 
 fn change_op(w: &mut Worker, channel: &Channel, op: Term, specifier: Term, priority: Term) -> Outcome {
     let (name, specifier, priority) = (w.atom_name(op)?, w.atom_name(specifier)?, w.integer(priority)?);
-    let declared =
-        lock(&channel.ops).get_or_insert_with(|| w.symbols().ops().clone()).declare(priority, specifier, name);
-    declared.map_err(|_| w.domain_error(atom!("message"), op))
+    let mut ops = Ops::clone(&channel.ops(w));
+    ops.declare(priority, specifier, name).map_err(|_| w.domain_error(atom!("message"), op))?;
+    *lock(&channel.ops) = Some(Arc::new(ops));
+    Ok(())
 }
 
 /// `builtin:print`. A third argument marks a goal that has waited for all the others.
@@ -263,5 +242,6 @@ pub fn print_soon(w: &mut Worker, site: Entry, args: &[Term]) -> Outcome {
         return Ok(());
     }
     let (end, output) = (w.atomic_text(args[1])?, Arc::clone(&w.world().stdout));
-    w.written(&output, output.put(w.symbols().text(args[0], Style::PRINT) + &end))
+    let text = write(w, args[0], Notation::Print)?;
+    w.written(&output, output.put([&text, end.as_bytes()].concat()))
 }

@@ -2,6 +2,9 @@
 
 pub mod arrays;
 pub mod channel;
+pub mod order;
 pub mod random;
+pub mod syntax;
 pub mod terms;
 mod unix;
+pub mod write;

@@ -2,11 +2,13 @@
 
 use super::arrays::{as_vector, bad_index};
 use crate::context::{Arguments, Context, Errors, Outcome};
+use crate::number::Number;
 use crate::primitives::structure::construct;
 use crate::terms::{BYTES, Vector, bytes, new_vector};
 use parlog_heap::{Allocate, Shape, Term};
 use parlog_machine::Worker;
 use parlog_syntax::MAX_DEPTH;
+use parlog_syntax::vocabulary::MAX_ARITY;
 use std::collections::HashMap;
 
 /// The class of a bound term that KLIC has as a generic object.
@@ -19,6 +21,12 @@ fn class(term: Term) -> Option<Term> {
         Shape::Compound(name, _) if name == atom!("$module") || name == atom!("$predicate") => Some(name),
         _ => Vector::of(term).map(|_| atom!("vector")),
     }
+}
+
+/// What `'$class'` gives for a bound term: 1 for a vector, 2 for a string, and else 0.
+#[inline]
+pub fn class_number(term: Term) -> Term {
+    Term::int(if term.is_string() || term.functor() == BYTES { 2 } else { Vector::of(term).is_some().into() })
 }
 
 /// The name and the arguments of a bound term. An object is its own name.
@@ -57,6 +65,32 @@ pub fn new_functor(w: &mut Worker, name: Term, arity: Term) -> Outcome<Term> {
     construct(w, name, arity, |_| vec![Term::int(0); arity])
 }
 
+/// From the list of its name and arguments.
+pub fn from_parts(w: &mut Worker, list: Term) -> Outcome<Term> {
+    match w.items(list)?[..] {
+        [] => Err(w.domain_error(atom!("non_empty_list"), list)),
+        [alone] => Ok(alone),
+        [name, ref args @ ..] if name.resolve().is_atom() && args.len() <= MAX_ARITY => {
+            Ok(w.new_compound(name.resolve(), args))
+        }
+        [name, ref args @ ..] => construct(w, name, args.len(), |_| args.to_vec()),
+    }
+}
+
+/// From a number, or from the start of a string as C's `atof` reads it.
+pub fn new_float(w: &mut Worker, start: Term) -> Outcome<Term> {
+    let value = match (bytes(w.bound(start)?), Number::of(start.resolve())) {
+        (Some(bytes), _) => {
+            let text = String::from_utf8_lossy(bytes.trim_ascii_start());
+            let length = text.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).unwrap_or(text.len());
+            (1..=length).rev().find_map(|end| text[..end].parse().ok()).unwrap_or(0.0)
+        }
+        (_, Some(number)) => number.to_float(),
+        _ => return Err(w.type_error(atom!("number"), start)),
+    };
+    if value.is_finite() { Ok(w.new_float(value)) } else { Err(w.error(atom!("evaluation_error"), &[atom!("float_overflow")])) }
+}
+
 pub fn goal_of(w: &mut Worker, predicate: Term, args: Term) -> Outcome<Term> {
     let (predicate, args) = (w.bound(predicate)?, as_vector(w, args)?.elements().terms(w));
     if predicate.functor() != functor!("$predicate" / 3) {
@@ -74,15 +108,12 @@ fn changed(w: &mut Worker, term: Term, room: usize, change: &mut Change) -> Outc
     Ok(if vector.is_some() { new_vector(w, parts) } else { w.new_compound(name, &parts) })
 }
 
-pub fn wrap(w: &mut Worker, term: Term, name: &dyn Fn(Term) -> String) -> Outcome<Term> {
-    wrap_within(w, term, name, MAX_DEPTH)
-}
-
-fn wrap_within(w: &mut Worker, term: Term, name: &dyn Fn(Term) -> String, room: usize) -> Outcome<Term> {
+/// `room` is how much deeper it may go.
+pub fn wrap(w: &mut Worker, term: Term, room: usize) -> Outcome<Term> {
     let term = term.resolve();
-    let inside = |w: &mut Worker| changed(w, term, room, &mut |w, part, room| wrap_within(w, part, name, room));
+    let inside = |w: &mut Worker| changed(w, term, room, &mut wrap);
     let (wrapper, inner) = match (term.shape(), class(term)) {
-        (Shape::Variable, _) => (atom!("variable"), w.new_string(&name(term))),
+        (Shape::Variable, _) => (atom!("variable"), w.new_string("_")),
         (Shape::Atom, _) => (atom!("atom"), term),
         (Shape::Small(_) | Shape::Big, _) => (atom!("integer"), term),
         (Shape::Float(_), _) => (atom!("floating_point"), term),
@@ -97,11 +128,14 @@ fn wrap_within(w: &mut Worker, term: Term, name: &dyn Fn(Term) -> String, room: 
 pub fn unwrap(w: &mut Worker, wrapped: Term) -> Outcome<Term> {
     let mut variables = HashMap::new();
     unwrap_with(w, wrapped, MAX_DEPTH, &mut |w, name| {
-        *variables.entry(bytes(name).map(|name| name.to_vec())).or_insert_with(|| w.new_variable())
+        match bytes(name).map(|name| name.to_vec()) {
+            Some(name) if name == b"_" => w.new_variable(),
+            text => *variables.entry(text.ok_or(name.small_value())).or_insert_with(|| w.new_variable()),
+        }
     })
 }
 
-pub fn unwrap_with(
+fn unwrap_with(
     w: &mut Worker,
     wrapped: Term,
     room: usize,

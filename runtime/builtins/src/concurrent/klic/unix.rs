@@ -1,6 +1,6 @@
 //! The messages to a `unix` or `klicio` stream.
 
-use super::arrays::klic_text;
+use super::arrays::{as_string, klic_text};
 use super::channel::{Channel, status};
 use super::channel::{message_parts, serve, standard_channel};
 use crate::concurrent::program::entry_of;
@@ -14,8 +14,7 @@ use parlog_syntax::vocabulary::Primitive;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
-use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 use std::sync::Arc;
 
 #[cfg(unix)]
@@ -26,6 +25,17 @@ fn change_mode(path: &str, mode: u32) -> io::Result<()> {
 #[cfg(not(unix))]
 fn change_mode(_: &str, _: u32) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
+}
+
+/// As C's `system` gives it, with the exit status in the second byte.
+#[cfg(unix)]
+fn wait_status(status: ExitStatus) -> i32 {
+    std::os::unix::process::ExitStatusExt::into_raw(status)
+}
+
+#[cfg(not(unix))]
+fn wait_status(status: ExitStatus) -> i32 {
+    status.code().unwrap_or(-1)
 }
 
 /// `mode` has 4 for reading, 2 for writing and 1 for running.
@@ -50,11 +60,23 @@ pub fn unix(w: &mut Worker, message: Term) -> Outcome {
                 w,
                 names.iter().find(|known| known.0 == name).map_or(atom!("user_error"), |known| known.1),
             );
-            return give_opened(w, args[0], Ok(channel));
+            return give_opened(w, args[0], Ok(channel), None);
+        }
+        ("stdio", &[result]) => {
+            let (input, output) = (standard_channel(w, atom!("user_input")).input, Arc::clone(&w.world().stdout));
+            return give_opened(w, result, Ok(Channel::new(input, Some(output), false)), None);
+        }
+        ("string_input", &[result, string]) => {
+            let input = Arc::new(Input::of_bytes(&as_string(w, string)?));
+            return give_opened(w, result, Ok(Channel::new(Some(input), None, false)), None);
+        }
+        ("string_output", &[result, string]) => {
+            let channel = Channel::new(None, Some(Arc::new(Output::memory())), false);
+            return give_opened(w, result, Ok(channel), Some(string));
         }
         ("read_open" | "write_open" | "append_open" | "update_open", &[path, result]) => {
             let channel = klic_text(w, path).map(|path| open_channel(w, name, &path))?;
-            return give_opened(w, result, channel);
+            return give_opened(w, result, channel, None);
         }
         ("cd", &[path, _]) => status(std::env::set_current_dir(klic_text(w, path)?)),
         ("unlink", &[path, _]) => status(fs::remove_file(klic_text(w, path)?)),
@@ -64,7 +86,7 @@ pub fn unix(w: &mut Worker, message: Term) -> Outcome {
             let start = klic_text(w, start)?;
             let mut names =
                 (0..100).map(|attempt| format!("{start}{:06x}", RandomState::new().hash_one(attempt) >> 40));
-            w.new_string(&names.find(|name| !Path::new(name).exists()).unwrap_or_default())
+            w.new_string(&names.find(|name| File::create_new(name).is_ok()).unwrap_or_default())
         }
         ("getenv", &[variable, _]) => {
             let variable = klic_text(w, variable)?;
@@ -83,7 +105,7 @@ pub fn unix(w: &mut Worker, message: Term) -> Outcome {
             shell.arg("-c").arg(klic_text(w, line)?).envs(lock(&w.world().environment).iter());
             w.world().flush();
             w.prepare_to_block();
-            Term::int(shell.status().ok().and_then(|status| status.code()).unwrap_or(-1).into())
+            Term::int(shell.status().map_or(-1, wait_status).into())
         }
         _ if let Some(feature) = left_out(name, args.len()) => {
             return Err(w.error_saying(atom!("unsupported"), &[], feature));
@@ -94,7 +116,7 @@ pub fn unix(w: &mut Worker, message: Term) -> Outcome {
 }
 
 fn open_channel(w: &Worker, how: &str, path: &str) -> io::Result<Channel> {
-    let mut channel = Channel { is_updated: how == "update_open", ..Channel::default() };
+    let mut channel = Channel::new(None, None, how == "update_open");
     if how != "read_open" {
         let file = File::options()
             .write(true)
@@ -110,10 +132,11 @@ fn open_channel(w: &Worker, how: &str, path: &str) -> io::Result<Channel> {
     Ok(channel)
 }
 
-/// `normal(Messages)`, with a server for those, or `abnormal`.
-fn give_opened(w: &mut Worker, result: Term, channel: io::Result<Channel>) -> Outcome {
+/// `normal(Messages)`, with a server for those, or `abnormal`. When they end, `string` is what they wrote to memory.
+fn give_opened(w: &mut Worker, result: Term, channel: io::Result<Channel>, string: Option<Term>) -> Outcome {
     let Ok(channel) = channel else { return w.give(result, atom!("abnormal")) };
     let (handle, messages) = (w.new_handle(Arc::new(channel)), w.new_variable());
+    let handle = string.map_or(handle, |string| w.new_compound(atom!("$collect"), &[handle, string]));
     let (site, normal) = (entry_of(Primitive::Serve), w.new_compound(atom!("normal"), &[messages]));
     if w.is_out_of_fuel() && !w.is_stepping() {
         // A goal would be queued behind any producer that has been preempted.
