@@ -1,13 +1,13 @@
 //! Clause selection as a decision tree.
 //!
 //! Each clause stands in the tree once, so code grows linearly: a path that finds no clause falls out
-//! to the next node. Where clauses overlap they are tried in the order written.
+//! to the next node. Where clauses overlap they are tried in the order written, but for [`patterns_first`].
 
 use super::exclusion::{contradict, exclusive};
 use super::rows::{self, Comparison, Row, Test, argument_place};
 use crate::kernel::{Mode, Origin, Predicate, Role};
-use parlog_syntax::Name;
-use parlog_syntax::vocabulary::Class;
+use parlog_syntax::vocabulary::{Class, Operation, Order};
+use parlog_syntax::{Dialect, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -77,7 +77,10 @@ impl Selection {
             Builder { rows: &rows, given: predicate.positions(Mode::Input).map(argument_place).collect() };
         let mut group = |clauses: Range<usize>| {
             let pending = |&clause: &usize| Pending { clause, tests: rows[clause].tests.iter().collect() };
-            let numbers = Vec::from_iter(clauses.clone());
+            let mut numbers = Vec::from_iter(clauses.clone());
+            if predicate.dialect == Dialect::Kl1 && rows.len() <= MAX_WHOLE {
+                patterns_first(&mut numbers, predicate, &rows);
+            }
             let parts = numbers.chunks(if rows.len() > MAX_WHOLE { PART } else { MAX_WHOLE });
             Group {
                 clauses,
@@ -131,6 +134,34 @@ fn groups(predicate: &Predicate, rows: &[Row]) -> Vec<Range<usize>> {
         }
     }
     groups
+}
+
+/// KLIC looks for a term's pattern before it tries `\=` on that term, and programs rely on it. So such a clause goes
+/// before an earlier one with the `\=`, if it has made the same tests so far and passes no other that it overlaps.
+fn patterns_first(order: &mut [usize], predicate: &Predicate, rows: &[Row]) {
+    for at in 1..order.len() {
+        let own = &rows[order[at]];
+        let yields = |row: &Row| {
+            let (Some(test), Some(Test::Shape { place, .. })) = first_difference(row, own) else { return false };
+            let is_difference = match test {
+                Test::Compare { how: Comparison::Identity, accept, .. } => *accept == Order::UNLIKE,
+                Test::Evaluate { expression, .. } => Operation::of_term(expression) == Some(Operation::Alike),
+                _ => false,
+            };
+            is_difference && test.needs().contains(&place)
+        };
+        let is_rival = |&before: &usize| !exclusive(&rows[order[before]], own);
+        let tier = |at: usize| predicate.clauses[order[at]].tier;
+        let passed = (0..at).rev().filter(is_rival).take_while(|&before| tier(before) == tier(at) && yields(&rows[order[before]]));
+        if let Some(first) = passed.last() {
+            order[first..=at].rotate_right(1);
+        }
+    }
+}
+
+fn first_difference<'a>(one: &'a Row, other: &'a Row) -> (Option<&'a Test>, Option<&'a Test>) {
+    let same = one.tests.iter().zip(&other.tests).take_while(|(one, other)| one == other).count();
+    (one.tests.get(same), other.tests.get(same))
 }
 
 /// Every clause needs the argument, and one needs nothing else: until it is bound the call can

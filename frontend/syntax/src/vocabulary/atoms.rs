@@ -33,7 +33,9 @@ pub const ATOMS: &[&str] = &[
     "$array_join", "array", "$table_put", "$table_find", "$table_get", "$table_remove", "$table_size", "$table_pairs",
     "$table", "$empty", "table", "$random_seed", "$random_between", "$random_float", "$random_next", "$random_fork",
     "$random", "generator", "non_empty_range",
-    "$vector", "$vectors", "$bytes", "$module", "$predicate", "$slot", "?", "otherwise", "vector", "index", "byte",
+    // KLIC's objects, which the runtime knows as a range.
+    "$vector", "$vectors", "$bytes", "$module", "$predicate",
+    "$slot", "?", "otherwise", "vector", "index", "byte",
     "normal", "abnormal", "variable", "floating_point", "functor", "unknown", "message", "unsupported", "unix",
     "console",
     // Prolog.

@@ -3,11 +3,12 @@
 //! Operands may be unresolved, and a result is resolved. `None` means that the operation would wait, fail or raise. It
 //! has then had no effect, and the general path finds out which.
 
-use crate::concurrent::klic::terms::class_number;
+use crate::concurrent::klic::order::quick_compare;
+use crate::concurrent::klic::terms::{class_number, is_plain_structure};
 use crate::concurrent::operations::apply_operation;
 use crate::concurrent::{maps, runtime, sorting, table};
 use crate::terms::{Vector, version_of};
-use parlog_heap::{Allocate, Kind, Term};
+use parlog_heap::{Allocate, Term};
 use parlog_machine::Worker;
 use parlog_syntax::vocabulary::Operation;
 
@@ -197,31 +198,39 @@ fn quick_set(w: &mut Worker, vector: Term, index: Term, element: Term) -> Option
     Some(Vector::from(newest).term(w))
 }
 
-/// The structures that KL1 takes for objects all have names that the runtime knows.
-#[inline(always)]
-fn is_programs_own(term: Term) -> bool {
-    term.name().atom_index() as usize >= parlog_syntax::vocabulary::ATOMS.len()
-}
-
 #[inline]
 pub fn class(_: &mut Worker, term: Term) -> Option<Term> {
     Some(term.resolve()).filter(|term| !term.is_var()).map(class_number)
 }
 
+/// Whether a resolved term is its own name, and has no arguments.
+#[inline(always)]
+fn is_constant(term: Term) -> bool {
+    term.is_atom() || term.is_small()
+}
+
 #[inline]
 pub fn name(w: &mut Worker, term: Term) -> Option<Term> {
-    if term.is_kind(Kind::Structure) && is_programs_own(term) { Some(term.name()) } else { any_name(w, term) }
+    match term.resolve() {
+        term if is_plain_structure(term) => Some(term.functor().name()),
+        term if is_constant(term) => Some(term),
+        term => any_name(w, term),
+    }
 }
 
 #[inline]
 pub fn arity(w: &mut Worker, term: Term) -> Option<Term> {
-    if term.is_kind(Kind::Structure) && is_programs_own(term) { count(term.args().len()) } else { any_arity(w, term) }
+    match term.resolve() {
+        term if is_plain_structure(term) => count(term.functor().arity()),
+        term if is_constant(term) => count(0),
+        term => any_arity(w, term),
+    }
 }
 
 #[inline]
 pub fn arg(w: &mut Worker, position: Term, term: Term) -> Option<Term> {
     if position.is_small()
-        && is_programs_own(term)
+        && is_plain_structure(term)
         && let Some(found) = term.args().get((position.small_value() as usize).wrapping_sub(1))
     {
         return Some(found.resolve());
@@ -234,7 +243,7 @@ pub fn compare(w: &mut Worker, left: Term, right: Term) -> Option<Term> {
     if left.is_small() && right.is_small() {
         return Some(Term::int(left.small_value().cmp(&right.small_value()) as i64));
     }
-    any_compare(w, left, right)
+    quick_compare(w, left, right).map(Term::int).or_else(|| any_compare(w, left, right))
 }
 
 #[inline]

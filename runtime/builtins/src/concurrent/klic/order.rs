@@ -3,9 +3,9 @@
 //! Integers come first, then atoms, lists, structures and objects. KLIC orders atoms by the numbers that its linker
 //! gives them, which only for `[]` and `.` are fixed. Here the rest go by name.
 
-use super::terms::principal;
+use super::terms::{is_plain_structure, principal};
 use crate::context::{Arguments, Context, Outcome};
-use crate::primitives::compare::compare_standard;
+use crate::primitives::compare::{compare_standard, order_of_names};
 use crate::terms::{Vector, bytes};
 use parlog_heap::{Shape, Term, Visits};
 use parlog_machine::Worker;
@@ -37,9 +37,18 @@ fn rank(term: Term) -> Rank {
     }
 }
 
+#[inline(always)]
 fn atom_order(w: &Worker, left: Term, right: Term) -> Ordering {
-    let key = |atom: Term| (atom.atom_index().min(2), w.symbols().name(atom));
-    if left == right { Ordering::Equal } else { key(left).cmp(&key(right)) }
+    if left == right || left.atom_index().min(right.atom_index()) < 2 {
+        return left.atom_index().cmp(&right.atom_index());
+    }
+    order_of_names(w, left, right)
+}
+
+/// For two lists or structures, apart from their arguments.
+#[inline(always)]
+fn functor_order(w: &Worker, left: Term, right: Term) -> Ordering {
+    atom_order(w, left.name(), right.name()).then(left.args().len().cmp(&right.args().len()))
 }
 
 /// For two rows of which one starts the other.
@@ -52,6 +61,54 @@ fn string_order(left: &[u8], right: &[u8]) -> i64 {
         Some(at) => left[at].cmp(&right[at]) as i64 * (at as i64 + 1),
         None => size_order(left.len(), right.len()),
     }
+}
+
+/// The same as [`compare`], unless that rests on a variable, an object or a long walk.
+#[inline]
+pub fn quick_compare(w: &Worker, left: Term, right: Term) -> Option<i64> {
+    /// How many pairs of compound terms it may enter. This bounds the recursion, and ends it on a cycle.
+    const BUDGET: u32 = 64;
+    compare_within(w, left, right, &mut { BUDGET })
+}
+
+fn compare_within(w: &Worker, mut left: Term, mut right: Term, budget: &mut u32) -> Option<i64> {
+    loop {
+        (left, right) = (left.resolve(), right.resolve());
+        let are_alike = (is_plain_structure(left) && right.is_boxed() && left.functor() == right.functor())
+            || (left.is_cons() && right.is_cons());
+        if !are_alike {
+            return compare_tops(w, left, right);
+        }
+        *budget = budget.checked_sub(1)?;
+        let mut pairs = left.args().iter().copied().zip(right.args().iter().copied());
+        let last = pairs.next_back()?;
+        for (one, other) in pairs.filter(|(one, other)| one != other) {
+            match compare_within(w, one, other, budget) {
+                Some(0) => {}
+                decided => return decided,
+            }
+        }
+        (left, right) = last;
+    }
+}
+
+/// For resolved terms whose arguments do not matter.
+#[inline(always)]
+fn compare_tops(w: &Worker, left: Term, right: Term) -> Option<i64> {
+    let rank = |term: Term| match term {
+        _ if term.is_atom() => Some(Rank::Atom),
+        _ if term.is_small() => Some(Rank::Integer),
+        _ if term.is_cons() => Some(Rank::List),
+        _ if is_plain_structure(term) => Some(Rank::Structure),
+        _ => term.is_string().then_some(Rank::String),
+    };
+    Some(match (rank(left)?, rank(right)?) {
+        (Rank::Atom, Rank::Atom) => atom_order(w, left, right) as i64,
+        (Rank::Integer, Rank::Integer) => left.small_value().cmp(&right.small_value()) as i64,
+        (Rank::Structure, Rank::Structure) => functor_order(w, left, right) as i64,
+        (Rank::String, Rank::String) => string_order(left.as_str()?.as_bytes(), right.as_str()?.as_bytes()),
+        (one, other) => one.cmp(&other) as i64,
+    })
 }
 
 enum Pending {
@@ -80,7 +137,7 @@ pub fn compare(w: &mut Worker, left: Term, right: Term) -> Outcome<i64> {
             (Rank::String, _) => bytes(left).zip(bytes(right)).map_or(0, |(one, other)| string_order(&one, &other)),
             (Rank::List | Rank::Structure, _) => {
                 let (args, others) = (left.args(), right.args());
-                let order = atom_order(w, left.name(), right.name()).then(args.len().cmp(&others.len()));
+                let order = functor_order(w, left, right);
                 if order.is_eq() && visits.enter((left, right)) {
                     pending.extend(args.iter().zip(others).skip(1).rev().map(pair));
                     first = Some(Pending::Pair(args[0], others[0]));

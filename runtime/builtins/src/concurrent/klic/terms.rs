@@ -5,14 +5,21 @@ use crate::context::{Arguments, Context, Errors, Outcome};
 use crate::number::Number;
 use crate::primitives::structure::construct;
 use crate::terms::{BYTES, Vector, bytes, new_vector};
-use parlog_heap::{Allocate, Shape, Term};
+use parlog_heap::{Allocate, Kind, Shape, Term};
 use parlog_machine::Worker;
 use parlog_syntax::MAX_DEPTH;
-use parlog_syntax::vocabulary::MAX_ARITY;
+use parlog_syntax::vocabulary::{MAX_ARITY, atom_index};
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
+/// Whether a resolved term is a structure, and none of those that may stand for one of KLIC's objects.
+#[inline(always)]
+pub fn is_plain_structure(term: Term) -> bool {
+    const OBJECTS: RangeInclusive<u32> = atom_index("$vector")..=atom_index("$predicate");
+    term.is_kind(Kind::Structure) && !OBJECTS.contains(&term.functor().name().atom_index())
+}
 
 /// The class of a bound term that KLIC has as a generic object.
-#[inline]
 fn class(term: Term) -> Option<Term> {
     match term.shape() {
         Shape::Float(_) => Some(atom!("float")),
@@ -32,7 +39,8 @@ pub fn class_number(term: Term) -> Term {
 /// The name and the arguments of a bound term. An object is its own name.
 #[inline]
 pub fn principal(term: &Term) -> (Term, &[Term]) {
-    if term.is_compound() && class(*term).is_none() { (term.name(), term.args()) } else { (*term, &[]) }
+    let has_arguments = is_plain_structure(*term) || term.is_cons() || (term.is_compound() && class(*term).is_none());
+    if has_arguments { (term.name(), term.args()) } else { (*term, &[]) }
 }
 
 pub fn are_alike(left: Term, right: Term) -> bool {

@@ -2,7 +2,7 @@
 
 mod shallow;
 
-pub use shallow::{name_prefix, quick_order, string_prefix};
+pub use shallow::{name_prefix, order_of_names, quick_order, string_prefix};
 
 use super::unify::zip;
 use crate::context::{Context, Outcome, Stop};

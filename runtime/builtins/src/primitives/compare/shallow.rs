@@ -117,7 +117,7 @@ pub fn name_prefix(name: &str) -> u64 {
 }
 
 #[inline]
-fn order_of_names(cx: &impl Context, left: Term, right: Term) -> Ordering {
+pub fn order_of_names(cx: &impl Context, left: Term, right: Term) -> Ordering {
     let (left, right) = (cx.symbols().name(left), cx.symbols().name(right));
     name_prefix(left).cmp(&name_prefix(right)).then_with(|| left.cmp(right))
 }
