@@ -7,7 +7,7 @@ use crate::kernel::{Callee, Clause, Goal, Mode, Predicate};
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::{Operation, Order, Primitive, SMALL_MAX, SMALL_MIN};
 use parlog_syntax::{Kind, Name, Term, vector};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A ground pattern with more subterms than this is compared with a literal, not taken apart in code.
 const INLINE_PATTERN: usize = 24;
@@ -125,6 +125,8 @@ pub(crate) fn rows(predicate: &Predicate) -> Vec<Row> {
         for test in &clause.tests {
             builder.guard(test);
         }
+        let mut made = FxHashSet::default();
+        builder.row.tests.retain(|test| !matches!(test, Test::Evaluate { .. } | Test::Shape { .. }) || made.insert(test.clone()));
         builder.row
     };
     predicate.clauses.iter().map(row).collect()

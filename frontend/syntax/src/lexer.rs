@@ -1,5 +1,7 @@
 //! Text to tokens, one sentence at a time.
 
+mod common;
+
 use crate::diagnostic::Diagnostic;
 use crate::encoding::BAD_BYTES;
 use crate::grammar::{Grammar, Rule};
@@ -7,6 +9,7 @@ use crate::source::{FileId, Span};
 use crate::{Dialect, Name, klic};
 use dashu_int::IBig;
 use pest::Parser;
+use std::ops::Range;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -100,11 +103,18 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: FileId) -> Self {
         let script_line = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        Lexer { text, file, offset: script_line, rule: Rule::sentence }
+        Lexer { text, file, offset: script_line, rule: Rule::next }
     }
 
     pub fn of(self, dialect: Dialect) -> Self {
-        Lexer { rule: if dialect == Dialect::Kl1 { Rule::c_sentence } else { Rule::sentence }, ..self }
+        Lexer { rule: if dialect == Dialect::Kl1 { Rule::c_next } else { Rule::next }, ..self }
+    }
+
+    /// The next token's rule and place, as the grammar has them.
+    fn by_grammar(&self, from: usize) -> (Rule, Range<usize>) {
+        let found = Grammar::parse(self.rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
+        let place = |span: pest::Span| from + span.start()..from + span.end();
+        found.map_or((Rule::EOI, self.text.len()..self.text.len()), |pair| (pair.as_rule(), place(pair.as_span())))
     }
 }
 
@@ -112,23 +122,22 @@ impl Iterator for Lexer<'_> {
     type Item = Sentence;
 
     fn next(&mut self) -> Option<Sentence> {
-        let base = self.offset;
         let file = self.file;
-        let matched = Grammar::parse(self.rule, &self.text[base..]).ok()?.next()?;
-        self.offset += matched.as_span().end();
         let mut sentence = Sentence { tokens: Vec::new(), end: Span { file, ..Span::default() }, error: None };
-        for pair in matched.into_inner() {
-            let start = base + pair.as_span().start();
-            let span = Span { file, start: start as u32, end: (base + pair.as_span().end()) as u32 };
-            match pair.as_rule() {
+        loop {
+            let from = common::after_layout(self.text.as_bytes(), self.offset);
+            let (rule, place) = common::token(self.text.as_bytes(), from).unwrap_or_else(|| self.by_grammar(from));
+            let span = Span { file, start: place.start as u32, end: place.end as u32 };
+            self.offset = place.end;
+            match rule {
                 Rule::EOI => break,
                 Rule::end => {
                     sentence.end = span;
                     return Some(sentence);
                 }
-                rule => match token(rule, pair.as_str(), span) {
+                rule => match token(rule, &self.text[place.clone()], span) {
                     Ok(kind) => {
-                        let starts_line = self.text[..start].ends_with('\n');
+                        let starts_line = self.text[..place.start].ends_with('\n');
                         sentence.tokens.push(Token { kind, span, starts_line });
                     }
                     Err(error) => _ = sentence.error.get_or_insert(error),

@@ -8,7 +8,7 @@ use super::worker::literal;
 use crate::concurrent::runtime;
 use crate::context::{Context, Outcome, Stop};
 use crate::number::Real;
-use crate::primitives::compare::{compare_identity, settled_order};
+use crate::primitives::compare::{compare_identity, quick_identity, settled_order};
 use crate::primitives::evaluate::{compare_numbers, evaluate};
 use crate::terms::operand;
 use parlog_heap::{Kind, Term};
@@ -45,8 +45,17 @@ fn order_for_tree(w: &mut Worker, outcome: Outcome<Order>) -> Order {
 /// The slow path of `==` in a guard.
 #[inline(never)]
 pub fn identity_of_parts(w: &mut Worker, left: Term, right: Term) -> Order {
-    let outcome = compare_identity(w, left, right);
-    order_for_tree(w, outcome)
+    #[cold]
+    #[inline(never)]
+    fn slowly(w: &mut Worker, left: Term, right: Term) -> Order {
+        let outcome = compare_identity(w, left, right);
+        order_for_tree(w, outcome)
+    }
+    match quick_identity(left, right) {
+        Some(true) => Order::EQUAL,
+        Some(false) => Order::UNLIKE,
+        None => slowly(w, left, right),
+    }
 }
 
 /// The slow path of `@<` in a guard.

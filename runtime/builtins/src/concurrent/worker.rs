@@ -8,7 +8,7 @@ use crate::context::{Bound, Scratch};
 use crate::context::{Context, Outcome, Stop, require};
 use crate::io::World;
 use crate::primitives::compare::require_ground;
-use crate::primitives::unify::{bind_if_unbound, unify_terms};
+use crate::primitives::unify::unify_terms;
 use crate::terms::Symbols;
 use crate::terms::fill;
 use parlog_heap::Term;
@@ -110,9 +110,22 @@ pub fn instantiate(w: &mut Worker, template: Literal, operands: &[Term]) -> Term
     fill(w, literal(w, template), operands)
 }
 
+/// Binds the target, if it is unbound and nothing forbids that. The value is often the open end of a list.
+#[inline(always)]
+fn bind_quickly(w: &mut Worker, target: Term, value: Term) -> bool {
+    match value.resolve() {
+        _ if !target.is_var() || target.chain().is_none() => false,
+        value if value.is_var() => value != target && w.bind_variables(target, value) == Bound::Yes,
+        value => w.bind(target, value) == Bound::Yes,
+    }
+}
+
 /// `Left = Right` in a body.
 #[inline(never)]
 pub fn unify(w: &mut Worker, site: Entry, left: Term, right: Term) {
+    if bind_quickly(w, left, right) {
+        return;
+    }
     if let stopped @ Err(_) = unify_terms(w, left, right) {
         conclude(w, stopped, site, &[left, right]);
     }
@@ -122,6 +135,11 @@ pub fn unify(w: &mut Worker, site: Entry, left: Term, right: Term) {
 /// Gives a call's output to what the caller had there. False if they clash.
 #[inline(never)]
 pub fn deliver(w: &mut Worker, target: Term, value: Term) -> bool {
+    bind_quickly(w, target, value) || deliver_slowly(w, target, value)
+}
+
+#[inline(never)]
+fn deliver_slowly(w: &mut Worker, target: Term, value: Term) -> bool {
     match unify_terms(w, target, value) {
         Err(Stop::Wait) => w.postpone(entry_of(Primitive::Unify), &[target, value]),
         Err(_) => return false,
@@ -134,8 +152,7 @@ pub fn deliver(w: &mut Worker, target: Term, value: Term) -> bool {
 #[inline(never)]
 pub fn publish(w: &mut Worker, entry: Entry, args: &[Term], position: usize, value: Term) {
     let target = args[position];
-    let is_bound = target.is_var() && !value.is_var() && bind_if_unbound(w, target, value);
-    if !is_bound && !deliver(w, target, value) {
+    if !bind_quickly(w, target, value) && !deliver_slowly(w, target, value) {
         w.clash(entry, args, position, value);
     }
 }

@@ -198,7 +198,7 @@ fn quick_set(w: &mut Worker, vector: Term, index: Term, element: Term) -> Option
     Some(Vector::from(newest).term(w))
 }
 
-#[inline]
+#[inline(always)]
 pub fn class(_: &mut Worker, term: Term) -> Option<Term> {
     Some(term.resolve()).filter(|term| !term.is_var()).map(class_number)
 }

@@ -123,7 +123,7 @@ pub fn unify_terms(cx: &mut impl Context, left: Term, right: Term) -> Outcome {
 }
 
 #[inline(always)]
-pub fn bind_if_unbound(cx: &mut impl Context, variable: Term, value: Term) -> bool {
+fn bind_if_unbound(cx: &mut impl Context, variable: Term, value: Term) -> bool {
     variable.chain().is_some() && cx.bind(variable, value) == Bound::Yes
 }
 

@@ -31,9 +31,17 @@ fn class(term: Term) -> Option<Term> {
 }
 
 /// What `'$class'` gives for a bound term: 1 for a vector, 2 for a string, and else 0.
-#[inline]
+#[inline(always)]
 pub fn class_number(term: Term) -> Term {
-    Term::int(if term.is_string() || term.functor() == BYTES { 2 } else { Vector::of(term).is_some().into() })
+    #[inline(never)]
+    fn of_object(term: Term) -> i64 {
+        if term.functor() == BYTES { 2 } else { Vector::of(term).is_some().into() }
+    }
+    Term::int(match term {
+        _ if term.is_string() => 2,
+        _ if !term.is_kind(Kind::Structure) || is_plain_structure(term) => 0,
+        _ => of_object(term),
+    })
 }
 
 /// The name and the arguments of a bound term. An object is its own name.

@@ -2,7 +2,7 @@
 
 mod shallow;
 
-pub use shallow::{name_prefix, order_of_names, quick_order, string_prefix};
+pub use shallow::{name_prefix, order_of_names, quick_identity, quick_order, string_prefix};
 
 use super::unify::zip;
 use crate::context::{Context, Outcome, Stop};
@@ -18,7 +18,7 @@ pub fn require_identical(cx: &mut impl Context, left: Term, right: Term) -> Outc
 
 /// [`Order::EQUAL`] or [`Order::UNLIKE`].
 pub fn compare_identity(cx: &mut impl Context, left: Term, right: Term) -> Outcome<Order> {
-    if let Some(is_same) = shallow::quick_identity(left, right) {
+    if let Some(is_same) = quick_identity(left, right) {
         return Ok(if is_same { Order::EQUAL } else { Order::UNLIKE });
     }
     match require_identical(cx, left, right) {

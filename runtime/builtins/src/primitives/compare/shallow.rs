@@ -141,20 +141,32 @@ fn order_of_strings(left: Term, right: Term) -> Option<Ordering> {
 }
 
 /// Whether the terms are identical, with the same exceptions as [`quick_order`].
-#[inline]
+#[inline(always)]
 pub fn quick_identity(left: Term, right: Term) -> Option<bool> {
     identity(left, right, &mut { BUDGET })
 }
 
+/// Most pairs differ at the top, which takes no call.
+#[inline(always)]
 fn identity(left: Term, right: Term, budget: &mut u32) -> Option<bool> {
     let (left, right) = (left.resolve(), right.resolve());
     if left == right {
-        return Some(true);
+        Some(true)
+    } else if (is_structure(left) && is_structure(right) && left.functor() != right.functor())
+        || (!left.is_pointer() && !right.is_pointer())
+    {
+        Some(false)
+    } else {
+        identity_inside(left, right, budget)
     }
+}
+
+/// For different resolved words.
+fn identity_inside(left: Term, right: Term, budget: &mut u32) -> Option<bool> {
     if let Some((lefts, rights)) = arguments(&left, &right) {
         *budget = budget.checked_sub(1)?;
-        for (&one, &other) in lefts.iter().zip(rights).filter(|(one, other)| one != other) {
-            if (!one.is_pointer() && !other.is_pointer()) || !identity(one, other, budget)? {
+        for (&one, &other) in lefts.iter().zip(rights) {
+            if !identity(one, other, budget)? {
                 return Some(false);
             }
         }
