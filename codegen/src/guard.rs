@@ -119,7 +119,15 @@ impl Function<'_> {
                 (self.resolve(place, resolved), quote! { #value.is_var() })
             }
             Test::Compare { how, sides, .. } => (self.compare(*how, sides), quote! { order.is(Order::UNKNOWN) }),
-            Test::Evaluate { expression, .. } => (self.evaluate(expression), quote! { computed.is_none() }),
+            Test::Evaluate { place, expression } => {
+                // An operation on a bound variable would take its slow path, at every turn of a loop.
+                let operands = operation(expression).map_or(&[][..], |(_, operands)| &operands[..1]);
+                let mut look: TokenStream =
+                    operands.iter().filter_map(Term::as_variable).map(|operand| self.resolve(operand, resolved)).collect();
+                look.extend(self.evaluate(expression));
+                resolved.extend((!operands.is_empty()).then(|| place.clone()));
+                (look, quote! { computed.is_none() })
+            }
             Test::Build { place, .. } if self.places.has(place) => return TokenStream::new(),
             Test::Build { place, term } => {
                 let (code, values) = self.build(std::slice::from_ref(term), written_name(place, rows));

@@ -43,7 +43,7 @@ pub fn left_out(message: &str, arity: usize) -> Option<&'static str> {
 
 /// Whether a KL1 goal that names a module is built in.
 pub fn is_built_in(goal: &Term) -> bool {
-    rules::find(Dialect::Kl1, goal).is_some()
+    rules::find(Dialect::Kl1, goal, false).is_some()
 }
 
 impl<'a> Translator<'a> {
@@ -164,7 +164,7 @@ impl<'a> Translator<'a> {
             return None;
         }
         let plain = if is_kl1 { respelt(goal) } else { None };
-        let Some((translation, values)) = rules::find(self.dialect, plain.as_ref().unwrap_or(goal)) else {
+        let Some((translation, values)) = rules::find(self.dialect, plain.as_ref().unwrap_or(goal), in_guard) else {
             return plain;
         };
         let translated = rules::instantiate(translation, &values, goal.span, &self.suffix(goal.span), in_guard);

@@ -1,8 +1,8 @@
 //! Each dialect's built-in goals, as rules of the form `Goal :- Translation.`
 //!
 //! The first rule whose goal matches is used. A variable that is only in the translation is new, and
-//! `integers(E)` and `floats(E)` stand for the expression in KLIC's two kinds of arithmetic. `test(Goal)` is the goal
-//! in a guard, where an unfit operand must fail quickly, and nothing in a body, where it is an error.
+//! `integers(E)` and `floats(E)` stand for the expression in KLIC's two kinds of arithmetic. A rule or a goal inside
+//! `test(...)` is only for guards, where an unfit operand must fail quickly and is no error.
 
 use crate::source::{FileId, Span};
 use crate::{Dialect, Kind, Lexer, Name, Ops, Term, parse};
@@ -40,10 +40,14 @@ fn matches<'a>(pattern: &'a Term, term: &'a Term, values: &mut Values<'a>) -> bo
 }
 
 /// The translation of the goal, and the values of its variables.
-pub(super) fn find(dialect: Dialect, goal: &Term) -> Option<(&'static Term, Values<'_>)> {
+pub(super) fn find(dialect: Dialect, goal: &Term, in_guard: bool) -> Option<(&'static Term, Values<'_>)> {
     all(dialect).iter().find_map(|rule| {
         let (mut values, (_, sides)) = (Values::default(), rule.as_callable()?);
-        matches(&sides[0], goal, &mut values).then(|| (&sides[1], values))
+        let pattern = match sides[0].as_callable() {
+            Some(("test", [pattern])) => in_guard.then_some(pattern)?,
+            _ => &sides[0],
+        };
+        matches(pattern, goal, &mut values).then(|| (&sides[1], values))
     })
 }
 

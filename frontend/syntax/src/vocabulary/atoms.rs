@@ -26,7 +26,7 @@ pub const ATOMS: &[&str] = &[
     "$join", "$search", "$items", "$plain", "$name", "$arity", "$arg", "$with_arg", "$new_functor",
     "$compare", "$hash", "$alike", "$priority", "$unbound", "$make_atom", "$atom_number", "$wrap",
     "$unwrap", "$new_module", "$goal", "$arguments", "$constant", "$view", "$own", "$head", "$commit", "$row",
-    "$class", "$univ", "$atom_text", "$new_float", "$float_text", "$defined", "$operators", "$parse", "$unparse",
+    "$class", "$byte", "$univ", "$atom_text", "$new_float", "$float_text", "$defined", "$operators", "$parse", "$unparse",
     "$unwparse", "ops", "$collect",
     "$map_get", "$map_put", "$map_remove", "$sort", "map", "nil", "whole", "key", "$absent",
     "$array_new", "$list_to_array", "$array_to_list", "$array_size", "$array_get", "$array_set", "$array_extent",

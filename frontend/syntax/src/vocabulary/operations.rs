@@ -24,7 +24,7 @@ operations! {
     Compare "$compare"/2, Hash "$hash"/2, Alike "$alike"/2, Priority "$priority"/1, Unbound "$unbound"/1,
     MakeAtom "$make_atom"/1, AtomNumber "$atom_number"/1, Wrap "$wrap"/1, Unwrap "$unwrap"/1,
     Module "$new_module"/1, Goal "$goal"/2, Arguments "$arguments"/1, Constant "$constant"/1,
-    Class "$class"/1, Univ "$univ"/1, AtomText "$atom_text"/1, NewFloat "$new_float"/1, FloatText "$float_text"/1,
+    Class "$class"/1, Byte "$byte"/2, Univ "$univ"/1, AtomText "$atom_text"/1, NewFloat "$new_float"/1, FloatText "$float_text"/1,
     Defined "$defined"/3, Operators "$operators"/1, Parse "$parse"/2, Unparse "$unparse"/2, UnparseWrapped "$unwparse"/2,
     View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2, Row "$row"/2,
     MapGet "$map_get"/3, MapPut "$map_put"/3, MapRemove "$map_remove"/2, Sort "$sort"/3,

@@ -90,7 +90,7 @@ pub fn guard_order(w: &mut Worker, template: Literal, operands: &[Term]) -> Orde
 pub fn guard_value(w: &mut Worker, template: Literal, operands: &[Term]) -> Option<Term> {
     let value = evaluate_term(w, literal(w, template), operands, true);
     w.waits().clear();
-    value.ok()
+    value.ok().map(Term::resolve)
 }
 
 /// The slow path of `is` in a body, for a result that is a new variable. `args` has a hole for it.

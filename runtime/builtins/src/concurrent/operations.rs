@@ -90,6 +90,8 @@ pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]
             count((arity <= MAX_ARITY && runtime(w).defines(Some(module), name, arity)).into())
         }
         O::Class => class_number(w.bound(a)?),
+        O::Byte if class_number(w.bound(a)?) != count(2) => Term::int(-1),
+        O::Byte => w.bound(b).map(|at| element(w, a, at).unwrap_or(Term::int(-1)))?,
         O::Univ => from_parts(w, a)?,
         O::AtomText => w.atom_name(a).map(|name| w.new_string(name))?,
         O::NewFloat => new_float(w, a)?,

@@ -113,8 +113,9 @@ pub fn instantiate(w: &mut Worker, template: Literal, operands: &[Term]) -> Term
 /// Binds the target, if it is unbound and nothing forbids that. The value is often the open end of a list.
 #[inline(always)]
 fn bind_quickly(w: &mut Worker, target: Term, value: Term) -> bool {
+    let target = target.resolve();
     match value.resolve() {
-        _ if !target.is_var() || target.chain().is_none() => false,
+        _ if !target.is_var() => false,
         value if value.is_var() => value != target && w.bind_variables(target, value) == Bound::Yes,
         value => w.bind(target, value) == Bound::Yes,
     }

@@ -58,6 +58,7 @@ out_of_line! {
     pub new_functor = NewFunctor(name, arity);
     any_compare = Compare(left, right);
     pub hash = Hash(term, depth);
+    #[cold] any_byte = Byte(string, index);
     pub univ = Univ(list);
     pub atom_text = AtomText(atom);
     pub new_float = NewFloat(start);
@@ -128,7 +129,7 @@ pub fn size(w: &mut Worker, array: Term) -> Option<Term> {
 #[inline(always)]
 pub fn element(w: &mut Worker, array: Term, index: Term) -> Option<Term> {
     if index.is_small()
-        && let Some(&byte) = array.as_str().and_then(|text| text.as_bytes().get(index.small_value() as usize))
+        && let Some(byte) = array.byte_at(index.small_value() as usize)
     {
         return count(byte.into());
     }
@@ -201,6 +202,15 @@ fn quick_set(w: &mut Worker, vector: Term, index: Term, element: Term) -> Option
 #[inline(always)]
 pub fn class(_: &mut Worker, term: Term) -> Option<Term> {
     Some(term.resolve()).filter(|term| !term.is_var()).map(class_number)
+}
+
+/// -1 unless it is a string that has the index.
+#[inline(always)]
+pub fn byte(w: &mut Worker, string: Term, index: Term) -> Option<Term> {
+    match string.byte_at(index.small_value() as usize).filter(|_| index.is_small()) {
+        Some(byte) => count(byte.into()),
+        None => any_byte(w, string, index),
+    }
 }
 
 /// Whether a resolved term is its own name, and has no arguments.

@@ -56,6 +56,15 @@ impl Run<'_> {
         }
         fits
     }
+
+    #[inline(always)]
+    pub fn add_byte(&mut self, byte: u8) -> bool {
+        let fits = self.buffer.bytes.len() + 1 < BUFFER;
+        if fits {
+            self.buffer.bytes.push(byte);
+        }
+        fits
+    }
 }
 
 impl Drop for Run<'_> {

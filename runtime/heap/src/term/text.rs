@@ -100,6 +100,19 @@ impl Term {
         Some(unsafe { str::from_utf8_unchecked(std::slice::from_raw_parts(start, length)) })
     }
 
+    /// The byte at an index, if this is a string that has it.
+    #[inline(always)]
+    pub fn byte_at(self, index: usize) -> Option<u8> {
+        match self.string_header() {
+            Some(header) if header.0 & INDEXED == 0 => {
+                // SAFETY: the string has so many bytes of text after its header.
+                (index < header.bytes()).then(|| unsafe { (self.untag(BOXED).at(1).0 as *const u8).add(index).read() })
+            }
+            Some(_) => self.as_str()?.as_bytes().get(index).copied(),
+            None => self.immediate_text().filter(|&(_, length)| index < length).map(|(text, _)| (text >> (8 * index)) as u8),
+        }
+    }
+
     /// The words of a string's text and its index, if it has one.
     #[inline]
     pub(super) fn text_and_index(&self) -> Option<(&[u64], &[u64])> {

@@ -83,7 +83,14 @@ pub fn new_functor(w: &mut Worker, name: Term, arity: Term) -> Outcome<Term> {
 
 /// From the list of its name and arguments.
 pub fn from_parts(w: &mut Worker, list: Term) -> Outcome<Term> {
-    match w.items(list)?[..] {
+    /// So many parts are gathered on the stack.
+    const FEW: usize = 16;
+    let (mut few, mut count, mut rest) = ([Term::NIL; FEW], 0, list);
+    while rest.is_cons() && count < FEW {
+        (few[count], count, rest) = (rest.head(), count + 1, rest.tail().resolve());
+    }
+    let many = if rest == Term::NIL { None } else { Some(w.items(list)?) };
+    match *many.as_deref().unwrap_or(&few[..count]) {
         [] => Err(w.domain_error(atom!("non_empty_list"), list)),
         [alone] => Ok(alone),
         [name, ref args @ ..] if name.resolve().is_atom() && args.len() <= MAX_ARITY => {

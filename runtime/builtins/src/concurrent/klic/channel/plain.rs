@@ -36,10 +36,13 @@ impl Plain {
 
     #[inline(always)]
     fn add(&self, run: &mut Run, message: Term) -> bool {
+        if message.is_small() {
+            return run.add_byte(message.small_value() as u8);
+        }
         let functor = Some(message.functor());
-        if message.is_small() || functor == self.putc {
-            let byte = if message.is_small() { message } else { message.arg(0).resolve() };
-            byte.is_small() && run.add(&[byte.small_value() as u8])
+        if functor == self.putc {
+            let byte = message.arg(0).resolve();
+            byte.is_small() && run.add_byte(byte.small_value() as u8)
         } else if functor == self.fwrite {
             message.arg(0).resolve().as_str().is_some_and(|text| run.add(text.as_bytes()))
         } else {
