@@ -170,6 +170,10 @@ impl Parked {
         level <= priority
     }
 
+    pub fn level(&self) -> i64 {
+        self.level.load(Relaxed)
+    }
+
     /// The goals of the highest priority that is parked, with the first to run last.
     pub fn release_highest(&self) -> Vec<Goal> {
         let mut goals = self.lock();

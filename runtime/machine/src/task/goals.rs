@@ -150,6 +150,11 @@ impl NewGoals {
         self.woken.push(goal);
     }
 
+    /// Whether a new goal waits for nothing.
+    pub fn has_ready(&self) -> bool {
+        self.unscoped.iter().chain(&self.scoped).any(|new| matches!(new.wait, Wait::Nothing))
+    }
+
     pub fn woken(&self) -> &[Goal] {
         &self.woken
     }

@@ -31,7 +31,7 @@ mod suspend;
 
 pub use bind::Bound;
 
-use crate::heap::{Allocate, Chain, Foreign, Heap, LocalHeap, Mutate, Ptr, Term};
+use crate::heap::{Allocate, Chain, Foreign, Goal, Heap, LocalHeap, Mutate, Ptr, Term};
 use crate::host::Visits;
 use crate::scheduler::Scheduler;
 use crate::scheduler::tuning::{BURST_BYTES, FUEL};
@@ -286,7 +286,15 @@ impl Worker {
     }
 
     fn must_be_checked_again(&self) -> bool {
-        self.is_stepping() || self.scope.scope().priority().is_some() || self.paused_on().is_some()
+        self.is_stepping() || self.is_outranked() || self.paused_on().is_some()
+    }
+
+    /// Whether a goal of a higher priority than the task's has run since the task began, or may be waiting for it to
+    /// end: one that it has woken, or one that it has made, which has yet to get its priority.
+    fn is_outranked(&self) -> bool {
+        let Some(own) = self.scope.scope().priority() else { return false };
+        let is_higher = |goal: &Goal| goal.scope().priority().is_none_or(|other| other > own);
+        self.machine.parked.level() > own || self.goals.woken().iter().any(is_higher) || self.goals.has_ready()
     }
 
     /// Whether each task is one reduction.
