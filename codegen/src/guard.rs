@@ -122,8 +122,11 @@ impl Function<'_> {
             Test::Evaluate { place, expression } => {
                 // An operation on a bound variable would take its slow path, at every turn of a loop.
                 let operands = operation(expression).map_or(&[][..], |(_, operands)| &operands[..1]);
-                let mut look: TokenStream =
-                    operands.iter().filter_map(Term::as_variable).map(|operand| self.resolve(operand, resolved)).collect();
+                let mut look: TokenStream = operands
+                    .iter()
+                    .filter_map(Term::as_variable)
+                    .map(|operand| self.resolve(operand, resolved))
+                    .collect();
                 look.extend(self.evaluate(expression));
                 resolved.extend((!operands.is_empty()).then(|| place.clone()));
                 (look, quote! { computed.is_none() })

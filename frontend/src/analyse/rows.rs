@@ -126,7 +126,10 @@ pub(crate) fn rows(predicate: &Predicate) -> Vec<Row> {
             builder.guard(test);
         }
         let mut made = FxHashSet::default();
-        builder.row.tests.retain(|test| !matches!(test, Test::Evaluate { .. } | Test::Shape { .. }) || made.insert(test.clone()));
+        builder
+            .row
+            .tests
+            .retain(|test| !matches!(test, Test::Evaluate { .. } | Test::Shape { .. }) || made.insert(test.clone()));
         builder.row
     };
     predicate.clauses.iter().map(row).collect()

@@ -152,7 +152,10 @@ fn patterns_first(order: &mut [usize], predicate: &Predicate, rows: &[Row]) {
         };
         let is_rival = |&before: &usize| !exclusive(&rows[order[before]], own);
         let tier = |at: usize| predicate.clauses[order[at]].tier;
-        let passed = (0..at).rev().filter(is_rival).take_while(|&before| tier(before) == tier(at) && yields(&rows[order[before]]));
+        let passed = (0..at)
+            .rev()
+            .filter(is_rival)
+            .take_while(|&before| tier(before) == tier(at) && yields(&rows[order[before]]));
         if let Some(first) = passed.last() {
             order[first..=at].rotate_right(1);
         }

@@ -28,7 +28,10 @@ pub(crate) fn klic_module(name: &str) -> Option<Text> {
     texts(KLIC_FILES.iter().filter(|file| file.0 == format!("library/klic/{name}.kl1")), Dialect::Kl1).next()
 }
 
-pub(crate) fn texts<'a>(files: impl IntoIterator<Item = &'a (&'a str, &'a str)>, dialect: Dialect) -> impl Iterator<Item = Text> {
+pub(crate) fn texts<'a>(
+    files: impl IntoIterator<Item = &'a (&'a str, &'a str)>,
+    dialect: Dialect,
+) -> impl Iterator<Item = Text> {
     files.into_iter().map(move |&(name, text)| Text {
         name: name.into(),
         identity: format!("<{name}>"),

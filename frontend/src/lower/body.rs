@@ -33,7 +33,9 @@ impl Lowering<'_> {
                     steps.extend(self.steps(inner, usage));
                     self.module = outer;
                 }
-                Some(("&", [_, _])) if self.lookup(self.module, "&", 2).is_none() => steps.extend(self.sequence(goal, usage)),
+                Some(("&", [_, _])) if self.lookup(self.module, "&", 2).is_none() => {
+                    steps.extend(self.sequence(goal, usage))
+                }
                 Some((";" | "->", [_, _])) => steps.extend(self.branch(goal, usage).map(Step::Goal)),
                 Some((name @ ("not" | "~" | "\\+"), [negated])) if self.lookup(self.module, name, 1).is_none() => {
                     steps.push(Step::Goal(self.negation(negated, goal.span, usage)));

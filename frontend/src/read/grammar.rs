@@ -10,8 +10,10 @@ use parlog_syntax::{Kind, MADE, Term};
 
 fn is_test(goal: &Term) -> bool {
     goal.as_callable().is_some_and(|(name, args)| {
-        matches!((name, args.len()), ("wait" | "nonatom" | "noninteger" | "nonatomic", 1) | ("\\=", 2) | ("otherwise", 0))
-            || Primitive::named(name, args.len()).is_some_and(|known| known.class() == Class::Test)
+        matches!(
+            (name, args.len()),
+            ("wait" | "nonatom" | "noninteger" | "nonatomic", 1) | ("\\=", 2) | ("otherwise", 0)
+        ) || Primitive::named(name, args.len()).is_some_and(|known| known.class() == Class::Test)
     })
 }
 

@@ -125,13 +125,17 @@ fn clause(tokens: &[Token], end: Span, otherwise: Option<Span>, ops: &Ops) -> Re
 /// In GHC and KL1 a clause is a term, so brackets may stand round it, or round its guard and body together.
 fn without_brackets(mut clause: WrittenClause, ops: &Ops) -> WrittenClause {
     let halves = |term: &Term, joint: &str| match term.as_callable() {
-        Some((name, [left, right])) if name == joint && ops.dialect.infers_modes() => Some((left.clone(), right.clone())),
+        Some((name, [left, right])) if name == joint && ops.dialect.infers_modes() => {
+            Some((left.clone(), right.clone()))
+        }
         _ => None,
     };
     if let Some((head, body)) = halves(&clause.head, ":-").filter(|_| clause.body.is_none()) {
         (clause.head, clause.body) = (head, Some(body));
     }
-    if let Some((guard, body)) = clause.body.as_ref().filter(|_| clause.guard.is_none()).and_then(|body| halves(body, "|")) {
+    if let Some((guard, body)) =
+        clause.body.as_ref().filter(|_| clause.guard.is_none()).and_then(|body| halves(body, "|"))
+    {
         (clause.guard, clause.body) = (Some(guard), Some(body));
     }
     clause

@@ -23,7 +23,8 @@ impl Reader<'_> {
         let query = query.and_then(|text| Query::read(text, FileId::default(), &Ops::of(Dialect::Kl1)).ok());
         let query = query.map(|query| constants(&query.goal));
         let directives = self.found.directives.iter().filter(|own| own.1 == Dialect::Kl1).map(|own| &own.2.goal);
-        let mut named: BTreeSet<_> = query.iter().chain(directives).flat_map(Term::subterms).filter_map(module_of).cloned().collect();
+        let mut named: BTreeSet<_> =
+            query.iter().chain(directives).flat_map(Term::subterms).filter_map(module_of).cloned().collect();
         let mut seen = 0;
         loop {
             let new = self.found.predicates[seen..].iter().filter(|own| own.dialect == Dialect::Kl1);

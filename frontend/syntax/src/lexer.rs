@@ -28,7 +28,8 @@ pub enum TokenKind {
 
 impl TokenKind {
     pub fn string(bytes: Vec<u8>) -> TokenKind {
-        String::from_utf8(bytes).map_or_else(|bad| TokenKind::Bytes(bad.into_bytes()), |text| TokenKind::String(text.into()))
+        String::from_utf8(bytes)
+            .map_or_else(|bad| TokenKind::Bytes(bad.into_bytes()), |text| TokenKind::String(text.into()))
     }
 
     /// Those of a string.
@@ -112,7 +113,8 @@ impl<'a> Lexer<'a> {
 
     /// The next token's rule and place, as the grammar has them.
     fn by_grammar(&self, from: usize) -> (Rule, Range<usize>) {
-        let found = Grammar::parse(self.rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
+        let found =
+            Grammar::parse(self.rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
         let place = |span: pest::Span| from + span.start()..from + span.end();
         found.map_or((Rule::EOI, self.text.len()..self.text.len()), |pair| (pair.as_rule(), place(pair.as_span())))
     }
@@ -177,12 +179,10 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
         },
         Rule::c_character => TokenKind::Integer(text.as_bytes()[2].into()),
         Rule::character if text.ends_with(BAD_BYTES) => return Err(stray_character(&text[text.len() - 3..], span)),
-        Rule::character => {
-            match unescape(&text[2..], '\'', Span { start: span.start + 2, ..span })?.chars().next() {
-                Some(character) => TokenKind::Integer(u32::from(character).into()),
-                None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
-            }
-        }
+        Rule::character => match unescape(&text[2..], '\'', Span { start: span.start + 2, ..span })?.chars().next() {
+            Some(character) => TokenKind::Integer(u32::from(character).into()),
+            None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
+        },
         Rule::quoted | Rule::c_quoted => {
             // An accent that is written as an escape stays apart from its letter.
             let unquoted = |text| match rule {

@@ -97,7 +97,9 @@ impl<'a> Parser<'a> {
     fn operator(&self, token: &Token, fixity: Fixity) -> Option<(Name, Op)> {
         let name = match &token.kind {
             TokenKind::Name(name) => name.clone(),
-            TokenKind::Quoted(name) if self.is_kl1() && !(self.in_arguments && matches!(&**name, "," | "|")) => name.clone(),
+            TokenKind::Quoted(name) if self.is_kl1() && !(self.in_arguments && matches!(&**name, "," | "|")) => {
+                name.clone()
+            }
             TokenKind::Punctuation(mark @ (',' | '|')) if !self.in_arguments => mark.to_string().into(),
             _ => return None,
         };

@@ -27,7 +27,8 @@ pub fn unsupported(feature: &str, span: Span) -> Diagnostic {
         }
         _ => "a `pub fn` in a `.rs` file on the command line can take its place",
     };
-    Diagnostic::error("unsupported", format!("Parlog for Rust does not support {feature}"), span, "used here").hint(hint)
+    Diagnostic::error("unsupported", format!("Parlog for Rust does not support {feature}"), span, "used here")
+        .hint(hint)
 }
 
 /// The feature that a message to the `unix` stream needs, if that is left out.
@@ -203,7 +204,8 @@ fn respelt(goal: &Term) -> Option<Term> {
         // A guard method's outputs follow it.
         ("generic", ..) => method(name, args.iter().chain(parts[1..].iter().copied()).cloned().collect()),
         _ if is_built_in(goal) => return None,
-        ("builtin" | "functor_table" | "integer_arithmetics" | "floating_arithmetics", ..) | ("variable", "unbound", _) => parts[0].clone(),
+        ("builtin" | "functor_table" | "integer_arithmetics" | "floating_arithmetics", ..)
+        | ("variable", "unbound", _) => parts[0].clone(),
         _ => return None,
     })
 }

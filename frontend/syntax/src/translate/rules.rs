@@ -63,7 +63,11 @@ pub(super) fn instantiate(translation: &Term, values: &Values, goal: Span, suffi
             arithmetic(&part(&args[0]), &**name == "floats")
         }
         Kind::Compound(name, args) if &**name == "test" => {
-            if in_guard { part(&args[0]) } else { Term::atom("true", span) }
+            if in_guard {
+                part(&args[0])
+            } else {
+                Term::atom("true", span)
+            }
         }
         Kind::Compound(name, args) => Term::apply(name, args.iter().map(part).collect(), span),
         Kind::List(items, tail) => Term::list(items.iter().map(part).collect(), part(tail), span),

@@ -4,7 +4,10 @@ use super::facts::find_row;
 use super::klic::arrays::{
     array_size, as_vector, element, join_arrays, klic_text, new_array, search_byte, slice, string_size, with_element,
 };
-use super::klic::terms::{are_alike, argument_index, class_number, from_parts, goal_of, new_float, new_functor, principal, replace_argument, unwrap, wrap};
+use super::klic::terms::{
+    are_alike, argument_index, class_number, from_parts, goal_of, new_float, new_functor, principal, replace_argument,
+    unwrap, wrap,
+};
 use super::klic::write::float_text;
 use super::klic::{order, syntax};
 use super::read_only::{commit_head, new_view, try_head};

@@ -47,9 +47,7 @@ impl Terms for Viewer<'_> {
             Shape::Float(value) => View::Float(value),
             Shape::String(text) => View::String(text.to_owned().into()),
             Shape::Handle(number) => View::Variable(format!("<handle {number}>")),
-            Shape::Compound(..) if let Some(bytes) = bytes(term) => {
-                View::Variable(syntax::quoted_bytes(&bytes))
-            }
+            Shape::Compound(..) if let Some(bytes) = bytes(term) => View::Variable(syntax::quoted_bytes(&bytes)),
             Shape::Compound(..) if term.is_cons() => View::Cons(Element::Term(term.head()), Element::Term(term.tail())),
             Shape::Compound(name, args) => {
                 View::Compound(self.symbols.name(name), args.iter().copied().map(Element::Term).collect())
@@ -140,13 +138,7 @@ impl Symbols {
             style.budget = CYCLIC_BUDGET;
         }
         let mut text = String::new();
-        syntax::write(
-            &mut text,
-            &Viewer { symbols: self, variables },
-            Element::Term(term),
-            ops,
-            style,
-        );
+        syntax::write(&mut text, &Viewer { symbols: self, variables }, Element::Term(term), ops, style);
         text
     }
 

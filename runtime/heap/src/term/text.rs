@@ -109,7 +109,9 @@ impl Term {
                 (index < header.bytes()).then(|| unsafe { (self.untag(BOXED).at(1).0 as *const u8).add(index).read() })
             }
             Some(_) => self.as_str()?.as_bytes().get(index).copied(),
-            None => self.immediate_text().filter(|&(_, length)| index < length).map(|(text, _)| (text >> (8 * index)) as u8),
+            None => {
+                self.immediate_text().filter(|&(_, length)| index < length).map(|(text, _)| (text >> (8 * index)) as u8)
+            }
         }
     }
 

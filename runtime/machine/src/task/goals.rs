@@ -159,16 +159,6 @@ impl NewGoals {
         &self.woken
     }
 
-    /// Lets the woken goal that began to wait last run first. In an exchange of requests and replies that is the partner,
-    /// so the exchange goes on, and whoever only reads its results finds them all at once.
-    #[inline(always)]
-    pub fn favour_latest_woken(&mut self) {
-        if self.woken.len() > 1 {
-            let latest = (0..self.woken.len()).max_by_key(|&at| self.woken[at].term().bits()).unwrap_or(0);
-            self.woken[..=latest].rotate_right(1);
-        }
-    }
-
     #[inline(always)]
     pub fn pop_woken(&mut self) -> Option<Goal> {
         self.woken.pop()

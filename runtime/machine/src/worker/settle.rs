@@ -30,7 +30,6 @@ impl Worker {
         if self.goals.has_scoped() {
             self.release_scoped();
         }
-        self.goals.favour_latest_woken();
         while let Some(goal) = self.goals.pop_woken() {
             self.scheduler.push_woken(&self.machine, &self.heap, goal, self.scope.checks_goals());
         }

@@ -160,7 +160,8 @@ pub fn serve(w: &mut Worker, site: Entry, args: &[Term]) {
 fn obey(w: &mut Worker, channel: &Channel, message: Term, unseen: &mut Option<Term>) -> Outcome {
     let (name, args) =
         if message.is_small() { ("putc", std::slice::from_ref(&message)) } else { message_parts(w, &message) };
-    if let ("print" | "putt" | "puttq" | "putwt" | "putwtq" | "write" | "writeq" | "writeln" | "display", &[term]) = (name, args)
+    if let ("print" | "putt" | "puttq" | "putwt" | "putwtq" | "write" | "writeq" | "writeln" | "display", &[term]) =
+        (name, args)
         && subterms(term).any(Term::is_var)
     {
         let whole = w.new_list(&[term], Term::NIL);
@@ -219,7 +220,7 @@ fn text_to_write(w: &mut Worker, channel: &Channel, name: &str, args: &[Term]) -
         ("fwrite", &[string] | &[string, _]) | ("puts", &[string]) => as_string(w, string)?.to_vec(),
         ("print", &[term]) => write(w, term, Notation::Print)?,
         ("putt" | "puttq" | "putwt" | "putwtq", &[term]) => {
- let ops = channel.ops(w);
+            let ops = channel.ops(w);
             let find = |_, name: &str| ops.named(name);
             write(w, term, if name.starts_with("putt") { Notation::Putt(&find) } else { Notation::Wrapped(&find) })?
         }

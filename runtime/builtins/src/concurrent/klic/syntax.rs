@@ -64,7 +64,9 @@ fn table(w: &mut Worker, ops: Term) -> Outcome<Vec<(Term, &'static str, i64)>> {
     for &list in ops.args() {
         for row in w.items(list)? {
             match w.bound(row)?.args() {
-                &[name, specifier, priority] => rows.push((w.bound(name)?, w.atom_name(specifier)?, w.integer(priority)?)),
+                &[name, specifier, priority] => {
+                    rows.push((w.bound(name)?, w.atom_name(specifier)?, w.integer(priority)?))
+                }
                 _ => return Err(w.type_error(atom!("op"), row)),
             }
         }
@@ -77,7 +79,9 @@ pub fn unparse(w: &mut Worker, term: Term, ops: Term, is_wrapped: bool) -> Outco
     let table = table(w, ops)?;
     let find = |name: Term, _: &str| {
         let mut found = [None; 3];
-        for (fixity, op) in table.iter().filter(|row| row.0 == name).filter_map(|row| Op::new(row.2.try_into().ok()?, row.1)) {
+        for (fixity, op) in
+            table.iter().filter(|row| row.0 == name).filter_map(|row| Op::new(row.2.try_into().ok()?, row.1))
+        {
             found[fixity as usize].get_or_insert(op);
         }
         found
@@ -109,7 +113,11 @@ pub fn parse(w: &mut Worker, list: Term, operators: Term) -> Outcome<Term> {
         _ = ops.declare(priority, specifier, w.atom_name(name)?);
     }
     // A token's place is twice its index. Only a bracket that opens arguments touches the one before.
-    let place = |at: usize, touches: bool| Span { start: 2 * at as u32 - u32::from(touches), end: 2 * at as u32 + 1, ..Span::default() };
+    let place = |at: usize, touches: bool| Span {
+        start: 2 * at as u32 - u32::from(touches),
+        end: 2 * at as u32 + 1,
+        ..Span::default()
+    };
     let mut outcome = None;
     for (at, &item) in items.iter().enumerate() {
         let item = w.bound(item)?;

@@ -111,7 +111,11 @@ pub fn new_float(w: &mut Worker, start: Term) -> Outcome<Term> {
         (_, Some(number)) => number.to_float(),
         _ => return Err(w.type_error(atom!("number"), start)),
     };
-    if value.is_finite() { Ok(w.new_float(value)) } else { Err(w.error(atom!("evaluation_error"), &[atom!("float_overflow")])) }
+    if value.is_finite() {
+        Ok(w.new_float(value))
+    } else {
+        Err(w.error(atom!("evaluation_error"), &[atom!("float_overflow")]))
+    }
 }
 
 pub fn goal_of(w: &mut Worker, predicate: Term, args: Term) -> Outcome<Term> {
@@ -150,11 +154,9 @@ pub fn wrap(w: &mut Worker, term: Term, room: usize) -> Outcome<Term> {
 
 pub fn unwrap(w: &mut Worker, wrapped: Term) -> Outcome<Term> {
     let mut variables = HashMap::new();
-    unwrap_with(w, wrapped, MAX_DEPTH, &mut |w, name| {
-        match bytes(name).map(|name| name.to_vec()) {
-            Some(name) if name == b"_" => w.new_variable(),
-            text => *variables.entry(text.ok_or(name.small_value())).or_insert_with(|| w.new_variable()),
-        }
+    unwrap_with(w, wrapped, MAX_DEPTH, &mut |w, name| match bytes(name).map(|name| name.to_vec()) {
+        Some(name) if name == b"_" => w.new_variable(),
+        text => *variables.entry(text.ok_or(name.small_value())).or_insert_with(|| w.new_variable()),
     })
 }
 

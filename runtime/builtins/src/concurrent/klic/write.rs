@@ -181,7 +181,11 @@ impl Writer<'_> {
             Shape::Float(value) if self.is_plain() => self.token(format!("{value:.6}").as_bytes()),
             Shape::Float(value) => self.token(float_text(value).as_bytes()),
             _ if let Some(bytes) = bytes(term) => {
-                if is_name { self.token(&bytes) } else { self.string(&bytes) }
+                if is_name {
+                    self.token(&bytes)
+                } else {
+                    self.string(&bytes)
+                }
             }
             _ if term.is_cons() => {
                 self.open(b'[', b']');

@@ -31,7 +31,8 @@ pub(super) struct Console {
 
 /// What a message writes, if it is one that does.
 pub(super) fn text_to_write(w: &mut Worker, channel: &Channel, name: &str, args: &[Term]) -> Outcome<Option<Vec<u8>>> {
-    let text = |w: &Worker, term, style| w.symbols().text_with(term, Style { numbered: true, ..style }, &channel.ops(w));
+    let text =
+        |w: &Worker, term, style| w.symbols().text_with(term, Style { numbered: true, ..style }, &channel.ops(w));
     Ok(Some(Vec::from(match (name, args) {
         ("nl" | "ttynl", []) => "\n".into(),
         ("put" | "ttyput", &[code]) => w.code(code)?.to_string(),
@@ -67,8 +68,12 @@ impl Console {
             ("seen", []) => self.seen.take().map_or(Ok(()), |seen| self.close(w, &seen.name))?,
             ("told", []) => self.told.take().map_or(Ok(()), |told| self.close(w, &told.name))?,
             ("close", &[file]) => klic_text(w, file).and_then(|file| self.close(w, &file))?,
-            ("seeing", &[file]) => w.give(file, w.symbols().intern(self.seen.as_ref().map_or(USER, |seen| &seen.name)))?,
-            ("telling", &[file]) => w.give(file, w.symbols().intern(self.told.as_ref().map_or(USER, |told| &told.name)))?,
+            ("seeing", &[file]) => {
+                w.give(file, w.symbols().intern(self.seen.as_ref().map_or(USER, |seen| &seen.name)))?
+            }
+            ("telling", &[file]) => {
+                w.give(file, w.symbols().intern(self.told.as_ref().map_or(USER, |told| &told.name)))?
+            }
             ("fileerrors" | "nofileerrors", []) => self.is_lenient = name == "nofileerrors",
             ("prompt", &[old, new]) => {
                 let last = self.prompt.replace(w.atom_name(new)?).unwrap_or("|: ");
@@ -95,10 +100,16 @@ impl Console {
         let selected = match (file, is_input) {
             (USER, true) => Ok(self.seen = None),
             (USER, false) => Ok(self.told = None),
-            (_, true) => find_or_open(&mut self.inputs, |input| input.name == file, || Input::open(file, Encoding::Unknown).map(Arc::new))
-                .map(|input| self.seen = Some(input)),
-            (_, false) => find_or_open(&mut self.outputs, |output| output.name == file, || w.world().create(file, false))
-                .map(|output| self.told = Some(output)),
+            (_, true) => find_or_open(
+                &mut self.inputs,
+                |input| input.name == file,
+                || Input::open(file, Encoding::Unknown).map(Arc::new),
+            )
+            .map(|input| self.seen = Some(input)),
+            (_, false) => {
+                find_or_open(&mut self.outputs, |output| output.name == file, || w.world().create(file, false))
+                    .map(|output| self.told = Some(output))
+            }
         };
         selected.map_err(|error| self.refusal(w, file, &error))
     }
