@@ -13,7 +13,7 @@ fn check(text: String, dialect: Dialect) {
     }
     if let Some(analysed) = &compilation.analysed {
         explain(analysed, &compilation.sources);
-        parlog_codegen::binary(analysed, &compilation.sources, false);
+        parlog_codegen::binary(analysed, &compilation.sources, &[], false);
     }
 }
 

@@ -179,10 +179,13 @@ impl Function<'_> {
 
     /// The test that keeps the next group from being tried too soon.
     fn end_group(&self, index: usize, undecided: TokenStream, give_up: &TokenStream) -> TokenStream {
-        let (entry, index) = (&self.signature.entry, number(index));
+        // A call whose key is unbound waits, whatever else is so.
+        let key = self.plan.selection.key.filter(|&key| index == 0 && !self.signature.unboxed[key]);
+        let waits = key.map(|key| &self.arguments[key]);
+        let (entry, index, waits) = (&self.signature.entry, number(index), waits.map(|key| quote! { #key.resolve().is_var() || }));
         let is_undecided = match array(&self.signature.record(&self.own_values())) {
             _ if self.is_trial => None,
-            (None, record) => Some(quote! { && w.is_undecided(#entry, #index, &#record) }),
+            (None, record) => Some(quote! { && (#waits w.is_undecided(#entry, #index, &#record)) }),
             (first, record) => Some(quote! { && { #first w.is_undecided(#entry, #index, &#record) } }),
         };
         quote! { if #undecided #is_undecided { #give_up } }

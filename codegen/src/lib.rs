@@ -38,6 +38,7 @@ mod probe;
 mod prolog;
 mod recursion;
 mod root;
+mod rust;
 mod select;
 mod signature;
 mod stall;
@@ -50,6 +51,7 @@ mod value;
 pub use export::{Call, inputs};
 pub use names::{KEYWORDS, spell};
 pub use root::{binary, binary_crate, library_crate};
+pub use rust::{Results, RustFile, RustFunction};
 
 use parlog_frontend::kernel::{PredicateId, Program};
 use parlog_frontend::{Analysed, Extras};

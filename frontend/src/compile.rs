@@ -70,10 +70,12 @@ pub fn compile(
         definitions.ops = prolog.ops();
     }
     let query = query.map(|text| (sources.add(QUERY, text), text));
-    let program = lower::program(definitions, prolog.as_ref(), query, &mut diagnostics);
+    let mut program = lower::program(definitions, prolog.as_ref(), query, &mut diagnostics);
     let prolog = prolog.or_else(|| program.searches.then(|| read_prolog(Vec::new(), &mut sources, &mut diagnostics)));
     lint::program(&program, &mut diagnostics);
     lint::silence(&program, prolog.as_ref(), &allowed, &mut diagnostics);
+    // Only now, since no warning may rest on a guess.
+    lower::inference::infer_modes(&mut program);
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup();
     let analysed = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| {

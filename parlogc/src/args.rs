@@ -140,7 +140,7 @@ pub struct Views {
 
 #[derive(Args)]
 pub struct Input {
-    /// The program's source files
+    /// The program's source files, and any Rust files whose functions it calls
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The language of the files [default: by their extension]
@@ -155,6 +155,9 @@ pub struct Input {
 pub enum MessageFormat {
     Human,
     Json,
+    /// For people who are about to see the program's own output.
+    #[value(skip)]
+    Brief,
 }
 
 fn dialect() -> impl TypedValueParser<Value = Dialect> {

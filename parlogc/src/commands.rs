@@ -2,7 +2,9 @@
 
 use crate::args::{Arguments, Command, Input, MessageFormat, RunOptions, Views};
 use crate::error::{Context, Error, Result};
-use crate::{build, emit, files, render, views};
+use crate::files::Files;
+use crate::{build, emit, render, views};
+use parlog_codegen::RustFile;
 use parlog_frontend::{Analysed, Compilation, Extras};
 use parlog_syntax::Dialect;
 use parlog_syntax::options;
@@ -30,14 +32,14 @@ pub fn execute(command: Command) -> Result<ExitCode> {
         Command::Clean => render::say(&build::clean()?),
         Command::Build { input, output } => build(&input, output)?,
         Command::Emit { input, output, lib } => {
-            let (analysed, mut sources) = analyse(&input, Extras::default(), MessageFormat::Human)?;
+            let program = analyse(&input, Extras::default(), MessageFormat::Human)?;
             if !lib {
-                require_start(&input, &analysed)?;
+                require_start(&input, &program.analysed)?;
             }
-            emit::write(&input.files[0], &analysed, &mut sources, &output, lib)?;
+            emit::write(input.first(), program, &output, lib)?;
         }
         Command::Check { input, explain, message_format } => {
-            let (analysed, sources) =
+            let Checked { analysed, sources, .. } =
                 analyse(&input, Extras { skips_plans: !explain, ..Extras::default() }, message_format)?;
             if explain {
                 render::explanation(&parlog_frontend::explain::explain(&analysed, &sources), message_format);
@@ -49,22 +51,50 @@ pub fn execute(command: Command) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Reports every diagnostic, and stops if one is an error.
-fn analyse(input: &Input, extras: Extras, format: MessageFormat) -> Result<(Analysed, Sources)> {
-    let extras = Extras { skips_optimiser: extras.skips_optimiser || input.no_optimise, ..extras };
-    report(parlog_frontend::compile(files::read_all(input)?, extras, &mut parlog_frontend::files::Disk), format)
+/// A program that has no error.
+pub struct Checked {
+    pub analysed: Analysed,
+    pub sources: Sources,
+    pub rust: Vec<RustFile>,
 }
 
-fn report(compilation: Compilation, format: MessageFormat) -> Result<(Analysed, Sources)> {
+impl Checked {
+    /// Tells apart the programs that need binaries of their own.
+    pub fn identity(&self, input: &Input, profiles: bool) -> String {
+        let Checked { analysed, sources, rust } = self;
+        let is_query = |file: &&File| file.name == parlog_frontend::QUERY && file.identity.is_empty();
+        build::key(
+            sources.files().iter().filter(|file| !is_query(file)),
+            rust,
+            &format!("{:?} {profiles} {} {}", input.dialect, analysed.prolog.is_some(), analysed.is_optimised),
+        )
+    }
+
+    pub fn binary(&self, input: &Input, profiles: bool) -> Result<PathBuf> {
+        let Checked { analysed, sources, rust } = self;
+        build::binary(input.first(), &self.identity(input, profiles), analysed.prolog.is_some(), rust, || {
+            parlog_codegen::binary(analysed, sources, rust, profiles)
+        })
+    }
+}
+
+/// Reports the diagnostics, and stops if one is an error.
+fn analyse(input: &Input, extras: Extras, format: MessageFormat) -> Result<Checked> {
+    let extras = Extras { skips_optimiser: extras.skips_optimiser || input.no_optimise, ..extras };
+    let (compilation, rust) = Files::read(input, format)?.compile(extras, &mut parlog_frontend::files::Disk);
+    report(compilation, rust, format)
+}
+
+fn report(compilation: Compilation, rust: Vec<RustFile>, format: MessageFormat) -> Result<Checked> {
     render::diagnostics(&compilation.diagnostics, &compilation.sources, format);
-    Ok((compilation.analysed.ok_or(Error::Reported)?, compilation.sources))
+    Ok(Checked { analysed: compilation.analysed.ok_or(Error::Reported)?, sources: compilation.sources, rust })
 }
 
 fn require_start(input: &Input, analysed: &Analysed) -> Result<()> {
     let starts_prolog =
         analysed.prolog.as_ref().is_some_and(|prolog| prolog.main.is_some() || !prolog.directives.is_empty());
     if analysed.program.directives.is_empty() && analysed.program.main.is_none() && !starts_prolog {
-        let message = format!("`{}` has nothing to start from", input.files[0].display());
+        let message = format!("`{}` has nothing to start from", input.first().display());
         let directive =
             if analysed.program.ops.dialect == Dialect::Prolog { ":- initialization(Goal)" } else { "<- Goal" };
         return Err(Error::with_hint(
@@ -75,39 +105,20 @@ fn require_start(input: &Input, analysed: &Analysed) -> Result<()> {
     Ok(())
 }
 
-/// Tells apart the programs that need binaries of their own.
-pub fn identity(input: &Input, analysed: &Analysed, sources: &Sources, profiles: bool) -> String {
-    let is_query = |file: &&File| file.name == parlog_frontend::QUERY && file.identity.is_empty();
-    build::key(
-        sources.files().iter().filter(|file| !is_query(file)),
-        &format!("{:?} {profiles} {} {}", input.dialect, analysed.prolog.is_some(), analysed.is_optimised),
-    )
-}
-
-pub fn binary(input: &Input, analysed: &Analysed, sources: &Sources, profiles: bool) -> Result<PathBuf> {
-    let name = input.files.first().map_or(Path::new("the library"), PathBuf::as_path);
-    build::binary(name, &identity(input, analysed, sources, profiles), analysed.prolog.is_some(), || {
-        parlog_codegen::binary(analysed, sources, profiles)
-    })
-}
-
 /// The ordinary binary of a program that starts by itself.
-fn plain_binary(input: &Input) -> Result<PathBuf> {
-    let texts = files::read_all(input)?;
-    let mut shortcut = build::Shortcut::new(&texts, input.no_optimise);
+fn plain_binary(input: &Input, format: MessageFormat) -> Result<PathBuf> {
+    let files = Files::read(input, format)?;
+    let mut shortcut = build::Shortcut::new(&files, input.no_optimise);
     if let Some(binary) = shortcut.follow() {
         return Ok(binary);
     }
-    let compilation = parlog_frontend::compile(
-        texts,
-        Extras { skips_optimiser: input.no_optimise, ..Extras::default() },
-        &mut shortcut,
-    );
+    let extras = Extras { skips_optimiser: input.no_optimise, ..Extras::default() };
+    let (compilation, rust) = files.compile(extras, &mut shortcut);
     // A program with warnings gets no shortcut, so that they are shown every time.
     let is_clean = compilation.diagnostics.is_empty();
-    let (analysed, sources) = report(compilation, MessageFormat::Human)?;
-    require_start(input, &analysed)?;
-    let binary = binary(input, &analysed, &sources, false)?;
+    let program = report(compilation, rust, format)?;
+    require_start(input, &program.analysed)?;
+    let binary = program.binary(input, false)?;
     if is_clean {
         shortcut.record(&binary);
     }
@@ -127,19 +138,19 @@ fn run(
         && views.graph.is_none()
         && views.timeline.is_none()
     {
-        plain_binary(input)?
+        plain_binary(input, MessageFormat::Brief)?
     } else {
         // A profile counts the predicates as they are written, and not their copies.
-        let (analysed, sources) = analyse(
+        let program = analyse(
             input,
             Extras { query, skips_optimiser: views.profile, ..Extras::default() },
-            MessageFormat::Human,
+            MessageFormat::Brief,
         )?;
         if query.is_none() {
-            require_start(input, &analysed)?;
+            require_start(input, &program.analysed)?;
         }
-        views::check(views, run_options.trace.as_deref(), &analysed)?;
-        binary(input, &analysed, &sources, views.profile)?
+        views::check(views, run_options.trace.as_deref(), &program.analysed)?;
+        program.binary(input, views.profile)?
     };
     let mut command = process::Command::new(&binary);
     command.args(arguments).envs(run_options.variables()).env(options::QUERY, query.unwrap_or_default());
@@ -163,21 +174,21 @@ fn become_process(mut command: process::Command) -> std::io::Result<ExitCode> {
 }
 
 fn build(input: &Input, output: Option<PathBuf>) -> Result<()> {
-    let stem = input.files[0].file_stem().unwrap_or_default().to_string_lossy();
+    let stem = input.first().file_stem().unwrap_or_default().to_string_lossy();
     let default_name = PathBuf::from(format!("{stem}{}", std::env::consts::EXE_SUFFIX));
     let output = match output {
         Some(directory) if directory.is_dir() => directory.join(default_name),
         output => output.unwrap_or(default_name),
     };
     let target = output.canonicalize().ok();
-    let is_source = |path: &Path| Dialect::of_path(path).is_some();
+    let is_source = |path: &Path| Dialect::of_path(path).is_some() || path.extension().is_some_and(|own| own == "rs");
     if target.is_some() && (is_source(&output) || input.files.iter().any(|file| file.canonicalize().ok() == target)) {
         return Err(Error::with_hint(
             format!("the binary would overwrite the source `{}`", output.display()),
             "choose another name with `-o`",
         ));
     }
-    install(&plain_binary(input)?, &output).cannot("write", &output)
+    install(&plain_binary(input, MessageFormat::Human)?, &output).cannot("write", &output)
 }
 
 /// Replaces a file in one step, which works even while the old binary is running.

@@ -13,6 +13,7 @@ mod packed;
 mod render;
 #[cfg(unix)]
 mod repl;
+mod rust;
 mod views;
 
 use error::Error;

@@ -14,7 +14,7 @@ const MAX_LINES: usize = 500;
 fn library_file(program: impl AsRef<Path>, name: &str) -> String {
     let text = read(&root().join(program), Dialect::Parlog).unwrap();
     let compilation = parlog_frontend::compile(vec![text], Default::default(), &mut Disk);
-    let files = parlog_codegen::library_crate(&compilation.analysed.unwrap(), &compilation.sources);
+    let files = parlog_codegen::library_crate(&compilation.analysed.unwrap(), &compilation.sources, &[]);
     files.into_iter().find(|file| file.0 == name).unwrap().1
 }
 

@@ -177,11 +177,24 @@ fn is_key(rows: &[Row], position: usize) -> bool {
         Test::Compare { how: Comparison::Arithmetic, sides, .. } => {
             sides[0].as_variable() == Some(&argument) && sides[1].is_number()
         }
+        Test::Evaluate { expression, .. } => {
+            matches!(Operation::of_term(expression), Some(Operation::Class | Operation::Name | Operation::Arity))
+                && test.needs() == [&argument]
+        }
         _ => false,
     };
-    let is_inside = |place: &&Name| place.strip_prefix(&*argument).is_some_and(|path| path.starts_with('_'));
-    let is_private = |test: &Test| waits(test) || (!test.needs().is_empty() && test.needs().iter().all(is_inside));
-    rows.iter().all(|row| row.tests.iter().any(waits)) && rows.iter().any(|row| row.tests.iter().all(is_private))
+    let needs_nothing_else = |row: &Row| {
+        let mut derived = Vec::new();
+        row.tests.iter().all(|test| {
+            let is_inside = |place: &&Name| {
+                derived.contains(place) || place.strip_prefix(&*argument).is_some_and(|path| path.starts_with('_'))
+            };
+            let is_private = waits(test) || (!test.needs().is_empty() && test.needs().iter().all(is_inside));
+            derived.extend(test.gives());
+            is_private
+        })
+    };
+    rows.iter().all(|row| row.tests.iter().any(waits)) && rows.iter().any(needs_nothing_else)
 }
 
 /// A clause with the tests that it has yet to make.

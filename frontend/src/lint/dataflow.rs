@@ -4,7 +4,7 @@ use super::uses::{Occurrence, Uses};
 use crate::kernel::{Mode, Origin, Role, Step};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::vocabulary::Primitive;
-use parlog_syntax::{Kind, Name, Term};
+use parlog_syntax::{Dialect, Kind, Name, Term};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -18,7 +18,11 @@ pub(super) fn check(uses: &Uses, diagnostics: &mut Vec<Diagnostic>) {
         diagnostics.extend(two_producers(uses, name));
         diagnostics.extend(consumer_first(uses, name, &sequences));
     }
-    diagnostics.extend(uses.predicate.positions(Mode::Output).filter_map(|position| unbound_output(uses, position)));
+    // Where nothing is declared, a conditional's outputs are only a guess.
+    if uses.predicate.dialect == Dialect::Parlog {
+        let outputs = uses.predicate.positions(Mode::Output);
+        diagnostics.extend(outputs.filter_map(|position| unbound_output(uses, position)));
+    }
     circular_waits(uses, diagnostics);
 }
 
@@ -39,7 +43,11 @@ fn no_producer(uses: &Uses, name: &Name) -> Option<Diagnostic> {
 }
 
 fn two_producers(uses: &Uses, name: &Name) -> Option<Diagnostic> {
-    let mut producers = uses.all(name).iter().filter(|found| found.effect.produces);
+    // In the other dialects' guards, giving a variable twice is the way to compare.
+    let compares = |found: &Occurrence| {
+        uses.predicate.dialect != Dialect::Parlog && (found.goal < uses.first_in_body || uses.predicate.in_guard)
+    };
+    let mut producers = uses.all(name).iter().filter(|found| found.effect.produces && !compares(found));
     let (first, second) = (producers.next()?, producers.next()?);
     let span = if first.span == second.span { uses.goals[second.goal].span } else { second.span };
     Some(

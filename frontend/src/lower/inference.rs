@@ -14,7 +14,7 @@ const MAX_ROUNDS: usize = 16;
 
 type Modes = Vec<Vec<Option<Mode>>>;
 
-pub(super) fn infer_modes(program: &mut Program) {
+pub fn infer_modes(program: &mut Program) {
     if !program.predicates.iter().any(|predicate| predicate.dialect.infers_modes()) {
         return;
     }

@@ -105,7 +105,7 @@ pub fn program(
         .find_map(|(module, arity)| lowering.modules[module.0].names.get(&("main".into(), arity)))
         .copied();
     let lambdas = lowering.lambdas_in_data();
-    let mut program = Program {
+    Program {
         lambdas,
         predicates: lowering.predicates,
         modules: lowering.modules,
@@ -115,9 +115,7 @@ pub fn program(
         searches: lowering.searches,
         ops: found.ops,
         declared_ops: found.declared_ops,
-    };
-    inference::infer_modes(&mut program);
-    program
+    }
 }
 
 /// A directive's goal, with the printing that `X : Goal` or `X ::: Goal` asks for.

@@ -12,14 +12,21 @@ pub use shortcut::Shortcut;
 use crate::error::{Context, Error, Result};
 use crate::packed;
 use cache::Cache;
+use parlog_codegen::RustFile;
 use parlog_syntax::source::File;
 use progress::Progress;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
 
 /// The key of a program's binary in the cache.
-pub fn key<'a>(files: impl Iterator<Item = &'a File>, settings: &'a str) -> String {
-    cache::key(files.flat_map(|file| [&*file.name, &*file.text]).chain([settings, packed::COMPILER_HASH]))
+pub fn key<'a>(files: impl Iterator<Item = &'a File>, rust: &'a [RustFile], settings: &'a str) -> String {
+    let texts = files.flat_map(|file| [&*file.name, &*file.text]).chain(rust_parts(rust));
+    cache::key(texts.chain([settings, packed::COMPILER_HASH]))
+}
+
+fn rust_parts(files: &[RustFile]) -> impl Iterator<Item = &str> {
+    files.iter().flat_map(|file| [&*file.name, &*file.text])
 }
 
 /// Where `repl` keeps its history.
@@ -34,7 +41,7 @@ pub fn clean() -> Result<String> {
 }
 
 /// The path of a program's binary. `generate` is called only if the cache lacks it.
-pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() -> String) -> Result<PathBuf> {
+pub fn binary(name: &Path, key: &str, has_prolog: bool, rust: &[RustFile], generate: impl FnOnce() -> String) -> Result<PathBuf> {
     let cache = Cache::open()?;
     let binary = cache.program(key);
     if cache.reuse(&binary) {
@@ -44,14 +51,26 @@ pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() 
     let scratch = cache.scratch()?;
     let source = scratch.path().join("program.rs");
     std::fs::write(&source, generate()).cannot("write", &source)?;
+    let mut options = vec!["--crate-name=program".to_owned()];
+    for file in rust {
+        // A copy, so that what is compiled is what the key stands for.
+        let copy = scratch.path().join(file.path());
+        packed::write(&copy, &file.text)?;
+        // rustc splits the option at its last `=`.
+        options.push(format!("--remap-path-prefix={}={}", copy.display(), file.name.replace('=', "_")));
+    }
     let runtime = runtime::prepare(&cache, &toolchain)?;
     if has_prolog {
         runtime.add_prolog(&cache, &toolchain)?;
     }
     let progress = Progress::spinner(format!("Compiling {}", name.display()));
     let built = scratch.path().join("program.bin");
-    if let Err(log) = compile(&toolchain, &source, &["--crate-name=program"], &runtime, &built)? {
+    if let Err(log) = compile(&toolchain, &source, &options, &runtime, &built)? {
         drop(progress);
+        if let Some(file) = rust.iter().find(|file| log.contains(&format!("--> {}:", file.name.replace('=', "_")))) {
+            crate::render::complain(log.trim_end());
+            return Err(Error::new(format!("rustc could not compile `{}`", file.name)));
+        }
         return Err(explain(&log, &scratch.keep().join("program.rs")));
     }
     cache.keep(&built, &binary)?;
@@ -64,7 +83,7 @@ pub fn binary(name: &Path, key: &str, has_prolog: bool, generate: impl FnOnce() 
 fn compile(
     toolchain: &Toolchain,
     source: &Path,
-    options: &[&str],
+    options: &[impl AsRef<OsStr>],
     runtime: &runtime::Runtime,
     binary: &Path,
 ) -> Result<std::result::Result<(), String>> {

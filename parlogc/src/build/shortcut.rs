@@ -1,6 +1,7 @@
 //! From unchanged sources straight to their binary, since analysing a large program takes longer than starting it.
 
 use super::cache::{self, Cache};
+use crate::files::Files;
 use crate::packed;
 use parlog_frontend::files::Disk;
 use parlog_frontend::{Loader, Text};
@@ -35,10 +36,10 @@ impl Loader for Shortcut {
 }
 
 impl Shortcut {
-    pub fn new(texts: &[Text], skips_optimiser: bool) -> Shortcut {
+    pub fn new(Files { texts, rust }: &Files, skips_optimiser: bool) -> Shortcut {
         let settings = if skips_optimiser { "plain" } else { "optimised" };
         Shortcut {
-            key: cache::key(texts.iter().flat_map(parts).chain([settings, packed::COMPILER_HASH])),
+            key: cache::key(texts.iter().flat_map(parts).chain(super::rust_parts(rust)).chain([settings, packed::COMPILER_HASH])),
             loads: Vec::new(),
         }
     }

@@ -2,10 +2,9 @@
 
 mod ledger;
 
+use crate::commands::Checked;
 use crate::error::Result;
 use crate::packed;
-use parlog_frontend::Analysed;
-use parlog_syntax::source::Sources;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -93,8 +92,7 @@ const FORMAT: &str = "max_width = 120\nuse_small_heuristics = \"Max\"\n";
 
 pub fn write(
     first: &Path,
-    analysed: &Analysed,
-    sources: &mut Sources,
+    Checked { analysed, mut sources, rust }: Checked,
     directory: &Path,
     is_library: bool,
 ) -> Result<()> {
@@ -105,7 +103,8 @@ pub fn write(
         file.name = inside.map_or(path.file_name().unwrap_or_default(), Path::as_os_str).to_string_lossy().into_owned();
     }
     let generate = if is_library { parlog_codegen::library_crate } else { parlog_codegen::binary_crate };
-    let own = generate(analysed, sources).map(|(name, text)| (format!("src/{name}"), formatted(text)));
+    let own = generate(&analysed, &sources, &rust).map(|(name, text)| (format!("src/{name}"), formatted(text)));
+    let own = own.into_iter().chain(rust.into_iter().map(|file| (format!("src/{}", file.path()), file.text)));
     let has_prolog = analysed.prolog.is_some();
     let vendored = packed::with_dependencies(direct_dependencies(is_library, has_prolog))
         .into_iter()
@@ -119,7 +118,7 @@ pub fn write(
         true => (name, with_own_packages(&text, &package_name(first))),
         false => (name, text),
     };
-    ledger::write(directory, &own.into_iter().chain(vendored).chain(settings).map(renamed).collect())?;
+    ledger::write(directory, &own.chain(vendored).chain(settings).map(renamed).collect())?;
 
     // Cargo rewrites the lock file, so it is written only once and is not in the ledger.
     let lock = directory.join("Cargo.lock");

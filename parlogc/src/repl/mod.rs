@@ -5,7 +5,10 @@ mod session;
 
 use crate::args::{Input, MessageFormat, REPL_HELP, RunOptions};
 use crate::error::{Error, Result};
-use crate::{build, commands, files, render};
+use crate::commands::Checked;
+use crate::files::Files;
+use crate::{build, render};
+use parlog_codegen::RustFile;
 use editor::Editor;
 use parlog_frontend::{Analysed, Compilation, Extras, Loader, files::Disk};
 use parlog_syntax::options::Message;
@@ -34,7 +37,7 @@ struct Repl<'a> {
 }
 
 pub fn run(input: Input, options: &RunOptions) -> Result<ExitCode> {
-    files::read_all(&input)?;
+    Files::read(&input, MessageFormat::Human)?;
     let mut repl = Repl {
         input,
         options,
@@ -65,8 +68,8 @@ pub fn run(input: Input, options: &RunOptions) -> Result<ExitCode> {
 }
 
 impl Repl<'_> {
-    fn compile(&self, query: Option<&str>) -> Result<Compilation> {
-        Ok(parlog_frontend::compile(files::read_all(&self.input)?, Extras { query, ..Extras::default() }, &mut Disk))
+    fn compile(&self, query: Option<&str>) -> Result<(Compilation, Vec<RustFile>)> {
+        Ok(Files::read(&self.input, MessageFormat::Human)?.compile(Extras { query, ..Extras::default() }, &mut Disk))
     }
 
     fn serve(&mut self) {
@@ -80,20 +83,21 @@ impl Repl<'_> {
 
     /// Reads the files again, and starts their program unless it is running.
     fn refresh(&mut self) -> Result<Analysed> {
-        let is_concurrent = self
-            .input
-            .files
-            .first()
-            .is_none_or(|file| self.input.dialect.or(Dialect::of_path(file)) != Some(Dialect::Prolog));
-        let Compilation { sources, diagnostics, analysed, .. } =
+        let is_concurrent = self.input.files.is_empty()
+            || self.input.dialect.or(Dialect::of_path(self.input.first())) != Some(Dialect::Prolog);
+        let (Compilation { sources, diagnostics, analysed, .. }, rust) =
             self.compile((self.has_searched && is_concurrent).then_some(SEARCH))?;
-        let identity = analysed.as_ref().map(|analysed| commands::identity(&self.input, analysed, &sources, false));
-        if identity.is_some() && identity.as_ref() == self.session.as_ref().map(|session| &session.0) {
-            return analysed.ok_or(Error::Reported);
+        let Some(analysed) = analysed else {
+            render::diagnostics(&diagnostics, &sources, MessageFormat::Human);
+            return Err(Error::Reported);
+        };
+        let program = Checked { analysed, sources, rust };
+        let identity = program.identity(&self.input, false);
+        if self.session.as_ref().is_some_and(|session| session.0 == identity) {
+            return Ok(program.analysed);
         }
-        render::diagnostics(&diagnostics, &sources, MessageFormat::Human);
-        let (analysed, identity) = analysed.zip(identity).ok_or(Error::Reported)?;
-        let binary = commands::binary(&self.input, &analysed, &sources, false)?;
+        render::diagnostics(&diagnostics, &program.sources, MessageFormat::Brief);
+        let (binary, analysed) = (program.binary(&self.input, false)?, program.analysed);
         let is_restart = self.session.is_some();
         self.session = Some((identity, Session::start(&binary, self.options)?));
         if is_restart && self.editor.is_terminal() {
@@ -139,7 +143,7 @@ impl Repl<'_> {
         let command = Query::read(text, FileId::default(), &Ops::default()).ok().map(|query| query.goal);
         let is_own = |name: &str, arity| {
             self.compile(None)
-                .ok()
+                .ok().map(|(compilation, _)| compilation)
                 .and_then(|found| found.analysed)
                 .is_some_and(|analysed| defines(&analysed, name, arity))
         };
@@ -173,7 +177,7 @@ impl Repl<'_> {
         let kind = if analysed.program.ops.dialect == Dialect::Prolog {
             Message::PrologQuery
         } else {
-            let Compilation { sources, mut diagnostics, analysed: with_query, .. } = self.compile(Some(text))?;
+            let Compilation { sources, mut diagnostics, analysed: with_query, .. } = self.compile(Some(text))?.0;
             diagnostics.retain(|found| found.is_error());
             match with_query {
                 Some(with_query) if with_query.prolog.is_some() && analysed.prolog.is_none() => {

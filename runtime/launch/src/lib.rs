@@ -7,6 +7,7 @@
 //! | --- | --- |
 //! | `options`, `start` | from the environment to running workers |
 //! | `jobs`, `query`, `repl` | what is run |
+//! | `function` | calling the Rust files that belong to the program |
 //! | `report` | telling the user how it ended |
 //! | `observe` | traces, graphs, profiles, timelines and seeded runs |
 //! | `exit`, `signals`, `system` | the process and its memory |
@@ -17,6 +18,7 @@
 extern crate parlog_builtins;
 
 mod exit;
+pub mod function;
 mod jobs;
 mod locals;
 mod observe;
@@ -51,16 +53,21 @@ use std::sync::Arc;
 ///
 /// # Safety
 ///
-/// The program is as the compiler wrote it.
+/// The program is as the compiler wrote it, for these functions.
 #[allow(unsafe_code)]
-pub unsafe fn main(program: &'static Program) -> ! {
+pub unsafe fn main(program: &'static Program, functions: &'static [function::Function]) -> ! {
     std::panic::set_hook(Box::new(|panic| {
+        if let Some(name) = function::being_called() {
+            rescue_output();
+            complain(&format!("error: the Rust function `{name}` {panic}"));
+            std::process::exit(RUN_ERROR);
+        }
         complain(&format!("internal error: this is a bug in Parlog, not in your program\n{panic}"));
         rescue_output();
         std::process::abort();
     }));
     let options = Options::from_environment().unwrap_or_else(|message| usage_error(&message));
-    let config = Config { observation: Options::observation(), ..options.config };
+    let config = Config { observation: Options::observation(), functions, ..options.config };
     // SAFETY: the caller's promise, and the jobs here keep no term.
     let (mut pool, running) = unsafe { start(program, config, None) }.unwrap_or_else(|_| out_of_memory());
     _ = exit::RUNTIME.set(Arc::clone(&running.runtime));

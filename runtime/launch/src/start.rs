@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+use crate::function::Function;
 use crate::observe::{self, Observation};
 use crate::{exit, system};
 use parlog_builtins::concurrent::program::Program;
@@ -22,6 +23,8 @@ pub struct Config {
     pub(crate) seed: Option<u64>,
     pub(crate) observation: Option<&'static Observation>,
     pub(crate) is_stressed: bool,
+    /// Those of a program that has no host.
+    pub(crate) functions: &'static [Function],
 }
 
 fn cores() -> usize {
@@ -37,6 +40,7 @@ impl Default for Config {
             schedule: Schedule::Fair,
             seed: None,
             observation: None,
+            functions: &[],
             is_stressed: std::env::var_os(STRESS).is_some_and(|value| !value.is_empty()),
         }
     }
@@ -73,7 +77,8 @@ pub unsafe fn start(
         None => {
             let world =
                 World::new(Output::stdout(Some(exit::output_failed)).into(), Output::stderr().into(), Arc::default());
-            (Vec::new(), None, Origin::New { world, constants: &|_| Vec::new() })
+            let natives = config.functions.iter().map(|function| function as &dyn Native).collect();
+            (natives, None, Origin::New { world, constants: &|_| Vec::new() })
         }
     };
     let options = parlog_builtins::start::Options {

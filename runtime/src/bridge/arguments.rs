@@ -26,6 +26,11 @@ pub enum Refusal {
 }
 
 impl Refusal {
+    /// For an `Err` that is thrown as its text.
+    pub fn of_text(text: String) -> Refusal {
+        Refusal::of_cause(text)
+    }
+
     fn of_cause(cause: impl IntoTerm) -> Refusal {
         let mut packet = Packet::default();
         packet.put(cause).map_or_else(Refusal::of_output, |()| Refusal::Error(Box::new(packet)))

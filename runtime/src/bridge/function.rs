@@ -1,7 +1,4 @@
 //! The goal that calls an `extern fn`.
-//!
-//! A quick function is called in line, as a built-in is. A slow one first becomes a goal, which another worker can
-//! take.
 
 use super::Fault;
 use super::arguments::{Arguments, Refusal};
@@ -9,22 +6,13 @@ use super::deferred::{self, Parcel, Work};
 use super::import::import;
 use crate::{ConversionError, Error};
 use parlog_builtins::atom;
-use parlog_builtins::concurrent::Native;
+use parlog_builtins::concurrent::{Native, Pace};
 use parlog_builtins::concurrent::stall::{conclude, still_unseen};
 use parlog_builtins::concurrent::worker::deliver;
 use parlog_builtins::context::{Context, Errors, Outcome, Stop, require};
 use parlog_heap::Allocate;
 use parlog_heap::Term as Word;
 use parlog_machine::{Entry, Worker, atoms};
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
-
-/// A call that takes this many steps' time is worth handing to another worker.
-const WORTH_SHARING: u32 = 4096;
-/// One that takes no more than this is not timed, since that would add a tenth to it.
-const WORTH_TIMING: u32 = 128;
-const NANOSECONDS_PER_STEP: u128 = 4;
 
 /// Takes its inputs, calls the user's function, and gives its outputs.
 pub type Plain = fn(&mut Arguments) -> Result<(), Refusal>;
@@ -46,8 +34,7 @@ pub struct Function {
     /// How many of its predicate's arguments are inputs.
     inputs: usize,
     body: Body,
-    /// What a call took when one was last timed.
-    steps: AtomicU32,
+    pace: Pace,
 }
 
 /// What a function has done, or its panic.
@@ -56,7 +43,7 @@ pub(super) type Done<T> = std::thread::Result<Result<T, Refusal>>;
 impl Function {
     /// `number` is its place among the block's functions.
     pub const fn new(number: usize, inputs: usize, body: Body) -> Function {
-        Function { number, inputs, body, steps: AtomicU32::new(u32::MAX) }
+        Function { number, inputs, body, pace: Pace::unknown() }
     }
 
     /// The quick way, for compiled code. `body` is the function's own, given again so that it can be inlined. It fills
@@ -70,21 +57,19 @@ impl Function {
         outputs: &mut [Word],
         body: impl FnOnce(&mut Arguments) -> Result<(), Refusal>,
     ) -> bool {
-        let steps = self.steps.load(Relaxed);
         // Another worker may have stopped this goal's domain.
         if w.halt_status().is_some() || w.is_stopped() {
             return false;
         }
         // The slow paths get copies, so that the arguments can stay in registers.
         let copies = || (std::array::from_fn::<_, N, _>(|at| inputs[at]), [Word::NIL; M]);
-        if steps > WORTH_TIMING || w.world().stdout.is_stale() {
+        if !self.pace.begin_quickly(w) {
             std::hint::cold_path();
             let (inputs, mut given) = copies();
             let is_called = self.call_timed(w, site, name, &inputs, &mut given);
             outputs.copy_from_slice(&given);
             return is_called;
         }
-        w.charge(steps);
         match w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs))) {
             Ok(Ok(())) => {}
             // No report will show the goal.
@@ -95,17 +80,13 @@ impl Function {
                 outputs.copy_from_slice(&given);
             }
         }
-        // It may have become slow, so the next call is timed.
-        if w.is_turn_overdue() {
-            self.steps.fetch_max(WORTH_TIMING + 1, Relaxed);
-            w.heed_clock();
-        }
+        self.pace.end_quickly(w);
         true
     }
 
     #[inline(never)]
     fn call_timed(&self, w: &mut Worker, site: Entry, name: Word, inputs: &[Word], outputs: &mut [Word]) -> bool {
-        let (Body::Plain(body), ..=WORTH_SHARING) = (self.body, self.steps.load(Relaxed)) else { return false };
+        let (Body::Plain(body), false) = (self.body, self.pace.is_worth_sharing()) else { return false };
         let done = self.invoke_timed(w, body, inputs, outputs);
         if !matches!(done, Ok(Ok(()))) {
             self.end_badly(w, site, name, inputs, outputs, done);
@@ -114,18 +95,7 @@ impl Function {
     }
 
     fn invoke_timed(&self, w: &mut Worker, body: Plain, inputs: &[Word], outputs: &mut [Word]) -> Done<()> {
-        // It may print too.
-        w.world().stdout.flush_if_stale();
-        let (start, before) = (Instant::now(), self.steps.load(Relaxed));
-        let done = w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs)));
-        let steps = u32::try_from(start.elapsed().as_nanos() / NANOSECONDS_PER_STEP).unwrap_or(u32::MAX);
-        w.charge(steps);
-        // All the workers read it, so it is written only for a change that matters.
-        if [WORTH_TIMING, WORTH_SHARING].into_iter().any(|bound| (steps > bound) != (before > bound)) {
-            self.steps.store(steps, Relaxed);
-        }
-        w.heed_clock();
-        done
+        self.pace.time(w, |w| w.call_host(|w| body(&mut Arguments::new(w, inputs, outputs))))
     }
 
     /// For a call in line that has given no outputs.
@@ -184,7 +154,6 @@ impl Native for Function {
     /// A third argument marks a goal that has been put off, and lists what was last seen unbound. A fourth is a handle
     /// on a call that is under way elsewhere.
     fn run(&'static self, w: &mut Worker, site: Entry, args: &[Word]) -> Outcome {
-        let steps = self.steps.load(Relaxed);
         match *args {
             [_, _, _, handle] if let Some(done) = deferred::finish(w, handle) => {
                 return self.conclude(w, site, args, done);
@@ -196,8 +165,7 @@ impl Native for Function {
             [_, _, unseen] if let Some(unseen) = still_unseen(w, unseen, Word::is_var) => {
                 return put_off(w, site, args, unseen);
             }
-            [_, _] if steps > WORTH_SHARING && matches!(self.body, Body::Plain(_)) => {
-                w.charge(WORTH_SHARING);
+            [_, _] if matches!(self.body, Body::Plain(_)) && self.pace.asks_to_share(w) => {
                 return put_off(w, site, args, Word::NIL);
             }
             _ => {}

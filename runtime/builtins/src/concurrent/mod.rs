@@ -6,6 +6,7 @@
 //! | `worker` | a worker as a built-in's context |
 //! | `probe`, `stall` | a call that chose no clause |
 //! | `dispatch` | running the primitive at a site |
+//! | `pace` | how long a Rust function takes |
 //! | the rest | the primitives, by topic |
 
 pub mod answer;
@@ -20,6 +21,7 @@ pub(crate) mod klic;
 pub(crate) mod maps;
 pub(crate) mod operations;
 mod output;
+mod pace;
 mod port;
 pub mod probe;
 pub mod program;
@@ -33,5 +35,6 @@ mod system;
 pub(crate) mod table;
 pub mod worker;
 
+pub use pace::Pace;
 pub use runtime::{Native, Runtime};
 pub use worker::runtime;

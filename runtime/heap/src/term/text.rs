@@ -108,11 +108,17 @@ impl Term {
                 // SAFETY: the string has so many bytes of text after its header.
                 (index < header.bytes()).then(|| unsafe { (self.untag(BOXED).at(1).0 as *const u8).add(index).read() })
             }
-            Some(_) => self.as_str()?.as_bytes().get(index).copied(),
+            Some(_) => self.indexed_byte_at(index),
             None => {
                 self.immediate_text().filter(|&(_, length)| index < length).map(|(text, _)| (text >> (8 * index)) as u8)
             }
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn indexed_byte_at(self, index: usize) -> Option<u8> {
+        self.as_str()?.as_bytes().get(index).copied()
     }
 
     /// The words of a string's text and its index, if it has one.

@@ -44,7 +44,7 @@ impl CurrentScope {
         let domain = scope.domain();
         (self.scope, self.domain) = (scope, domain);
         (self.owner, self.supervisor) = (domain.owner(), domain.supervisor());
-        self.checks_goals = self.supervisor.is_kind(Kind::Cell) || always_checks_goals;
+        self.checks_goals = self.is_supervised() || always_checks_goals;
     }
 
     /// Gives the credit back. If the scope then has no goal left, gives the scope that counted them.
@@ -105,6 +105,11 @@ impl CurrentScope {
     #[inline(always)]
     pub fn checks_goals(&self) -> bool {
         self.checks_goals
+    }
+
+    #[inline]
+    pub fn is_supervised(&self) -> bool {
+        self.supervisor.is_kind(Kind::Cell)
     }
 
     #[inline]

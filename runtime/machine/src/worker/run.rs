@@ -53,12 +53,22 @@ impl Worker {
         if self.is_stopped() {
             return;
         }
-        if self.scope.checks_goals() || goal.marks() != 0 {
+        if (self.scope.checks_goals() && !self.is_at_level()) || goal.marks() != 0 {
             return self.run_checked(goal);
         }
         self.prepare(goal);
         self.execute(goal);
         self.finish();
+    }
+
+    /// Whether goals are checked only for their priority, and this scope's is the one that is running.
+    #[inline(never)]
+    fn is_at_level(&self) -> bool {
+        !self.scope.is_supervised()
+            && self.observer.is_none()
+            && !self.is_stepping()
+            && !self.scheduler.has_aged()
+            && self.priority() == self.machine.parked.level()
     }
 
     /// For a goal that may be paused, observed, ahead of its readers, or of too low a priority.

@@ -126,6 +126,12 @@ impl Scheduler {
         !goals.is_empty()
     }
 
+    /// Whether some goals of low priority are having the task that keeps them from starving.
+    #[inline]
+    pub fn has_aged(&self) -> bool {
+        self.aged > 0
+    }
+
     /// Whether a goal whose scope has this priority may run now. If not, it is parked.
     pub fn admit(&mut self, machine: &Machine, goal: Goal, priority: i64) -> bool {
         let is_on_demand = machine.config.is_on_demand;

@@ -98,8 +98,14 @@ impl Console {
 
     fn select(&mut self, w: &mut Worker, file: &str, is_input: bool) -> Outcome {
         let selected = match (file, is_input) {
-            (USER, true) => Ok(self.seen = None),
-            (USER, false) => Ok(self.told = None),
+            (USER, true) => {
+                self.seen = None;
+                Ok(())
+            }
+            (USER, false) => {
+                self.told = None;
+                Ok(())
+            }
             (_, true) => find_or_open(
                 &mut self.inputs,
                 |input| input.name == file,
