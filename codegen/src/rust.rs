@@ -75,29 +75,30 @@ pub(crate) fn items(files: &[RustFile], is_library: bool) -> (TokenStream, Token
     if files.is_empty() {
         return (TokenStream::new(), quote!(&[]));
     }
-    let wrapper = |(at, (file, function)): (usize, (&RustFile, &RustFunction))| {
-        let (Extern { name, inputs, .. }, body) = (function.describe(), function.body(&file.module));
-        let (at, inputs) = (number(at as i64), number(inputs as i64));
+    let wrapper = |(at, function): (usize, &RustFunction)| {
+        let (Extern { name, inputs, .. }, at) = (function.describe(), number(at as i64));
+        let (inputs, body) = (number(inputs as i64), quote!(BODIES[#at]));
         match is_library {
             true => quote!(Function::new(#at, #inputs, Body::Plain(#body))),
             false => quote!(Function::new(#name, #inputs, #body)),
         }
     };
-    let functions = files.iter().flat_map(|file| file.functions.iter().map(move |function| (file, function)));
-    let wrappers: Vec<_> = functions.enumerate().map(wrapper).collect();
+    let bodies = files.iter().flat_map(|file| file.functions.iter().map(|function| function.body(&file.module)));
+    let wrappers: Vec<_> = files.iter().flat_map(|file| &file.functions).enumerate().map(wrapper).collect();
     let (modules, count) = (files.iter().map(|file| ident(&file.module)), number(wrappers.len() as i64));
     let vocabulary = match is_library {
-        true => quote!(parlog::__private::{Body, Function, Refusal}),
-        false => quote!(parlog_launch::function::{Function, Refusal}),
+        true => quote!(parlog::__private::{Arguments, Body, Function, Refusal}),
+        false => quote!(parlog_launch::function::{Arguments, Function, Refusal}),
     };
     let items = quote! {
         mod rust { #(pub mod #modules;)* }
 
-        #[allow(unused)]
+        #[allow(unused, clippy::all)]
         mod wrappers {
             use super::rust;
             use #vocabulary;
 
+            pub const BODIES: [fn(&mut Arguments) -> Result<(), Refusal>; #count] = [#(#bodies),*];
             pub static FUNCTIONS: [Function; #count] = [#(#wrappers),*];
         }
     };
@@ -111,7 +112,8 @@ pub(crate) fn host(files: &[RustFile], is_library: bool) -> Option<TokenStream> 
         false => quote! {
             #[inline(always)]
             fn call(w: &mut Worker, site: Entry, name: Term, inputs: &[Term], outputs: &mut [Term]) -> bool {
-                crate::wrappers::FUNCTIONS[F].call(w, (site, F, name), inputs, outputs)
+                use crate::wrappers::{BODIES, FUNCTIONS};
+                FUNCTIONS[F].call(w, (site, F, name), inputs, outputs, BODIES[F])
             }
         },
     };

@@ -4,6 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::ops::Op;
 use crate::source::Span;
 use crate::{Dialect, Fixity, Kind, Name, Ops, Quotes, Term, Token, TokenKind};
+use std::sync::LazyLock;
 
 /// How far brackets and prefix operators may nest. The parser recurses on these.
 pub const MAX_NESTING: usize = 2_000;
@@ -63,12 +64,18 @@ fn too_deep(span: Span, limit: usize) -> Diagnostic {
         .hint("use a list, or build the term in several steps")
 }
 
-fn node(name: &Name, parts: Vec<Parsed>, priority: u16, span: Span) -> Outcome {
-    let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
+fn node(name: &Name, parts: impl IntoIterator<Item = Parsed>, priority: u16, span: Span) -> Outcome {
+    let mut depth = 1;
+    let mut arguments: Vec<Term> = Vec::new();
+    let parts = parts.into_iter();
+    arguments.reserve_exact(parts.size_hint().0);
+    for part in parts {
+        depth = depth.max(part.depth + 1);
+        arguments.push(part.term);
+    }
     if depth > MAX_DEPTH {
         return Err(too_deep(span, MAX_DEPTH));
     }
-    let mut arguments: Vec<Term> = parts.into_iter().map(|part| part.term).collect();
     let term = match arguments.len() {
         2 if &**name == "." => {
             let tail = arguments.remove(1);
@@ -94,16 +101,15 @@ impl<'a> Parser<'a> {
         Some(token)
     }
 
-    fn operator(&self, token: &Token, fixity: Fixity) -> Option<(Name, Op)> {
+    fn operator(&self, token: &'a Token, fixity: Fixity) -> Option<(&'a Name, Op)> {
+        static MARKS: LazyLock<[Name; 2]> = LazyLock::new(|| [",".into(), "|".into()]);
         let name = match &token.kind {
-            TokenKind::Name(name) => name.clone(),
-            TokenKind::Quoted(name) if self.is_kl1() && !(self.in_arguments && matches!(&**name, "," | "|")) => {
-                name.clone()
-            }
-            TokenKind::Punctuation(mark @ (',' | '|')) if !self.in_arguments => mark.to_string().into(),
+            TokenKind::Name(name) => name,
+            TokenKind::Quoted(name) if self.is_kl1() && !(self.in_arguments && matches!(&**name, "," | "|")) => name,
+            TokenKind::Punctuation(mark @ (',' | '|')) if !self.in_arguments => &MARKS[usize::from(*mark == '|')],
             _ => return None,
         };
-        self.ops.get(&name, fixity).map(|op| (name, op))
+        self.ops.get(name, fixity).map(|op| (name, op))
     }
 
     /// Whether the token at `at` is directly followed by `(`.
@@ -124,7 +130,7 @@ impl<'a> Parser<'a> {
 
     /// Keeps its own stack of infix operators, since a body is a long chain of them.
     fn term(&mut self, mut limit: u16) -> Outcome {
-        let mut waiting: Vec<(Parsed, Name, u16, u16)> = Vec::new();
+        let mut waiting: Vec<(Parsed, &Name, u16, u16)> = Vec::new();
         let mut current = self.primary(limit)?;
         loop {
             let fitting = |fixity| {
@@ -142,10 +148,10 @@ impl<'a> Parser<'a> {
             } else if let Some((name, op, last)) = postfix {
                 self.at += 1;
                 let span = current.term.span.to(last);
-                current = node(&name, vec![current], op.priority, span)?;
+                current = node(name, vec![current], op.priority, span)?;
             } else if let Some((left, name, priority, outer)) = waiting.pop() {
                 let span = left.term.span.to(current.term.span);
-                current = node(&name, vec![left, current], priority, span)?;
+                current = node(name, [left, current], priority, span)?;
                 limit = outer;
             } else {
                 return Ok(current);
@@ -260,7 +266,8 @@ impl<'a> Parser<'a> {
     }
 
     fn arguments(&mut self) -> Result<Vec<Parsed>, Diagnostic> {
-        let mut parts = vec![self.nested(1200, true)?];
+        let mut parts = Vec::with_capacity(4);
+        parts.push(self.nested(1200, true)?);
         while self.eat(",").is_some() {
             parts.push(self.nested(1200, true)?);
         }

@@ -16,6 +16,10 @@ pub(super) const USUAL_NURSERY: usize = 16 << 20;
 const OLD_PER_NURSERIES: usize = 4;
 /// All the nurseries together take no more than this share of the memory of the process.
 const MEMORY_PER_NURSERIES: usize = 10;
+/// A short run would spend as much on touching a larger nursery's pages as it saved in copying. So past this size, a
+/// nursery is no more than a share of all that has been allocated.
+const FIRST_NURSERY: usize = 8 << 20;
+const ALLOCATED_PER_NURSERY: usize = 8;
 /// The nursery grows until a minor collection copies no more than this share of it.
 const NURSERY_PER_SURVIVOR: usize = 24;
 /// How much must be promoted before a small heap gets a major collection. It is low, since that is
@@ -85,6 +89,8 @@ pub(super) struct Policy {
     pub nursery: usize,
     /// The size that survival alone calls for.
     wanted_nursery: usize,
+    /// In all the nurseries, since the start.
+    allocated: usize,
     /// The largest that there is room for.
     largest_nursery: usize,
     /// The survivor half that the next collection fills.
@@ -184,6 +190,7 @@ impl Policy {
             usage: Usage::default(),
             nursery: 0,
             wanted_nursery: 0,
+            allocated: 0,
             largest_nursery,
             half: 0,
             old: 0,
@@ -259,6 +266,7 @@ impl Policy {
     pub fn record(&mut self, major: bool, tally: Tally, workers: usize) {
         self.note_allocated(tally.allocated);
         self.usage.collections += 1;
+        self.allocated = self.allocated.saturating_add(tally.allocated);
         self.half ^= 1;
         let copied = tally.survived + tally.promoted;
         if !major || self.is_major_cheaper() {
@@ -293,6 +301,7 @@ impl Policy {
         let wanted = (work * NURSERY_PER_SURVIVOR / awake.min(2)).max(self.wanted_nursery - self.wanted_nursery / 8);
         let Settings { limit, workers, .. } = self.settings;
         let most = (self.old / OLD_PER_NURSERIES / workers).clamp(USUAL_NURSERY, self.largest_nursery);
+        let most = most.min((self.allocated / ALLOCATED_PER_NURSERY).max(FIRST_NURSERY));
         let most = limit.map_or(most, |limit| most.min(limit / (4 * workers)));
         self.wanted_nursery = wanted.min(most);
         self.nursery = self.affordable(wanted.max(least).min(most)).max(4096);
@@ -310,7 +319,7 @@ mod tests {
     fn grown(workers: usize, limit: Option<usize>, memory: fn() -> usize) -> Policy {
         let out_of_memory = || panic!("nothing is allocated");
         let mut policy = Policy::new(Settings { workers, limit, is_stressed: false, memory, out_of_memory }, LARGEST);
-        policy.record(false, Tally { promoted: 4 << 20, ..Tally::default() }, workers);
+        policy.record(false, Tally { allocated: 1 << 30, promoted: 4 << 20, ..Tally::default() }, workers);
         policy
     }
 

@@ -126,12 +126,14 @@ pub struct Arguments<'a> {
 }
 
 impl Arguments<'_> {
+    #[inline(always)]
     pub fn take<T: Value>(&mut self, position: usize) -> Result<T, Refusal> {
         let value = T::take(self.w, self.inputs[position].resolve());
         value.map_err(|expected| Refusal::Unfit(Some(position), format!("expected {expected}")))
     }
 
     /// The position is among the outputs.
+    #[inline(always)]
     pub fn give<T: Value>(&mut self, position: usize, value: T) -> Result<(), Refusal> {
         self.outputs[position] = value.give(self.w).map_err(|why| Refusal::Unfit(None, why))?;
         Ok(())
@@ -156,41 +158,45 @@ impl Function {
     }
 
     #[inline(always)]
-    fn invoke(&'static self, w: &mut Worker, inputs: &[Term], outputs: &mut [Term]) -> Result<(), Refusal> {
+    fn invoke(&'static self, body: Body, w: &mut Worker, inputs: &[Term], outputs: &mut [Term]) -> Result<(), Refusal> {
         CALLED.set(Some(self));
-        let done = (self.body)(&mut Arguments { w, inputs, outputs });
+        let done = body(&mut Arguments { w, inputs, outputs });
         CALLED.set(None);
         done
     }
 
     /// The quick way, for compiled code. It fills all the outputs, or else does nothing and gives false. The goal that
-    /// reports show starts with `number` and has this `name`.
-    #[inline]
+    /// reports show starts with `number` and has this `name`. `body` is its own, given again so that it can be inlined.
+    #[inline(always)]
     pub fn call(
         &'static self,
         w: &mut Worker,
         (site, number, name): (Entry, usize, Term),
         inputs: &[Term],
         outputs: &mut [Term],
+        body: Body,
     ) -> bool {
         let is_plain = |input: &Term| !input.is_var() && !input.is_cons();
         if !inputs.iter().all(is_plain) || w.halt_status().is_some() || w.is_stopped() || !self.pace.begin_quickly(w) {
             return false;
         }
-        match self.invoke(w, inputs, outputs) {
+        match self.invoke(body, w, inputs, outputs) {
             Ok(()) => {}
             // No report will show the goal.
             Err(Refusal::Failed) if w.is_in_guard() => w.halt_with(atoms::FAILED),
-            Err(refusal) => {
-                std::hint::cold_path();
-                outputs.iter_mut().for_each(|output| *output = w.new_variable());
-                let args = [Term::int(number as i64), w.new_compound(name, &[inputs, outputs].concat())];
-                let outcome = self.refuse(w, site, &args, refusal);
-                conclude(w, outcome, site, &args);
-            }
+            Err(refusal) => self.end_badly(w, (site, number, name), inputs, outputs, refusal),
         }
         self.pace.end_quickly(w);
         true
+    }
+
+    #[cold]
+    fn end_badly(&self, w: &mut Worker, goal: (Entry, usize, Term), inputs: &[Term], outputs: &mut [Term], why: Refusal) {
+        let (site, number, name) = goal;
+        outputs.iter_mut().for_each(|output| *output = w.new_variable());
+        let args = [Term::int(number as i64), w.new_compound(name, &[inputs, outputs].concat())];
+        let outcome = self.refuse(w, site, &args, why);
+        conclude(w, outcome, site, &args);
     }
 
     /// `args` are the goal's.
@@ -225,7 +231,7 @@ impl Native for Function {
             return Ok(());
         }
         let mut values = outputs.to_vec();
-        match self.pace.time(w, |w| self.invoke(w, inputs, &mut values)) {
+        match self.pace.time(w, |w| self.invoke(self.body, w, inputs, &mut values)) {
             Ok(()) => require(outputs.iter().zip(values).all(|(&output, value)| deliver(w, output, value))),
             Err(refusal) => self.refuse(w, site, args, refusal),
         }

@@ -20,7 +20,7 @@ pub fn import_wrapped(w: &mut Worker, term: &syntax::Term) -> Term {
     let plain = |w: &mut Worker| import(w, term, &mut Variables::new());
     let (wrapper, inner) = match &term.kind {
         Kind::Variable(name) => (atom!("variable"), w.new_string(syntax::Term::written_name(name))),
-        Kind::Atom(_) => (atom!("atom"), plain(w)),
+        Kind::Atom(name) => (atom!("atom"), w.symbols().intern(name)),
         Kind::Integer(_) => (atom!("integer"), plain(w)),
         Kind::Float(_) => (atom!("floating_point"), plain(w)),
         Kind::String(_) => (atom!("string"), plain(w)),
@@ -28,6 +28,10 @@ pub fn import_wrapped(w: &mut Worker, term: &syntax::Term) -> Term {
         Kind::Compound(..) if let Some(elements) = term.as_vector() => {
             let elements = all(w, &mut elements.into_iter());
             (atom!("vector"), new_vector(w, elements))
+        }
+        Kind::Compound(name, args) if let [left, right] = &args[..] => {
+            let args = [import_wrapped(w, left), import_wrapped(w, right)];
+            (atom!("functor"), w.new_compound(w.symbols().intern(name), &args))
         }
         Kind::Compound(name, args) => {
             let args = all(w, &mut args.iter());

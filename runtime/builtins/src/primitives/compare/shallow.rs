@@ -143,6 +143,14 @@ fn order_of_strings(left: Term, right: Term) -> Option<Ordering> {
 /// Whether the terms are identical, with the same exceptions as [`quick_order`].
 #[inline(always)]
 pub fn quick_identity(left: Term, right: Term) -> Option<bool> {
+    let (left, right) = (left.resolve(), right.resolve());
+    // Keys such as `var(3)` mostly differ in a small first argument.
+    if is_structure(left) && right.is_boxed() && left.functor() == right.functor() {
+        let (one, other) = (left.arg(0).resolve(), right.arg(0).resolve());
+        if one != other && !one.is_pointer() && !other.is_pointer() {
+            return Some(false);
+        }
+    }
     identity(left, right, &mut { BUDGET })
 }
 

@@ -7,6 +7,7 @@ use parlog_machine::Worker;
 
 /// A run holds the output's lock and cannot be preempted, so it is kept to a few microseconds.
 const LONGEST: u32 = 1024;
+const ROW: usize = 128;
 /// Writing a message must cost less fuel than making one, or else the server falls ever further behind.
 const MESSAGES_PER_STEP: u32 = 16;
 
@@ -24,6 +25,16 @@ impl Plain {
         let Some(mut run) = output.run() else { return (0, messages) };
         let mut count = 0;
         while count < LONGEST {
+            // Bare bytes are by far the commonest, so a row of them is added at once.
+            let (mut row, mut length, mut rest) = ([0; ROW], 0, messages.resolve());
+            while length < ROW && rest.is_cons() && rest.head().is_small() {
+                row[length] = rest.head().small_value() as u8;
+                (length, rest) = (length + 1, rest.tail().resolve());
+            }
+            if length > 0 && run.add(&row[..length]) {
+                (messages, count) = (rest, count + length as u32);
+                continue;
+            }
             let cell = messages.resolve();
             if !cell.is_cons() || !self.add(&mut run, cell.head().resolve()) {
                 break;
