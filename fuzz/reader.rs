@@ -6,7 +6,7 @@ use parlog_syntax::source::FileId;
 use parlog_syntax::{Dialect, Kind, Lexer, Ops, Sentence, Style, Term, parse};
 use std::sync::LazyLock;
 
-static OPS: LazyLock<[Ops; 5]> = LazyLock::new(|| Dialect::ALL.map(Ops::of));
+static OPS: LazyLock<[Ops; Dialect::ALL.len()]> = LazyLock::new(|| Dialect::ALL.map(Ops::of));
 
 fn term(sentence: Sentence, ops: &Ops) -> Option<Term> {
     parse(&sentence.tokens, sentence.end, ops).ok().filter(|_| sentence.error.is_none())

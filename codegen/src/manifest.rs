@@ -42,7 +42,7 @@ pub fn manifest(context: &Context, tables: &mut Tables) -> TokenStream {
         let dialect = ident(&format!("{:?}", program.ops.dialect));
         fields.push(("dialect", quote! { Dialect::#dialect }));
     }
-    if program.ops.dialect == Dialect::Cp || context.ids().any(|id| program[id].dialect == Dialect::Cp) {
+    if program.ops.dialect.has_views() || context.ids().any(|id| program[id].dialect.has_views()) {
         fields.push(("has_views", quote! { true }));
     }
     if context

@@ -58,3 +58,10 @@ front(K, [X|Xs], [X|Ys], Done) :- K > 0, J is K-1, front(J, Xs?, Ys, Done).
 %= L = [2,4,6]
 %= succeeded
 %err reductions: 18
+
+% A view may end a clause.
+relay(X, Y) :- known(X) | Y = X?.
+
+%? relay(1, Y)
+%= Y = 1
+%= succeeded

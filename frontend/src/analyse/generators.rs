@@ -2,7 +2,7 @@
 
 use crate::kernel::{Goal, Mode, Predicate, Program, Step};
 use parlog_syntax::vocabulary::{Operation, Primitive};
-use parlog_syntax::{Dialect, Kind, Term};
+use parlog_syntax::{Kind, Term};
 use rustc_hash::FxHashSet;
 
 fn has_list(term: &Term) -> bool {
@@ -26,7 +26,7 @@ pub(super) fn generators(program: &Program) -> Vec<bool> {
             }
         }
     }
-    let has_input = |predicate: &Predicate| predicate.dialect != Dialect::Cp && reads_stream(predicate);
+    let has_input = |predicate: &Predicate| !predicate.dialect.has_views() && reads_stream(predicate);
     program
         .predicates
         .iter()

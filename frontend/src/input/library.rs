@@ -10,7 +10,7 @@ macro_rules! files {
 }
 
 /// The names and texts of the Parlog files. In them, a `%!` line documents the mode declaration below it.
-pub const FILES: &[(&str, &str)] = files!("library/" ".par": "control" "lists" "apply" "sorting" "queues" "maps" "arrays" "tables" "random" "streams" "klic");
+pub const FILES: &[(&str, &str)] = files!("library/" ".par": "control" "lists" "apply" "sorting" "queues" "maps" "arrays" "tables" "random" "streams" "klic" "logix");
 
 /// The same for Prolog. Each file starts with its title, and exports what a program can call.
 pub const PROLOG_FILES: &[(&str, &str)] = files!("library/prolog/" ".pl":

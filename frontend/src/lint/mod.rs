@@ -44,7 +44,9 @@ pub fn program(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
                 matching::calls(program, predicate, clause, diagnostics);
             }
         }
-        matching::clauses(predicate, diagnostics);
+        if !predicate.clauses.iter().any(|clause| has_error(clause.span)) {
+            matching::clauses(predicate, diagnostics);
+        }
     }
 }
 

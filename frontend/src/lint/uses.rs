@@ -58,6 +58,8 @@ fn primitive_effects(primitive: Primitive, args: &[Term], position: usize) -> [E
         (P::Is, '?') if let Some(operation) = Operation::of_term(&args[1]) => {
             [if operation.hands_on() { hands_on } else { reads }; 2]
         }
+        // A view is only another name for its variable.
+        (P::Is, '^') if Operation::of_term(&args[1]) == Some(Operation::View) => [binds, hands_on],
         (P::Unify, _) if other_is_open => [hands_on; 2],
         // `R = [H|T]` may only take apart what another goal makes.
         (P::Unify, _) => [Effect { produces: args[1 - position].is_ground(), ..binds }, hands_on],

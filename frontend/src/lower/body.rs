@@ -7,7 +7,7 @@ use crate::kernel::{Callee, Clause, Goal, Mode, Role, Step};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::{Function, Primitive};
-use parlog_syntax::{Lambda, Term};
+use parlog_syntax::{Dialect, Lambda, Term};
 use rustc_hash::FxHashSet;
 
 pub(super) fn is_control(goal: &Term) -> bool {
@@ -15,10 +15,10 @@ pub(super) fn is_control(goal: &Term) -> bool {
 }
 
 impl Lowering<'_> {
-    /// The goals that run in parallel. `and` allows either order, and this one never waits needlessly. In KL1 it may be
+    /// The goals that run in parallel. `and` allows either order, and this one never waits needlessly. In KL1 and Logix it may be
     /// a predicate.
     pub(super) fn conjuncts<'t>(&self, conjunction: &'t Term) -> Vec<&'t Term> {
-        let is_predicate = self.dialect.infers_modes() && self.lookup(self.module, "and", 2).is_some();
+        let is_predicate = self.dialect == Dialect::Logix || (self.dialect.infers_modes() && self.lookup(self.module, "and", 2).is_some());
         conjunction.operands(if is_predicate { &[","] } else { &[",", "and"] })
     }
 

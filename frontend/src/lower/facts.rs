@@ -93,7 +93,7 @@ pub(super) struct Run {
 
 /// The runs of facts among the clauses, each of which comes with its [`Clause::tier`].
 pub(super) fn runs(clauses: &[(Parts, usize)], dialect: Dialect) -> Vec<Run> {
-    if clauses.len() < MIN_FACTS {
+    if clauses.len() < MIN_FACTS || dialect == Dialect::Logix {
         return Vec::new();
     }
     let mut facts: Vec<_> = clauses.iter().map(|(parts, _)| Fact::of(parts, dialect)).collect();

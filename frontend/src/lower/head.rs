@@ -17,13 +17,30 @@ use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
+/// The variable that lists the bindings to be made.
+pub(super) fn pending(span: Span) -> Term {
+    Term::variable(format!("_Pending{MADE}").into(), span)
+}
+
+/// The term with a slot for each variable. A variable that gets a new slot is added to `found`.
+pub(super) fn with_slots(term: &Term, slots: &mut FxHashMap<Name, usize>, found: &mut Vec<Term>) -> Term {
+    term.rewrite(&mut |part| {
+        let next = slots.len();
+        let slot = *slots.entry(part.as_variable()?.clone()).or_insert_with(|| {
+            found.push(part.clone());
+            next
+        });
+        Some(Term::apply("$slot", vec![Term::integer(slot, term.span)], term.span))
+    })
+}
+
 /// The `'$commit'` test. Its numbers keep the decision tree from sharing it between two clauses.
 pub(super) fn commit_test(clause: usize, alternative: usize, span: Span) -> Goal {
     let variable = |name: &str| Term::variable(format!("_{name}{MADE}").into(), span);
     let own = Term::apply("-", vec![Term::integer(clause, span), Term::integer(alternative, span)], span);
     Goal::primitive(
         Primitive::Is,
-        vec![variable("Done"), Term::apply("$commit", vec![variable("Pending"), own], span)],
+        vec![variable("Done"), Term::apply("$commit", vec![pending(span), own], span)],
         span,
     )
 }
@@ -35,14 +52,8 @@ impl Lowering<'_> {
             |name, args| Term::apply(name, args, span),
             |name: &str| Term::variable(format!("_{name}{MADE}").into(), span),
         );
-        let (mut slots, mut found) = (FxHashMap::<Name, usize>::default(), vec![variable("Pending")]);
-        let pattern = apply("h", parts.head.to_vec()).rewrite(&mut |part| {
-            let slot = *slots.entry(part.as_variable()?.clone()).or_insert_with(|| {
-                found.push(part.clone());
-                found.len() - 2
-            });
-            Some(apply("$slot", vec![Term::integer(slot, span)]))
-        });
+        let (mut slots, mut found) = (FxHashMap::<Name, usize>::default(), vec![pending(span)]);
+        let pattern = with_slots(&apply("h", parts.head.to_vec()), &mut slots, &mut found);
         let (copies, guard, body) = self.own_copies(parts, &slots);
         if slots.len() == parts.head.len() && parts.head.iter().all(|arg| arg.as_variable().is_some()) {
             return self.clauses(Parts {
@@ -55,10 +66,15 @@ impl Lowering<'_> {
         let unification =
             apply("is", vec![apply("$head", found), apply("$head", vec![apply("h", head.clone()), pattern])]);
         let guard = Term::conjunction([unification].into_iter().chain(copies).chain(guard), span);
-        let mut clauses = self.clauses(Parts { head: &head, guard: Some(&guard), body: Some(&body), ..parts });
+        self.committing_clauses(Parts { head: &head, guard: Some(&guard), body: Some(&body), ..parts }, number)
+    }
+
+    /// For a guard that has a `'$head'`.
+    pub(super) fn committing_clauses(&mut self, parts: Parts, number: usize) -> Vec<Clause> {
+        let (span, mut clauses) = (parts.span, self.clauses(parts));
         for (alternative, clause) in clauses.iter_mut().enumerate() {
             if clause.deep_guard.is_some() {
-                clause.body.insert(0, Step::Goal(Goal::primitive(Primitive::Settle, vec![variable("Pending")], span)));
+                clause.body.insert(0, Step::Goal(Goal::primitive(Primitive::Settle, vec![pending(span)], span)));
             } else {
                 clause.tests.push(commit_test(number, alternative, span));
             }

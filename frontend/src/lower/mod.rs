@@ -10,6 +10,7 @@ pub mod inference;
 mod meta;
 pub mod prolog;
 mod resolve;
+mod tell;
 mod usage;
 pub mod variables;
 
@@ -179,7 +180,8 @@ impl Lowering<'_> {
             let run = runs.next_if(|run| run.clauses.start == index);
             let lowered = match &run {
                 Some(run) => vec![self.table_clause(run, parts)],
-                None if self.dialect == Dialect::Cp => self.unifying_clauses(parts, index),
+                None if let Some(tell) = &definition.clauses[index].tell => self.telling_clauses(parts, tell, index),
+                None if self.dialect.has_views() => self.unifying_clauses(parts, index),
                 None => self.clauses(parts),
             };
             self.predicates[id.0].clauses.extend(lowered.into_iter().map(|clause| Clause { tier, ..clause }));
@@ -189,8 +191,8 @@ impl Lowering<'_> {
 
     /// The guard and the body, translated into Parlog.
     fn plain_goals<'t>(&mut self, written: &'t WrittenClause) -> [Option<Cow<'t, Term>>; 2] {
-        let [guard, body] =
-            self.separate_variables(arguments(&written.head), [written.guard.as_ref(), written.body.as_ref()]);
+        let goals = [&written.guard, &written.tell, &written.body].map(Option::as_ref);
+        let [guard, _, body] = self.separate_variables(arguments(&written.head), goals);
         [
             guard.map(|guard| self.translate(guard, |to, guard| to.goals(guard, true))),
             body.map(|body| self.translate(body, |to, body| to.goals(body, false))),

@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::kernel::prolog::USER;
 use crate::kernel::{Callee, Module, ModuleId, PredicateId, indicator};
-use parlog_syntax::Term;
+use parlog_syntax::{Dialect, Term};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::vocabulary::Primitive;
 
@@ -78,6 +78,7 @@ impl Lowering<'_> {
             _ if let Some(home) = home => {
                 unknown("not visible here").hint(match home.exports.contains_key(&(name.into(), given)) {
                     true if self.dialect.infers_modes() => format!("write `{}:{name}`", home.name),
+                    true if self.dialect == Dialect::Logix => format!("write `{} # {name}`", home.name),
                     true => format!("import it from `{}` with `use_module`", home.name),
                     false => format!("the module `{}` has it, but does not export it", home.name),
                 })

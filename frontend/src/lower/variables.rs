@@ -4,7 +4,7 @@ use super::Lowering;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::Operation;
-use parlog_syntax::{Lambda, Name, Term};
+use parlog_syntax::{Dialect, Lambda, Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -55,7 +55,7 @@ impl Lowering<'_> {
         }
         let has_lambda = |goal: &Term| goal.subterms().any(|term| as_lambda(term).is_some());
         let goals = goals.map(|goal| {
-            goal.map(|goal| match self.dialect != parlog_syntax::Dialect::Kl1 && has_lambda(goal) {
+            goal.map(|goal| match !matches!(self.dialect, Dialect::Kl1 | Dialect::Logix) && has_lambda(goal) {
                 true => Cow::Owned(self.rename(goal, &own_variables(head.iter().chain(goals.into_iter().flatten())))),
                 false => Cow::Borrowed(goal),
             })

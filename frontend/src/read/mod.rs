@@ -4,6 +4,7 @@ mod directive;
 mod externs;
 mod grammar;
 mod kl1;
+mod logix;
 mod modes;
 mod modules;
 mod pairs;
@@ -27,6 +28,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct WrittenClause {
     pub head: Term,
     pub guard: Option<Term>,
+    /// In Logix, if the head only matches: the unifications that must all succeed for the clause to commit.
+    pub tell: Option<Term>,
     pub body: Option<Term>,
     /// The `;` that joins it to the clause before.
     pub otherwise: Option<Span>,
@@ -39,7 +42,7 @@ pub struct WrittenClause {
 
 impl WrittenClause {
     fn new(head: Term, guard: Option<Term>, body: Option<Term>, span: Span) -> WrittenClause {
-        WrittenClause { head, guard, body, otherwise: None, is_alternative: false, is_open_rule: false, span }
+        WrittenClause { head, guard, tell: None, body, otherwise: None, is_alternative: false, is_open_rule: false, span }
     }
 }
 
@@ -142,6 +145,7 @@ pub fn program(
     for text in library::texts(library::FILES, Dialect::Parlog) {
         reader.file(text, ModuleId::LIBRARY);
     }
+    let texts: Vec<_> = texts.into_iter().map(logix::recognised).collect();
     let dialect = texts.first().map(|text| text.dialect).unwrap_or_default();
     for text in texts {
         if text.dialect == Dialect::Prolog {
@@ -167,7 +171,7 @@ pub fn program(
 
 /// Whether the language's own meaning of this goal must stand.
 fn is_reserved(name: &str, arity: usize, dialect: Dialect) -> bool {
-    if dialect == Dialect::Kl1 {
+    if matches!(dialect, Dialect::Kl1 | Dialect::Logix) {
         return matches!((name, arity), ("," | ";" | "->" | ":-" | ":" | "|" | "=" | ":=" | "@", 2) | ("true", 0));
     }
     let symbolic = !name.starts_with(char::is_alphabetic);
@@ -188,7 +192,7 @@ impl Reader<'_> {
         self.is_first_sentence = true;
         let dialect = self.found.ops.dialect;
         self.use_dialect(text.dialect);
-        self.sentences(text);
+        if text.dialect == Dialect::Logix { self.logix_file(text) } else { self.sentences(text) }
         self.use_dialect(dialect);
         self.constants.clear();
         let module = self.module;

@@ -15,7 +15,7 @@ pub(super) struct Links {
     imports: Vec<Import>,
     /// The identities of the files that declare a module.
     module_files: FxHashSet<String>,
-    /// KL1's modules, which export everything.
+    /// KL1's and Logix's modules, which export everything.
     pub open: Vec<ModuleId>,
 }
 
@@ -118,7 +118,7 @@ impl Reader<'_> {
             Ok(text) if text.dialect == Dialect::Prolog => self.found.prolog.push((text, only.cloned())),
             Ok(text) => {
                 let identity = text.identity.clone();
-                let (from, only) = (self.file(text, self.module), only.map(|names| self.keys(names)));
+                let (from, only) = (self.file(super::logix::recognised(text), self.module), only.map(|names| self.keys(names)));
                 let is_plain = !self.links.module_files.contains(&identity);
                 self.links.imports.push(Import { into: self.module, from, only, span: Some(file.span), is_plain });
             }

@@ -11,19 +11,26 @@ pub enum Dialect {
     /// Concurrent Prolog.
     Cp,
     Prolog,
+    /// Flat Concurrent Prolog as the Logix system has it. A `.cp` file is taken for this if it has one of its marks.
+    Logix,
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 5] = [Dialect::Parlog, Dialect::Ghc, Dialect::Kl1, Dialect::Cp, Dialect::Prolog];
+    pub const ALL: [Dialect; 6] = [Dialect::Parlog, Dialect::Ghc, Dialect::Kl1, Dialect::Cp, Dialect::Prolog, Dialect::Logix];
 
     pub fn extension(self) -> &'static str {
-        ["par", "ghc", "kl1", "cp", "pl"][self as usize]
+        ["par", "ghc", "kl1", "cp", "pl", "fcp"][self as usize]
     }
 
     pub fn of_path(path: &Path) -> Option<Dialect> {
         Dialect::ALL
             .into_iter()
             .find(|dialect| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(dialect.extension())))
+    }
+
+    /// Whether it has read-only variables.
+    pub fn has_views(self) -> bool {
+        matches!(self, Dialect::Cp | Dialect::Logix)
     }
 
     pub fn infers_modes(self) -> bool {

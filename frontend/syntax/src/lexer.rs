@@ -98,23 +98,40 @@ pub struct Lexer<'a> {
     text: &'a str,
     file: FileId,
     offset: usize,
-    rule: Rule,
+    dialect: Dialect,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: FileId) -> Self {
         let script_line = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        Lexer { text, file, offset: script_line, rule: Rule::next }
+        Lexer { text, file, offset: script_line, dialect: Dialect::Parlog }
     }
 
     pub fn of(self, dialect: Dialect) -> Self {
-        Lexer { rule: if dialect == Dialect::Kl1 { Rule::c_next } else { Rule::next }, ..self }
+        Lexer { dialect, ..self }
+    }
+
+    /// Whether the token at `at` is a lone `?`, although more symbols follow it.
+    fn is_read_only_mark(&self, at: usize, previous: Option<&Token>) -> bool {
+        let Some(rest) = self.text[at..].strip_prefix('?').filter(|_| self.dialect.has_views()) else { return false };
+        let is_variable = |token: &Token| matches!(token.kind, TokenKind::Variable(_)) && token.span.range().end == at;
+        let is_stop = |after: &str| after.chars().next().is_none_or(|next| next.is_whitespace() || next == '%');
+        previous.is_some_and(is_variable)
+            && match self.dialect {
+                Dialect::Logix => !rest.starts_with('?'),
+                _ => rest.strip_prefix('.').is_some_and(is_stop),
+            }
     }
 
     /// The next token's rule and place, as the grammar has them.
     fn by_grammar(&self, from: usize) -> (Rule, Range<usize>) {
+        let rule = match self.dialect {
+            Dialect::Kl1 => Rule::c_next,
+            Dialect::Logix => Rule::logix_next,
+            _ => Rule::next,
+        };
         let found =
-            Grammar::parse(self.rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
+            Grammar::parse(rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
         let place = |span: pest::Span| from + span.start()..from + span.end();
         found.map_or((Rule::EOI, self.text.len()..self.text.len()), |pair| (pair.as_rule(), place(pair.as_span())))
     }
@@ -128,12 +145,16 @@ impl Iterator for Lexer<'_> {
         let mut sentence = Sentence { tokens: Vec::new(), end: Span { file, ..Span::default() }, error: None };
         loop {
             let from = common::after_layout(self.text.as_bytes(), self.offset);
-            let (rule, place) = common::token(self.text.as_bytes(), from).unwrap_or_else(|| self.by_grammar(from));
+            let (rule, place) = match common::token(self.text.as_bytes(), from) {
+                Some(found) => found,
+                None if self.is_read_only_mark(from, sentence.tokens.last()) => (Rule::graphic, from..from + 1),
+                None => self.by_grammar(from),
+            };
             let span = Span { file, start: place.start as u32, end: place.end as u32 };
             self.offset = place.end;
             match rule {
                 Rule::EOI => break,
-                Rule::end => {
+                Rule::end | Rule::logix_end => {
                     sentence.end = span;
                     return Some(sentence);
                 }
@@ -159,10 +180,10 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
     let opening = |width| Span { end: span.start + width, ..span };
     Ok(match rule {
         Rule::punctuation => TokenKind::Punctuation(text.chars().next().unwrap_or_default()),
-        Rule::variable => TokenKind::Variable(composed(text)),
-        Rule::word | Rule::graphic | Rule::c_graphic => TokenKind::Name(composed(text)),
+        Rule::variable | Rule::logix_variable => TokenKind::Variable(composed(text)),
+        Rule::word | Rule::graphic | Rule::c_graphic | Rule::logix_word | Rule::logix_graphic => TokenKind::Name(composed(text)),
         Rule::solo => TokenKind::Name(text.replace('←', "<-").replace('↑', "^").into()),
-        Rule::integer => integer(text, 10)?,
+        Rule::integer | Rule::logix_integer => integer(text, 10)?,
         Rule::based => match &text[..2] {
             "0x" => integer(&text[2..], 16)?,
             "0o" => integer(&text[2..], 8)?,
@@ -173,7 +194,7 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
             Some((radix, digits)) => integer(digits, radix)?,
             None => integer(text, 10)?,
         },
-        Rule::float => match text.replace('_', "").parse::<f64>() {
+        Rule::float | Rule::logix_float => match text.replace('_', "").parse::<f64>() {
             Ok(value) if value.is_finite() => TokenKind::Float(value),
             _ => return Err(Diagnostic::syntax("float out of range", span, "the largest is about 1.8e308")),
         },
@@ -191,6 +212,10 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
             };
             let name = unquoted(text)?;
             TokenKind::Quoted(if is_nfc(text) { name } else { unquoted(&composed(text)).unwrap_or(name) }.into())
+        }
+        Rule::logix_quoted => {
+            let quote = &text[..1];
+            TokenKind::Quoted(inside(text, span)?.0.replace(&quote.repeat(2), quote).into())
         }
         Rule::string => TokenKind::String(unquote(text, '"', span)?.into()),
         Rule::c_string => TokenKind::string(unquote_as_in_c(text, span)?),

@@ -18,6 +18,7 @@ mod grammar;
 mod klic;
 mod lambda;
 mod lexer;
+pub mod logix;
 mod ops;
 pub mod options;
 mod parser;

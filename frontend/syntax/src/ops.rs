@@ -128,6 +128,35 @@ const KL1: &[(u16, &str, &str)] = &[
     (80, "fx", "module"),
 ];
 
+const LOGIX: &[(u16, &str, &str)] = &[
+    (1200, "xfx", ":- ::="),
+    (1190, "xfx", "<- ->"),
+    (1070, "xfy", ";"),
+    (1060, "xfy", "|"),
+    (1050, "xfx", ":"),
+    (1010, "xfx", "=> <=>"),
+    (1000, "xfy", ","),
+    (990, "xfy", "&"),
+    (900, "xfy", "!"),
+    (900, "yfx", "?"),
+    (800, "xfx", r"= =?= =\= @<"),
+    (720, "yfx", "@"),
+    (710, "xfy", "#"),
+    (710, "fy", "#"),
+    (700, "xfx", r":= += -= == #< \= =:= < > =< >="),
+    (500, "yfx", "+ -"),
+    (400, "yfx", "* / div"),
+    (300, "xfx", r"\ mod"),
+    (250, "yfx", r"\/"),
+    (240, "yfx", r"/\"),
+    (220, "fy", "+ - ~"),
+    (210, "fy", "` ?"),
+    (205, "xf", "^"),
+    (200, "xf", "?? ++ --"),
+    (100, "fy", "procedure"),
+    (100, "xf", "!"),
+];
+
 impl Default for Ops {
     fn default() -> Self {
         Ops::of(Dialect::Parlog)
@@ -136,13 +165,18 @@ impl Default for Ops {
 
 impl Ops {
     pub fn of(dialect: Dialect) -> Ops {
-        let quotes = if dialect == Dialect::Prolog { Quotes::Codes } else { Quotes::String };
+        let quotes = match dialect {
+            Dialect::Prolog => Quotes::Codes,
+            Dialect::Logix => Quotes::Atom,
+            _ => Quotes::String,
+        };
         let mut ops = Ops { dialect, quotes, table: FxHashMap::with_capacity_and_hasher(64, Default::default()) };
         let tables: &[_] = match dialect {
             Dialect::Parlog => &[(STANDARD, true), (CONCURRENT, true), (READ_ONLY, false)],
             Dialect::Ghc => &[(STANDARD, true), (CONCURRENT, true)],
             Dialect::Kl1 => &[(KL1, true)],
             Dialect::Cp => &[(STANDARD, true), (CONCURRENT, true), (CP, true)],
+            Dialect::Logix => &[(LOGIX, true)],
             Dialect::Prolog => &[(STANDARD, true), (PROLOG, true)],
         };
         for &(rows, written) in tables {

@@ -1,5 +1,7 @@
 //! Tokens to a term, by operator precedence.
 
+mod logix;
+
 use crate::diagnostic::Diagnostic;
 use crate::ops::Op;
 use crate::source::Span;
@@ -44,6 +46,10 @@ type Outcome = Result<Parsed, Diagnostic>;
 
 fn leaf(kind: Kind, span: Span) -> Outcome {
     Ok(Parsed { term: Term { kind, span }, priority: 0, depth: 0 })
+}
+
+fn variable(name: &Name, span: Span) -> Outcome {
+    leaf(Kind::Variable(if &**name == "_" { format!("_#{}", span.start).into() } else { name.clone() }), span)
 }
 
 fn quoted(text: &Name, quotes: Quotes, span: Span) -> Kind {
@@ -181,16 +187,14 @@ impl<'a> Parser<'a> {
             TokenKind::Float(value) => leaf(Kind::Float(value.to_bits()), span),
             TokenKind::String(text) if !self.is_kl1() => leaf(quoted(text, self.ops.quotes, span), span),
             TokenKind::String(_) | TokenKind::Bytes(_) => Ok(self.joined_strings(token)),
+            TokenKind::Variable(name) if self.ops.dialect == Dialect::Logix => self.logix_variable(name, span),
             TokenKind::Variable(name) if is_functor => Err(Diagnostic::syntax(
                 format!("`{name}` is a variable, so it cannot take arguments"),
                 span,
                 "a variable",
             )
             .hint(format!("start a name with a lower-case letter, or write `call({name}, ...)`"))),
-            TokenKind::Variable(name) if &**name == "_" => {
-                leaf(Kind::Variable(format!("_#{}", span.start).into()), span)
-            }
-            TokenKind::Variable(name) => leaf(Kind::Variable(name.clone()), span),
+            TokenKind::Variable(name) => variable(name, span),
             TokenKind::Name(name) | TokenKind::Quoted(name) if is_functor => self.compound(name, span),
             TokenKind::Quoted(name) if !self.is_kl1() => leaf(Kind::Atom(name.clone()), span),
             TokenKind::Name(name) | TokenKind::Quoted(name) => self.name(token, name, limit),
@@ -202,6 +206,7 @@ impl<'a> Parser<'a> {
             }
             TokenKind::Punctuation('[') => self.list(token),
             TokenKind::Punctuation('{') if self.ops.dialect == Dialect::Kl1 => self.vector(token),
+            TokenKind::Punctuation('{') if self.ops.dialect == Dialect::Logix => self.tuple(token),
             TokenKind::Punctuation('{') => {
                 if self.peek().is_some_and(|next| next.is("}")) {
                     return self.empty_brackets("{}", span);
@@ -259,7 +264,8 @@ impl<'a> Parser<'a> {
             Some(op) if self.has_operand(op, limit) => {
                 let operand = self.nested(op.right.min(limit), self.in_arguments)?;
                 let span = token.span.to(operand.term.span);
-                node(name, vec![operand], op.priority.min(limit), span)
+                let name = logix::prefix_name(name, self.ops.dialect);
+                node(&name, vec![operand], op.priority.min(limit), span)
             }
             _ => leaf(Kind::Atom(name.clone()), token.span),
         }

@@ -2,7 +2,7 @@
 
 use crate::encoding::BAD_BYTES;
 use crate::lexer::is_bare;
-use crate::{Dialect, Fixity, Ops, vector};
+use crate::{Dialect, Fixity, Ops, logix, vector};
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -207,6 +207,10 @@ impl<'a, S: Terms> Writer<'a, S> {
             {
                 self.token(&name)
             }
+            View::Compound(logix::TUPLE, elements) if self.ops.dialect == Dialect::Logix => match self.terms.view(elements[0]) {
+                View::Atom(name) if elements.len() > 1 => self.compound(name, &elements[1..], limit),
+                _ => self.vector(&elements),
+            },
             View::Compound(vector::NODE, elements) => self.vector(&elements),
             View::Compound(vector::ROOT, parts) if let Some(elements) = self.elements(&parts) => self.vector(&elements),
             View::Compound(name, arguments) => self.compound(name, &arguments, limit),

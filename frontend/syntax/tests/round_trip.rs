@@ -56,7 +56,9 @@ fn term(dialect: Dialect) -> impl Strategy<Value = Term> {
 }
 
 fn dialect_and_term() -> impl Strategy<Value = (Dialect, Term)> {
-    prop::strategy::Union::new(Dialect::ALL.map(|dialect| (Just(dialect), term(dialect)).boxed()))
+    // Logix has no strings apart from atoms, and its programs read no terms.
+    let dialects = Dialect::ALL.into_iter().filter(|&dialect| dialect != Dialect::Logix);
+    prop::strategy::Union::new(dialects.map(|dialect| (Just(dialect), term(dialect)).boxed()))
 }
 
 fn check(seed: u64) {

@@ -61,7 +61,10 @@ mod tests {
             for dialect in Dialect::ALL {
                 let (lexer, start) = (Lexer::new(&text, FileId::default()).of(dialect), super::after_layout(text.as_bytes(), 0));
                 let found = super::token(text.as_bytes(), start).unwrap_or_else(|| lexer.by_grammar(start));
-                prop_assert_eq!(found, lexer.by_grammar(0));
+                let read = |(rule, place): (super::Rule, std::ops::Range<usize>)| {
+                    (place.clone(), super::super::token(rule, &text[place], Default::default()).ok())
+                };
+                prop_assert_eq!(read(found), read(lexer.by_grammar(0)));
             }
         }
     }

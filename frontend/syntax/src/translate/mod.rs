@@ -1,9 +1,11 @@
-//! The goals of GHC, KL1 and Concurrent Prolog, in Parlog's words. Clauses and queries both come through here.
+//! The goals of GHC, KL1, Concurrent Prolog and Logix, in Parlog's words. Clauses and queries both come through here.
 
 mod constants;
+mod logix;
 mod rules;
 
 pub use constants::constants;
+pub use logix::stand_in;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -29,6 +31,13 @@ pub fn unsupported(feature: &str, span: Span) -> Diagnostic {
     };
     Diagnostic::error("unsupported", format!("Parlog for Rust does not support {feature}"), span, "used here")
         .hint(hint)
+}
+
+/// The error for a part of Logix that is no part of its language.
+pub fn out_of_scope(what: &str, span: Span) -> Diagnostic {
+    let message = format!("{what} belongs to Logix's operating system, which is out of scope");
+    Diagnostic::error("unsupported", message, span, "used here")
+        .hint("only Logix's language is supported; Parlog's own predicates, such as `print/1` and `open/3`, can be called")
 }
 
 /// The feature that a message to the `unix` stream needs, if that is left out.
@@ -71,17 +80,25 @@ impl<'a> Translator<'a> {
                 };
                 Term::apply(name, args.iter().enumerate().map(arg).collect(), span)
             }
+            Some(("#", [module, inner])) if self.dialect == Dialect::Logix => {
+                self.goals(&Term::apply(":", vec![module.clone(), inner.clone()], span), in_guard)
+            }
+            _ if self.dialect == Dialect::Logix => {
+                self.logix_goal(goal, in_guard).unwrap_or_else(|| self.one_goal(&logix::with_tuples(goal), in_guard))
+            }
             Some((":", [module, inner])) if let Some(("@", [inner, pragma])) = inner.as_callable() => {
                 self.with_pragma(&Term::apply(":", vec![module.clone(), inner.clone()], span), pragma)
             }
             Some(("@", [inner, pragma])) => self.with_pragma(inner, pragma),
-            _ => {
-                let mut before = Vec::new();
-                let goal = self.lift(goal, in_guard, &mut before);
-                before.push(self.built_in(&goal, in_guard).unwrap_or(goal));
-                Term::conjunction(before, span)
-            }
+            _ => self.one_goal(goal, in_guard),
         }
+    }
+
+    fn one_goal(&mut self, goal: &Term, in_guard: bool) -> Term {
+        let mut before = Vec::new();
+        let lifted = self.lift(goal, in_guard, &mut before);
+        before.push(self.built_in(&lifted, in_guard).unwrap_or(lifted));
+        Term::conjunction(before, goal.span)
     }
 
     /// A guard and a body are translated apart, so the place is part of a new variable's name.
@@ -105,10 +122,11 @@ impl<'a> Translator<'a> {
             let assignment = match (self.dialect, name) {
                 (Dialect::Kl1, "~") => ":=",
                 (Dialect::Kl1, "$~") => "$:=",
-                (Dialect::Cp, "?") if only_reads || inner.as_variable().is_none() => {
+                (Dialect::Logix, "?") if in_guard => return Some(self.lift(inner, in_guard, before)),
+                (Dialect::Cp | Dialect::Logix, "?") if only_reads || inner.as_variable().is_none() => {
                     return Some(self.lift(inner, in_guard, before));
                 }
-                (Dialect::Cp, "?") => "is",
+                (Dialect::Cp | Dialect::Logix, "?") => "is",
                 _ => return None,
             };
             let inner = self.lift(inner, in_guard, before);
@@ -161,7 +179,7 @@ impl<'a> Translator<'a> {
             }
             _ => (self.is_defined)(None, name, args.len()),
         };
-        if is_defined && !(in_guard && is_kl1) {
+        if is_defined && !(in_guard && (is_kl1 || self.dialect == Dialect::Logix)) {
             return None;
         }
         let plain = if is_kl1 { respelt(goal) } else { None };

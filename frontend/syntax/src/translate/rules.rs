@@ -17,6 +17,7 @@ fn all(dialect: Dialect) -> &'static [Term] {
         Dialect::Ghc => include_str!("ghc.rules"),
         Dialect::Kl1 => include_str!("klic.rules"),
         Dialect::Cp => include_str!("cp.rules"),
+        Dialect::Logix => include_str!("logix.rules"),
         _ => "",
     };
     RULES[dialect as usize].get_or_init(|| {

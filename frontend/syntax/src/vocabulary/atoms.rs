@@ -28,6 +28,7 @@ pub const ATOMS: &[&str] = &[
     "$unwrap", "$new_module", "$goal", "$arguments", "$constant", "$view", "$own", "$head", "$commit", "$row",
     "$class", "$byte", "$univ", "$atom_text", "$new_float", "$float_text", "$defined", "$operators", "$parse", "$unparse",
     "$unwparse", "ops", "$collect",
+    "$quotient", "$convert", "$codes", "$new_tuple", "$fits", "$tuple_order", "$any", "$same", "length", "hash", "arity", "name",
     "$map_get", "$map_put", "$map_remove", "$sort", "map", "nil", "whole", "key", "$absent",
     "$array_new", "$list_to_array", "$array_to_list", "$array_size", "$array_get", "$array_set", "$array_extent",
     "$array_join", "array", "$table_put", "$table_find", "$table_get", "$table_remove", "$table_size", "$table_pairs",

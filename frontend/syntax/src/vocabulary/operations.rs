@@ -26,6 +26,8 @@ operations! {
     Module "$new_module"/1, Goal "$goal"/2, Arguments "$arguments"/1, Constant "$constant"/1,
     Class "$class"/1, Byte "$byte"/2, Univ "$univ"/1, AtomText "$atom_text"/1, NewFloat "$new_float"/1, FloatText "$float_text"/1,
     Defined "$defined"/3, Operators "$operators"/1, Parse "$parse"/2, Unparse "$unparse"/2, UnparseWrapped "$unwparse"/2,
+    Quotient "$quotient"/2, Convert "$convert"/2, Codes "$codes"/2, NewTuple "$new_tuple"/1, Fits "$fits"/2,
+    TupleOrder "$tuple_order"/2,
     View "$view"/1, Own "$own"/1, Head "$head"/2, Commit "$commit"/2, Row "$row"/2,
     MapGet "$map_get"/3, MapPut "$map_put"/3, MapRemove "$map_remove"/2, Sort "$sort"/3,
     ArrayNew "$array_new"/2, ListToArray "$list_to_array"/1, ArrayToList "$array_to_list"/1, ArraySize "$array_size"/1,
@@ -91,6 +93,8 @@ impl Operation {
                 | Plain
                 | WithArg
                 | Univ
+                | Codes
+                | NewTuple
                 | Unbound
                 | Goal
                 | Own

@@ -18,6 +18,7 @@ mod facts;
 pub mod goals;
 mod input;
 pub(crate) mod klic;
+mod logix;
 pub(crate) mod maps;
 pub(crate) mod operations;
 mod output;

@@ -12,7 +12,7 @@ use super::klic::write::float_text;
 use super::klic::{order, syntax};
 use super::read_only::{commit_head, new_view, try_head};
 use super::table::{self, Table};
-use super::{arrays, maps, random, sorting};
+use super::{arrays, logix, maps, random, sorting};
 use crate::concurrent::runtime;
 use crate::context::{Arguments, Context, Errors, Outcome, Stop};
 use crate::terms::{fill, new_bytes, new_vector, operand, plain};
@@ -56,6 +56,12 @@ pub(crate) fn apply_operation(w: &mut Worker, operation: Operation, [a, b, c, d]
     Ok(match operation {
         O::View => new_view(w, a, Chain::READ_ONLY),
         O::Own => new_view(w, a, 0),
+        O::Quotient => logix::quotient(w, a, b)?,
+        O::Convert => logix::convert(w, a, b)?,
+        O::Codes => logix::codes(w, a, b)?,
+        O::NewTuple => logix::new_tuple(w, a)?,
+        O::Fits => logix::fits(w, a, b)?,
+        O::TupleOrder => logix::order(w, a, b)?,
         O::VectorSize => count(as_vector(w, a)?.size),
         O::StringSize => count(string_size(w, a)?),
         O::Size => count(array_size(w, a)?),

@@ -75,6 +75,11 @@ pub fn try_head(w: &mut Worker, args: Term, pattern: Term) -> Outcome<Term> {
                 *slot = term;
                 true
             }
+            // Logix's tell has patterns on both sides.
+            None if pattern.functor() == functor!("$same" / 2) => {
+                let sides = [0, 1].map(|side| build(w, &mut trial, pattern.arg(side)));
+                try_unify(w, &mut trial, sides[0], sides[1])
+            }
             None if !term.is_var() && pattern.functor() != functor!("?" / 1) => {
                 pattern == term
                     || parts(&pattern, &plain(w, term))

@@ -68,6 +68,12 @@ out_of_line! {
     pub parse = Parse(tokens, operators);
     pub unparse = Unparse(term, operators);
     pub unparse_wrapped = UnparseWrapped(term, operators);
+    pub quotient = Quotient(left, right);
+    pub convert = Convert(kind, term);
+    pub codes = Codes(string, tail);
+    pub new_tuple = NewTuple(arity);
+    pub fits = Fits(left, right);
+    pub tuple_order = TupleOrder(left, right);
     pub alike = Alike(left, right);
     pub priority = Priority(unused);
     pub unbound = Unbound(term);
