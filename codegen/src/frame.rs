@@ -182,7 +182,8 @@ impl Function<'_> {
         // A call whose key is unbound waits, whatever else is so.
         let key = self.plan.selection.key.filter(|&key| index == 0 && !self.signature.unboxed[key]);
         let waits = key.map(|key| &self.arguments[key]);
-        let (entry, index, waits) = (&self.signature.entry, number(index), waits.map(|key| quote! { #key.resolve().is_var() || }));
+        let (entry, index, waits) =
+            (&self.signature.entry, number(index), waits.map(|key| quote! { #key.resolve().is_var() || }));
         let is_undecided = match array(&self.signature.record(&self.own_values())) {
             _ if self.is_trial => None,
             (None, record) => Some(quote! { && (#waits w.is_undecided(#entry, #index, &#record)) }),

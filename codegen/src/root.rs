@@ -79,7 +79,10 @@ pub fn binary_crate(analysed: &Analysed, sources: &Sources, rust: &[RustFile]) -
         mod program;
         #main
     };
-    [("main.rs", print(root)), module(analysed, sources, rust::host(rust, false), quote!(parlog_launch), quote!(parlog_prolog))]
+    [
+        ("main.rs", print(root)),
+        module(analysed, sources, rust::host(rust, false), quote!(parlog_launch), quote!(parlog_prolog)),
+    ]
 }
 
 /// What the first file's module exports, or all that is written outside modules.
@@ -207,5 +210,8 @@ pub fn library_crate(analysed: &Analysed, sources: &Sources, rust: &[RustFile]) 
 
         #(#functions)*
     };
-    [("lib.rs", print(root)), module(analysed, sources, rust::host(rust, true), quote!(parlog::__private), quote!(parlog::__private::prolog))]
+    [
+        ("lib.rs", print(root)),
+        module(analysed, sources, rust::host(rust, true), quote!(parlog::__private), quote!(parlog::__private::prolog)),
+    ]
 }

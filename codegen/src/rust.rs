@@ -108,7 +108,11 @@ pub(crate) fn items(files: &[RustFile], is_library: bool) -> (TokenStream, Token
 /// What a program's calls of such functions name. A library's have no quick way in.
 pub(crate) fn host(files: &[RustFile], is_library: bool) -> Option<TokenStream> {
     let call = match is_library {
-        true => quote!(fn call(_: &mut Worker, _: Entry, _: Term, _: &[Term], _: &mut [Term]) -> bool { false }),
+        true => quote!(
+            fn call(_: &mut Worker, _: Entry, _: Term, _: &[Term], _: &mut [Term]) -> bool {
+                false
+            }
+        ),
         false => quote! {
             #[inline(always)]
             fn call(w: &mut Worker, site: Entry, name: Term, inputs: &[Term], outputs: &mut [Term]) -> bool {

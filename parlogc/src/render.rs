@@ -103,7 +103,9 @@ fn sum_up(flood: &[&Diagnostic], sources: &Sources) -> String {
     let all = "`parlogc check --message-format json` lists them all";
     let (title, hint) = match first.is_error() {
         true => (format!("{}, {count} more times", first.message), all.to_owned()),
-        false => (format!("{count} more of this kind"), format!("{all}; `:- allow({}).` silences a file's", first.code)),
+        false => {
+            (format!("{count} more of this kind"), format!("{all}; `:- allow({}).` silences a file's", first.code))
+        }
     };
     let title = Group::with_title(level(first).primary_title(title).id(first.code));
     rendered(title.element(Level::NOTE.message(places.join(", "))).element(Level::HELP.message(hint)))

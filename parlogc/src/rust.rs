@@ -6,9 +6,8 @@ use parlog_syntax::source::{FileId, Span};
 use syn::spanned::Spanned;
 use syn::{FnArg, GenericArgument, Item, PathArguments, ReturnType, Signature, Type, Visibility, parse_quote};
 
-const SCALARS: [&str; 15] = [
-    "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f64", "bool", "String",
-];
+const SCALARS: [&str; 15] =
+    ["u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize", "f64", "bool", "String"];
 const TYPES: &str = "integers, `f64`, `bool`, `String`, `&str`, and `Vec`s or slices of them can cross; \
                      make a helper `pub(crate)`, and use `parlog!` for other types";
 

@@ -72,3 +72,18 @@ fn inferred_modes_are_those_that_the_twins_declare() {
         assert_eq!(modes(file), modes(&file.with_extension("par")), "{file:?}");
     }
 }
+
+#[test]
+fn a_flood_is_summed_up_and_a_run_shows_a_screenful() {
+    let clauses: String = (0..40).map(|n| format!("p{n}(Unused).\n")).collect();
+    let folder = parlog_tests::Folder::with(&[("flood.ghc", &(clauses + "main :- true | X = 1, X = 2.\n"))]);
+    let checked = run(&mut folder.parlogc(&["check", "flood.ghc"]));
+    checked.expect(0, "").complains("35 more of this kind").complains("warning[two_producers]");
+    assert_eq!(checked.stderr.matches("occurs only once").count(), 5);
+    assert_eq!(
+        run(&mut folder.parlogc(&["check", "flood.ghc", "--message-format", "json"])).stdout.lines().count(),
+        41
+    );
+    let ran = run(&mut folder.parlogc(&["run", "flood.ghc", "--query", "true"]));
+    assert!(ran.expect(0, "succeeded\n").complains("and 39 more").stderr.lines().count() <= 24);
+}

@@ -18,7 +18,8 @@ impl Lowering<'_> {
     /// The goals that run in parallel. `and` allows either order, and this one never waits needlessly. In KL1 and Logix it may be
     /// a predicate.
     pub(super) fn conjuncts<'t>(&self, conjunction: &'t Term) -> Vec<&'t Term> {
-        let is_predicate = self.dialect == Dialect::Logix || (self.dialect.infers_modes() && self.lookup(self.module, "and", 2).is_some());
+        let is_predicate = self.dialect == Dialect::Logix
+            || (self.dialect.infers_modes() && self.lookup(self.module, "and", 2).is_some());
         conjunction.operands(if is_predicate { &[","] } else { &[",", "and"] })
     }
 

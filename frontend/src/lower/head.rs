@@ -38,11 +38,7 @@ pub(super) fn with_slots(term: &Term, slots: &mut FxHashMap<Name, usize>, found:
 pub(super) fn commit_test(clause: usize, alternative: usize, span: Span) -> Goal {
     let variable = |name: &str| Term::variable(format!("_{name}{MADE}").into(), span);
     let own = Term::apply("-", vec![Term::integer(clause, span), Term::integer(alternative, span)], span);
-    Goal::primitive(
-        Primitive::Is,
-        vec![variable("Done"), Term::apply("$commit", vec![pending(span), own], span)],
-        span,
-    )
+    Goal::primitive(Primitive::Is, vec![variable("Done"), Term::apply("$commit", vec![pending(span), own], span)], span)
 }
 
 impl Lowering<'_> {

@@ -3,9 +3,9 @@
 use super::Lowering;
 use crate::kernel::prolog::USER;
 use crate::kernel::{Callee, Module, ModuleId, PredicateId, indicator};
-use parlog_syntax::{Dialect, Term};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Dialect, Term};
 
 impl Lowering<'_> {
     pub(super) fn lookup(&self, module: ModuleId, name: &str, arity: usize) -> Option<Callee> {

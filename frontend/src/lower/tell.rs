@@ -11,7 +11,8 @@ use std::borrow::Cow;
 impl Lowering<'_> {
     /// `tell` is a conjunction of unifications, or `true`.
     pub(super) fn telling_clauses(&mut self, parts: Parts, tell: &Term, number: usize) -> Vec<Clause> {
-        let pairs: Vec<_> = tell.operands(&[","]).into_iter().filter_map(|goal| goal.as_callable()?.1.as_array()).collect();
+        let pairs: Vec<_> =
+            tell.operands(&[","]).into_iter().filter_map(|goal| goal.as_callable()?.1.as_array()).collect();
         if pairs.is_empty() {
             return self.clauses(parts);
         }
@@ -39,14 +40,16 @@ impl Lowering<'_> {
         let mut seen = FxHashSet::default();
         let inner = patterns.iter().flat_map(Term::subterms).filter(|part| is_known(part));
         let given: Vec<_> = inner.filter(|part| seen.insert(part.as_variable())).cloned().collect();
-        let [subjects, patterns] = [subjects, patterns].map(|rest| Term::apply("h", [&given[..], &rest].concat(), span));
+        let [subjects, patterns] =
+            [subjects, patterns].map(|rest| Term::apply("h", [&given[..], &rest].concat(), span));
         let mut found = vec![pending(span)];
         let patterns = with_slots(&patterns, &mut FxHashMap::default(), &mut found);
         for (at, unused) in found[1..=given.len()].iter_mut().enumerate() {
             *unused = Term::variable(format!("_Given{MADE}{at}").into(), span);
         }
         let sides = vec![Term::apply("$head", found, span), Term::apply("$head", vec![subjects, patterns], span)];
-        let guard = Term::conjunction(parts.guard.cloned().into_iter().chain([Term::apply("is", sides, span.after())]), span);
+        let guard =
+            Term::conjunction(parts.guard.cloned().into_iter().chain([Term::apply("is", sides, span.after())]), span);
         self.committing_clauses(Parts { guard: Some(&guard), ..parts }, number)
     }
 }

@@ -42,7 +42,16 @@ pub struct WrittenClause {
 
 impl WrittenClause {
     fn new(head: Term, guard: Option<Term>, body: Option<Term>, span: Span) -> WrittenClause {
-        WrittenClause { head, guard, tell: None, body, otherwise: None, is_alternative: false, is_open_rule: false, span }
+        WrittenClause {
+            head,
+            guard,
+            tell: None,
+            body,
+            otherwise: None,
+            is_alternative: false,
+            is_open_rule: false,
+            span,
+        }
     }
 }
 
@@ -192,7 +201,11 @@ impl Reader<'_> {
         self.is_first_sentence = true;
         let dialect = self.found.ops.dialect;
         self.use_dialect(text.dialect);
-        if text.dialect == Dialect::Logix { self.logix_file(text) } else { self.sentences(text) }
+        if text.dialect == Dialect::Logix {
+            self.logix_file(text)
+        } else {
+            self.sentences(text)
+        }
         self.use_dialect(dialect);
         self.constants.clear();
         let module = self.module;

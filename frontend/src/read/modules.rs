@@ -118,7 +118,8 @@ impl Reader<'_> {
             Ok(text) if text.dialect == Dialect::Prolog => self.found.prolog.push((text, only.cloned())),
             Ok(text) => {
                 let identity = text.identity.clone();
-                let (from, only) = (self.file(super::logix::recognised(text), self.module), only.map(|names| self.keys(names)));
+                let (from, only) =
+                    (self.file(super::logix::recognised(text), self.module), only.map(|names| self.keys(names)));
                 let is_plain = !self.links.module_files.contains(&identity);
                 self.links.imports.push(Import { into: self.module, from, only, span: Some(file.span), is_plain });
             }

@@ -16,7 +16,8 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    pub const ALL: [Dialect; 6] = [Dialect::Parlog, Dialect::Ghc, Dialect::Kl1, Dialect::Cp, Dialect::Prolog, Dialect::Logix];
+    pub const ALL: [Dialect; 6] =
+        [Dialect::Parlog, Dialect::Ghc, Dialect::Kl1, Dialect::Cp, Dialect::Prolog, Dialect::Logix];
 
     pub fn extension(self) -> &'static str {
         ["par", "ghc", "kl1", "cp", "pl", "fcp"][self as usize]

@@ -130,8 +130,7 @@ impl<'a> Lexer<'a> {
             Dialect::Logix => Rule::logix_next,
             _ => Rule::next,
         };
-        let found =
-            Grammar::parse(rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
+        let found = Grammar::parse(rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
         let place = |span: pest::Span| from + span.start()..from + span.end();
         found.map_or((Rule::EOI, self.text.len()..self.text.len()), |pair| (pair.as_rule(), place(pair.as_span())))
     }
@@ -181,7 +180,9 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
     Ok(match rule {
         Rule::punctuation => TokenKind::Punctuation(text.chars().next().unwrap_or_default()),
         Rule::variable | Rule::logix_variable => TokenKind::Variable(composed(text)),
-        Rule::word | Rule::graphic | Rule::c_graphic | Rule::logix_word | Rule::logix_graphic => TokenKind::Name(composed(text)),
+        Rule::word | Rule::graphic | Rule::c_graphic | Rule::logix_word | Rule::logix_graphic => {
+            TokenKind::Name(composed(text))
+        }
         Rule::solo => TokenKind::Name(text.replace('←', "<-").replace('↑', "^").into()),
         Rule::integer | Rule::logix_integer => integer(text, 10)?,
         Rule::based => match &text[..2] {

@@ -27,7 +27,8 @@ pub fn has_marks(text: &str) -> bool {
     let is_readable = read(Dialect::Cp).all(|sentence| sentence.error.is_none());
     let is_primed = |token: &Token| matches!(&token.kind, TokenKind::Variable(name) if name.ends_with('\''));
     let touches_quote = |pair: &[Token]| {
-        matches!((&pair[0].kind, &pair[1].kind), (TokenKind::Variable(_), TokenKind::Quoted(_))) && pair[1].touches(&pair[0])
+        matches!((&pair[0].kind, &pair[1].kind), (TokenKind::Variable(_), TokenKind::Quoted(_)))
+            && pair[1].touches(&pair[0])
     };
     let is_marked = |sentence: Sentence| {
         let tokens = &sentence.tokens;
@@ -38,7 +39,7 @@ pub fn has_marks(text: &str) -> bool {
             || tokens.windows(2).any(touches_quote)
             || has_logix_clause(tokens)
     };
-    !read(Dialect::Cp).any(|sentence| is_directive(&sentence)) 
+    !read(Dialect::Cp).any(|sentence| is_directive(&sentence))
         && read(if is_readable { Dialect::Cp } else { Dialect::Logix }).any(is_marked)
 }
 

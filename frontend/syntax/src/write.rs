@@ -207,10 +207,12 @@ impl<'a, S: Terms> Writer<'a, S> {
             {
                 self.token(&name)
             }
-            View::Compound(logix::TUPLE, elements) if self.ops.dialect == Dialect::Logix => match self.terms.view(elements[0]) {
-                View::Atom(name) if elements.len() > 1 => self.compound(name, &elements[1..], limit),
-                _ => self.vector(&elements),
-            },
+            View::Compound(logix::TUPLE, elements) if self.ops.dialect == Dialect::Logix => {
+                match self.terms.view(elements[0]) {
+                    View::Atom(name) if elements.len() > 1 => self.compound(name, &elements[1..], limit),
+                    _ => self.vector(&elements),
+                }
+            }
             View::Compound(vector::NODE, elements) => self.vector(&elements),
             View::Compound(vector::ROOT, parts) if let Some(elements) = self.elements(&parts) => self.vector(&elements),
             View::Compound(name, arguments) => self.compound(name, &arguments, limit),

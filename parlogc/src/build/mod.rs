@@ -41,7 +41,13 @@ pub fn clean() -> Result<String> {
 }
 
 /// The path of a program's binary. `generate` is called only if the cache lacks it.
-pub fn binary(name: &Path, key: &str, has_prolog: bool, rust: &[RustFile], generate: impl FnOnce() -> String) -> Result<PathBuf> {
+pub fn binary(
+    name: &Path,
+    key: &str,
+    has_prolog: bool,
+    rust: &[RustFile],
+    generate: impl FnOnce() -> String,
+) -> Result<PathBuf> {
     let cache = Cache::open()?;
     let binary = cache.program(key);
     if cache.reuse(&binary) {

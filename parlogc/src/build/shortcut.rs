@@ -39,7 +39,9 @@ impl Shortcut {
     pub fn new(Files { texts, rust }: &Files, skips_optimiser: bool) -> Shortcut {
         let settings = if skips_optimiser { "plain" } else { "optimised" };
         Shortcut {
-            key: cache::key(texts.iter().flat_map(parts).chain(super::rust_parts(rust)).chain([settings, packed::COMPILER_HASH])),
+            key: cache::key(
+                texts.iter().flat_map(parts).chain(super::rust_parts(rust)).chain([settings, packed::COMPILER_HASH]),
+            ),
             loads: Vec::new(),
         }
     }

@@ -4,12 +4,12 @@ mod editor;
 mod session;
 
 use crate::args::{Input, MessageFormat, REPL_HELP, RunOptions};
-use crate::error::{Error, Result};
 use crate::commands::Checked;
+use crate::error::{Error, Result};
 use crate::files::Files;
 use crate::{build, render};
-use parlog_codegen::RustFile;
 use editor::Editor;
+use parlog_codegen::RustFile;
 use parlog_frontend::{Analysed, Compilation, Extras, Loader, files::Disk};
 use parlog_syntax::options::Message;
 use parlog_syntax::source::FileId;
@@ -143,7 +143,8 @@ impl Repl<'_> {
         let command = Query::read(text, FileId::default(), &Ops::default()).ok().map(|query| query.goal);
         let is_own = |name: &str, arity| {
             self.compile(None)
-                .ok().map(|(compilation, _)| compilation)
+                .ok()
+                .map(|(compilation, _)| compilation)
                 .and_then(|found| found.analysed)
                 .is_some_and(|analysed| defines(&analysed, name, arity))
         };

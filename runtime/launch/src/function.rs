@@ -1,9 +1,9 @@
 //! The functions of a Rust file that was named beside a program's. Numbers, text and lists of them cross, as they do in
 //! `parlog!`.
 
-use parlog_builtins::concurrent::{Native, Pace};
 use parlog_builtins::concurrent::stall::{conclude, still_unseen};
 use parlog_builtins::concurrent::worker::deliver;
+use parlog_builtins::concurrent::{Native, Pace};
 use parlog_builtins::context::{Arguments as _, Context, Errors, Outcome, Stop, require};
 use parlog_heap::{Allocate, Term};
 use parlog_machine::{Entry, Worker, atoms};
@@ -191,7 +191,14 @@ impl Function {
     }
 
     #[cold]
-    fn end_badly(&self, w: &mut Worker, goal: (Entry, usize, Term), inputs: &[Term], outputs: &mut [Term], why: Refusal) {
+    fn end_badly(
+        &self,
+        w: &mut Worker,
+        goal: (Entry, usize, Term),
+        inputs: &[Term],
+        outputs: &mut [Term],
+        why: Refusal,
+    ) {
         let (site, number, name) = goal;
         outputs.iter_mut().for_each(|output| *output = w.new_variable());
         let args = [Term::int(number as i64), w.new_compound(name, &[inputs, outputs].concat())];

@@ -44,7 +44,9 @@ pub(super) fn procedures(terms: &[Term], diagnostics: &mut Vec<Diagnostic>) -> V
         };
         let (head, entry) = with_extras(head);
         entries.extend(entry);
-        if let Some((name, args)) = head.as_callable().filter(|(_, args)| args.iter().all(|arg| arg.as_variable().is_some())) {
+        if let Some((name, args)) =
+            head.as_callable().filter(|(_, args)| args.iter().all(|arg| arg.as_variable().is_some()))
+        {
             // A procedure with no arguments is what its bare name calls.
             let is_same = |other: &Term| *other == head || args.is_empty();
             let is_bare = |other: &Term| other.as_atom().is_some();
@@ -81,7 +83,14 @@ fn with_extras(written: &Term) -> (Term, Option<Plain>) {
     let (variables, values): (Vec<_>, Vec<_>) = extras.operands(&[","]).into_iter().map(association).unzip();
     let call = |extras: Vec<&Term>| Term::apply(name, args.iter().chain(extras).cloned().collect(), written.span);
     let unwritten = written.variables().cloned().collect();
-    let entry = Plain { head: head.clone(), ask: Vec::new(), tell: None, body: vec![call(values)], unwritten, span: written.span };
+    let entry = Plain {
+        head: head.clone(),
+        ask: Vec::new(),
+        tell: None,
+        body: vec![call(values)],
+        unwritten,
+        span: written.span,
+    };
     (call(variables), Some(entry))
 }
 
@@ -167,7 +176,10 @@ impl Expander<'_> {
         let changes: Vec<_> = changes.into_iter().map(association).collect();
         if let Some((stranger, _)) = changes.iter().find(|(variable, _)| !parameters.contains(variable)) {
             let message = format!("`{stranger:#}` is not in the head of `{name}`");
-            self.diagnostics.push(Diagnostic::error("bad_goal", message, stranger.span, "cannot be replaced").label(head.span, "the head"));
+            self.diagnostics.push(
+                Diagnostic::error("bad_goal", message, stranger.span, "cannot be replaced")
+                    .label(head.span, "the head"),
+            );
         }
         let argument = |parameter: &Term| match changes.iter().find(|(variable, _)| *variable == parameter) {
             Some((_, value)) => (*value).clone(),
@@ -179,7 +191,9 @@ impl Expander<'_> {
     /// A primed form that is itself a parameter has its own place.
     fn most_primed(&self, parameter: &Term, parameters: &[Term], span: Span) -> Term {
         let Kind::Variable(name) = &parameter.kind else { return parameter.clone() };
-        let primes = |other: &str| other.strip_prefix(&**name).filter(|rest| rest.bytes().all(|byte| byte == b'\'')).map(str::len);
+        let primes = |other: &str| {
+            other.strip_prefix(&**name).filter(|rest| rest.bytes().all(|byte| byte == b'\'')).map(str::len)
+        };
         let taken = parameters.iter().filter_map(|other| primes(other.as_variable()?)).filter(|&count| count > 0).min();
         let counts = self.names.iter().filter_map(|other| primes(other));
         let most = counts.filter(|&count| taken.is_none_or(|taken| count < taken)).max().unwrap_or(0);

@@ -30,14 +30,18 @@ pub(super) fn clause(plain: Plain, language: Language) -> WrittenClause {
     let mut told = Vec::new();
     if language.matches {
         let given: FxHashSet<_> = head.variables().cloned().collect();
-        let is_new = |term: &Term| !language.is_directed && term.as_variable().is_some_and(|name| !given.contains(name));
+        let is_new =
+            |term: &Term| !language.is_directed && term.as_variable().is_some_and(|name| !given.contains(name));
         head = without_outputs(&head, &|_| true, &mut told);
         ask = ask.iter().map(|test| without_outputs(test, &is_new, &mut told)).collect();
     }
     told.extend(tell.into_iter().flatten());
     // Logix's lint asks for `X = _` where X is not needed.
     let is_idle = |goal: &Term| matches!(goal.as_callable(), Some(("=", sides)) if sides.iter().any(is_blank));
-    let idle: Vec<_> = [&mut ask, &mut told].into_iter().flat_map(|goals| Vec::from_iter(goals.extract_if(.., |goal| is_idle(goal)))).collect();
+    let idle: Vec<_> = [&mut ask, &mut told]
+        .into_iter()
+        .flat_map(|goals| Vec::from_iter(goals.extract_if(.., |goal| is_idle(goal))))
+        .collect();
     told.retain(|goal| goal.as_callable() != Some(("true", &[])));
     // A tell may also compute a character's code, which a later part of it needs.
     ask.extend(told.extract_if(.., |goal| matches!(goal.as_callable(), Some(("ascii", [_, _])))));
@@ -56,23 +60,35 @@ pub(super) fn clause(plain: Plain, language: Language) -> WrittenClause {
     };
     let mut clause = WrittenClause {
         tell: language.matches.then(|| Term::conjunction(unifications.iter().map(with_tuples), span)),
-        ..WrittenClause::new(with_tuples(&head), Some(Term::conjunction(ask, span)), Some(Term::conjunction(body, span)), span)
+        ..WrittenClause::new(
+            with_tuples(&head),
+            Some(Term::conjunction(ask, span)),
+            Some(Term::conjunction(body, span)),
+            span,
+        )
     };
-    let is_excused = |name: &Name| unwritten.contains(name) || idle.iter().flat_map(Term::variables).any(|own| own == name);
+    let is_excused =
+        |name: &Name| unwritten.contains(name) || idle.iter().flat_map(Term::variables).any(|own| own == name);
     excuse_singletons(&mut clause, &is_excused);
     clause
 }
 
 /// Makes blanks of the variables that occur once and are excused, so that they cause no warning.
 pub(super) fn excuse_singletons(clause: &mut WrittenClause, is_excused: &dyn Fn(&Name) -> bool) {
-    let mut parts: Vec<_> = [&mut clause.head].into_iter().chain(&mut clause.guard).chain(&mut clause.tell).chain(&mut clause.body).collect();
+    let mut parts: Vec<_> = [&mut clause.head]
+        .into_iter()
+        .chain(&mut clause.guard)
+        .chain(&mut clause.tell)
+        .chain(&mut clause.body)
+        .collect();
     let mut counts = FxHashMap::<Name, usize>::default();
     for name in parts.iter().flat_map(|part| part.variables()) {
         *counts.entry(name.clone()).or_default() += 1;
     }
     for part in &mut parts {
         **part = part.rewrite(&mut |term| {
-            let name = term.as_variable().filter(|name| counts[*name] == 1 && (is_excused(name) || name.starts_with('_')))?;
+            let name =
+                term.as_variable().filter(|name| counts[*name] == 1 && (is_excused(name) || name.starts_with('_')))?;
             Some(Term::variable(format!("_#{name}").into(), term.span))
         });
     }

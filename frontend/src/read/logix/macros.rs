@@ -26,7 +26,9 @@ impl Macros {
     /// False if the form is not a macro's.
     pub fn define(&mut self, form: &Term, value: &Term) -> bool {
         let parts = parts(form).filter(|(_, parameters)| parameters.iter().all(|own| own.as_variable().is_some()));
-        self.0.extend(parts.map(|(name, parameters)| ((name.clone(), parameters.len()), (parameters.to_vec(), value.clone()))));
+        self.0.extend(
+            parts.map(|(name, parameters)| ((name.clone(), parameters.len()), (parameters.to_vec(), value.clone()))),
+        );
         parts.is_some()
     }
 
@@ -46,7 +48,8 @@ impl Macros {
         term.rewrite(&mut |part| {
             let (name, args) = parts(part)?;
             let (parameters, value) = self.0.get(&(name.clone(), args.len())).filter(|_| *room > 0)?;
-            let filled = value.rewrite(&mut |inner| Some(args[parameters.iter().position(|own| own == inner)?].clone()));
+            let filled =
+                value.rewrite(&mut |inner| Some(args[parameters.iter().position(|own| own == inner)?].clone()));
             *room = if depth == 0 { 0 } else { room.saturating_sub(filled.subterms().count()) };
             let filled = self.expand_within(&filled, depth.saturating_sub(1), room);
             Some(Term { span: part.span, ..filled })

@@ -70,7 +70,8 @@ impl Reader<'_> {
         self.begin_logix_module(&text);
         let mut source = Source::default();
         self.logix_sentences(text, &mut source);
-        let sentences: Vec<_> = source.sentences.iter().map(|term| source.macros.expand(term, self.diagnostics)).collect();
+        let sentences: Vec<_> =
+            source.sentences.iter().map(|term| source.macros.expand(term, self.diagnostics)).collect();
         for procedure in compound::procedures(&sentences, self.diagnostics) {
             let matches = source.language.matches || procedure.iter().any(|clause| clause.tell.is_some());
             let language = Language { matches, ..source.language };
@@ -114,7 +115,9 @@ impl Reader<'_> {
     fn logix_terms(&self, sentence: &Sentence) -> Result<Vec<Term>, Diagnostic> {
         match &sentence.error {
             Some(error) => Err(error.clone()),
-            None if !sentence.is_complete() => Err(Diagnostic::syntax("missing full stop", sentence.end, "expected `.` here")),
+            None if !sentence.is_complete() => {
+                Err(Diagnostic::syntax("missing full stop", sentence.end, "expected `.` here"))
+            }
             None if logix::is_declaration(&sentence.tokens) => Ok(Vec::new()),
             None => {
                 let clauses = whole_clauses(&sentence.tokens, sentence.end).into_iter();

@@ -14,7 +14,8 @@ fn marked(mut clause: WrittenClause) -> WrittenClause {
     let is_word = |test: &Term| test.as_callable() == Some(("otherwise", &[]));
     let tests = clause.guard.iter().flat_map(|guard| guard.operands(&[","])).cloned();
     let (words, tests): (Vec<_>, Vec<_>) = tests.partition(is_word);
-    (clause.otherwise, clause.guard) = (words.first().map(|word| word.span), Some(Term::conjunction(tests, clause.span)));
+    (clause.otherwise, clause.guard) =
+        (words.first().map(|word| word.span), Some(Term::conjunction(tests, clause.span)));
     clause
 }
 
@@ -32,10 +33,12 @@ fn pattern(clause: &WrittenClause, position: usize) -> Option<Term> {
 /// Whether both wait for one argument, and then one of them fails at once.
 fn exclude(one: &WrittenClause, other: &WrittenClause) -> bool {
     let arity = one.head.as_callable().map_or(0, |(_, args)| args.len());
-    (0..arity).filter_map(|at| pattern(one, at).zip(pattern(other, at))).any(|(one, other)| match (&one.kind, &other.kind) {
-        (Kind::List(..), Kind::List(..)) => false,
-        (Kind::Compound(_, ones), Kind::Compound(_, others)) => ones.len() != others.len(),
-        _ => one != other,
+    (0..arity).filter_map(|at| pattern(one, at).zip(pattern(other, at))).any(|(one, other)| {
+        match (&one.kind, &other.kind) {
+            (Kind::List(..), Kind::List(..)) => false,
+            (Kind::Compound(_, ones), Kind::Compound(_, others)) => ones.len() != others.len(),
+            _ => one != other,
+        }
     })
 }
 
@@ -43,7 +46,8 @@ fn exclude(one: &WrittenClause, other: &WrittenClause) -> bool {
 pub(super) fn ordered(clauses: Vec<WrittenClause>) -> Vec<WrittenClause> {
     let (mut clauses, mut tests): (Vec<_>, _) = (clauses.into_iter().map(marked).collect(), Vec::new());
     let is_rival = |at: usize, later: &WrittenClause| later.otherwise.is_none() && !exclude(&clauses[at], later);
-    let has_rival = |at: &usize| clauses[*at].otherwise.is_some() && clauses[at + 1..].iter().any(|later| is_rival(*at, later));
+    let has_rival =
+        |at: &usize| clauses[*at].otherwise.is_some() && clauses[at + 1..].iter().any(|later| is_rival(*at, later));
     // A head that unifies cannot be passed on, so such a procedure keeps the kernel's meaning.
     let Some(last) = (0..clauses.len()).rfind(has_rival) else {
         clauses.sort_by_key(|clause| clause.otherwise.is_some());

@@ -11,9 +11,33 @@ const SCOPES: usize = 6;
 
 /// The services that no file of a program's own provides.
 const SERVICES: &[&str] = &[
-    "array", "block", "compile", "computation", "computation_utils", "debug", "file", "get_source", "goal_compiler",
-    "hierarchy", "link", "lint", "math", "parse", "processor", "profile", "screen", "shell", "sio", "stream", "system",
-    "system_dictionary", "terminal", "timer", "trap", "utils", "widgets",
+    "array",
+    "block",
+    "compile",
+    "computation",
+    "computation_utils",
+    "debug",
+    "file",
+    "get_source",
+    "goal_compiler",
+    "hierarchy",
+    "link",
+    "lint",
+    "math",
+    "parse",
+    "processor",
+    "profile",
+    "screen",
+    "shell",
+    "sio",
+    "stream",
+    "system",
+    "system_dictionary",
+    "terminal",
+    "timer",
+    "trap",
+    "utils",
+    "widgets",
 ];
 
 /// What any module answers, as a service of that system.
@@ -30,13 +54,15 @@ impl Reader<'_> {
             path[0] = ".";
         }
         let path = path.join("/");
-        let names = (0..SCOPES).flat_map(|depth| [".cp", ".fcp", "/self.cp"].map(|end| format!("{}{path}{end}", "../".repeat(depth))));
+        let names = (0..SCOPES)
+            .flat_map(|depth| [".cp", ".fcp", "/self.cp"].map(|end| format!("{}{path}{end}", "../".repeat(depth))));
         let text = names.into_iter().find_map(|name| self.loader.load(from, &name, Dialect::Cp).ok())?;
         Some(Text { dialect: Dialect::Logix, ..text })
     }
 
     pub(super) fn report_missing(&mut self, name: &Term) {
-        let error = Diagnostic::error("module", format!("cannot find the module `{name:#}`"), name.span, "no such file");
+        let error =
+            Diagnostic::error("module", format!("cannot find the module `{name:#}`"), name.span, "no such file");
         self.diagnostics.push(error.hint(format!("it must be `{name:#}.cp`, in this file's folder or one round it")));
     }
 

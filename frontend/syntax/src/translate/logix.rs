@@ -7,10 +7,43 @@ use crate::{Kind, Term};
 
 /// What only Logix's own machine and system can do, by the names of their goals.
 const MACHINE: &[&str] = &[
-    "activate", "bind_ro", "closeCC", "dfreeze", "machine_output", "service_id_path", "ttyput_byte", "ttyput_integer", "ttyput_string", "close_vector", "code_info", "debug", "dynamic_server", "exceptions", "execute", "freeze",
-    "info", "link", "make_invalid", "make_shared", "make_vector", "melt", "not_we", "priority", "random", "read_only",
-    "read_vector", "request", "ro", "srandom", "stateless_server", "static_server", "store_vector", "var_info", "we",
-    "writable", "write_vector",
+    "activate",
+    "bind_ro",
+    "closeCC",
+    "dfreeze",
+    "machine_output",
+    "service_id_path",
+    "ttyput_byte",
+    "ttyput_integer",
+    "ttyput_string",
+    "close_vector",
+    "code_info",
+    "debug",
+    "dynamic_server",
+    "exceptions",
+    "execute",
+    "freeze",
+    "info",
+    "link",
+    "make_invalid",
+    "make_shared",
+    "make_vector",
+    "melt",
+    "not_we",
+    "priority",
+    "random",
+    "read_only",
+    "read_vector",
+    "request",
+    "ro",
+    "srandom",
+    "stateless_server",
+    "static_server",
+    "store_vector",
+    "var_info",
+    "we",
+    "writable",
+    "write_vector",
 ];
 
 /// The function whose value is the goal's last argument.
@@ -23,7 +56,11 @@ fn function_of(name: &str, arity: usize) -> Option<&str> {
         ("bitwise_or", 3) => "\\/",
         ("bitwise_not", 2) => "~",
         ("div" | "mod" | "max" | "min" | "pow", 3) => name,
-        ("ascii" | "abs" | "round" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "exp" | "ln" | "log" | "sqrt", 2) => name,
+        (
+            "ascii" | "abs" | "round" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "exp" | "ln" | "log"
+            | "sqrt",
+            2,
+        ) => name,
         _ => return None,
     })
 }

@@ -36,8 +36,9 @@ pub fn unsupported(feature: &str, span: Span) -> Diagnostic {
 /// The error for a part of Logix that is no part of its language.
 pub fn out_of_scope(what: &str, span: Span) -> Diagnostic {
     let message = format!("{what} belongs to Logix's operating system, which is out of scope");
-    Diagnostic::error("unsupported", message, span, "used here")
-        .hint("only Logix's language is supported; Parlog's own predicates, such as `print/1` and `open/3`, can be called")
+    Diagnostic::error("unsupported", message, span, "used here").hint(
+        "only Logix's language is supported; Parlog's own predicates, such as `print/1` and `open/3`, can be called",
+    )
 }
 
 /// The feature that a message to the `unix` stream needs, if that is left out.
@@ -211,6 +212,12 @@ fn respelt(goal: &Term) -> Option<Term> {
         && sides.iter().any(|side| matches!(side.kind, Kind::Atom(_) | Kind::Integer(_)))
     {
         return Some(Term::apply("\\==", sides.to_vec(), goal.span.after()));
+    }
+    // With nothing to compute, KLIC only unifies.
+    if let Some((":=" | "$:=", sides @ [_, value])) = goal.as_callable()
+        && value.as_variable().is_some()
+    {
+        return Some(Term::apply("=", sides.to_vec(), goal.span));
     }
     let (module, parts) = goal.operands(&[":"]).split_first().map(|(module, parts)| (*module, parts.to_vec()))?;
     let ((name, args), span) = (parts.first()?.as_callable()?, goal.span);

@@ -92,7 +92,10 @@ fn first_answer<T>(left: Term, right: Term, mut decide: impl FnMut(Term, Term) -
             && (left.name(), left.args().len()) == (right.name(), right.args().len());
         if left != right && are_alike && entered.insert((left, right)) {
             pending.extend(left.args().iter().copied().zip(right.args().iter().copied()).rev());
-        } else if left != right && !are_alike && let Some(answer) = decide(left, right) {
+        } else if left != right
+            && !are_alike
+            && let Some(answer) = decide(left, right)
+        {
             return Some(answer);
         }
     }
