@@ -6,7 +6,7 @@
 use super::rows::argument_place;
 use crate::kernel::{Callee, Clause, Goal, Mode, PredicateId, Program, Step};
 use parlog_syntax::vocabulary::{Class, Primitive};
-use parlog_syntax::{Name, Term};
+use parlog_syntax::{Dialect, Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -26,7 +26,8 @@ pub struct Body {
 }
 
 pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, clause: &Clause) -> Body {
-    let mut flow = Flow { program, returned, known: program[id].given(clause).cloned().collect() };
+    let (known, keeps_order) = (program[id].given(clause).cloned().collect(), program[id].dialect == Dialect::Kl1);
+    let mut flow = Flow { program, returned, known, keeps_order };
     let (mut first, mut results) = (Vec::new(), Vec::new());
     for position in program[id].positions(Mode::Output) {
         let term = &clause.head[position];
@@ -57,6 +58,9 @@ struct Flow<'a> {
     returned: &'a [Vec<bool>],
     /// The variables that exist when the body starts.
     known: FxHashSet<Name>,
+    /// No call waits for a later one. KL1 is written for the order of its text: a server is started before its clients, and
+    /// the requests on a stream are made first to last, although each call takes its tail from the next.
+    keeps_order: bool,
 }
 
 fn count<'a>(names: impl Iterator<Item = &'a Name>) -> FxHashMap<Name, usize> {
@@ -185,8 +189,9 @@ impl Flow<'_> {
         let (mut last_ordered, mut since) = (None, Vec::new());
         let needs = |(at, step): (usize, &Step)| {
             let read = goals[at].iter().flat_map(|goal| goal.variables());
-            let mut needs: Vec<_> =
-                read.filter_map(|name| producers.get(name).copied()).filter(|&other| other != at).collect();
+            let is_later_call = |other: usize| other > at && is_call(step) && is_call(&steps[other]);
+            let is_needed = |&other: &usize| other != at && !(self.keeps_order && is_later_call(other));
+            let mut needs: Vec<_> = read.filter_map(|name| producers.get(name).copied()).filter(is_needed).collect();
             if is_ordered(step) {
                 needs.extend(last_ordered.replace(at));
                 needs.append(&mut since);

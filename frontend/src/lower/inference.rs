@@ -76,6 +76,7 @@ fn certain(predicate: &Predicate, is_open: bool) -> Vec<Option<Mode>> {
                 .chain(goals.iter().copied().filter(|goal| peeks(goal)))
                 .flat_map(Goal::variables),
         );
+        tested.extend(only_computed_with(&goals));
         let used: FxHashSet<_> = goals.iter().flat_map(|goal| goal.variables()).collect();
         // What a clause leaves alone on purpose, another process may bind.
         let is_left =
@@ -87,6 +88,20 @@ fn certain(predicate: &Predicate, is_open: bool) -> Vec<Option<Mode>> {
         }
     }
     modes
+}
+
+fn is_arithmetic(goal: &Goal) -> bool {
+    goal.is(Primitive::Is) && Operation::of_term(&goal.args[1]).is_none()
+}
+
+/// The operands of a body's arithmetic to which it cannot give a value itself, other than that of another variable.
+fn only_computed_with<'a>(goals: &[&'a Goal]) -> Vec<&'a Name> {
+    let is_alias = |goal: &Goal| goal.is(Primitive::Unify) && goal.args.iter().all(|arg| arg.as_variable().is_some());
+    let may_give = |goal: &&'a Goal| if is_arithmetic(goal) { &goal.args[..1] } else { &goal.args[..] };
+    let given: FxHashSet<_> =
+        goals.iter().filter(|goal| !is_alias(goal)).flat_map(may_give).filter_map(Term::as_variable).collect();
+    let operands = goals.iter().filter(|goal| is_arithmetic(goal)).flat_map(|goal| goal.args[1].variables());
+    operands.filter(|name| !given.contains(name)).collect()
 }
 
 /// Whether the goal would notice that a variable is not yet unified with the caller's.
@@ -154,9 +169,11 @@ fn find_inputs(modes: &mut Modes, own: usize, clause: &Clause) {
     has_value.extend(produced(modes, &modes[own], clause));
     let undecided: FxHashSet<_> =
         whole(modes, clause).into_iter().filter(|(_, mode)| mode.is_none()).map(|(name, _)| name).collect();
-    let computes = |goal: &&Goal| goal.is(Primitive::Is) && Operation::of_term(&goal.args[1]).is_none();
-    let operands: FxHashSet<_> =
-        Step::goals(&clause.body).into_iter().filter(computes).flat_map(|goal| goal.args[1].variables()).collect();
+    let operands: FxHashSet<_> = Step::goals(&clause.body)
+        .into_iter()
+        .filter(|goal| is_arithmetic(goal))
+        .flat_map(|goal| goal.args[1].variables())
+        .collect();
     for (mode, name) in
         modes[own].iter_mut().zip(&clause.head).filter_map(|(mode, arg)| Some((mode, arg.as_variable()?)))
     {

@@ -134,7 +134,9 @@ impl<'a, S: Terms> Writer<'a, S> {
     fn quoted(&mut self, text: &str, quote: char) {
         self.token(quote.encode_utf8(&mut [0; 4]));
         // The reader would join a name's letters and accents.
-        let is_fragile = quote == '\'' && !unicode_normalization::is_nfc(text);
+        // In KL1 it would also put one on the letter of an escape.
+        let has_escapes = self.ops.dialect == Dialect::Kl1 && text.contains(['\n', '\t', '\r']);
+        let is_fragile = quote == '\'' && (has_escapes || !unicode_normalization::is_nfc(text));
         for c in text.chars() {
             match c {
                 '\n' => self.out.push_str("\\n"),
@@ -260,7 +262,9 @@ impl<'a, S: Terms> Writer<'a, S> {
                 self.steps.extend([Step::Operator(name, op.priority), Step::Operand(left, op.left)]);
                 self.steps.extend(budget.map(Step::Budget));
             }
-            (&[operand], Some(op), ..) if self.follows_prefix(operand, op.right) => {
+            (&[operand], Some(op), ..)
+                if self.follows_prefix(operand, op.right) && !self.would_be_sign(name, operand) =>
+            {
                 self.bracket(op.priority > limit);
                 self.atom(name);
                 self.after_prefix = true;
@@ -297,6 +301,12 @@ impl<'a, S: Terms> Writer<'a, S> {
         let children =
             |node| if let View::Compound(_, children) = self.terms.view(node) { children } else { Vec::new() };
         Some(vector::elements(tree, size.parse().ok()?, children))
+    }
+
+    /// In KL1 a minus before a number is its sign, even with a space between them. An operand may start with one.
+    fn would_be_sign(&self, name: &str, operand: S::Term) -> bool {
+        let is_atom = || matches!(self.terms.view(operand), View::Atom(_) | View::Variable(_));
+        name == "-" && self.ops.dialect == Dialect::Kl1 && !is_atom()
     }
 
     /// An operand that would need brackets anyway reads better as an argument: `-(a+b)`.

@@ -126,5 +126,6 @@ fn machine_code(runtime: &Runtime) -> parlog_machine::Code {
         wait: entry_of(Primitive::Data),
         has_read_only: runtime.program.has_views,
         has_priorities: runtime.program.has_priorities,
+        is_depth_first: runtime.program.dialect == parlog_syntax::Dialect::Kl1,
     }
 }

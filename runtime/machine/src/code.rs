@@ -24,6 +24,9 @@ pub struct Code {
     /// Then every shared variable is bound under one lock.
     pub has_read_only: bool,
     pub has_priorities: bool,
+    /// The program was written for a system in which a reply comes before the calls after its request start. So a task
+    /// ends at its first call that waits, and the rest queue behind whatever that needs.
+    pub is_depth_first: bool,
 }
 
 /// The atoms that the machine itself makes. Whoever names atoms must give these their numbers.

@@ -223,6 +223,7 @@ pub fn machine(workers: usize, lender: Option<Arc<dyn Lender>>) -> Arc<Machine> 
         wait: Call::Wait.entry(),
         has_read_only: false,
         has_priorities: false,
+        is_depth_first: false,
     };
     let (memory, out_of_memory) = (|| usize::MAX, || panic!("the models need little memory"));
     let settings = Settings { workers, limit: None, is_stressed: false, memory, out_of_memory };

@@ -21,6 +21,8 @@ pub struct Ahead {
     quota: usize,
     /// That of each task.
     usual_quota: usize,
+    /// The usual one while goals have not piled up.
+    first_quota: usize,
     task_start: u64,
     /// That of the goal whose task it is.
     task_entry: u32,
@@ -36,11 +38,17 @@ pub struct Ahead {
 /// A process that waits leaves one goal, so two are the least that show growth.
 const LEAST_QUOTA: usize = 2;
 
-impl Default for Ahead {
-    fn default() -> Ahead {
+/// The quota of a task that ends at the first goal that it leaves, with nothing held.
+const FIRST_WAIT: usize = 1;
+
+impl Ahead {
+    /// See [`Code::is_depth_first`](crate::Code::is_depth_first).
+    pub fn new(is_depth_first: bool) -> Ahead {
+        let quota = if is_depth_first { FIRST_WAIT } else { WAITING_PER_TASK };
         Ahead {
-            quota: WAITING_PER_TASK,
-            usual_quota: WAITING_PER_TASK,
+            quota,
+            usual_quota: quota,
+            first_quota: quota,
             task_start: 0,
             task_entry: 0,
             cut_in: None,
@@ -49,9 +57,7 @@ impl Default for Ahead {
             strict_turns: 0,
         }
     }
-}
 
-impl Ahead {
     #[inline(always)]
     pub fn begin_task(&mut self, steps: u64, entry: u32) {
         (self.quota, self.task_start, self.task_entry, self.cut_in) = (self.usual_quota, steps, entry, None);
@@ -70,7 +76,7 @@ impl Ahead {
     pub fn note_waiting(&mut self, waiting: i64) {
         self.base = self.base.min(waiting);
         let has_piled_up = waiting - self.base > WAITING_PER_TASK.pow(2) as i64;
-        self.usual_quota = if has_piled_up { LEAST_QUOTA } else { WAITING_PER_TASK };
+        self.usual_quota = if has_piled_up { LEAST_QUOTA } else { self.first_quota };
     }
 
     /// A loop that leaves few goals may still leave much memory. So when a large heap grows, the worker is *strict* for a
@@ -95,6 +101,10 @@ impl Ahead {
     #[inline(always)]
     pub fn quota(&self) -> usize {
         self.quota
+    }
+
+    pub fn stops_at_first_wait(&self) -> bool {
+        self.quota == FIRST_WAIT
     }
 
     pub fn task_steps(&self, steps: u64) -> u64 {

@@ -13,6 +13,8 @@ pub struct Fuel {
     granted: i64,
     /// What was left when the task failed or threw.
     saved: i64,
+    /// If the task was only interrupted: the step at which its fuel would have run out.
+    due: u64,
     stack_base: usize,
     /// Steps that were not reductions of the program's own predicates. If this stood beside `left`, rustc would update
     /// both with one wide load, which must wait for the narrow stores before it.
@@ -73,13 +75,32 @@ impl Fuel {
     /// Makes the next call look at the rest of the world.
     #[cold]
     pub fn drain(&mut self) {
+        self.due = 0;
         self.set(self.left.min(0));
     }
 
     /// Makes the task end as soon as it can.
     #[inline]
     pub fn preempt(&mut self) {
+        self.due = 0;
         self.set(PREEMPTED);
+    }
+
+    /// The same, but [`Fuel::resume`] gives the next task what is left.
+    #[inline]
+    pub fn interrupt(&mut self) {
+        self.due = self.granted as u64;
+        self.set(PREEMPTED);
+    }
+
+    /// False if no fuel is left from an interrupted task.
+    #[inline]
+    pub fn resume(&mut self) -> bool {
+        let left = std::mem::take(&mut self.due).saturating_sub(self.clock());
+        if left > 0 {
+            self.set(left as i64);
+        }
+        left > 0
     }
 
     /// The same, in a way that [`Fuel::restore`] undoes.

@@ -31,7 +31,7 @@ impl Worker {
     pub(super) fn work_until_stopped(&mut self) {
         self.fuel.note_stack_base();
         loop {
-            if self.fuel.is_empty() {
+            if self.fuel.is_empty() && (self.heap.is_full() || !self.fuel.resume()) {
                 if self.poll() {
                     continue;
                 }

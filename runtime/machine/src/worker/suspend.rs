@@ -56,6 +56,9 @@ impl Worker {
         if self.fuel.is_preempted() || self.scheduler.is_rationed() || self.is_stepping() {
             return;
         }
+        if self.scheduler.ahead().stops_at_first_wait() {
+            return self.fuel.interrupt();
+        }
         let (goals, is_builtin) = (self.goals.count_unscoped(), self.tasks[entry.0 as usize].is_none());
         if self.scheduler.cut_if_ahead(&self.machine, self.scope.owner(), goals, is_builtin, self.fuel.clock()) {
             self.fuel.preempt();

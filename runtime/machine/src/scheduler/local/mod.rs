@@ -49,7 +49,7 @@ impl Scheduler {
             index,
             queue: Queue::default(),
             turn: Turn::new(machine.clock.clone(), !machine.config.is_stepping),
-            ahead: Ahead::default(),
+            ahead: Ahead::new(machine.code.is_depth_first),
             payoff: Payoff::default(),
             stress: machine.heap.settings().is_stressed.then(Stress::default),
             is_exclusive: false,
