@@ -46,7 +46,9 @@ impl Worker {
     /// Cuts the task short if it leaves a goal every few steps.
     #[inline(always)]
     fn check_lead(&mut self, entry: Entry) {
-        if self.goals.count_unscoped() >= self.scheduler.ahead().quota() {
+        let (goals, ahead) = (self.goals.count_unscoped(), self.scheduler.ahead());
+        // A process that only waits for its next message has no more calls to stop.
+        if goals >= ahead.quota() && (goals > 1 || ahead.task_entry() != entry.0) {
             self.cut_if_ahead(entry);
         }
     }
