@@ -6,7 +6,7 @@
 use super::rows::argument_place;
 use crate::kernel::{Callee, Clause, Goal, Mode, PredicateId, Program, Step};
 use parlog_syntax::vocabulary::{Class, Primitive};
-use parlog_syntax::{Dialect, Name, Term};
+use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -25,9 +25,14 @@ pub struct Body {
     pub is_data: bool,
 }
 
-pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, clause: &Clause) -> Body {
-    let (known, keeps_order) = (program[id].given(clause).cloned().collect(), program[id].dialect == Dialect::Kl1);
-    let mut flow = Flow { program, returned, known, keeps_order };
+pub(super) fn body(
+    program: &Program,
+    returned: &[Vec<bool>],
+    clients: &[bool],
+    id: PredicateId,
+    clause: &Clause,
+) -> Body {
+    let mut flow = Flow { program, returned, clients, known: program[id].given(clause).cloned().collect() };
     let (mut first, mut results) = (Vec::new(), Vec::new());
     for position in program[id].positions(Mode::Output) {
         let term = &clause.head[position];
@@ -42,9 +47,12 @@ pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, c
     let mut steps = clause.body.clone();
     flow.fold_into_results(&mut steps, &mut results);
     let is_data = super::length::is_long(program, &clause.body);
-    let tail = flow.tail_call(id, &steps, &results).filter(|_| !is_data).map(|at| steps.remove(at));
+    let can_go_last =
+        |steps: &[Step], at: usize| !is_data && !steps[at + 1..].iter().any(|later| flow.precedes(&steps[at], later));
+    let tail = flow.tail_call(id, &steps, &results).filter(|&at| can_go_last(&steps, at)).map(|at| steps.remove(at));
     let loops = tail.is_some();
-    let recursion = tail.or_else(|| early_recursion(id, &steps).filter(|_| !is_data).map(|at| steps.remove(at)));
+    let recursion =
+        tail.or_else(|| early_recursion(id, &steps).filter(|&at| can_go_last(&steps, at)).map(|at| steps.remove(at)));
     steps.extend(recursion);
     first.extend(flow.order(steps, loops));
     let last = first.last().and_then(|step| step.last().predicate()).filter(|_| !is_data);
@@ -56,11 +64,10 @@ pub(super) fn body(program: &Program, returned: &[Vec<bool>], id: PredicateId, c
 struct Flow<'a> {
     program: &'a Program,
     returned: &'a [Vec<bool>],
+    /// For each predicate, whether it sends requests and waits for replies.
+    clients: &'a [bool],
     /// The variables that exist when the body starts.
     known: FxHashSet<Name>,
-    /// No call waits for a later one. KL1 is written for the order of its text: a server is started before its clients, and
-    /// the requests on a stream are made first to last, although each call takes its tail from the next.
-    keeps_order: bool,
 }
 
 fn count<'a>(names: impl Iterator<Item = &'a Name>) -> FxHashMap<Name, usize> {
@@ -117,6 +124,15 @@ fn may_inspect(program: &Program, goal: &Goal, name: &Name, depth: usize) -> boo
 }
 
 impl Flow<'_> {
+    /// Whether a call must stay before a later one that it may take an input from. So must a client before another, or
+    /// else the later one's requests would wait unseen. So must a call that gives nothing, since it may be the server.
+    fn precedes(&self, earlier: &Step, later: &Step) -> bool {
+        let callee = |step: &Step| step.last().predicate().filter(|_| is_call(step));
+        callee(earlier).zip(callee(later)).is_some_and(|(earlier, later)| {
+            self.clients[later.0] && (self.clients[earlier.0] || !self.returned[earlier.0].contains(&true))
+        })
+    }
+
     /// Turns `p(Out) <- Out = [a|T], ...` into `p([a|T]) <- ...`.
     fn fold_into_results(&self, steps: &mut Vec<Step>, results: &mut [Term]) {
         /// Each fold copies the results, so a huge body gets only its first few.
@@ -189,8 +205,7 @@ impl Flow<'_> {
         let (mut last_ordered, mut since) = (None, Vec::new());
         let needs = |(at, step): (usize, &Step)| {
             let read = goals[at].iter().flat_map(|goal| goal.variables());
-            let is_later_call = |other: usize| other > at && is_call(step) && is_call(&steps[other]);
-            let is_needed = |&other: &usize| other != at && !(self.keeps_order && is_later_call(other));
+            let is_needed = |&other: &usize| other < at || (other > at && !self.precedes(step, &steps[other]));
             let mut needs: Vec<_> = read.filter_map(|name| producers.get(name).copied()).filter(is_needed).collect();
             if is_ordered(step) {
                 needs.extend(last_ordered.replace(at));

@@ -6,6 +6,7 @@
 //! | `exclusion` | which clauses can never both succeed |
 //! | `selection` | a decision tree that makes a shared test once |
 //! | `outputs` | which outputs can be returned as values |
+//! | `requests` | which KL1 calls must keep their order, since they wait for replies |
 //! | `flow` | the order of a body's goals, and its tail call |
 //! | `types` | which arguments are unboxed, and which arithmetic is in line |
 //! | `loops` | which tail calls between predicates are jumps |
@@ -23,6 +24,7 @@ mod length;
 mod loops;
 mod outputs;
 pub mod prolog;
+mod requests;
 mod rows;
 mod selection;
 mod trials;
@@ -79,10 +81,10 @@ pub struct Plan {
 /// The library is planned alike for every program, and always optimised.
 pub fn plan(program: &Program, optimises: bool) -> Vec<Plan> {
     let (returned, generators) = (outputs::returned(program), generators::generators(program));
-    let absorbed = length::absorbed(program);
+    let (absorbed, clients) = (length::absorbed(program), requests::clients(program));
     let bodies = |id: PredicateId| {
         let clauses = program[id].clauses.iter().filter(|_| !absorbed[id.0]);
-        clauses.map(|clause| flow::body(program, &returned, id, clause)).collect()
+        clauses.map(|clause| flow::body(program, &returned, &clients, id, clause)).collect()
     };
     let bodies: Vec<Vec<Body>> = program.ids().map(bodies).collect();
     let (mut guests, inlined) = (loops::guests(program, &bodies), inlining::inlined(program));

@@ -18,8 +18,8 @@ const OLD_PER_NURSERIES: usize = 4;
 const MEMORY_PER_NURSERIES: usize = 10;
 /// A short run would spend as much on touching a larger nursery's pages as it saved in copying. So past this size, a
 /// nursery is no more than a share of all that has been allocated.
-const FIRST_NURSERY: usize = 4 << 20;
-const ALLOCATED_PER_NURSERY: usize = 16;
+const FIRST_NURSERY: usize = 8 << 20;
+const ALLOCATED_PER_NURSERY: usize = 8;
 /// The nursery grows until a minor collection copies no more than this share of it.
 const NURSERY_PER_SURVIVOR: usize = 24;
 /// How much must be promoted before a small heap gets a major collection. It is low, since that is

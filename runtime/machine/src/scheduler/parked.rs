@@ -184,6 +184,6 @@ impl Parked {
 
     /// The goals of every priority.
     pub fn release_aged(&self) -> Vec<Goal> {
-        self.lock().by_priority.all().into_iter().map(Goal::of).collect()
+        self.lock().by_priority.aged().into_iter().map(Goal::of).collect()
     }
 }

@@ -6,7 +6,7 @@
 //! A goal has its priority from its scope. Under the demand schedule each task is one reduction, and generators have
 //! the lowest priority. Otherwise each parked goal gets one task now and then, so that priorities starve nobody.
 
-use crate::heap::{Goal, Term};
+use crate::heap::{Goal, Term, subterms};
 use std::collections::BTreeMap;
 
 /// That of a goal which has been given none.
@@ -45,8 +45,13 @@ impl ByPriority {
         Some((priority, wanted))
     }
 
-    pub fn all(&mut self) -> Vec<Term> {
-        std::mem::take(&mut self.0).into_values().flatten().collect()
+    /// All but the idle goals that still have a variable, which the others may yet bind.
+    pub fn aged(&mut self) -> Vec<Term> {
+        let is_open = |goal: &mut Term| Goal::of(*goal).args().iter().flat_map(|&arg| subterms(arg)).any(Term::is_var);
+        let idle = self.0.get_mut(&IDLE_PRIORITY).map(|goals| Vec::from_iter(goals.extract_if(.., is_open)));
+        let aged = std::mem::take(&mut self.0).into_values().flatten().collect();
+        self.0.extend(idle.filter(|goals| !goals.is_empty()).map(|goals| (IDLE_PRIORITY, goals)));
+        aged
     }
 
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Term> {
