@@ -107,15 +107,17 @@ pub unsafe fn start(program: &'static Program, options: Options) -> Result<(Pool
         supervise: library::entry::SUPERVISE_3,
         callable: OnceLock::new(),
     });
-    let (code, hooks) =
-        (machine_code(&runtime), RuntimeHooks { runtime: Arc::clone(&runtime), observer: options.observer });
+    let (code, hooks) = (
+        machine_code(&runtime, options.heap.workers),
+        RuntimeHooks { runtime: Arc::clone(&runtime), observer: options.observer },
+    );
     // SAFETY: the heap is new, and the rest is the caller's promise.
     let pool =
         unsafe { Pool::start(code, heap, options.machine, Box::new(hooks), program.frame_words, options.lender) }?;
     Ok((pool, runtime))
 }
 
-fn machine_code(runtime: &Runtime) -> parlog_machine::Code {
+fn machine_code(runtime: &Runtime, workers: usize) -> parlog_machine::Code {
     let predicates =
         || runtime.sites.iter().map(|site| if let Code::Predicate(own) = &site.code { Some(own) } else { None });
     parlog_machine::Code {
@@ -126,6 +128,7 @@ fn machine_code(runtime: &Runtime) -> parlog_machine::Code {
         wait: entry_of(Primitive::Data),
         has_read_only: runtime.program.has_views,
         has_priorities: runtime.program.has_priorities,
-        is_depth_first: runtime.program.dialect == parlog_syntax::Dialect::Kl1,
+        // Several workers keep no order, so there it would only change the outcome of races.
+        is_depth_first: runtime.program.dialect == parlog_syntax::Dialect::Kl1 && workers == 1,
     }
 }

@@ -7,6 +7,7 @@
 use super::Worker;
 use crate::Entry;
 use crate::heap::{Allocate, Chain, Goal, Scope, Term};
+use crate::scheduler::tuning::WAITING_PER_TASK;
 use crate::scheduler::{Hold, Mark};
 use crate::task::{Dormant, Wait};
 use std::sync::atomic::Ordering::Relaxed;
@@ -59,7 +60,13 @@ impl Worker {
             return;
         }
         if self.scheduler.ahead().stops_at_first_wait() {
-            return self.fuel.interrupt();
+            // Goals that the task has woken would overtake its remaining calls, which KLIC would have begun before them.
+            if self.goals.woken().is_empty() {
+                return self.fuel.interrupt();
+            }
+            if self.goals.count_unscoped() < WAITING_PER_TASK {
+                return;
+            }
         }
         let (goals, is_builtin) = (self.goals.count_unscoped(), self.tasks[entry.0 as usize].is_none());
         if self.scheduler.cut_if_ahead(&self.machine, self.scope.owner(), goals, is_builtin, self.fuel.clock()) {
