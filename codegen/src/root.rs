@@ -22,6 +22,7 @@ fn search(analysed: &Analysed, path: TokenStream) -> Option<TokenStream> {
 
 fn main(program: TokenStream, rust: &[RustFile]) -> TokenStream {
     let (wrappers, functions) = rust::items(rust, false);
+    let call = if rust.is_empty() { quote!(main(#program)) } else { quote!(main_with(#program, #functions)) };
     let reason = comment("This is safe because the program is as the compiler wrote it.");
     quote! {
         #wrappers
@@ -30,7 +31,7 @@ fn main(program: TokenStream, rust: &[RustFile]) -> TokenStream {
         static ALLOCATOR: parlog_launch::Allocator = parlog_launch::Allocator;
 
         #reason
-        fn main() { unsafe { parlog_launch::main(#program, #functions) } }
+        fn main() { unsafe { parlog_launch::#call } }
     }
 }
 

@@ -53,9 +53,20 @@ use std::sync::Arc;
 ///
 /// # Safety
 ///
+/// The program is as the compiler wrote it.
+#[allow(unsafe_code)]
+pub unsafe fn main(program: &'static Program) -> ! {
+    // SAFETY: the caller's promise.
+    unsafe { main_with(program, &[]) }
+}
+
+/// The same for a program that calls the functions of Rust files.
+///
+/// # Safety
+///
 /// The program is as the compiler wrote it, for these functions.
 #[allow(unsafe_code)]
-pub unsafe fn main(program: &'static Program, functions: &'static [function::Function]) -> ! {
+pub unsafe fn main_with(program: &'static Program, functions: &'static [function::Function]) -> ! {
     std::panic::set_hook(Box::new(|panic| {
         if let Some(name) = function::being_called() {
             rescue_output();
