@@ -73,9 +73,12 @@ pub fn compile(
     let mut program = lower::program(definitions, prolog.as_ref(), query, &mut diagnostics);
     let prolog = prolog.or_else(|| program.searches.then(|| read_prolog(Vec::new(), &mut sources, &mut diagnostics)));
     lint::program(&program, &mut diagnostics);
-    lint::silence(&program, prolog.as_ref(), &allowed, &mut diagnostics);
-    // Only now, since no warning may rest on a guess.
+    // Only now, since those warnings would rest on a guess.
     lower::inference::infer_modes(&mut program);
+    if !diagnostics.iter().any(Diagnostic::is_error) {
+        lint::values(&program, &sources, &mut diagnostics);
+    }
+    lint::silence(&program, prolog.as_ref(), &allowed, &mut diagnostics);
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup();
     let analysed = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| {

@@ -39,6 +39,7 @@ pub use types::{Kinds, Types};
 
 pub(crate) use exclusion::exclusive;
 pub(crate) use rows::rows;
+pub(crate) use types::signature;
 
 use crate::kernel::{self, Origin, Predicate, PredicateId, Program, Role};
 

@@ -94,7 +94,7 @@ impl Program {
     }
 
     /// For each predicate, those that call it.
-    fn callers(&self) -> Vec<Vec<PredicateId>> {
+    pub fn callers(&self) -> Vec<Vec<PredicateId>> {
         let mut callers = vec![Vec::new(); self.predicates.len()];
         for id in self.ids() {
             for callee in self[id].callees() {

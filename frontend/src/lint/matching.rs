@@ -1,12 +1,12 @@
 //! Calls that no clause can match, and clauses that no call can reach.
 
-use crate::analyse::{Row, exclusive, rows};
+use crate::analyse::{Row, exclusive};
 use crate::kernel::{Clause, Mode, Origin, Predicate, Program, Role, Step};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::{Kind, Term};
 
 /// Predicates with more clauses are tables, and comparing with every row would not be linear.
-const MAX_CLAUSES: usize = 300;
+pub(super) const MAX_CLAUSES: usize = 300;
 
 fn may_unify(one: &Term, other: &Term) -> bool {
     match (&one.kind, &other.kind) {
@@ -44,16 +44,12 @@ pub(super) fn calls(program: &Program, caller: &Predicate, clause: &Clause, diag
     }
 }
 
-pub(super) fn clauses(predicate: &Predicate, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn clauses(predicate: &Predicate, rows: &[Row], diagnostics: &mut Vec<Diagnostic>) {
     let clauses = &predicate.clauses;
-    if predicate.origin != Origin::Written || clauses.len() > MAX_CLAUSES {
-        return;
-    }
-    let rows = rows(predicate);
-    for (clause, row) in clauses.iter().zip(&rows) {
+    for (clause, row) in clauses.iter().zip(rows) {
         let warning =
             |label| Diagnostic::warning("unreachable_clause", "this clause is never chosen", clause.span, label);
-        let mut earlier = clauses.iter().zip(&rows).take_while(|(other, _)| other.group < clause.group);
+        let mut earlier = clauses.iter().zip(rows).take_while(|(other, _)| other.group < clause.group);
         let covers = |(other, tests): &(&Clause, &Row)| {
             other.deep_guard.is_none() && tests.tests.iter().all(|test| row.tests.contains(test))
         };

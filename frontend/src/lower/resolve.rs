@@ -7,6 +7,9 @@ use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::vocabulary::Primitive;
 use parlog_syntax::{Dialect, Term};
 
+/// `\(K-V)^Goal` reads as `(\(K-V))^Goal`, since a name before a bracket starts a structure.
+pub(super) const LAMBDA_HINT: &str = "`\\(` starts a structure: put a space after the backslash, as in `\\ (K-V)^Goal`";
+
 impl Lowering<'_> {
     pub(super) fn lookup(&self, module: ModuleId, name: &str, arity: usize) -> Option<Callee> {
         let key = (name.into(), arity);
@@ -108,6 +111,9 @@ impl Lowering<'_> {
                 Diagnostic::syntax("misplaced commit operator", before.span.after(), "a guard cannot end here")
                     .hint("a clause has one guard, which ends at the first `:` outside brackets")
             }
+            ("^", [parameter, _], _) if matches!(parameter.as_callable(), Some(("\\", [_]))) => {
+                unknown("not a lambda").hint(LAMBDA_HINT)
+            }
             ("!", [], _) => {
                 unknown("there is no cut").hint("a clause commits at the end of its guard: `Head <- Guard : Body`")
             }
@@ -125,9 +131,9 @@ impl Lowering<'_> {
                 };
                 error.hint(format!("did you mean `{}`?", indicator(other, arity)))
             }
-            (.., Some((other, arity))) => {
-                unknown("not defined").hint(format!("did you mean `{}`?", indicator(other, arity)))
-            }
+            (.., Some((other, arity))) => unknown("not defined")
+                .hint(format!("did you mean `{}`?", indicator(other, arity)))
+                .renaming(inner.span, name, other),
             _ => unknown("not defined").hint("define it, or load the file that does"),
         };
         self.diagnostics.push(error);
@@ -179,7 +185,7 @@ impl Lowering<'_> {
 }
 
 /// The known predicate that the user most likely meant.
-pub(super) fn nearest<'k>(
+pub fn nearest<'k>(
     known: impl Iterator<Item = (&'k str, usize)>,
     name: &str,
     arity: usize,

@@ -107,14 +107,18 @@ pub fn singletons<'t>(terms: impl Iterator<Item = &'t Term>, diagnostics: &mut V
         let name = Term::written_name(name);
         let others = uses.iter().take(MAX_COMPARED).map(|(other, (_, count))| (Term::written_name(other), *count));
         let near = others.filter(|(other, _)| other.len() + name.len() > 3 && strsim::osa_distance(name, other) == 1);
-        let hint = match near.min_by_key(|(_, count)| *count) {
-            Some((other, _)) => format!("did you mean `{other}`? If it is not needed, write `_{name}`"),
-            None => format!("if it is not needed, write `_` or `_{name}`"),
-        };
-        diagnostics.push(
-            Diagnostic::warning("singleton", format!("`{name}` occurs only once"), span, "a singleton variable")
-                .hint(hint),
-        );
+        let warning =
+            Diagnostic::warning("singleton", format!("`{name}` occurs only once"), span, "a singleton variable");
+        diagnostics.push(match near.min_by_key(|(_, count)| *count) {
+            Some((other, _)) => warning
+                .hint(format!("did you mean `{other}`? If it is not needed, write `_{name}`"))
+                .renaming(span, name, other),
+            None => warning.hint(format!("if it is not needed, write `_` or `_{name}`")).renaming(
+                span,
+                name,
+                &format!("_{name}"),
+            ),
+        });
     }
 }
 

@@ -11,7 +11,17 @@ pub const WARNINGS: &[&str] = &[
     "circular_wait",
     "consumer_first",
     "no_match",
+    "missing_clause",
+    "stray_clause",
+    "swapped_arguments",
     "unreachable_clause",
+    "missing_commit",
+    "stuck_guard",
+    "not_a_number",
+    "unknown_function",
+    "match_as_comparison",
+    "bad_format",
+    "early_write",
     "unknown_goal",
     "lambda_variable",
     "discontiguous",
@@ -39,12 +49,22 @@ pub struct Diagnostic {
     /// The first label is the place of the problem; the rest give context.
     pub labels: Vec<Label>,
     pub hint: Option<String>,
+    pub fix: Option<Box<Fix>>,
+}
+
+/// An edit that an editor can offer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub span: Span,
+    /// If given, only the first word in the span that reads so is replaced.
+    pub word: Option<String>,
+    pub text: String,
 }
 
 impl Diagnostic {
     pub fn error(code: &'static str, message: impl Into<String>, span: Span, label: impl Into<String>) -> Self {
         let labels = vec![Label { span, text: label.into() }];
-        Diagnostic { severity: Severity::Error, code, message: message.into(), labels, hint: None }
+        Diagnostic { severity: Severity::Error, code, message: message.into(), labels, hint: None, fix: None }
     }
 
     pub fn warning(code: &'static str, message: impl Into<String>, span: Span, label: impl Into<String>) -> Self {
@@ -64,6 +84,16 @@ impl Diagnostic {
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
         self
+    }
+
+    pub fn fix(self, span: Span, text: String) -> Self {
+        Diagnostic { fix: Some(Box::new(Fix { span, word: None, text })), ..self }
+    }
+
+    /// Offers `new` for the name `old`, which stands in `span`.
+    pub fn renaming(self, span: Span, old: &str, new: &str) -> Self {
+        let fix = (old != new).then(|| Box::new(Fix { span, word: Some(old.into()), text: new.into() }));
+        Diagnostic { fix, ..self }
     }
 
     pub fn span(&self) -> Span {

@@ -14,6 +14,7 @@ pub mod dcg;
 pub mod diagnostic;
 mod dialect;
 pub mod encoding;
+pub mod format;
 mod grammar;
 mod klic;
 mod lambda;

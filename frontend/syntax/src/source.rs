@@ -50,6 +50,11 @@ pub struct Position {
 }
 
 impl File {
+    /// Whether it comes with the compiler.
+    pub fn is_shipped(&self) -> bool {
+        self.identity.starts_with("<library/")
+    }
+
     pub fn line(&self, offset: u32) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32
     }

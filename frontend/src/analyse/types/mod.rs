@@ -30,6 +30,11 @@ static SIGNATURES: LazyLock<FxHashMap<(Name, usize), Vec<Term>>> = LazyLock::new
     read.collect()
 });
 
+/// The types of a built-in's arguments, as `signatures.txt` writes them.
+pub(crate) fn signature(name: &str, arity: usize) -> Option<&'static [Term]> {
+    SIGNATURES.get(&(name.into(), arity)).map(Vec::as_slice)
+}
+
 /// What is known of one predicate.
 #[derive(Clone, Debug, Default)]
 pub struct Types {
@@ -130,7 +135,7 @@ impl<'a> Inference<'a> {
             (Primitive::Is, [result, operation]) if Operation::of_term(operation).is_some() => {
                 let Some((name, args)) = operation.as_callable() else { return };
                 let reported = Operation::of_term(operation).and_then(Operation::reported_as);
-                let is_listed = SIGNATURES.contains_key(&(name.into(), args.len() + 1));
+                let is_listed = signature(name, args.len() + 1).is_some();
                 (
                     reported.filter(|_| !is_listed).map_or(name, |reported| reported.0),
                     args.iter().chain([result]).collect(),
@@ -199,7 +204,7 @@ impl<'a> Inference<'a> {
     }
 
     fn signature(&mut self, name: &str, arity: usize) -> Option<Vec<Type>> {
-        let (written, mut variables) = (SIGNATURES.get(&(name.into(), arity))?, Variables::default());
+        let (written, mut variables) = (signature(name, arity)?, Variables::default());
         Some(written.iter().map(|term| self.written_type(term, &mut variables)).collect())
     }
 
@@ -209,7 +214,8 @@ impl<'a> Inference<'a> {
         match name {
             "integer" => _ = self.graph.add_numbers(of, Kinds::INTEGER),
             "float" => _ = self.graph.add_numbers(of, Kinds::FLOAT),
-            "string" => self.graph.add_strings(of),
+            "number" => {}
+            "string" | "line" => self.graph.add_strings(of),
             "text" => self.graph.add_any(of),
             _ => {
                 let name = [LIST, ARRAY].into_iter().find(|own| own[1..] == *name).unwrap_or(name);
