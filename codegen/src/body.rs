@@ -1,6 +1,7 @@
 //! The primitives of a body.
 
 use crate::arithmetic;
+use crate::calls::written;
 use crate::guard::type_test;
 use crate::names::{ident, spell};
 use crate::tables::{Site, site_names};
@@ -34,6 +35,19 @@ pub fn operation(expression: &Term) -> Option<(TokenStream, &[Term])> {
     Some((quote! { operation::#name }, expression.as_callable()?.1))
 }
 
+/// Whether the goal is what a dialect's built-in has been translated to, under a name that only the compiler uses.
+fn has_inner_name(goal: &Goal) -> bool {
+    match goal.callee {
+        Callee::Primitive(Primitive::Is) => {
+            Operation::of_term(&goal.args[1]).is_some_and(|own| own.reported_as().is_none())
+        }
+        Callee::Primitive(primitive) => {
+            matches!(primitive, Primitive::Apart | Primitive::PrintSoon | Primitive::Randoms | Primitive::Settle)
+        }
+        Callee::Predicate(_) => false,
+    }
+}
+
 fn name_of(term: &Term) -> &str {
     term.as_variable().map_or("", |name| name)
 }
@@ -43,7 +57,7 @@ impl Block<'_> {
         let mark = self.first_stage(step, in_guard);
         let goal = step.last();
         match (goal.callee, &goal.args[..]) {
-            (Callee::Predicate(id), _) => self.call(id, &goal.args, mark),
+            (Callee::Predicate(id), _) => self.with_caller(goal, |block| block.call(id, &goal.args, mark)),
             (Callee::Primitive(Primitive::Unify), [left, right]) => self.unify(goal, left, right),
             (Callee::Primitive(Primitive::Is), [result, expression]) => {
                 self.evaluate(goal, result, expression, in_guard)
@@ -52,7 +66,7 @@ impl Block<'_> {
                 self.compare(goal, primitive, in_guard)
             }
             (Callee::Primitive(Primitive::Native), [number, call]) if self.native(goal, number, call).is_some() => {}
-            (Callee::Primitive(primitive), _) => self.primitive(goal, primitive),
+            (Callee::Primitive(primitive), _) => self.with_caller(goal, |block| block.primitive(goal, primitive)),
         }
     }
 
@@ -71,7 +85,10 @@ impl Block<'_> {
     fn site<'n>(&mut self, goal: &Goal, what: &str, names: impl Iterator<Item = &'n str>, code: TokenStream) -> Site {
         let name = format!("{}_{}", spell(&self.context.program[self.owner].name), spell(what));
         let (place, names) = (self.context.sources.place(goal.span), site_names(names));
-        self.tables.site(goal, name, quote! { #code.at(#place, #names) })
+        let owner = self.context.calls.definition(self.context.program, self.owner);
+        let text = (owner != 0 && has_inner_name(goal)).then(|| written(self.context.sources, goal.span));
+        let text = text.filter(|text| !text.is_empty()).map(|text| quote! { .written(#text) });
+        self.tables.site(goal, name, quote! { #code.at(#place, #names) #text }, owner)
     }
 
     pub fn plain_site(&mut self, goal: &Goal, primitive: Primitive) -> Site {

@@ -105,6 +105,7 @@ impl Block<'_> {
     ) -> Departure {
         let mark = self.first_stage(step, in_guard);
         let args = &step.last().args;
+        self.name_caller(step.last());
         let values = self.passed(callee, args);
         let output = |position: usize| args[position].as_variable().expect("a tail call's outputs are variables");
         self.holes = open.iter().map(|&position| (output(position).clone(), None)).collect();

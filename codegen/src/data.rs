@@ -42,6 +42,14 @@ impl Block<'_> {
     }
 
     fn record(&mut self, goal: &Goal, in_guard: bool) -> Term {
+        let call = self.plain_record(goal, in_guard);
+        match self.context.calls.number(goal) {
+            Some(caller) => list(vec![Term::integer(caller, goal.span), call]),
+            None => call,
+        }
+    }
+
+    fn plain_record(&mut self, goal: &Goal, in_guard: bool) -> Term {
         let variables = |names: Vec<&_>| {
             names.into_iter().map(|name| Term::variable(Clone::clone(name), goal.span)).collect::<Vec<_>>()
         };

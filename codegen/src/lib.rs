@@ -22,6 +22,7 @@ mod arithmetic;
 mod base;
 mod body;
 mod call;
+mod calls;
 mod clause;
 mod constants;
 mod data;
@@ -76,6 +77,7 @@ struct Context<'a> {
     functions: Vec<String>,
     /// For each predicate, whether a recursion can reach it.
     is_hot: Vec<bool>,
+    calls: calls::Calls,
     /// The library and the program are compiled apart, and this is which.
     is_library: bool,
     optimises: bool,
@@ -95,6 +97,7 @@ impl<'a> Context<'a> {
             sources,
             functions: names::functions(program),
             is_hot: recursion::reached_by_recursion(program),
+            calls: if is_library { Default::default() } else { calls::Calls::of(&analysed.program, program, sources) },
             is_library,
             optimises: is_library || analysed.is_optimised,
             counts_reductions: false,

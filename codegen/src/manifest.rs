@@ -9,7 +9,7 @@ use parlog_frontend::kernel::{Callee, Clause, ModuleId, Origin, PredicateId};
 use parlog_syntax::vocabulary::Primitive;
 use parlog_syntax::{Dialect, Kind, Name, Term};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use rustc_hash::FxHashSet;
 use std::fmt::Write;
 
@@ -20,10 +20,17 @@ pub fn manifest(context: &Context, tables: &mut Tables) -> TokenStream {
     let (callable, visibility) = (callable(context, tables), context.visibility());
     let data = tables.take_data(&visibility);
     let (sites, variables) = tables.take_sites();
+    let (sites, owners): (Vec<_>, Vec<_>) = sites.into_iter().unzip();
+    let owners = context.ids().map(|id| context.calls.definition(program, id)).chain(owners);
+    let owners = owners.filter(|_| !context.is_library).map(|owner| number(owner).into_token_stream()).collect();
+    let [definitions, calls] = context.calls.tables(context.sources);
     let lists = [
         ("atoms", data.atoms),
         ("literals", data.literals),
         ("sites", [predicates, sites].concat()),
+        ("definitions", definitions),
+        ("owners", owners),
+        ("calls", calls),
         ("variables", variables),
         ("callable", callable),
         ("ops", ops(&program.declared_ops).collect()),

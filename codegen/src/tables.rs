@@ -67,8 +67,8 @@ pub struct Tables {
     atoms: Numbered<Name>,
     literals: Numbered<String>,
     variables: Numbered<Name>,
-    /// Those of the primitives in bodies. The predicates' come before them.
-    sites: Vec<TokenStream>,
+    /// Those of the primitives in bodies, each with the number of its definition. The predicates' come before them.
+    sites: Vec<(TokenStream, usize)>,
     /// The number of each goal's site, by the goal's address: the function for seeded runs has the same goals again.
     site_numbers: FxHashMap<*const Goal, usize>,
     /// The entry of the first of `sites`.
@@ -210,9 +210,9 @@ impl Tables {
     }
 
     /// The site of a primitive `goal` in a body, with a `name` for its constant and its `row` in the table.
-    pub fn site(&mut self, goal: &Goal, name: String, row: TokenStream) -> Site {
+    pub fn site(&mut self, goal: &Goal, name: String, row: TokenStream, owner: usize) -> Site {
         let number = *self.site_numbers.entry(goal).or_insert_with(|| {
-            self.sites.push(row);
+            self.sites.push((row, owner));
             self.first_site + self.sites.len() - 1
         });
         Site { number, name }
@@ -226,7 +226,7 @@ impl Tables {
     }
 
     /// The rows of the sites and the names of the variables that have come since the last call.
-    pub fn take_sites(&mut self) -> (Vec<TokenStream>, Vec<TokenStream>) {
+    pub fn take_sites(&mut self) -> (Vec<(TokenStream, usize)>, Vec<TokenStream>) {
         self.first_site += self.sites.len();
         (std::mem::take(&mut self.sites), strings(self.variables.take_new()))
     }

@@ -2,11 +2,13 @@
 
 use crate::analyse::{self, Analysed};
 use crate::input::{Extern, Loader, Text};
-use crate::kernel::Program;
+use crate::kernel::{Program, Step};
+use crate::outline::Outline;
 use crate::{lint, lower, optimise, read};
 use parlog_syntax::Dialect;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Sources;
+use parlog_syntax::vocabulary::MAX_SITES;
 
 #[derive(Debug)]
 pub struct Compilation {
@@ -44,12 +46,26 @@ pub struct Extras<'a> {
 /// The name of the query's text, which has no identity.
 pub const QUERY: &str = "query";
 
-/// Compiles `texts` as one program.
-pub fn compile(
-    texts: Vec<Text>,
-    Extras { query, externs, constants, skips_plans, skips_optimiser }: Extras,
-    loader: &mut dyn Loader,
-) -> Compilation {
+/// Each predicate, and each built-in goal in a body, becomes a site.
+fn too_large(program: &Program) -> Option<Diagnostic> {
+    let sites = program.predicates.iter().flat_map(|predicate| {
+        let goals = predicate.clauses.iter().flat_map(|clause| Step::goals(&clause.body));
+        goals.filter(|goal| goal.predicate().is_none()).map(|goal| goal.span).chain([predicate.span])
+    });
+    let message = format!("a program can have at most {MAX_SITES} predicates and built-in goals");
+    sites.into_iter().nth(MAX_SITES).map(|span| Diagnostic::error("limit", message, span, "one too many"))
+}
+
+/// A program that has been read and checked, and may have errors.
+struct Checked {
+    sources: Sources,
+    diagnostics: Vec<Diagnostic>,
+    program: Program,
+    prolog: Option<crate::kernel::prolog::Program>,
+    allowed: Vec<read::Allowance>,
+}
+
+fn check(texts: Vec<Text>, Extras { query, externs, constants, .. }: Extras, loader: &mut dyn Loader) -> Checked {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
     let mut definitions = read::program(texts, externs, query, loader, &mut sources, &mut diagnostics);
@@ -81,12 +97,26 @@ pub fn compile(
     lint::silence(&program, prolog.as_ref(), &allowed, &mut diagnostics);
     diagnostics.sort_by_key(Diagnostic::span);
     diagnostics.dedup();
+    Checked { sources, diagnostics, program, prolog, allowed }
+}
+
+/// Reads `texts` as one program, for an editor.
+pub fn outline(texts: Vec<Text>, extras: Extras, loader: &mut dyn Loader) -> (Outline, Vec<Diagnostic>) {
+    let Checked { sources, diagnostics, program, prolog, .. } = check(texts, extras, loader);
+    (Outline::new(sources, program, prolog), diagnostics)
+}
+
+/// Compiles `texts` as one program.
+pub fn compile(texts: Vec<Text>, extras: Extras, loader: &mut dyn Loader) -> Compilation {
+    let Checked { sources, mut diagnostics, program, prolog, allowed } = check(texts, extras, loader);
+    let Extras { skips_plans, skips_optimiser, .. } = extras;
+    let compiled = match () {
+        () if skips_plans || diagnostics.iter().any(Diagnostic::is_error) => Program::default(),
+        () if skips_optimiser => program.clone(),
+        () => optimise::program(program.clone()),
+    };
+    diagnostics.extend(too_large(&compiled));
     let analysed = (!diagnostics.iter().any(Diagnostic::is_error)).then(|| {
-        let compiled = match () {
-            () if skips_plans => Program::default(),
-            () if skips_optimiser => program.clone(),
-            () => optimise::program(program.clone()),
-        };
         let plans = analyse::plan(&compiled, !skips_optimiser);
         Analysed { program, compiled, plans, is_optimised: !skips_optimiser, prolog }
     });

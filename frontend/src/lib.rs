@@ -14,6 +14,7 @@
 //! | [`analyse`] | the decisions that shape each predicate's code |
 //! | `lint` | likely mistakes |
 //! | [`explain`] | what the analysis has concluded, in words |
+//! | [`outline`](mod@outline) | what an editor asks of a program |
 //! | `compile` | runs the stages in order |
 
 #![forbid(unsafe_code)]
@@ -26,8 +27,9 @@ pub mod kernel;
 mod lint;
 mod lower;
 mod optimise;
+pub mod outline;
 mod read;
 
 pub use analyse::Analysed;
-pub use compile::{Compilation, Extras, QUERY, compile};
+pub use compile::{Compilation, Extras, QUERY, compile, outline};
 pub use input::{EXTERNS, Extern, Loader, NoFiles, Text, decode, files, library};

@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const STAGES: [&str; 9] = ["input", "kernel", "read", "lower", "optimise", "analyse", "lint", "explain", "compile"];
+const STAGES: [&str; 10] =
+    ["input", "kernel", "read", "lower", "optimise", "analyse", "lint", "explain", "outline", "compile"];
 
 fn files(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

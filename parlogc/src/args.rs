@@ -91,6 +91,15 @@ pub enum Command {
         #[arg(long, value_name = "FORMAT", default_value = "human")]
         message_format: MessageFormat,
     },
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    #[command(
+        after_help = "Example, for Helix's languages.toml:\n  [language-server.parlog]\n  command = \"parlogc\"\n  args = [\"lsp\"]"
+    )]
+    Lsp {
+        /// Accepted for the clients that pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Ask a program queries at a prompt
     #[command(after_help = format!("Example:\n  parlogc repl primes.par\n\n{REPL_HELP}"))]
     Repl {
@@ -149,6 +158,9 @@ pub struct Input {
     /// Compile the program as it is written, with no use of its types. It means the same, and runs more slowly.
     #[arg(long, alias = "no-optimize")]
     pub no_optimise: bool,
+    /// Take any warning for an error, and exit with status 2
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -187,6 +199,9 @@ pub struct RunOptions {
     /// Shuffle the order of goals and clauses, on one worker, the same way for the same N [env: PARLOG_SEED]
     #[arg(long, value_name = "N", value_parser = options::parse_seed)]
     seed: Option<u64>,
+    /// Give the whole chain of callers in a report. The run is on one worker, and much slower. [env: PARLOG_CALLERS]
+    #[arg(long)]
+    callers: bool,
     /// Print each call, suspension, waking, commitment and failure, or those of some predicates
     #[arg(long, value_name = "PRED,...", num_args = 0..=1, default_missing_value = "*")]
     pub trace: Option<String>,
@@ -199,6 +214,7 @@ impl RunOptions {
             (options::WORKERS, self.workers),
             (options::MAX_HEAP, self.max_heap),
             (options::STATS, self.stats.then_some(1)),
+            (options::CALLERS, self.callers.then_some(1)),
         ];
         given
             .into_iter()

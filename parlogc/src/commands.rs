@@ -20,7 +20,7 @@ pub fn execute(command: Command) -> Result<ExitCode> {
         }
         #[cfg(unix)]
         Command::Repl { files, dialect, options } => {
-            return crate::repl::run(Input { files, dialect, no_optimise: false }, &options);
+            return crate::repl::run(Input { files, dialect, no_optimise: false, deny_warnings: false }, &options);
         }
         #[cfg(not(unix))]
         Command::Repl { .. } => return Err(Error::with_hint("`repl` needs a Unix system", "use `run --query`")),
@@ -29,6 +29,7 @@ pub fn execute(command: Command) -> Result<ExitCode> {
             clap_complete::generate(shell, &mut <Arguments as clap::CommandFactory>::command(), "parlogc", &mut script);
             render::say(String::from_utf8_lossy(&script).trim_end());
         }
+        Command::Lsp { .. } => return crate::lsp::serve(),
         Command::Clean => render::say(&build::clean()?),
         Command::Build { input, output } => build(&input, output)?,
         Command::Emit { input, output, lib } => {
@@ -82,12 +83,19 @@ impl Checked {
 fn analyse(input: &Input, extras: Extras, format: MessageFormat) -> Result<Checked> {
     let extras = Extras { skips_optimiser: extras.skips_optimiser || input.no_optimise, ..extras };
     let (compilation, rust) = Files::read(input, format)?.compile(extras, &mut parlog_frontend::files::Disk);
-    report(compilation, rust, format)
+    report(input, compilation, rust, format)
 }
 
-fn report(compilation: Compilation, rust: Vec<RustFile>, format: MessageFormat) -> Result<Checked> {
+fn report(input: &Input, compilation: Compilation, rust: Vec<RustFile>, format: MessageFormat) -> Result<Checked> {
     render::diagnostics(&compilation.diagnostics, &compilation.sources, format);
-    Ok(Checked { analysed: compilation.analysed.ok_or(Error::Reported)?, sources: compilation.sources, rust })
+    let analysed = compilation.analysed.ok_or(Error::Reported)?;
+    match compilation.diagnostics.len() {
+        count @ 1.. if input.deny_warnings => Err(Error::with_hint(
+            format!("{count} warning{}, with `--deny-warnings`", if count == 1 { "" } else { "s" }),
+            "`:- allow(code).` silences one that is meant",
+        )),
+        _ => Ok(Checked { analysed, sources: compilation.sources, rust }),
+    }
 }
 
 fn require_start(input: &Input, analysed: &Analysed) -> Result<()> {
@@ -116,7 +124,7 @@ fn plain_binary(input: &Input, format: MessageFormat) -> Result<PathBuf> {
     let (compilation, rust) = files.compile(extras, &mut shortcut);
     // A program with warnings gets no shortcut, so that they are shown every time.
     let is_clean = compilation.diagnostics.is_empty();
-    let program = report(compilation, rust, format)?;
+    let program = report(input, compilation, rust, format)?;
     require_start(input, &program.analysed)?;
     let binary = program.binary(input, false)?;
     if is_clean {

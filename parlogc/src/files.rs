@@ -33,7 +33,19 @@ impl Files {
     /// Reports the mistakes in Rust files.
     pub fn read(input: &Input, format: MessageFormat) -> Result<Files> {
         let one = |path: &Path| {
-            let text = read(path, Dialect::Parlog).cannot("read", path)?;
+            let text = read(path, Dialect::Parlog).cannot("read", path).map_err(|error| match error {
+                Error::Message { text, .. } if path != input.first() && Dialect::of_path(path).is_none() => {
+                    Error::with_hint(
+                        text,
+                        format!(
+                            "arguments for the program go after `--`, as in `parlogc run {} -- {}`",
+                            input.first().display(),
+                            path.display()
+                        ),
+                    )
+                }
+                error => error,
+            })?;
             let dialect = input.dialect.or(Dialect::of_path(path)).ok_or_else(|| {
                 let extensions = Dialect::ALL.map(|dialect| format!("`.{}`", dialect.extension())).join(", ");
                 let hint = format!(

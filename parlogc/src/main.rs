@@ -9,6 +9,7 @@ mod emit;
 mod error;
 mod files;
 mod interrupt;
+mod lsp;
 mod packed;
 mod render;
 #[cfg(unix)]

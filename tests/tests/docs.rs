@@ -54,7 +54,7 @@ fn predicates_page() -> String {
     for group in shown.chunk_by(|a, b| a.topic() == b.topic()) {
         heading(&mut page, group[0].topic());
         for primitive in group {
-            let modes: Vec<_> = primitive.modes().chars().map(String::from).collect();
+            let modes: Vec<_> = primitive.shown_modes().chars().map(String::from).collect();
             let modes = if modes.is_empty() { String::new() } else { format!("({})", modes.join(", ")) };
             writeln!(page, "| `{}{modes}` | {} |", primitive.name(), primitive.doc()).unwrap();
         }

@@ -2,6 +2,8 @@
 
 mod prolog;
 
+pub(crate) use prolog::determinism as prolog_determinism;
+
 use crate::analyse::{Analysed, Plan, Row, Test, exclusive};
 use crate::kernel::{Callee, Clause, Goal, Mode, Origin, Predicate, PredicateId, Program, Step};
 use parlog_syntax::source::Sources;
@@ -13,9 +15,29 @@ use std::fmt::Write;
 /// Beyond this many clauses, each is compared only with those just before it.
 const CLAUSES_COMPARED: usize = 500;
 
+/// What is concluded about one predicate.
+pub(crate) struct Conclusions {
+    pub determinism: String,
+    /// Nothing if it has no arguments, or is the library's, whose types depend on the call.
+    pub types: Option<String>,
+}
+
+pub(crate) fn conclusions(analysed: &Analysed) -> Vec<Conclusions> {
+    let of = |((predicate, plan), can_fail): ((&Predicate, &Plan), bool)| {
+        let failure = if can_fail { "can fail" } else { "cannot fail" };
+        let depth = if predicate.has_deep_guard() { "deep" } else { "flat" };
+        let (name, types) = (Term::atom(&predicate.name, predicate.span), &plan.types.arguments);
+        Conclusions {
+            determinism: format!("{}; {failure}; {depth}", choice(predicate, plan)),
+            types: (!types.is_empty()).then(|| format!("{name}({})", types.join(", "))),
+        }
+    };
+    analysed.program.predicates.iter().zip(&analysed.plans).zip(can_fail(analysed)).map(of).collect()
+}
+
 pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
     let (program, mut text) = (&analysed.program, String::new());
-    let can_fail = can_fail(analysed);
+    let conclusions = conclusions(analysed);
     let mut ids: Vec<_> = program.own_ids().collect();
     ids.sort_by_key(|&id| (program[id].span.file, program[id].span.start));
     let is_copy = |id: &PredicateId| analysed.compiled[*id].copy_of.is_some() && !analysed.plans[id.0].is_absorbed;
@@ -33,9 +55,7 @@ pub fn explain(analysed: &Analysed, sources: &Sources) -> String {
         let name = Term::atom(&name(program, id), predicate.span);
         _ = writeln!(text, "{name}/{} at {}", marks.len(), sources.place(predicate.span));
         _ = writeln!(text, "  mode: {name}{modes}, {origin}");
-        let failure = if can_fail[id.0] { "can fail" } else { "cannot fail" };
-        let depth = if predicate.has_deep_guard() { "deep" } else { "flat" };
-        _ = writeln!(text, "  determinism: {}; {failure}; {depth}", choice(predicate, plan));
+        _ = writeln!(text, "  determinism: {}", conclusions[id.0].determinism);
         if !plan.is_absorbed && !marks.is_empty() && analysed.is_optimised {
             _ = writeln!(text, "  types: {name}({})", types(plan));
         }

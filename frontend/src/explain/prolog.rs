@@ -2,7 +2,7 @@
 
 use crate::analyse::prolog::{Index, Selection};
 use crate::kernel::indicator;
-use crate::kernel::prolog::{Body, Program, SYSTEM};
+use crate::kernel::prolog::{Body, Procedure, Program, SYSTEM};
 use parlog_syntax::source::Sources;
 use std::fmt::Write;
 
@@ -18,26 +18,33 @@ pub(super) fn explain(program: &Program, sources: &Sources, text: &mut String) {
             continue;
         };
         let selection = Selection::new(program, clauses);
-        let overlap = |at: usize| {
-            let apart = |index: &Index| {
-                index.cases.iter().all(|case| case.1 >> at & 1 == 0 || case.1 >> at == 1) && index.otherwise >> at <= 1
-            };
-            at + 1 < clauses.len() && !clauses[at].commits() && !selection.indexes.iter().any(apart)
-        };
         let positions: Vec<_> = selection.indexes.iter().map(|index| (index.position + 1).to_string()).collect();
         let indexed = if positions.is_empty() {
             String::new()
         } else {
             format!(", indexed on argument {}", positions.join(" and "))
         };
-        let choice = match (0..clauses.len()).find(|&at| overlap(at)) {
-            None if positions.is_empty() => "no choice point of its own".into(),
-            None => "no choice point of its own when that is bound".into(),
-            Some(at) if selection.checks.is_empty() => format!("clause {} may leave a choice point", at + 1),
-            Some(at) => {
-                format!("clause {} leaves a choice point unless the tests of the later ones rule them out", at + 1)
-            }
-        };
+        let choice = determinism(program, procedure).unwrap_or_default();
         _ = writeln!(text, "  Prolog, compiled{indexed}\n  determinism: {choice}\n");
     }
+}
+
+/// Nothing for a predicate that is not compiled.
+pub(crate) fn determinism(program: &Program, procedure: &Procedure) -> Option<String> {
+    let Body::Clauses(clauses) = &procedure.body else { return None };
+    let selection = Selection::new(program, clauses);
+    let overlap = |at: usize| {
+        let apart = |index: &Index| {
+            index.cases.iter().all(|case| case.1 >> at & 1 == 0 || case.1 >> at == 1) && index.otherwise >> at <= 1
+        };
+        at + 1 < clauses.len() && !clauses[at].commits() && !selection.indexes.iter().any(apart)
+    };
+    Some(match (0..clauses.len()).find(|&at| overlap(at)) {
+        None if selection.indexes.is_empty() => "no choice point of its own".into(),
+        None => "no choice point of its own when that is bound".into(),
+        Some(at) if selection.checks.is_empty() => format!("clause {} may leave a choice point", at + 1),
+        Some(at) => {
+            format!("clause {} leaves a choice point unless the tests of the later ones rule them out", at + 1)
+        }
+    })
 }

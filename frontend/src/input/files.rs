@@ -8,16 +8,20 @@ use parlog_syntax::source::Sources;
 use std::io;
 use std::path::Path;
 
+/// The same for every spelling of one file's name.
+pub fn identity(path: &Path) -> String {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned()).to_string_lossy().into_owned()
+}
+
 /// The extension gives the dialect, or else it is the `default`.
 pub fn read(path: &Path, default: Dialect) -> io::Result<Text> {
     let text = decode(&std::fs::read(path)?).map_err(io::Error::other)?;
     if text.len() > Sources::MAX_BYTES {
         return Err(io::Error::other("it is larger than 4 GB"));
     }
-    let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     Ok(Text {
         name: path.to_string_lossy().into_owned(),
-        identity: identity.to_string_lossy().into_owned(),
+        identity: identity(path),
         text,
         dialect: Dialect::of_path(path).unwrap_or(default),
     })

@@ -35,8 +35,8 @@ fn letters(format: &str) -> Result<Vec<char>, String> {
             (Some('r' | 'R'), Count::Absent | Count::Given(..2 | 37..)) => {
                 return Err("`~r` needs a radix from 2 to 36".into());
             }
-            (Some(letter), _) if Piece::TAKING.contains(letter) => letters.push(letter),
-            (Some(letter), _) if Piece::OTHERS.contains(letter) => {}
+            (Some(letter), _) if Piece::takes_argument(letter) => letters.push(letter),
+            (Some(letter), _) if Piece::PLAIN.contains(letter) => {}
             (Some(letter), _) => return Err(format!("unknown directive `~{letter}`")),
         }
     }
@@ -49,7 +49,9 @@ pub(super) fn format(goal: &Goal) -> Option<Diagnostic> {
     let letters = match letters(text) {
         Ok(letters) => letters,
         Err(message) => {
-            return Some(warning(message, format.span, "in this format").hint("`~w` writes any term, and `~~` a tilde"));
+            return Some(
+                warning(message, format.span, "in this format").hint("`~w` writes any term, and `~~` a tilde"),
+            );
         }
     };
     if letters.len() != arguments.len() {

@@ -1,5 +1,6 @@
 //! Likely mistakes in the variables of Prolog clauses.
 
+use crate::lower::LAMBDA_HINT;
 use crate::lower::variables::{as_lambda, is_arithmetic, own_variables, singletons, used_twice};
 use crate::read::prolog::Written;
 use parlog_syntax::Term;
@@ -10,6 +11,22 @@ pub fn variables(written: &Written, diagnostics: &mut Vec<Diagnostic>) {
     for clause in &written.sentences {
         singletons(std::iter::once(clause), diagnostics);
         captured(clause, diagnostics);
+        bracketed_parameters(clause, diagnostics);
+    }
+}
+
+fn bracketed_parameters(clause: &Term, diagnostics: &mut Vec<Diagnostic>) {
+    let mut pending = vec![clause];
+    while let Some(term) = pending.pop() {
+        if let Some(("^", [first, goal])) = term.as_callable()
+            && let (Some(("\\", [_])), Some(_)) = (first.as_callable(), goal.as_callable())
+        {
+            diagnostics.push(
+                Diagnostic::warning("unknown_goal", "this is not a lambda", term.span, "a call of `^`")
+                    .hint(LAMBDA_HINT),
+            );
+        }
+        pending.extend(term.children().filter(|_| !is_arithmetic(term)));
     }
 }
 

@@ -22,7 +22,7 @@ use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::{FileId, Span};
 use parlog_syntax::translate::Translator;
 use parlog_syntax::{Dialect, Name, Query, Show, Term};
-pub use resolve::nearest;
+pub use resolve::{LAMBDA_HINT, nearest};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use usage::Usage;

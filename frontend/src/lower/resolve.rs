@@ -8,7 +8,7 @@ use parlog_syntax::vocabulary::Primitive;
 use parlog_syntax::{Dialect, Term};
 
 /// `\(K-V)^Goal` reads as `(\(K-V))^Goal`, since a name before a bracket starts a structure.
-pub(super) const LAMBDA_HINT: &str = "`\\(` starts a structure: put a space after the backslash, as in `\\ (K-V)^Goal`";
+pub const LAMBDA_HINT: &str = "`\\(` starts a structure: put a space after the backslash, as in `\\ (K-V)^Goal`";
 
 impl Lowering<'_> {
     pub(super) fn lookup(&self, module: ModuleId, name: &str, arity: usize) -> Option<Callee> {

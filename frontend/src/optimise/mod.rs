@@ -19,6 +19,8 @@ mod operations;
 mod outputs;
 mod primitives;
 
+pub use known::Called;
+
 use crate::kernel::{Clause, Mode, ModuleId, Origin, Predicate, PredicateId, Program, Role};
 use parlog_syntax::Dialect;
 use parlog_syntax::source::Span;

@@ -300,6 +300,14 @@ impl Reader<'_> {
                 return None;
             }
         }
+        if let Some(error) =
+            sentence::colon_for_neck(&clause.head, self.found.ops.dialect).filter(|_| clause.body.is_none())
+        {
+            self.diagnostics.push(error);
+            let heads = clause.head.subterms().filter(|term| term.span.start == clause.head.span.start);
+            self.found.broken.extend(heads.filter_map(|term| Some(term.as_callable()?.0.into())));
+            return None;
+        }
         let id = self.define(name, arguments.len(), clause.head.span)?;
         self.found.predicates[id.0].clauses.push(clause);
         Some(id)

@@ -57,6 +57,24 @@ pub(super) fn items(sentence: Sentence, ops: &Ops, diagnostics: &mut Vec<Diagnos
     items
 }
 
+/// The error for a sentence that starts `Head : ...`.
+pub(super) fn colon_for_neck(sentence: &Term, dialect: Dialect) -> Option<Diagnostic> {
+    let leftmost = std::iter::successors(Some(sentence), |term| {
+        term.children().next().filter(|left| left.span.start == term.span.start)
+    });
+    let [head, rest] = leftmost.filter_map(Term::as_callable).filter(|(name, _)| *name == ":").last()?.1 else {
+        return None;
+    };
+    let (between, neck) =
+        (Span { end: rest.span.start, ..head.span.after() }, if dialect == Dialect::Parlog { "<-" } else { ":-" });
+    let hint = match dialect {
+        Dialect::Parlog => "write `<-` or `:-`; a `:` ends the guard, as in `Head <- Guard : Body`",
+        _ => "write `:-` between the head and the body",
+    };
+    let error = Diagnostic::syntax("`:` cannot follow the head of a clause", between, format!("expected `{neck}`"));
+    Some(error.hint(hint).renaming(between, ":", neck))
+}
+
 fn is_neck(token: &Token) -> bool {
     token.is("<-") || token.is(":-")
 }

@@ -18,9 +18,13 @@ pub enum Piece {
 }
 
 impl Piece {
-    /// The letters of the directives that take an argument.
-    pub const TAKING: &str = "wpqasciDdfegrR";
-    pub const OTHERS: &str = "~nNt|+";
+    /// The letters of the directives that take no argument.
+    pub const PLAIN: &str = "~nNt|+";
+
+    #[inline]
+    pub fn takes_argument(letter: char) -> bool {
+        matches!(letter, 'w' | 'p' | 'q' | 'a' | 's' | 'c' | 'i' | 'D' | 'd' | 'f' | 'e' | 'g' | 'r' | 'R')
+    }
 }
 
 #[inline]

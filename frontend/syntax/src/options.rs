@@ -7,6 +7,7 @@ pub const MAX_HEAP: &str = "PARLOG_MAX_HEAP";
 pub const STATS: &str = "PARLOG_STATS";
 pub const SCHEDULE: &str = "PARLOG_SCHEDULE";
 pub const SEED: &str = "PARLOG_SEED";
+pub const CALLERS: &str = "PARLOG_CALLERS";
 /// For testing the runtime, and no part of the interface.
 pub const STRESS: &str = "__PARLOG_STRESS";
 /// Private to `parlogc`, which has checked the query.

@@ -5,6 +5,7 @@
 //! | `runtime/KEY/` | the compiled runtime, for one version of its sources and of rustc |
 //! | `programs/KEY`, `KEY.rs` | a program's binary and its Rust |
 //! | `programs/KEY.json` | which binary some sources gave, and the other files that they named |
+//! | `programs/KEY/` | one of the library's files, for an editor to show |
 //! | `history` | the queries typed into `repl` |
 //! | `scratch/` | builds under way |
 //!

@@ -112,3 +112,18 @@ fn explain(log: &str, source: &Path) -> Error {
         Error::with_hint("rustc could not compile the generated code", format!("{hint}\n{}", excerpt.join("\n")))
     })
 }
+
+/// A file that holds one of the library's texts, for an editor to open.
+pub fn library_copy(name: &str, text: &str) -> Option<PathBuf> {
+    let folder = Cache::open().ok()?.root().join("programs").join(cache::key([name, text]));
+    let path = folder.join(Path::new(name).file_name()?);
+    if std::fs::read_to_string(&path).ok().as_deref() != Some(text) {
+        std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(&path, text)).ok()?;
+    }
+    Some(path)
+}
+
+pub fn is_in_cache(path: &Path) -> bool {
+    let is_entry = path.parent().and_then(Path::file_name).is_some_and(|name| cache::is_key(&name.to_string_lossy()));
+    is_entry && Cache::open().is_ok_and(|cache| path.starts_with(cache.root()))
+}

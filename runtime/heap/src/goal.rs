@@ -9,6 +9,24 @@ use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Goal(pub(super) Ptr);
 
+/// A number that a goal record keeps for the layers above: which of the program's calls of the library it comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Caller(u64);
+
+impl Caller {
+    const MASK: u64 = (1 << Goal::ENTRY_SHIFT) - (1 << Goal::CALLER_SHIFT);
+
+    #[inline(always)]
+    pub fn new(number: usize) -> Caller {
+        Caller((number as u64) << Goal::CALLER_SHIFT & Self::MASK)
+    }
+
+    #[inline(always)]
+    pub fn number(self) -> usize {
+        (self.0 >> Goal::CALLER_SHIFT) as usize
+    }
+}
+
 impl Goal {
     /// Words before the arguments.
     pub const PREFIX: usize = 3;
@@ -23,15 +41,16 @@ impl Goal {
     pub(super) const OLD: u64 = 1 << 25;
     const DORMANT: u64 = 1 << 26;
     const MARK_SHIFT: u32 = 27;
-    const ENTRY_SHIFT: u32 = 40;
+    const CALLER_SHIFT: u32 = 35;
+    const ENTRY_SHIFT: u32 = 44;
 
     /// A goal that has no scope yet.
     #[inline(always)]
-    pub fn new(room: &mut impl Allocate, entry: u32, args: &[Term]) -> Goal {
+    pub fn new(room: &mut impl Allocate, entry: u32, caller: Caller, args: &[Term]) -> Goal {
         let record = room.allocate(Goal::PREFIX + args.len());
         // SAFETY: the room is new, and this fills all of it.
         unsafe {
-            let goal = Goal::write_prefix(record, entry, args.len(), Goal::UNLINKED);
+            let goal = Goal::write_prefix(record, entry, caller, args.len(), Goal::UNLINKED);
             for (index, &arg) in args.iter().enumerate() {
                 record.at(Goal::PREFIX + index).set(arg);
             }
@@ -43,8 +62,9 @@ impl Goal {
     ///
     /// `record` is new room for the prefix and `arity` arguments, and the caller writes those.
     #[inline(always)]
-    pub unsafe fn write_prefix(record: Ptr, entry: u32, arity: usize, link: Term) -> Goal {
-        let header = u64::from(entry) << Self::ENTRY_SHIFT | Header::traced(Kind::Goal, Self::PREFIX - 1 + arity).0;
+    pub unsafe fn write_prefix(record: Ptr, entry: u32, caller: Caller, arity: usize, link: Term) -> Goal {
+        let header =
+            u64::from(entry) << Self::ENTRY_SHIFT | caller.0 | Header::traced(Kind::Goal, Self::PREFIX - 1 + arity).0;
         // SAFETY: the caller's promise.
         unsafe {
             record.set(Term(header));
@@ -120,6 +140,11 @@ impl Goal {
     #[inline(always)]
     pub fn entry(self) -> u32 {
         (self.bits() >> Self::ENTRY_SHIFT) as u32
+    }
+
+    #[inline(always)]
+    pub fn caller(self) -> Caller {
+        Caller(self.bits() & Caller::MASK)
     }
 
     #[inline(always)]

@@ -46,7 +46,7 @@ pub use array::{Element, Elements, Mutate, Version};
 pub use chain::Chain;
 pub use collect::{Collection, Roots};
 pub use duplicate::duplicate;
-pub use goal::Goal;
+pub use goal::{Caller, Goal};
 pub use handle::{Foreign, Handles};
 pub use header::{Header, Kind};
 pub use local::LocalHeap;

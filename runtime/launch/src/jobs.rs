@@ -1,6 +1,7 @@
 //! The jobs that a program runs by itself: its directives, and its `main`.
 
 use crate::exit::usage_error;
+use crate::report::Start;
 use crate::{Running, Verdict};
 use parlog_builtins::concurrent::call::call_entry;
 use parlog_builtins::concurrent::program::Directive;
@@ -21,7 +22,8 @@ pub fn run_entry(
         let args = args(w);
         call_entry(w, entry, &args);
     };
-    running.machine.run(start, |w, finish, _| Verdict::of(w, &finish))
+    let origin = Start::at_entry(running, entry);
+    running.machine.run(start, move |w, finish, _| Verdict::since(w, &finish, &origin))
 }
 
 /// `value` may give the goal's variables theirs.

@@ -17,13 +17,16 @@ fn setting<T>(name: &str, parse: impl Fn(&str) -> Result<T, String>) -> Result<O
     value.map(|value| parse(&value).map_err(|why| format!("{name} is `{value}`: {why}"))).transpose()
 }
 
+fn is_on(name: &str) -> bool {
+    private(name).is_some_and(|value| !matches!(&*value.to_ascii_lowercase(), "0" | "false" | "no" | "off"))
+}
+
 pub(crate) fn private(name: &str) -> Option<String> {
     setting(name, |text| Ok(text.to_owned())).ok().flatten()
 }
 
 impl Options {
     pub fn from_environment() -> Result<Options, String> {
-        let is_on = |value: &str| Ok(!matches!(&*value.to_ascii_lowercase(), "0" | "false" | "no" | "off"));
         Ok(Options {
             config: Config {
                 workers: setting(options::WORKERS, parse_workers)?.unwrap_or_else(|| Config::default().workers),
@@ -32,7 +35,7 @@ impl Options {
                 seed: setting(options::SEED, options::parse_seed)?,
                 ..Config::default()
             },
-            stats: setting(options::STATS, is_on)?.unwrap_or(false),
+            stats: is_on(options::STATS),
             query: private(options::QUERY),
         })
     }
@@ -45,11 +48,13 @@ impl Options {
             profile: private(options::PROFILE).is_some(),
             graph: path(options::GRAPH),
             timeline: path(options::TIMELINE),
+            chains: is_on(options::CALLERS).then(Default::default),
             tasks: path(options::TASKS),
             ..Observation::default()
         };
         let is_wanted = observation.trace.is_some()
             || observation.profile
+            || observation.chains.is_some()
             || observation.graph.is_some()
             || observation.timeline.is_some()
             || observation.tasks.is_some();

@@ -19,6 +19,7 @@ use parlog_syntax::{self as syntax, Dialect, Query, Show};
 pub fn run(running: &Running, text: &str) -> Result<Verdict, String> {
     let query = Query::read(text, FileId::default(), running.runtime.symbols.ops())
         .map_err(|error| format!("in the query: {}", error.message))?;
+    let origin = crate::report::Start::at_query(running, &query.goal);
     let (is_watched, names) = match query.show {
         Show::All(names) | Show::AtEnd(names) => (false, names),
         Show::AsItGrows(names) => (true, names),
@@ -51,7 +52,7 @@ pub fn run(running: &Running, text: &str) -> Result<Verdict, String> {
         call(w, goal, entry_of(Primitive::Call));
     };
     let report = move |w: &mut Worker, finish, kept| {
-        let verdict = Verdict::of(w, &finish);
+        let verdict = Verdict::since(w, &finish, &origin);
         let word = match verdict.status {
             Status::Succeeded => "succeeded",
             Status::Failed => "failed",

@@ -25,7 +25,7 @@ fn is_ignored(signal: i32) -> bool {
 
 pub fn listen(running: &Running) {
     let wanted = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
-    let (Ok(mut signals), Running { machine, runtime }) = (Signals::new(wanted), running.clone()) else { return };
+    let (Ok(mut signals), Running { machine, runtime, .. }) = (Signals::new(wanted), running.clone()) else { return };
     _ = std::thread::Builder::new().name("parlog-signals".into()).stack_size(64 << 10).spawn(move || {
         let Some(signal) = signals.forever().next() else { return };
         _ = RECEIVED.set(signal);

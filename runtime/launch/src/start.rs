@@ -58,6 +58,7 @@ pub struct Host<'a> {
 pub struct Running {
     pub machine: Arc<Machine>,
     pub runtime: Arc<Runtime>,
+    pub(crate) chains: Option<&'static std::sync::Mutex<observe::Chains>>,
 }
 
 /// The workers stop when the pool is dropped.
@@ -103,5 +104,5 @@ pub unsafe fn start(
     // SAFETY: the caller's promise, which the observers keep as well.
     let (pool, runtime) = unsafe { parlog_builtins::start::start(program, options) }?;
     let machine = Arc::clone(pool.machine());
-    Ok((pool, Running { machine, runtime }))
+    Ok((pool, Running { machine, runtime, chains: config.observation.and_then(|own| own.chains.as_ref()) }))
 }

@@ -195,6 +195,9 @@ impl Reader<'_> {
     fn clause(&mut self, whole: &Term) {
         let (module, clause) = self.unqualified(self.module, whole);
         let (head, body) = match clause.as_callable() {
+            _ if let Some(error) = super::sentence::colon_for_neck(clause, Dialect::Prolog) => {
+                return self.diagnostics.push(error);
+            }
             Some((":-", [head, body])) => (head, body.clone()),
             _ => (clause, Term::atom("true", clause.span)),
         };

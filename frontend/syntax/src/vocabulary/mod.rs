@@ -18,6 +18,11 @@ pub const SMALL_MAX: i64 = i64::MAX >> 1;
 /// The most arguments that a structure or a goal can have.
 pub const MAX_ARITY: usize = (1 << 20) - 8;
 
+/// The most predicates and built-in goals in a program, with room for the library's. A goal record has 20 bits for its own.
+pub const MAX_SITES: usize = 1_000_000;
+/// The highest number of a call into the library. A goal record has nine bits for it, and further calls use the numbers again.
+pub const MAX_CALLER: usize = 511;
+
 /// The most terms in a Prolog clause that becomes Rust, where a ground term counts as one. It bounds the arguments of
 /// a call, what one step allocates, and rustc's time.
 pub const MAX_CLAUSE_WEIGHT: usize = 400;

@@ -190,7 +190,7 @@ primitives! {
     Tab "tab" "?" Effect "Writes so many spaces.";
     PutChar "put_char" "?" Effect "Writes a character.";
     FormatText "format" "?" Effect "`format(Format, [])`.";
-    Format "format" "??" Effect "Writes the arguments as the format says, in one piece.";
+    Format "format" "??" Effect "Writes the arguments as the format says, in one piece. `~w` and `~q` do not wait: they write a term as it stands now. `~p` waits until it is ground.";
     Flush "flush_output" "" Effect "Sends what has been written on its way.";
     WriteTo "write" "?." Effect "`write` on a stream.";
     WriteqTo "writeq" "?." Effect "`writeq` on a stream.";
@@ -239,6 +239,15 @@ impl Primitive {
     /// The mode of an argument, of which `call` can have any number.
     pub fn mode(self, position: usize) -> char {
         self.modes().as_bytes().get(position).map_or('+', |&mode| mode.into())
+    }
+
+    /// The modes as users see them. `format` waits for the list of its arguments, but not for every item.
+    pub fn shown_modes(self) -> &'static str {
+        match self {
+            Primitive::Format => "?.",
+            Primitive::FormatTo => "*?.",
+            _ => self.modes(),
+        }
     }
 
     pub fn is_hidden(self) -> bool {

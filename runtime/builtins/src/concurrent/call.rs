@@ -200,6 +200,8 @@ pub fn apply(w: &mut Worker, goal: Term, list: Term) -> Outcome {
 }
 
 pub fn call_entry(w: &mut Worker, entry: Entry, args: &[Term]) {
+    // The goal may call the library itself, and the call that has led here goes on afterwards.
+    let caller = w.caller();
     match runtime(w).site(entry).code {
         Code::Predicate(predicate) if predicate.modes.len() > args.len() => {
             (predicate.task)(w, &[args, &[Term::NIL]].concat())
@@ -207,6 +209,7 @@ pub fn call_entry(w: &mut Worker, entry: Entry, args: &[Term]) {
         Code::Predicate(predicate) => (predicate.task)(w, args),
         _ => run_primitive(w, entry, args),
     }
+    w.set_caller(caller);
 }
 
 /// The last argument is the state of the condition, which is a deep guard.

@@ -1,6 +1,7 @@
 //! Running a body that was too long to compile.
 //!
 //! It is a list. An item is `call(Entry, Arguments...)`, or a list of its own, or `&(List)`, which the items after it wait for.
+//! An integer is the number of the call after it, which is one of the library.
 
 use super::call::call_entry;
 use super::program::entry_of;
@@ -18,7 +19,9 @@ pub fn run_goals(w: &mut Worker, mut goals: Term) {
     while goals.is_cons() && w.halt_status().is_none() {
         let (item, mark) = (goals.head(), w.mark());
         goals = goals.tail();
-        if item.is_cons() {
+        if item.is_small() {
+            w.set_caller(item.small_value() as usize);
+        } else if item.is_cons() {
             run_goals(w, item);
         } else if item.functor() != functor!("&" / 1) {
             call_entry(w, Entry(item.arg(0).small_value() as u32), &item.args()[1..]);

@@ -23,8 +23,20 @@ pub struct Site {
     pub place: &'static str,
     /// What the source calls each of the goal's arguments, with spaces between.
     pub names: &'static str,
+    /// The goal's source, if what it has been translated to would tell a user nothing.
+    pub text: &'static str,
     pub code: Code,
 }
+
+impl Site {
+    pub const fn written(self, text: &'static str) -> Site {
+        Site { text, ..self }
+    }
+}
+
+/// A call in the program: its place, its text, and the numbers of the definitions that make it and that it calls. Those are
+/// counted from 1, and 0 stands for the library.
+pub type Call = (&'static str, &'static str, u32, u32);
 
 #[derive(Clone, Copy)]
 pub enum Code {
@@ -40,7 +52,7 @@ pub enum Code {
 impl Code {
     /// Its site, with the `names` of its arguments.
     pub const fn at(self, place: &'static str, names: &'static str) -> Site {
-        Site { place, names, code: self }
+        Site { place, names, text: "", code: self }
     }
 }
 
@@ -146,6 +158,12 @@ pub struct Program {
     /// In the postfix form that `terms::literals` reads.
     pub literals: &'static [&'static str],
     pub sites: &'static [Site],
+    /// For reports: `name/arity` of each predicate that the program writes, and nothing for a directive.
+    pub definitions: &'static [&'static str],
+    /// For each site, the number of the definition that it is a part of.
+    pub owners: &'static [u32],
+    /// Those of the library come first, in the order of the numbers that goal records keep.
+    pub calls: &'static [Call],
     /// The names of variables, numbered from 1.
     pub variables: &'static [&'static str],
     /// Each module, with what a goal in it can name. The first is the one that queries run in.
@@ -172,6 +190,9 @@ impl Program {
         atoms: &[],
         literals: &[],
         sites: &[],
+        definitions: &[],
+        owners: &[],
+        calls: &[],
         variables: &[],
         callable: &[],
         ops: &[],

@@ -60,6 +60,16 @@ impl Runtime {
         &self.site(entry).code
     }
 
+    pub fn library_exports(&self) -> impl Iterator<Item = &Site> {
+        self.library.callable.iter().flat_map(|module| module.1).map(|&(_, entry)| self.site(entry))
+    }
+
+    /// The number of the program's definition that a site is a part of, or 0.
+    pub fn definition(&self, entry: Entry) -> u32 {
+        let own = (entry.0 as usize).checked_sub(self.sites.len() - self.program.sites.len());
+        own.and_then(|own| self.program.owners.get(own)).copied().unwrap_or(0)
+    }
+
     /// What a goal with this name and arity calls, in a module or with none.
     #[inline]
     pub fn lookup(&self, module: Option<Term>, name: Term, arity: usize) -> Option<Entry> {

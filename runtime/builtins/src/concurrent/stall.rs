@@ -8,7 +8,7 @@ use crate::concurrent::runtime;
 use crate::context::{Context, Errors, Outcome, Stop};
 use parlog_heap::{Allocate, Term, subterms};
 use parlog_machine::{Entry, Worker};
-use parlog_syntax::vocabulary::Operation;
+use parlog_syntax::vocabulary::{Operation, Primitive};
 
 /// Carries out what a primitive's outcome calls for.
 #[inline]
@@ -35,6 +35,7 @@ pub fn raise(w: &mut Worker, formal: Term, entry: Entry, args: &[Term]) {
         Code::Predicate(predicate) => {
             (if predicate.auxiliary { atom!("call") } else { w.symbols().intern(predicate.name) }, predicate.arity())
         }
+        Code::Primitive(Primitive::Steer) => (atom!("call"), 3),
         Code::Primitive(primitive) => (w.symbols().intern(primitive.name()), primitive.arity()),
         Code::Evaluate(template, _) => match operation_of(literal(w, template)).and_then(Operation::reported_as) {
             Some((name, arity)) => (w.symbols().intern(name), arity),

@@ -1,7 +1,7 @@
 //! What each arithmetic function computes.
 
 use super::Number::{self, Big, Float, Int};
-use dashu_int::ops::{Abs, BitTest, Gcd, UnsignedAbs};
+use dashu_int::ops::{Abs, BitTest, DivRem, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign};
 use parlog_syntax::vocabulary::Function;
 
@@ -39,14 +39,15 @@ fn bits(value: &IBig) -> usize {
     64 * value.as_sign_words().1.len()
 }
 
-fn logarithm(of: &Number) -> Result<f64, Fault> {
-    match of {
-        _ if of.to_float() <= 0.0 => Err(Fault::Undefined),
-        Big(value) => {
-            let dropped = bits(value).saturating_sub(960);
-            Ok((value >> dropped).to_f64().value().ln() + dropped as f64 * std::f64::consts::LN_2)
+/// `log` gives the logarithm of a float, to the base that is wanted.
+fn logarithm(of: &Number, log: fn(f64) -> f64) -> Result<f64, Fault> {
+    match (of, of.to_float()) {
+        (_, ..=0.0) => Err(Fault::Undefined),
+        (Big(value), f64::INFINITY) => {
+            let exponent = value.unsigned_abs().bit_len();
+            Ok(log(ratio(value, &(IBig::ONE << exponent))) + log(2.0) * exponent as f64)
         }
-        _ => Ok(of.to_float().ln()),
+        (_, x) => Ok(log(x)),
     }
 }
 
@@ -76,9 +77,8 @@ pub fn unary(function: Function, a: Number) -> Value {
         (F::Truncate, a) => whole(f64::trunc, a),
         (F::Ceiling, a) => whole(f64::ceil, a),
         (F::Floor, a) => whole(f64::floor, a),
-        (F::Log, a) => float(logarithm(&a)?),
-        (F::Log2, a @ Big(_)) => float(logarithm(&a)? / std::f64::consts::LN_2),
-        (F::Log2, _) if x > 0.0 => float(x.log2()),
+        (F::Log, a) => float(logarithm(&a, f64::ln)?),
+        (F::Log2, a) => float(logarithm(&a, f64::log2)?),
         (F::Float, _) => float(x),
         (F::IntegerPart, _) => float(x.trunc()),
         (F::FractionalPart, _) => float(x.fract()),
@@ -113,7 +113,7 @@ pub fn binary(function: Function, a: Number, b: Number) -> Value {
     match function {
         F::Min => Ok(if b.compare(&a).is_lt() { b } else { a }),
         F::Max => Ok(if b.compare(&a).is_gt() { b } else { a }),
-        F::LogBase => float(logarithm(&b)? / logarithm(&a)?),
+        F::LogBase => float(logarithm(&b, f64::ln)? / logarithm(&a, f64::ln)?),
         F::Atan2 | F::AtanOf | F::Copysign => of_floats(function, a.to_float(), b.to_float()),
         F::Add | F::Subtract | F::Multiply | F::Divide | F::Power | F::IntegerPower if has_float => {
             of_floats(function, a.to_float(), b.to_float())
@@ -151,7 +151,7 @@ fn of_integers(function: Function, a: IBig, b: IBig) -> Value {
         F::Add => a + b,
         F::Subtract => a - b,
         F::Multiply => a * b,
-        F::Divide if !(&a % &b).is_zero() => return ratio(&a, &b),
+        F::Divide if !(&a % &b).is_zero() => return float(ratio(&a, &b)),
         F::Divide | F::Quotient => a / b,
         F::Rem => a % b,
         F::Mod => modulo(&a, &b),
@@ -167,14 +167,23 @@ fn of_integers(function: Function, a: IBig, b: IBig) -> Value {
     }))
 }
 
-/// Scales both down first, since their ratio may have a float when they have none.
-fn ratio(a: &IBig, b: &IBig) -> Value {
-    let [(x, x_scale), (y, y_scale)] = [a, b].map(|value| {
-        let dropped = bits(value).saturating_sub(512);
-        ((value >> dropped).to_f64().value(), dropped as i64)
-    });
-    let scale = (x_scale - y_scale).clamp(-2000, 2000) as i32;
-    float(x / y * 2f64.powi(scale / 2) * 2f64.powi(scale - scale / 2))
+/// The float that is nearest to the quotient, which there may be though the operands have none.
+fn ratio(a: &IBig, b: &IBig) -> f64 {
+    const DIGITS: i64 = f64::MANTISSA_DIGITS as i64;
+    let (sign, a, b) = (if a.sign() == b.sign() { 1.0 } else { -1.0 }, a.unsigned_abs(), b.unsigned_abs());
+    let magnitude = a.bit_len() as i64 - b.bit_len() as i64;
+    if magnitude > f64::MAX_EXP.into() {
+        return sign * f64::INFINITY;
+    }
+    // The quotient gets two or three bits more than a float of its size has, and the last tells whether any were lost.
+    let scale = magnitude.max(f64::MIN_EXP.into()) - DIGITS - 2;
+    let (a, b) = if scale < 0 { (a << -scale as usize, b) } else { (a, b << scale as usize) };
+    let (quotient, remainder) = a.div_rem(b);
+    let quotient = u64::try_from(quotient).unwrap_or(u64::MAX) | u64::from(!remainder.is_zero());
+    let half = 1 << ((64 - i64::from(quotient.leading_zeros()) - DIGITS).max(2) - 1);
+    let goes_up = quotient & half != 0 && quotient & (3 * half - 1) != 0;
+    let rounded = (quotient + if goes_up { half } else { 0 }) & !(2 * half - 1);
+    sign * rounded as f64 * 2f64.powi(scale as i32 / 2) * 2f64.powi(scale as i32 - scale as i32 / 2)
 }
 
 fn shift(value: IBig, left: IBig) -> Result<IBig, Fault> {

@@ -3,12 +3,14 @@
 use super::evaluate::evaluate;
 use crate::context::{Arguments, Context, Errors, Items, Outcome, Stop};
 use crate::number::Number;
+use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 use parlog_heap::Term;
+use parlog_syntax::format::{Count, Piece, pieces};
 use std::fmt::Write;
 
-/// Rust's formatter takes no more digits than this.
-const MAX_DIGITS: usize = u16::MAX as usize;
+/// No float has a digit but zero beyond so many decimals.
+const MAX_DIGITS: usize = 1100;
 const MAX_REPEATS: usize = 1 << 28;
 
 /// The text so far, with what a column stop needs to know.
@@ -62,10 +64,28 @@ fn decimal(digits: &str, decimals: usize, grouped: bool) -> String {
 }
 
 /// As C writes it: with a sign and two digits in the exponent.
-fn scientific(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$e}");
-    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    format!("{digits}e{:+03}", exponent.parse::<i32>().unwrap_or(0))
+fn scientific(value: &Number, decimals: usize) -> String {
+    let (digits, shown, exponent) = match value {
+        // It may be too large for a float.
+        Number::Big(value) => {
+            let exponent = value.unsigned_abs().to_string().len() - 1;
+            let (shown, ten) = (decimals.min(exponent), IBig::from(10));
+            let unit = ten.pow(exponent - shown);
+            let rounded = ((value + value.sign() * (&unit / 2)) / unit).to_string();
+            let has_carried = rounded.trim_start_matches('-').len() > shown + 1;
+            (
+                decimal(&rounded[..rounded.len() - usize::from(has_carried)], shown, false),
+                shown,
+                exponent as i64 + i64::from(has_carried),
+            )
+        }
+        _ => {
+            let text = format!("{:.*e}", decimals.min(MAX_DIGITS), value.to_float());
+            let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+            (digits.to_owned(), decimals.min(MAX_DIGITS), exponent.parse().unwrap_or(0))
+        }
+    };
+    format!("{digits}{}e{exponent:+03}", "0".repeat(decimals - shown))
 }
 
 /// The term as the directive `~w`, `~q` or `~p` writes it.
@@ -112,26 +132,23 @@ pub fn format_into<C: Context>(
     } else {
         (Some(arguments), Items(Term::NIL))
     };
-    let (mut characters, mut arguments) = (format.chars().peekable(), only.into_iter().chain(listed));
+    let mut arguments = only.into_iter().chain(listed);
     let mut next = |cx: &mut C| arguments.next().ok_or_else(|| format_error(cx, "too few arguments"));
     let mut page = Page { text, first_column, stop: 0, fills: Vec::new() };
-    while let Some(character) = characters.next() {
-        if character != '~' {
-            page.text.push(character);
-            continue;
-        }
-        let mut number = match characters.next_if(|c| matches!(c, '*' | '`')) {
-            Some('*') => Some(next(cx).and_then(|count| cx.natural(count))?),
-            Some(_) => characters.next().map(|fill| fill as usize),
-            None => None,
+    for piece in pieces(&format) {
+        let (number, letter) = match piece {
+            Piece::Character(character) => {
+                page.text.push(character);
+                continue;
+            }
+            Piece::Directive(Count::Absent, letter) => (None, letter),
+            Piece::Directive(Count::Given(number), letter) => (Some(number), letter),
+            Piece::Directive(Count::Argument, letter) => (Some(next(cx).and_then(|count| cx.natural(count))?), letter),
         };
-        while let Some(digit) = characters.next_if(char::is_ascii_digit) {
-            number = Some(number.unwrap_or(0).saturating_mul(10).saturating_add(digit as usize - '0' as usize));
-        }
         if number.is_some_and(|number| number > MAX_REPEATS) {
             return Err(cx.memory_error());
         }
-        match characters.next() {
+        match letter {
             Some('~') => page.text.push('~'),
             Some('n') => page.text.extend(std::iter::repeat_n('\n', number.unwrap_or(1))),
             Some('N') => page.text.extend((page.column_at(page.text.len()) > 0).then_some('\n')),
@@ -140,7 +157,7 @@ pub fn format_into<C: Context>(
             }
             Some('|') => page.pad_to(number.unwrap_or(0)),
             Some('+') => page.pad_to(page.column_at(page.stop.max(page.line_start())) + number.unwrap_or(8)),
-            Some(letter @ ('w' | 'p' | 'q' | 'a' | 's' | 'c' | 'i' | 'D' | 'd' | 'f' | 'e' | 'g' | 'r' | 'R')) => {
+            Some(letter) if Piece::takes_argument(letter) => {
                 next(cx).and_then(|argument| push_argument(cx, page.text, letter, number, argument))?
             }
             Some(other) => return Err(format_error(cx, &format!("unknown directive ~{other}"))),
@@ -167,7 +184,7 @@ fn push_argument(
         'c' => text.extend(std::iter::repeat_n(cx.code(argument)?, number.unwrap_or(1))),
         'f' | 'e' | 'g' => {
             let value = evaluate(cx, argument, &[], false)?;
-            push_real(text, letter, number.unwrap_or(6).min(MAX_DIGITS), value)
+            push_real(text, letter, number.unwrap_or(6), value)
         }
         _ => text.push_str(&integer_text(cx, letter, number, argument)?),
     }
@@ -179,11 +196,14 @@ fn push_real(text: &mut String, letter: char, decimals: usize, value: Number) {
     match (letter, value) {
         ('f', Number::Big(value)) => text.push_str(&exact(value.to_string())),
         ('f', Number::Int(value)) => text.push_str(&exact(value.to_string())),
-        ('e', value) => text.push_str(&scientific(value.to_float(), decimals)),
+        ('e', value) => text.push_str(&scientific(&value, decimals)),
         ('g', value) if !(1e-4..1e6).contains(&value.to_float().abs()) && value.to_float() != 0.0 => {
-            text.push_str(&scientific(value.to_float(), decimals))
+            text.push_str(&scientific(&value, decimals))
         }
-        (_, value) => _ = write!(text, "{:.decimals$}", value.to_float()),
+        (_, value) => {
+            _ = write!(text, "{:.*}", decimals.min(MAX_DIGITS), value.to_float());
+            text.extend(std::iter::repeat_n('0', decimals.saturating_sub(MAX_DIGITS)));
+        }
     }
 }
 

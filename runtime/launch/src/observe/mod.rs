@@ -7,17 +7,21 @@
 //! | --- | --- |
 //! | `shuffle` | `--seed` |
 //! | `trace` | `--trace` |
+//! | `chains` | `--callers` |
 //! | `network` | `--graph` |
 //! | `profile` | `--profile` |
 //! | `timeline` | `--timeline` |
 //! | `tasks` | the benchmarks' `--simulate` |
 
+mod chains;
 mod network;
 mod profile;
 mod shuffle;
 mod tasks;
 mod timeline;
 mod trace;
+
+pub use chains::Chains;
 
 use crate::exit::complain;
 use network::Network;
@@ -105,6 +109,7 @@ pub struct Observation {
     pub graph: Option<PathBuf>,
     pub timeline: Option<PathBuf>,
     pub tasks: Option<PathBuf>,
+    pub chains: Option<Mutex<Chains>>,
     pub finished: Mutex<Vec<Observer>>,
 }
 
@@ -116,7 +121,7 @@ impl std::fmt::Debug for Observation {
 
 impl Observation {
     pub fn needs_every_reduction(&self) -> bool {
-        self.trace.is_some() || self.graph.is_some() || self.tasks.is_some()
+        self.trace.is_some() || self.graph.is_some() || self.tasks.is_some() || self.chains.is_some()
     }
 
     /// When the workers have stopped.
@@ -188,6 +193,10 @@ pub fn observer(seed: Option<u64>, wanted: Option<&'static Observation>) -> Opti
 }
 
 impl Observer {
+    fn chains(&self) -> Option<&'static Mutex<Chains>> {
+        self.observation?.chains.as_ref()
+    }
+
     /// Settles which clause a stepping worker's task takes. Gives it, unless the task only starts its guard.
     fn choose_clause(&mut self, w: &mut Worker, predicate: &Predicate, goal: Goal) -> Option<usize> {
         let ready = ready_clauses(w, predicate, goal.args());
@@ -242,6 +251,9 @@ impl parlog_machine::Observer for Observer {
         if let Some(network) = &mut self.network {
             network.end(w, &task);
         }
+        if let Some(chains) = self.chains() {
+            lock(chains).end(w, &task);
+        }
         if let Some(profile) = &mut self.profile {
             profile.end(&task);
         }
@@ -287,6 +299,9 @@ impl parlog_machine::Observer for Observer {
         }
         if let Some(tasks) = &mut self.tasks {
             tasks.relocate(relocation);
+        }
+        if let Some(chains) = self.chains() {
+            lock(chains).relocate(relocation);
         }
     }
 

@@ -3,7 +3,8 @@
 //! Each waiting goal is linked to a goal that might still bind what it waits for. A root cause is a goal
 //! with no such link, or one on a cycle of them.
 
-use super::goal::{SEARCHED, goal_text, is_internal, moded, needs, place, variables};
+use super::Start;
+use super::goal::{SEARCHED, goal_text, is_internal, is_library, kind, moded, needs, place, variables};
 use parlog_builtins::concurrent::program::Code;
 use parlog_builtins::concurrent::runtime;
 use parlog_builtins::context::Context;
@@ -123,10 +124,13 @@ fn is_unknown_goal(w: &Worker, waiter: &Waiter) -> bool {
         && !waiter.needs.is_empty()
 }
 
-pub(super) fn report(w: &mut Worker, goals: &[Goal]) -> String {
+pub(super) fn report(w: &mut Worker, goals: &[Goal], start: &Start) -> String {
     let waiters = waiters(w, goals);
-    let is_shown: Vec<_> =
-        waiters.iter().map(|waiter| !is_internal(w, waiter.goal) || is_unknown_goal(w, waiter)).collect();
+    // What a `&` in the library holds back is a part of the call that is shown for the goals before it.
+    let is_inner = |waiter: &Waiter| {
+        is_internal(w, waiter.goal) || (is_library(w, waiter.goal) && waiter.needs.is_empty() && waiter.after.is_some())
+    };
+    let is_shown: Vec<_> = waiters.iter().map(|waiter| !is_inner(waiter) || is_unknown_goal(w, waiter)).collect();
     let mut roots = root_causes(&waiters);
     roots.retain(|&index| is_shown[index]);
     let mut text = match is_shown.iter().filter(|is_shown| **is_shown).count() {
@@ -135,11 +139,11 @@ pub(super) fn report(w: &mut Worker, goals: &[Goal]) -> String {
     };
     let listed = &roots[..roots.len().min(LISTED)];
     for waiter in listed.iter().map(|&index| &waiters[index]) {
-        _ = writeln!(text, "  {}", describe(w, &waiters, waiter));
+        _ = writeln!(text, "  {}{}", describe(w, &waiters, waiter), start.lines(w, waiter.goal, "    "));
     }
-    let mut others: BTreeMap<u32, (&Waiter, usize)> = BTreeMap::new();
+    let mut others: BTreeMap<_, (&Waiter, usize)> = BTreeMap::new();
     for (_, waiter) in waiters.iter().enumerate().filter(|(index, _)| is_shown[*index] && !listed.contains(index)) {
-        others.entry(waiter.goal.entry()).or_insert((waiter, 0)).1 += 1;
+        others.entry(kind(w, waiter.goal)).or_insert((waiter, 0)).1 += 1;
     }
     if !others.is_empty() {
         text.push_str("behind them:\n");

@@ -1,9 +1,12 @@
 //! Telling the user how a job ended.
 
+mod callers;
 mod deadlock;
 pub mod goal;
 
-use goal::{goal_text, is_internal, place};
+pub use callers::Start;
+
+use goal::{goal_text, is_internal, is_library, kind, library_call, place, public_name};
 use parlog_builtins::concurrent::program::Code;
 use parlog_builtins::concurrent::runtime;
 use parlog_builtins::context::{Context, Errors};
@@ -51,12 +54,21 @@ impl Verdict {
     }
 
     pub fn of(w: &mut Worker, finish: &Finish) -> Verdict {
+        Verdict::since(w, finish, &Start::default())
+    }
+
+    pub(crate) fn since(w: &mut Worker, finish: &Finish, start: &Start) -> Verdict {
+        let callers = |w: &Worker, goal: Option<Goal>| goal.map(|goal| start.lines(w, goal, "  ")).unwrap_or_default();
         let (status, message) = match *finish {
             Finish::Ended(Ending::Succeeded | Ending::Stopped | Ending::Aborted(_)) => return Verdict::default(),
             Finish::Ended(Ending::Halted(code)) => (Status::Halted(code), String::new()),
-            Finish::Ended(Ending::Failed(culprit)) => (Status::Failed, failure(w, culprit)),
-            Finish::Ended(Ending::Threw(ball, culprit)) => (Status::Error, exception(w, ball, culprit)),
-            Finish::Deadlocked(ref goals) => (Status::Deadlocked, deadlock::report(w, goals)),
+            Finish::Ended(Ending::Failed(culprit)) => {
+                (Status::Failed, failure(w, culprit) + &callers(w, culprit.map(|own| own.0)))
+            }
+            Finish::Ended(Ending::Threw(ball, culprit)) => {
+                (Status::Error, exception(w, ball, culprit) + &callers(w, culprit))
+            }
+            Finish::Deadlocked(ref goals) => (Status::Deadlocked, deadlock::report(w, goals, start)),
             Finish::Interrupted(ref runnable, ref waiting) => (Status::Interrupted, interruption(w, runnable, waiting)),
         };
         Verdict { status, message }
@@ -72,7 +84,7 @@ fn interruption(w: &mut Worker, runnable: &[Goal], waiting: &[Goal]) -> String {
         goals
             .iter()
             .filter(|goal| !is_internal(w, **goal))
-            .for_each(|&goal| kinds.entry(goal.entry()).or_insert((goal, 0)).1 += 1);
+            .for_each(|&goal| kinds.entry(kind(w, goal)).or_insert((goal, 0)).1 += 1);
         let mut kinds: Vec<(Goal, usize)> = kinds.into_values().collect();
         kinds.sort_by_key(|kind| Reverse(kind.1));
         text.extend((!kinds.is_empty()).then(|| format!("{title}:\n")));
@@ -91,6 +103,9 @@ fn failure(w: &mut Worker, culprit: Option<(Goal, Option<(usize, Term)>)>) -> St
             let (made, there) = (w.symbols().excerpt(value), w.symbols().excerpt(goal.args()[position]));
             format!("\n  its output `{made}` does not unify with `{there}`")
         }
+        (None, _) if is_library(w, goal) && (library_call(w, goal).is_some() || public_name(w, goal).is_some()) => {
+            format!("\n  it fails in the library{}", sought(w, goal))
+        }
         (None, Code::Predicate(predicate)) if !predicate.auxiliary => {
             let name = w.symbols().intern(predicate.name);
             let indicator = w.indicator(name, predicate.arity());
@@ -99,6 +114,13 @@ fn failure(w: &mut Worker, culprit: Option<(Goal, Option<(usize, Term)>)>) -> St
         _ => String::new(),
     };
     format!("failure: {}\n  --> {}{why}", goal_text(w, goal), place(w, goal))
+}
+
+/// What a goal of the library has looked for in vain. Its other arguments are only what was left to search.
+fn sought(w: &Worker, goal: Goal) -> String {
+    let named = runtime(w).site(Entry(goal.entry())).names.split(' ').zip(goal.args());
+    let mut keys = named.filter(|(name, value)| ["Key", "X"].contains(name) && !value.resolve().is_var());
+    keys.next().map(|(_, &key)| format!(": `{}` is not there", w.symbols().excerpt(key))).unwrap_or_default()
 }
 
 fn exception(w: &mut Worker, ball: Term, culprit: Option<Goal>) -> String {

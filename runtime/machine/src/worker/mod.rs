@@ -31,7 +31,7 @@ mod suspend;
 
 pub use bind::Bound;
 
-use crate::heap::{Allocate, Chain, Foreign, Goal, Heap, LocalHeap, Mutate, Ptr, Term};
+use crate::heap::{Allocate, Caller, Chain, Foreign, Goal, Heap, LocalHeap, Mutate, Ptr, Term};
 use crate::host::Visits;
 use crate::scheduler::Scheduler;
 use crate::scheduler::tuning::{BURST_BYTES, FUEL};
@@ -54,6 +54,8 @@ pub struct Worker {
     heap: LocalHeap,
     /// Once the task has failed or thrown, the status that its domain will end with.
     halt: Option<Term>,
+    /// What the goal records that are made now will keep.
+    caller: Caller,
     goals: NewGoals,
     /// The variables that the goal at hand must wait for.
     waits: Vec<Term>,
@@ -79,6 +81,7 @@ impl Worker {
             // SAFETY: the caller's promise, and the worker keeps the machine alive.
             heap: unsafe { LocalHeap::new(&machine.heap, index) },
             halt: None,
+            caller: Caller::default(),
             goals: NewGoals::default(),
             waits: Vec::new(),
             scheduler: Scheduler::new(&machine, index),

@@ -158,6 +158,7 @@ impl Worker {
             // SAFETY: the goal is old, and has been taken from the queue to run.
             unsafe { self.heap.retire(goal) };
         }
+        self.caller = goal.caller();
         self.begin_task(goal.entry());
     }
 
@@ -232,6 +233,7 @@ impl Worker {
             }
             self.leave_scope();
             self.scope.set_owner(Chain::EMPTY);
+            self.set_caller(0);
             self.begin_task(u32::MAX);
             request(self);
             self.queue_woken();

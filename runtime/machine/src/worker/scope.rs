@@ -7,7 +7,7 @@
 //! returns at once, and when the stack has unwound the task's domain ends with the status that was left here.
 
 use super::Worker;
-use crate::heap::{Allocate, Domain, Goal, Scope, Term};
+use crate::heap::{Allocate, Domain, Scope, Term};
 use crate::task::{Marks, Wait};
 use crate::{Ending, Entry, Finish, HIGHEST_PRIORITY, atoms};
 
@@ -29,7 +29,7 @@ impl Worker {
     pub fn after(&mut self, mark: usize, entry: Entry, args: &mut [Term]) {
         self.fill_holes(args);
         if self.halt.is_none() {
-            let goal = Goal::new(self, entry.0, args);
+            let goal = self.new_goal(entry, args);
             let sequence = Scope::new_sequence(self, goal);
             self.goals.enclose(mark, sequence);
             self.goals.push(goal, Wait::Sequence);
@@ -112,7 +112,7 @@ impl Worker {
     fn fail_with(&mut self, entry: Entry, args: &[Term], clash: &[Term]) {
         // A guard's failure is never reported.
         let status = if !self.is_in_guard() && self.halt.is_none() {
-            let culprit = Goal::new(self, entry.0, args).term();
+            let culprit = self.new_goal(entry, args).term();
             self.new_compound(atoms::FAILED, &[&[culprit], clash].concat())
         } else {
             atoms::FAILED
@@ -133,7 +133,7 @@ impl Worker {
 
     #[cold]
     pub fn throw(&mut self, ball: Term, entry: Entry, args: &[Term]) {
-        let culprit = Goal::new(self, entry.0, args).term();
+        let culprit = self.new_goal(entry, args).term();
         let status = self.new_compound(atoms::EXCEPTION, &[ball, culprit]);
         self.halt_with(status);
     }

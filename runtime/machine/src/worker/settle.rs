@@ -137,7 +137,7 @@ impl Worker {
 
     /// Between tasks: adds a goal that only waits for `variable`. The scope has counted it already.
     pub(super) fn await_in(&mut self, scope: Scope, variable: Term) {
-        let goal = Goal::new(self, self.machine.code.wait.0, &[variable]);
+        let goal = self.new_goal(self.machine.code.wait, &[variable]);
         // SAFETY: the goal is new.
         unsafe { goal.set_scope(scope) };
         self.release(NewGoal { goal, wait: Wait::One(variable) });

@@ -6,7 +6,7 @@
 
 use super::Worker;
 use crate::Entry;
-use crate::heap::{Allocate, Chain, Goal, Scope, Term};
+use crate::heap::{Allocate, Caller, Chain, Goal, Scope, Term};
 use crate::scheduler::tuning::WAITING_PER_TASK;
 use crate::scheduler::{Hold, Mark};
 use crate::task::{Dormant, Wait};
@@ -22,6 +22,23 @@ impl Worker {
         &mut self.waits
     }
 
+    /// The number of the call that the goals now being made come from.
+    #[inline(always)]
+    pub fn caller(&self) -> usize {
+        self.caller.number()
+    }
+
+    #[inline(always)]
+    pub fn set_caller(&mut self, number: usize) {
+        self.caller = Caller::new(number);
+    }
+
+    #[inline(always)]
+    pub(super) fn new_goal(&mut self, entry: Entry, args: &[Term]) -> Goal {
+        let caller = self.caller;
+        Goal::new(self, entry.0, caller, args)
+    }
+
     /// Gives each [`Term::HOLE`] among `args` a new variable.
     #[inline(always)]
     pub fn fill_holes(&mut self, args: &mut [Term]) {
@@ -33,7 +50,7 @@ impl Worker {
     /// Leaves a goal record that waits for the variables in `waits`, or can run if there are none.
     #[inline(always)]
     pub fn postpone(&mut self, entry: Entry, args: &[Term]) {
-        let goal = Goal::new(self, entry.0, args);
+        let goal = self.new_goal(entry, args);
         let wait = match self.waits[..] {
             [] => Wait::Nothing,
             [variable] => Wait::One(variable),
@@ -76,13 +93,13 @@ impl Worker {
 
     /// Leaves a goal record that runs when those that are queued have.
     pub fn postpone_last(&mut self, entry: Entry, args: &[Term]) {
-        let goal = Goal::new(self, entry.0, args);
+        let goal = self.new_goal(entry, args);
         self.goals.push(goal, Wait::Others);
     }
 
     /// Leaves a goal record that runs when nothing else can.
     pub fn postpone_idle(&mut self, entry: Entry, args: &[Term]) {
-        let goal = Goal::new(self, entry.0, args);
+        let goal = self.new_goal(entry, args);
         self.goals.push(goal, Wait::Idle);
     }
 
@@ -102,14 +119,14 @@ impl Worker {
             Hold::ForGoals => Wait::Goals,
             Hold::ForInput(input) => return self.postpone_follower(entry, args, input),
         };
-        let goal = Goal::new(self, entry.0, args);
+        let goal = self.new_goal(entry, args);
         self.goals.push(goal, wait);
     }
 
     /// Leaves a goal record that could run, but had better wait for `input`. It gives way as a merge does, so that
     /// more of what it ran ahead of is ready when it goes on.
     fn postpone_follower(&mut self, entry: Entry, args: &[Term], input: Term) {
-        let (goal, hook) = (Goal::new(self, entry.0, args), self.allocate(Goal::HOOK_WORDS));
+        let (goal, hook) = (self.new_goal(entry, args), self.allocate(Goal::HOOK_WORDS));
         Mark::Follower.put_on(goal);
         // SAFETY: the room and the goal are new.
         unsafe {
@@ -123,7 +140,7 @@ impl Worker {
     /// then is the scope known.
     pub fn spawn_with_priority(&mut self, priority: i64, entry: Entry, args: &[Term]) {
         let parent = self.scope.scope();
-        let (scope, goal) = (Scope::with_priority(self, parent, priority), Goal::new(self, entry.0, args));
+        let (scope, goal) = (Scope::with_priority(self, parent, priority), self.new_goal(entry, args));
         // SAFETY: the goal is new.
         unsafe { goal.set_scope(scope) };
         scope.count(1);
@@ -165,7 +182,13 @@ impl Worker {
         // SAFETY: the nursery is not full, and has megabytes past its limit. Each word that is taken is filled.
         unsafe {
             let record = self.heap.bump(Goal::PREFIX + N);
-            let goal = Goal::write_prefix(record, entry.0, N, if is_single { Goal::UNLINKED } else { Goal::HOOKED });
+            let goal = Goal::write_prefix(
+                record,
+                entry.0,
+                self.caller,
+                N,
+                if is_single { Goal::UNLINKED } else { Goal::HOOKED },
+            );
             for (index, arg) in args.iter_mut().enumerate() {
                 if *arg == Term::HOLE {
                     let cell = self.heap.bump(1);
@@ -200,7 +223,7 @@ impl Worker {
     }
 
     fn leave_dormant(&mut self, variable: Term, is_lazy: bool, entry: Entry, args: &[Term]) {
-        let goal = Goal::new(self, entry.0, args);
+        let goal = self.new_goal(entry, args);
         goal.make_dormant();
         self.goals.dormant().push(Dormant { goal, variable, is_lazy });
     }

@@ -108,7 +108,9 @@ pub fn split_string(cx: &mut impl Context, args: &[Term]) -> Outcome {
     let parts = std::iter::from_fn(|| {
         let text = rest.take()?;
         let Some((part, after)) = separators.cut(text) else { return Some(text) };
-        rest = Some(after);
+        // A separator that is padding too takes the padding after it along, as in SWI-Prolog.
+        let is_padding = !padding.all.is_empty() && text[part.len()..].starts_with(|character| padding.has(character));
+        rest = Some(if is_padding { after.trim_start_matches(|character| padding.has(character)) } else { after });
         Some(part)
     });
     let parts = cx.new_list_of(parts, |cx, part| cx.new_string(padding.trim(part)));
