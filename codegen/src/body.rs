@@ -85,7 +85,7 @@ impl Block<'_> {
     fn site<'n>(&mut self, goal: &Goal, what: &str, names: impl Iterator<Item = &'n str>, code: TokenStream) -> Site {
         let name = format!("{}_{}", spell(&self.context.program[self.owner].name), spell(what));
         let (place, names) = (self.context.sources.place(goal.span), site_names(names));
-        let owner = self.context.calls.definition(self.context.program, self.owner);
+        let owner = self.context.calls.home(self.context.program, self.owner, goal);
         let text = (owner != 0 && has_inner_name(goal)).then(|| written(self.context.sources, goal.span));
         let text = text.filter(|text| !text.is_empty()).map(|text| quote! { .written(#text) });
         self.tables.site(goal, name, quote! { #code.at(#place, #names) #text }, owner)

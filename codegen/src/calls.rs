@@ -24,6 +24,8 @@ pub struct Calls {
     /// The place of each call, and the numbers of its definition and its callee. Those of the library come first, with callee 0.
     rows: Vec<(Span, usize, usize)>,
     numbers: FxHashMap<Span, usize>,
+    /// The number of the definition in which each goal is written.
+    homes: FxHashMap<Span, usize>,
     /// For each compiled predicate: may it change the number that the worker holds?
     changes_caller: Vec<bool>,
 }
@@ -55,6 +57,7 @@ impl Calls {
         for id in written.ids().filter(|&id| !is_shipped(id)) {
             let within = calls.definition(written, id);
             for goal in written[id].clauses.iter().flat_map(Clause::goals) {
+                calls.homes.insert(goal.span, within);
                 match goal.callee {
                     Callee::Predicate(callee) if !is_shipped(callee) => {
                         own.extend(calls.definitions.get(&callee).map(|&callee| (goal.span, within, callee)))
@@ -91,6 +94,11 @@ impl Calls {
         self.definitions.get(&owner(program, id)).copied().unwrap_or(0)
     }
 
+    /// The same for a goal in its clause, which may be a lambda's that the optimiser has moved there.
+    pub fn home(&self, program: &Program, id: PredicateId, goal: &Goal) -> usize {
+        self.homes.get(&goal.span).copied().unwrap_or_else(|| self.definition(program, id))
+    }
+
     /// If the goal is a call from the program into the library.
     pub fn number(&self, goal: &Goal) -> Option<usize> {
         self.numbers.get(&goal.span).copied().filter(|_| goal.predicate().is_some() || runs_data(goal))
@@ -122,13 +130,13 @@ impl Block<'_> {
 
     /// The same, and then writes the goal. Where a copy of a library predicate calls the program back, it keeps its own number.
     pub fn with_caller(&mut self, goal: &Goal, write: impl FnOnce(&mut Self)) {
-        let Calls { changes_caller, .. } = &self.context.calls;
-        let is_inside = |id: PredicateId| self.context.calls.definition(self.context.program, id) == 0;
-        let calls_back =
-            goal.predicate().is_some_and(|id| is_inside(self.owner) && changes_caller.get(id.0) == Some(&true));
-        self.name_caller(goal);
+        let calls = &self.context.calls;
+        let changes = |id: PredicateId| calls.changes_caller.get(id.0) == Some(&true);
+        let calls_back = calls.definition(self.context.program, self.owner) == 0
+            && (calls.number(goal).is_some() || goal.predicate().is_some_and(changes));
         let kept = calls_back.then(|| self.temporary("caller"));
         self.emit(kept.iter().map(|kept| quote! { let #kept = w.caller(); }).collect());
+        self.name_caller(goal);
         write(self);
         self.emit(kept.iter().map(|kept| quote! { w.set_caller(#kept); }).collect());
     }

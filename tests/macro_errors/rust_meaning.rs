@@ -15,6 +15,7 @@ parlog::parlog! {
 
     // These are meant.
     quiet(X, Y, Z) <- [H|_] <= X, H == a-b, Y !== H, Y != none, Y < pi : Z = H-1, writeln([X|Y]) & 0 < Y.
+    whole(X, Y) <- Y is X quot 2.
     #[allow(rust_habit)]
     allowed(X, Y) <- Y is X ^ 2.
     :- allow(rust_habit, directed/2).

@@ -38,6 +38,7 @@ fn usage_errors_exit_with_2() {
     let folder = Folder::with(&[("echo.txt", ECHO)]);
     let refused = |words, text| _ = run(&mut folder.parlogc(words)).expect(2, "").complains(text);
     refused(&["check", "absent.par"], "cannot read `absent.par`");
+    refused(&["run", "echo.txt", "100", "--dialect", "parlog"], "go after `--`");
     refused(&["check", "echo.txt"], "--dialect");
     refused(&["run", "echo.txt", "--workers", "0"], "from 1 to");
     refused(&["run", "echo.txt", "--max-heap", "lots"], "such as 256M");

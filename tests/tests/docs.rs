@@ -2,7 +2,7 @@
 
 use parlog_frontend::library::FILES;
 use parlog_syntax::vocabulary::{Function, Primitive};
-use parlog_tests::{files, parlogc, root, run};
+use parlog_tests::{Folder, files, parlogc, root, run};
 use std::fmt::Write;
 use std::fs;
 use tempfile::TempDir;
@@ -37,6 +37,35 @@ fn every_example_prints_what_the_page_shows() {
         }
     }
     assert!(count > 10);
+}
+
+/// Each example on the page of diagnostics gets its section's code, and its correction gets nothing.
+#[test]
+fn each_code_has_a_wrong_and_a_right_example() {
+    let (page, mut shown) = (fs::read_to_string(root().join("docs/diagnostics.md")).unwrap(), Vec::new());
+    for (code, section) in page.split("\n### `").skip(1).map(|section| section.split_once('`').unwrap()) {
+        for (info, example) in blocks(section) {
+            shown.push(code);
+            let Some(extension) = info.strip_prefix("prolog ") else {
+                // Only rustc can run these.
+                let (wrong, right) = example.strip_prefix("// wrong\n").unwrap().split_once("\n\n// right\n").unwrap();
+                let (warned, meant) =
+                    include_str!("../macro_errors/rust_meaning.rs").split_once("// These are meant.").unwrap();
+                assert!(warned.contains(wrong) && meant.contains(&right.replace("division", "whole")));
+                continue;
+            };
+            let (wrong, right) = example.split_once("\n% right\n").unwrap();
+            let check = |text: &str| {
+                let name = format!("example.{extension}");
+                run(&mut Folder::with(&[(&name, text)]).parlogc(&["check", &name, "--deny-warnings"]))
+            };
+            check(wrong).expect(2, "").complains(&format!("[{code}]"));
+            assert_eq!(check(right).expect(0, "").stderr, "");
+        }
+    }
+    for code in parlog_syntax::diagnostic::WARNINGS {
+        assert!(shown.contains(code), "no example of {code}");
+    }
 }
 
 fn predicates_page() -> String {

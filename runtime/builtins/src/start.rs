@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use crate::concurrent::dispatch::run_primitive;
-use crate::concurrent::program::{Code, Program, Site, entry_of};
+use crate::concurrent::program::{Code, Program, entry_of};
 use crate::concurrent::worker::Local;
 use crate::concurrent::{Native, Runtime};
 use crate::io::World;
@@ -92,8 +92,7 @@ pub unsafe fn start(program: &'static Program, options: Options) -> Result<(Pool
         }
     };
     let (heap, variables) = (Arc::new(heap), library.variables.iter().chain(program.variables).copied());
-    let primitives =
-        Primitive::ALL.iter().map(|&primitive| Site { place: "", names: "", code: Code::Primitive(primitive) });
+    let primitives = Primitive::ALL.iter().map(|&primitive| Code::Primitive(primitive).at("", ""));
     let runtime = Arc::new(Runtime {
         program,
         symbols: Symbols::new(atoms, variables, program.dialect, program.ops, Arc::clone(&heap)),

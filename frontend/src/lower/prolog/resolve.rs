@@ -37,9 +37,11 @@ pub fn unknown(program: &Program, module: usize, (name, arity): &Key, span: Span
     let visible = [module, USER, SYSTEM].into_iter().flat_map(|module| program.modules[module].names.keys());
     let visible = visible.filter(|key| program.lookup(module, key).is_some()).map(|(name, arity)| (&**name, *arity));
     let home = program.modules[USER..].iter().find(|other| other.names.contains_key(&(name.clone(), *arity)));
-    warning.hint(match (home, nearest(visible, name, *arity)) {
-        (Some(home), _) => format!("the module `{}` has it: import it, or write `{0}:{name}`", home.name),
-        (_, Some((other, arity))) => format!("did you mean `{}`?", indicator(other, arity)),
-        _ => format!("define it, or write `:- dynamic {}.`", indicator(name, *arity)),
-    })
+    match (home, nearest(visible, name, *arity)) {
+        (Some(home), _) => warning.hint(format!("the module `{}` has it: import it, or write `{0}:{name}`", home.name)),
+        (_, Some((other, arity))) => {
+            warning.hint(format!("did you mean `{}`?", indicator(other, arity))).renaming(span, name, other)
+        }
+        _ => warning.hint(format!("define it, or write `:- dynamic {}.`", indicator(name, *arity))),
+    }
 }

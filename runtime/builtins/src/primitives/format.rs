@@ -71,7 +71,8 @@ fn scientific(value: &Number, decimals: usize) -> String {
             let exponent = value.unsigned_abs().to_string().len() - 1;
             let (shown, ten) = (decimals.min(exponent), IBig::from(10));
             let unit = ten.pow(exponent - shown);
-            let rounded = ((value + value.sign() * (&unit / 2)) / unit).to_string();
+            let half: IBig = &unit >> 1;
+            let rounded = ((value + value.sign() * half) / unit).to_string();
             let has_carried = rounded.trim_start_matches('-').len() > shown + 1;
             (
                 decimal(&rounded[..rounded.len() - usize::from(has_carried)], shown, false),

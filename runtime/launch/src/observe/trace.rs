@@ -2,7 +2,7 @@
 
 use super::{Names, Task, argument_names, relocate};
 use crate::exit::complain;
-use crate::report::goal::{goal_text_with, place};
+use crate::report::goal::goal_text_with;
 use parlog_builtins::concurrent::program::Code;
 use parlog_builtins::concurrent::runtime;
 use parlog_builtins::context::Context;
@@ -87,7 +87,7 @@ impl Trace {
             .filter(|_| self.shows(w, goal) && (!predicate.auxiliary || predicate.lines.split_whitespace().count() > 1))
         {
             let (file, line) = (
-                place(w, goal).rsplit_once(':').unwrap_or_default().0,
+                runtime(w).site(Entry(goal.entry())).place.rsplit_once(':').unwrap_or_default().0,
                 predicate.lines.split(' ').nth(clause).unwrap_or_default(),
             );
             self.say(

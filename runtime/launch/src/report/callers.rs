@@ -88,7 +88,10 @@ impl Start {
                 |call: &&Call| recursion.contains(&call.3) && !recursion.contains(&call.2) && live.contains(&call.2);
             let calls: Vec<_> = program.calls.iter().filter(enters).collect();
             match (&calls[..], self.roots.iter().any(|root| recursion.contains(root))) {
-                (&[call], false) => (callee, _) = (call.2, chain.push(call)),
+                (&[call], false) => {
+                    chain.push(call);
+                    callee = call.2;
+                }
                 ([], _) => break,
                 (_, is_root) => return (chain, calls.len() + usize::from(is_root)),
             }

@@ -83,11 +83,17 @@ fn root_causes(waiters: &[Waiter]) -> Vec<usize> {
 
 /// The name of a variable where it was made, or else of the goal's argument that holds it.
 fn variable_name(w: &Worker, goal: Goal, variable: Term) -> Option<String> {
+    let is_inside = is_library(w, goal);
     w.symbols().name_of(variable).or_else(|| {
         let mut named = runtime(w).site(Entry(goal.entry())).names.split(' ').zip(goal.args()).enumerate();
         named.find_map(|(position, (name, &arg))| {
-            let name =
-                if name.is_empty() || name == "_" { format!("argument {}", position + 1) } else { name.to_owned() };
+            let name = match name {
+                "" | "_" if is_inside => "an argument".into(),
+                "" | "_" => format!("argument {}", position + 1),
+                // The library's name for it is not in the user's text.
+                _ if is_inside => format!("its {}", parlog_syntax::snake_case(name).replace('_', " ")),
+                _ => name.to_owned(),
+            };
             match arg.resolve() {
                 whole if whole == variable => Some(name),
                 _ => variables(arg).any(|part| part == variable).then(|| format!("a part of {name}")),
@@ -138,8 +144,13 @@ pub(super) fn report(w: &mut Worker, goals: &[Goal], start: &Start) -> String {
         count => format!("deadlock: {count} goals are waiting\n"),
     };
     let listed = &roots[..roots.len().min(LISTED)];
+    let mut said = HashSet::new();
     for waiter in listed.iter().map(|&index| &waiters[index]) {
-        _ = writeln!(text, "  {}{}", describe(w, &waiters, waiter), start.lines(w, waiter.goal, "    "));
+        let line = describe(w, &waiters, waiter);
+        // One call of the library may have many goals.
+        if !is_library(w, waiter.goal) || said.insert(line.clone()) {
+            _ = writeln!(text, "  {line}{}", start.lines(w, waiter.goal, "    "));
+        }
     }
     let mut others: BTreeMap<_, (&Waiter, usize)> = BTreeMap::new();
     for (_, waiter) in waiters.iter().enumerate().filter(|(index, _)| is_shown[*index] && !listed.contains(index)) {

@@ -137,7 +137,12 @@ impl Worker {
     }
 
     fn execute_observed(&mut self, goal: Goal) {
-        match self.observe(|observer, w| observer.before_task(w, goal)).flatten() {
+        let task = self.observe(|observer, w| observer.before_task(w, goal)).flatten();
+        // The observer has tried the goal's guards, and a costly one would have taken the task's only unit.
+        if self.is_stepping() {
+            self.fuel.set(1);
+        }
+        match task {
             Some(task) => task(self, goal.args()),
             None => self.execute(goal),
         }

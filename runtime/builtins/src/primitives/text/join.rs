@@ -108,9 +108,13 @@ pub fn split_string(cx: &mut impl Context, args: &[Term]) -> Outcome {
     let parts = std::iter::from_fn(|| {
         let text = rest.take()?;
         let Some((part, after)) = separators.cut(text) else { return Some(text) };
-        // A separator that is padding too takes the padding after it along, as in SWI-Prolog.
-        let is_padding = !padding.all.is_empty() && text[part.len()..].starts_with(|character| padding.has(character));
-        rest = Some(if is_padding { after.trim_start_matches(|character| padding.has(character)) } else { after });
+        // As in SWI-Prolog, a run of padding takes the separators in it along, unless it starts with one behind another
+        // that is no padding.
+        let is_padding = |character| padding.has(character);
+        let skips = !padding.all.is_empty()
+            && (text[part.len()..].starts_with(is_padding)
+                || !after.starts_with(|character| separators.has(character)));
+        rest = Some(if skips { after.trim_start_matches(is_padding) } else { after });
         Some(part)
     });
     let parts = cx.new_list_of(parts, |cx, part| cx.new_string(padding.trim(part)));

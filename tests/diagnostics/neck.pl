@@ -1,0 +1,3 @@
+rain(oslo).
+wet(C) : rain(C), true.
+show(Ps) :- maplist(\(K-V)^print(K+V), Ps).
