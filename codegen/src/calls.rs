@@ -6,9 +6,9 @@ use crate::print::excerpt;
 use crate::terms::Block;
 use crate::tokens::number;
 use parlog_frontend::kernel::{Callee, Clause, Goal, Origin, PredicateId, Program};
-use parlog_syntax::Term;
 use parlog_syntax::source::{Sources, Span};
 use parlog_syntax::vocabulary::{MAX_CALLER, Primitive};
+use parlog_syntax::{Lexer, Term, TokenKind};
 use proc_macro2::TokenStream;
 use quote::quote;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -108,7 +108,7 @@ impl Calls {
     pub fn tables(&self, sources: &Sources) -> [Vec<TokenStream>; 2] {
         let row = |&(span, within, callee): &(Span, usize, usize)| {
             let (place, text, within, callee) =
-                (sources.place(span), written(sources, span), number(within), number(callee));
+                (sources.place(span), written(sources, extent(sources, span)), number(within), number(callee));
             quote! { (#place, #text, #within, #callee) }
         };
         [self.names.iter().map(|name| quote! { #name }).collect(), self.rows.iter().map(row).collect()]
@@ -118,6 +118,26 @@ impl Calls {
 /// A goal as a report shows its text.
 pub fn written(sources: &Sources, span: Span) -> String {
     excerpt(sources.text(span), SHOWN)
+}
+
+/// A goal that a dialect's rule has made takes up no text, but stands at the start of the goal that was written.
+fn extent(sources: &Sources, span: Span) -> Span {
+    if !span.range().is_empty() {
+        return span;
+    }
+    let rest = &sources.file(span.file).text[span.start as usize..];
+    let sentence = Lexer::new(&rest[..rest.floor_char_boundary(8 * SHOWN)], span.file).next();
+    let (mut depth, mut end) = (0, 0);
+    for token in sentence.iter().flat_map(|sentence| &sentence.tokens) {
+        match token.kind {
+            TokenKind::Punctuation('(' | '[' | '{') => depth += 1,
+            TokenKind::Punctuation(')' | ']' | '}') if depth > 0 => depth -= 1,
+            _ if depth == 0 && [",", ";", "|", "->", ")", "]", "}"].iter().any(|mark| token.is(mark)) => break,
+            _ => {}
+        }
+        end = token.span.end;
+    }
+    Span { end: span.start + end, ..span }
 }
 
 impl Block<'_> {

@@ -61,7 +61,15 @@ pub(super) fn missing_case(
         let (Test::Compare { how, sides, accept }, others) = row.tests.split_last()? else { return None };
         // So may a bound on one value, but not if the recursion has no other way to end.
         let is_bound = sides[0].as_variable().is_some() && sides[1].is_ground();
-        if *how == Comparison::Identity || (is_bound && !(recursion.is_endless[id.0] && is_argument(&sides[0]))) {
+        // And a field of a message is often checked so.
+        let is_in_message = sides
+            .iter()
+            .flat_map(Term::variables)
+            .any(|place| place.matches('_').count() > 1 || !place.starts_with('a'));
+        if *how == Comparison::Identity
+            || is_in_message
+            || (is_bound && !(recursion.is_endless[id.0] && is_argument(&sides[0])))
+        {
             return None;
         }
         let outcomes = [Order::LESS, Order::EQUAL, Order::GREATER].into_iter().filter(|order| !accept.is(*order));

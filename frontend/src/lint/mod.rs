@@ -1,6 +1,6 @@
 //! Finds the mistakes that would otherwise show as a deadlock or a failure.
 //!
-//! A warning is given only for what is certain, so each check errs towards silence.
+//! A warning is given only on strong evidence, so each check errs towards silence.
 //!
 //! | file | job |
 //! | --- | --- |
@@ -9,6 +9,13 @@
 //! | `safety` | guards that bind their inputs |
 //! | `dataflow` | producers that are missing, doubled, late or stuck |
 //! | `matching` | calls and clauses that can never be chosen |
+//! | `recursion` | which predicates call each other, and which can never finish |
+//! | `choice` | tests after the commit, cases that no guard lets in, and stray clauses |
+//! | `swaps` | arguments in the wrong order |
+//! | `arithmetic` | what cannot be evaluated |
+//! | `output` | formats, and terms that are written too early |
+//! | `flow` | values that their receivers refuse |
+//! | `spelling` | names that stand only once |
 //! | `prolog` | singletons, and variables that a lambda captures |
 
 mod arithmetic;
@@ -20,6 +27,7 @@ mod output;
 pub mod prolog;
 mod recursion;
 mod safety;
+mod spelling;
 mod summary;
 mod swaps;
 mod uses;
@@ -77,6 +85,7 @@ pub fn program(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
 /// The checks that follow values through the whole program, which must have no error.
 pub fn values(program: &Program, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
     flow::check(program, &Recursion::of(program), sources, diagnostics);
+    spelling::check(program, sources, diagnostics);
 }
 
 /// Whether one name could be a slip of the fingers for another. Short names, and those that are numbered, differ on purpose.

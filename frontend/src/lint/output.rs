@@ -1,11 +1,11 @@
 //! Formats that do not fit their arguments, and terms that are written before they are ready.
 
-use super::uses::Uses;
+use super::uses::{Occurrence, Uses};
 use crate::kernel::{Callee, Goal, Predicate, PredicateId, Program, Step};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::format::{Count, Piece, pieces};
 use parlog_syntax::source::Span;
-use parlog_syntax::vocabulary::{Class, Function, Primitive};
+use parlog_syntax::vocabulary::{Function, Primitive};
 use parlog_syntax::{Kind, Name, Term};
 use rustc_hash::FxHashSet;
 
@@ -41,6 +41,15 @@ fn letters(format: &str) -> Result<Vec<char>, String> {
         }
     }
     Ok(letters)
+}
+
+/// The variables that a call of `format` writes as numbers, each with whether an expression will do.
+pub(super) fn numeric_arguments(goal: &Goal) -> impl Iterator<Item = (&Term, bool)> {
+    let pairs = written_format(goal)
+        .into_iter()
+        .flat_map(|(_, text, arguments)| letters(text).unwrap_or_default().into_iter().zip(arguments));
+    let numeric = pairs.filter(|(letter, argument)| !"wqpias".contains(*letter) && argument.as_variable().is_some());
+    numeric.map(|(letter, argument)| (argument, "feg".contains(letter)))
 }
 
 pub(super) fn format(goal: &Goal) -> Option<Diagnostic> {
@@ -196,7 +205,10 @@ impl Writers {
         for peek in self.peeks(&uses.clause.body, &mut Vec::new()) {
             let is_waited_for =
                 |producer: usize| dependants(uses, producer).iter().any(|name| peek.after.contains(name));
-            let Some(producer) = late_producer(uses, peek.name, peek.span, 0) else { continue };
+            let reader = uses.all(peek.name).iter().find(|found| found.span == peek.span);
+            let Some(producer) = reader.and_then(|reader| late_producer(uses, peek.name, reader.goal, 0)) else {
+                continue;
+            };
             if peek.name.starts_with('_') || is_waited_for(producer) || !reported.insert(peek.writer) {
                 continue;
             }
@@ -217,30 +229,22 @@ impl Writers {
     }
 }
 
-/// The goal that binds a variable beside the one at `reader`, if it need not have done so when that one starts.
-fn late_producer(uses: &Uses, name: &Name, reader: Span, depth: usize) -> Option<usize> {
-    const MAX_DEPTH: usize = 16;
-    let reader = uses.all(name).iter().find(|found| found.span == reader)?.goal;
-    let binds = |found: &&super::uses::Occurrence| {
-        found.effect.binds && found.goal != reader && found.goal >= uses.first_in_body
-    };
+/// The goal that binds a variable beside the `reader`, if it need not have done so when that one starts.
+fn late_producer(uses: &Uses, name: &Name, reader: usize, depth: usize) -> Option<usize> {
+    const MAX_DEPTH: usize = 4;
+    let binds = |found: &&Occurrence| found.effect.binds && found.goal != reader && found.goal >= uses.first_in_body;
     let producer = uses.all(name).iter().find(binds).filter(|_| !uses.is_input(name) && depth < MAX_DEPTH)?.goal;
-    if is_ordered(&uses.clause.body, uses.goals[producer], uses.goals[reader]) {
+    let goal = uses.goals[producer];
+    if is_ordered(&uses.clause.body, goal, uses.goals[reader]) {
         return None;
     }
-    match uses.goals[producer].callee {
-        Callee::Predicate(_) => Some(producer),
-        Callee::Primitive(own)
-            if producer > reader || (own.class() == Class::Effect && own.topic() == "Input and files") =>
-        {
-            Some(producer)
+    match goal.callee {
+        // Primitives start in the order written, so an earlier one is late only if it has to wait. `=` never does.
+        Callee::Primitive(own) if producer < reader && own.topic() != "Input and files" => {
+            let reader = if own == Primitive::Unify { reader } else { producer };
+            goal.variables().filter(|own| *own != name).find_map(|own| late_producer(uses, own, reader, depth + 1))
         }
-        // Primitives start in the order written, so an earlier one is late only if it has to wait.
-        Callee::Primitive(_) => {
-            let mut awaited =
-                uses.goals[producer].args.iter().flat_map(Term::occurrences).filter(|(own, _)| *own != name);
-            awaited.find_map(|(own, span)| late_producer(uses, own, span, depth + 1))
-        }
+        _ => Some(producer),
     }
 }
 

@@ -12,6 +12,7 @@ pub const WARNINGS: &[&str] = &[
     "consumer_first",
     "no_match",
     "missing_clause",
+    "lone_name",
     "stray_clause",
     "swapped_arguments",
     "unreachable_clause",

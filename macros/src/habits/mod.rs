@@ -64,6 +64,14 @@ pub fn review(compilation: &Compilation, identity: Option<&str>, input: &Input) 
                 Some(format!("for Rust's constant, add the line `const {name}: Type;`, or write `self::{name}`"));
         }
     }
+    // A habit in the clause explains these better, and allowing it allows them.
+    let is_explained = |found: &Diagnostic| {
+        let mut clauses = sentences.iter().map(|sentence| sentence.tokens[0].span.to(sentence.end));
+        let clause = clauses.find(|clause| clause.contains(found.span()));
+        clause.is_some_and(|clause| warnings.iter().any(|habit| clause.contains(habit.span())))
+    };
+    diagnostics
+        .retain(|found| !["match_as_comparison", "unknown_function"].contains(&found.code) || !is_explained(found));
     compilation.silence(&mut warnings);
     diagnostics.append(&mut warnings);
     diagnostics.sort_by_key(Diagnostic::span);

@@ -46,6 +46,7 @@ impl<'a> Flow<'a> {
                 self.unified.push((first, second));
             }
         }
+        self.dropped.extend(head.unused.iter().map(|&number| self.instances[frame].variables[number]));
         for test in &head.tests {
             self.test(frame, test);
         }
@@ -115,6 +116,7 @@ impl<'a> Flow<'a> {
         if goal.is_arithmetic() && self.arithmetic(frame, goal, setting) {
             return None;
         }
+        self.format(frame, goal, setting);
         let (program, operands) = (self.program, operation(goal).map(|(_, operands)| operands));
         let mut args: Vec<_> = operands.iter().copied().flatten().map(|operand| self.term(frame, operand)).collect();
         for (at, arg) in goal.args.iter().enumerate().take(if operands.is_some() { 1 } else { usize::MAX }) {

@@ -89,6 +89,23 @@ impl<'a> Flow<'a> {
         true
     }
 
+    pub(super) fn format(&mut self, frame: FrameId, goal: &'a Goal, setting: Setting) {
+        let by = self.instances[frame].instance;
+        for (operand, evaluates) in crate::lint::output::numeric_arguments(goal) {
+            let (node, goal) = (self.term(frame, operand), ("format".into(), goal.args.len()));
+            self.needs.push(Need {
+                node,
+                shape: Shape::Number,
+                evaluates,
+                is_arithmetic: false,
+                by,
+                setting,
+                goal,
+                span: operand.span,
+            });
+        }
+    }
+
     /// Runs `callee` for `goal`, which names it or calls it as data. What it gives at an output flows into that node. An
     /// operation has its result last. Gives the event of its success, unless that is taken for granted.
     pub(super) fn run(
@@ -231,7 +248,7 @@ impl<'a> Flow<'a> {
                 (None, '^') => self.graph.add(arg, ValueId::UNKNOWN),
                 (None, '?') => {
                     self.need(&call, arg, Shape::Unknown);
-                    self.observed.push(arg);
+                    if call.setting.may_fail { self.observed.push(arg) } else { self.printed.push(arg) }
                 }
                 (None, '.') => self.observed.push(arg),
                 (None, '+') if types.is_some() => self.observed.push(arg),
@@ -279,6 +296,9 @@ impl<'a> Flow<'a> {
             let end = Shape::Atom(self.names.symbol(&"end_of_file".into(), 0));
             let end = self.make(end, [].into(), call.span, call.by);
             self.graph.add(node, end);
+            // A program that expects more input need not provide for it.
+            self.compared.insert(end);
+            self.escaped.insert(end);
         }
         let value = self.make(shape, fields.into(), call.span, call.by);
         self.graph.add(node, value);

@@ -2,7 +2,7 @@
 
 use super::producers::{Producer, producers};
 use super::shapes::{Kinds, Names, Shape};
-use crate::kernel::{Callee, Clause, Goal, Mode, Predicate, Program};
+use crate::kernel::{Callee, Clause, Goal, Mode, Predicate, Program, Step};
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::{Function, Operation, Order, Primitive};
 use parlog_syntax::{Kind, Name, Term};
@@ -69,6 +69,8 @@ pub struct Head<'a> {
     pub given: usize,
     pub count: usize,
     pub producers: Vec<Producer<'a>>,
+    /// The variables from the inputs that the clause neither gives back nor passes on.
+    pub unused: Vec<usize>,
     /// The pairs of variables that must be the same, and whether they are unified to make them so.
     pub repeats: Vec<(usize, usize, bool)>,
     /// The tests that the patterns do not stand for.
@@ -148,6 +150,7 @@ impl Patterns {
             given: 0,
             count: 0,
             producers: Vec::new(),
+            unused: Vec::new(),
             repeats: Vec::new(),
             tests: Vec::new(),
             is_exact: clause.deep_guard.is_none(),
@@ -171,6 +174,15 @@ impl Patterns {
                 head.count - 1
             });
         }
+        let mut is_used = vec![false; head.count];
+        let passed = Step::goals(&clause.body).into_iter().flat_map(|goal| &goal.args);
+        for name in predicate.positions(Mode::Output).map(|at| &clause.head[at]).chain(passed).flat_map(Term::variables)
+        {
+            is_used[head.numbers[name]] = true;
+        }
+        // One that the guard takes apart is used through its parts.
+        let is_whole = |number: &usize| builder.patterns[builder.places[*number]].shape.is_none();
+        head.unused = (0..head.given).filter(|&number| !is_used[number]).filter(is_whole).collect();
         head
     }
 }

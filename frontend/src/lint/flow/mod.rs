@@ -124,8 +124,12 @@ struct Flow<'a> {
     thens: Vec<(FrameId, &'a Goal, Event)>,
     sites: Vec<Site<'a>>,
     needs: Vec<Need>,
-    /// The nodes whose values are printed or compared, so that they are of use though no pattern takes them.
+    /// The nodes whose values are compared or stored. They are of use, and only some of them may go on.
     observed: Vec<Node>,
+    /// Those whose values are printed, or used whole in another way.
+    printed: Vec<Node>,
+    /// Those whose values a clause throws away.
+    dropped: Vec<Node>,
     escaped: FxHashSet<ValueId>,
     /// The values that are called, or unified with one of their own shape.
     compared: FxHashSet<ValueId>,
@@ -157,6 +161,8 @@ pub fn check(program: &Program, recursion: &Recursion, sources: &Sources, diagno
             sites: Vec::new(),
             needs: Vec::new(),
             observed: Vec::new(),
+            printed: Vec::new(),
+            dropped: Vec::new(),
             escaped: Default::default(),
             compared: Default::default(),
             cell_names: Default::default(),

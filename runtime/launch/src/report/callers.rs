@@ -49,7 +49,7 @@ impl Start {
             name => format!("\n{indent}called as {text} at {place}, in {name}"),
         };
         let Some(chains) = self.chains else {
-            let (calls, rivals) = self.from_text(program, own);
+            let (calls, rivals) = self.by_text(program, own);
             let rest =
                 (rivals > 0).then(|| format!("\n{indent}called from one of {rivals} places: `--callers` tells which"));
             return calls.into_iter().map(line).chain(rest).collect();
@@ -79,7 +79,7 @@ impl Start {
     }
 
     /// The calls that must have been made, and then how many could have come before those.
-    fn from_text(&self, program: &'static Program, mut callee: u32) -> (Vec<&'static Call>, usize) {
+    fn by_text(&self, program: &'static Program, mut callee: u32) -> (Vec<&'static Call>, usize) {
         let (live, mut chain) = (closure(program, &self.roots, |call| (call.2, call.3)), Vec::new());
         while chain.len() < LONGEST && callee != 0 && live.contains(&callee) {
             let below = closure(program, &[callee], |call| (call.2, call.3));

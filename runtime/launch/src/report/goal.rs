@@ -121,7 +121,7 @@ pub fn place(w: &Worker, goal: Goal) -> &'static str {
 
 /// A goal record as the user would write it.
 pub fn goal_text(w: &mut Worker, goal: Goal) -> String {
-    match (library_call(w, goal).filter(|_| is_library(w, goal)), public_name(w, goal)) {
+    match (library_call(w, goal).filter(|call| is_library(w, goal) && !call.1.is_empty()), public_name(w, goal)) {
         (Some(call), _) => call.1.into(),
         (_, Some(name)) => name,
         _ => goal_text_with(w, goal, &Symbols::excerpt),

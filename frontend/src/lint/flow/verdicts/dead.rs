@@ -7,7 +7,9 @@ use crate::kernel::{Mode, Origin};
 use parlog_syntax::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 
-pub fn clauses(survey: &Survey) -> Vec<Diagnostic> {
+/// A predicate at which one of the `known` warnings points gets no more.
+pub fn clauses<'d>(survey: &Survey, known: impl Iterator<Item = &'d Diagnostic>) -> Vec<Diagnostic> {
+    let known: Vec<_> = known.flat_map(|found| &found.labels).map(|label| label.span).collect();
     let flow = survey.flow;
     let key = |frame: &super::super::instances::Frame| (flow.instances[frame.instance].predicate, frame.clause);
     let live = flow.instances.frames().iter().filter(|frame| flow.graph.has_happened(frame.commitment));
@@ -44,7 +46,10 @@ pub fn clauses(survey: &Survey) -> Vec<Diagnostic> {
         let wrong = head.inputs.iter().map(|input| input.0).find(|&at| is_wrong(at));
         let other =
             wrong.and_then(|wrong| (0..terms.len()).find(|&at| at != wrong && suits(wrong, at) && suits(at, wrong)));
-        if let (Some(wrong), Some(other)) = (wrong, other) {
+        let is_known = || predicate.clauses.iter().any(|clause| known.iter().any(|&span| clause.span.contains(span)));
+        if let (Some(wrong), Some(other)) = (wrong, other)
+            && !is_known()
+        {
             let example = flow
                 .graph
                 .ids(instance.args[wrong])

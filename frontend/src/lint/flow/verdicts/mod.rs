@@ -35,9 +35,7 @@ pub(super) fn report(flow: &Flow, diagnostics: &mut Vec<Diagnostic>) {
     failing.retain(|own| !diagnostics.iter().any(|old| old.code == "no_match" && old.span() == own.span()));
     new.append(&mut failing);
     new.extend(waits::stuck_guards(flow));
-    if new.is_empty() && diagnostics.iter().all(|old| old.code != "swapped_arguments") {
-        new.extend(dead::clauses(&survey));
-    }
+    new.extend(dead::clauses(&survey, diagnostics.iter().chain(&new).filter(|old| old.code != "singleton")));
     // Any of these mistakes leaves other goals waiting.
     let explains = |old: &Diagnostic| {
         ["no_producer", "unbound_output", "circular_wait", "consumer_first", "no_match", "missing_clause"]
@@ -97,23 +95,17 @@ impl Survey<'_> {
             Receiver::Clauses(_) => instance.setting.may_fail || refusal.has_default,
             Receiver::BuiltIn(need) => need.setting.may_fail || need.setting.may_throw,
         };
-        let is_unwanted = !self.taken.contains(&origin);
         let is_clear = flow.graph.shapes(refusal.node).all(|shape| shape != Shape::Unknown);
-        if let Some(wanted) = self.nearest(refusal).and_then(|pattern| flow.patterns[pattern].shape) {
-            // Either the value or the pattern has been misspelt, if one of them has no partner anywhere.
-            let is_alone = !self.asked.contains(&shape) || (!self.made.contains(&wanted) && (is_unwanted || is_clear));
-            // One name with two arities is common, so a clause that takes anything may be meant for the other.
-            let is_renamed = flow.names.of(shape).map(|own| own.0) != flow.names.of(wanted).map(|own| own.0);
-            if if is_handled {
-                is_alone && (is_renamed || self.is_useless(refusal.value))
-            } else {
-                is_alone || is_unwanted
-            } {
-                return true;
-            }
-        }
+        let has_company = || {
+            flow.graph
+                .shapes(refusal.node)
+                .any(|other| other.is_known() && other.kinds().family().has(self.wanted_kinds(refusal)))
+        };
+        let may_be_left_out = || (self.sifted.contains(&origin) || self.dropped.contains(&origin)) && has_company();
         match shape {
+            _ if self.is_misspelt(refusal, is_handled, is_clear) => true,
             _ if is_handled => false,
+            _ if self.is_of_other_kind(refusal) && may_be_left_out() => false,
             _ if self.is_of_other_kind(refusal) && is_clear && flow.is_fine => true,
             Shape::Nil => {
                 flow.recursion.is_endless[instance.predicate.0]
@@ -132,9 +124,26 @@ impl Survey<'_> {
         }
     }
 
+    /// Whether the value is a near miss for a pattern, and one of the two has no partner anywhere.
+    fn is_misspelt(&self, refusal: &Refusal, is_handled: bool, is_clear: bool) -> bool {
+        let (flow, origin @ (_, shape)) = (self.flow, origin(self.flow, refusal.value));
+        let Some(wanted) = self.nearest(refusal).and_then(|pattern| flow.patterns[pattern].shape) else { return false };
+        let is_unwanted = !self.taken.contains(&origin);
+        let (is_unasked, is_unmade) =
+            (!self.asked.contains(&shape), !self.made.contains(&wanted) && (is_unwanted || is_clear));
+        let is_renamed = flow.names.of(shape).map(|own| own.0) != flow.names.of(wanted).map(|own| own.0);
+        match shape {
+            _ if !is_handled => is_unasked || is_unmade || is_unwanted,
+            // Words that differ by a letter are common, and so is one name with two arities. A clause that takes anything
+            // may be meant for the other.
+            Shape::Atom(_) if is_renamed => is_unmade,
+            _ => (is_unasked || is_unmade) && (is_renamed || self.is_useless(refusal.value)),
+        }
+    }
+
     fn is_useless(&self, value: ValueId) -> bool {
         let origin = origin(self.flow, value);
-        !self.taken.contains(&origin) && !self.observed.contains(&origin)
+        !self.taken.contains(&origin) && !self.sifted.contains(&origin) && !self.printed.contains(&origin)
     }
 
     /// Whether the value is refused as a whole argument, and not as a part of one.

@@ -47,8 +47,11 @@ pub struct Survey<'f> {
     pub refusals: Vec<Refusal<'f>>,
     /// The origins of the values that some pattern or built-in goal asks for.
     pub taken: FxHashSet<Origin>,
-    /// Those of the values that are printed, compared or lost from sight.
-    pub observed: FxHashSet<Origin>,
+    /// Those of the values that are compared, tested, stored or lost from sight. They may be sorted out in a way that the
+    /// analysis does not follow.
+    pub sifted: FxHashSet<Origin>,
+    pub dropped: FxHashSet<Origin>,
+    pub printed: FxHashSet<Origin>,
     /// The shapes that the program's patterns have, and those of the values that it makes.
     pub asked: FxHashSet<Shape>,
     pub made: FxHashSet<Shape>,
@@ -62,7 +65,9 @@ impl<'f> Survey<'f> {
             flow,
             refusals: Vec::new(),
             taken: Default::default(),
-            observed: Default::default(),
+            sifted: Default::default(),
+            dropped: Default::default(),
+            printed: Default::default(),
             asked: flow.patterns.shapes().collect(),
             made: flow.graph.all_shapes().collect(),
             visited: Default::default(),
@@ -77,16 +82,11 @@ impl<'f> Survey<'f> {
         }
         flow.needs.iter().for_each(|need| survey.need(need));
         survey.taken.extend(flow.compared.iter().map(|&value| origin(flow, value)));
-        survey.observed = flow.escaped.iter().map(|&value| origin(flow, value)).collect();
-        let (mut is_seen, mut pending) = (vec![false; flow.graph.value_count()], flow.observed.clone());
-        while let Some(node) = pending.pop() {
-            for &value in
-                flow.graph.ids(node).iter().filter(|value| !std::mem::replace(&mut is_seen[value.index()], true))
-            {
-                survey.observed.insert(origin(flow, value));
-                pending.extend(&flow.graph[value].fields);
-            }
-        }
+        survey.sifted.extend(flow.escaped.iter().map(|&value| origin(flow, value)));
+        survey.sifted.extend(inside(flow, &flow.observed, true));
+        survey.printed = inside(flow, &flow.printed, true).collect();
+        // A server that stops drops the rest of its stream, which says nothing about the messages before that.
+        survey.dropped = inside(flow, &flow.dropped, false).collect();
         survey
     }
 
@@ -116,6 +116,9 @@ impl<'f> Survey<'f> {
                 is_taken |= pattern.kinds() != Kinds::ALL;
                 if pattern.shape == Some(shape) { alike.push(pattern) } else { is_let_in = true }
             }
+            if flow.instances[by].setting.in_guard {
+                self.sifted.insert(origin(flow, value));
+            }
             if is_taken {
                 self.taken.insert(origin(flow, value));
             } else if shape.is_known() {
@@ -138,6 +141,9 @@ impl<'f> Survey<'f> {
                 || (need.evaluates && (flow.names.is_evaluable(shape)));
             let is_other =
                 matches!((shape, need.shape), (Shape::Collection(own), Shape::Collection(other)) if own != other);
+            if need.setting.in_guard {
+                self.sifted.insert(origin(flow, value));
+            }
             if is_taken && !is_other {
                 self.taken.insert(origin(flow, value));
             } else {
@@ -237,6 +243,21 @@ impl<'f> Survey<'f> {
             self.culprit_in(by, field, &parts)
         })
     }
+}
+
+/// The origins of the nodes' values, and of their parts.
+fn inside(flow: &Flow, nodes: &[Node], enters_lists: bool) -> impl Iterator<Item = Origin> {
+    let (mut is_seen, mut pending, mut found) = (vec![false; flow.graph.value_count()], nodes.to_vec(), Vec::new());
+    while let Some(node) = pending.pop() {
+        for &value in flow.graph.ids(node).iter().filter(|value| !std::mem::replace(&mut is_seen[value.index()], true))
+        {
+            found.push(origin(flow, value));
+            pending.extend(
+                flow.graph[value].fields.iter().filter(|_| enters_lists || flow.graph[value].shape != Shape::Cons),
+            );
+        }
+    }
+    found.into_iter()
 }
 
 pub fn origin(flow: &Flow, value: ValueId) -> Origin {
