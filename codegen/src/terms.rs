@@ -150,7 +150,10 @@ impl<'a> Block<'a> {
     /// Makes the variable if nothing has given it a value.
     pub fn value(&mut self, name: &Name) -> Value {
         if !self.values.contains_key(name) {
-            let (ident, label) = (self.declare(name), number(self.tables.variable_label(name)));
+            // The library's name for it would mean nothing in a report.
+            let is_own = self.context.calls.definition(self.context.program, self.owner) != 0;
+            let label = number(if is_own { self.tables.variable_label(name) } else { 0 });
+            let ident = self.declare(name);
             self.words += 1;
             self.emit(quote! { let #ident = w.variable(#label); });
         }
