@@ -36,8 +36,7 @@ fn runs_data(goal: &Goal) -> bool {
 }
 
 fn owner(program: &Program, id: PredicateId) -> PredicateId {
-    let id = program[id].copy_of.unwrap_or(id);
-    if let Origin::Auxiliary(_, owner) = program[id].origin { owner } else { id }
+    program.owner(program[id].copy_of.unwrap_or(id))
 }
 
 impl Calls {

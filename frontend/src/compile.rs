@@ -48,12 +48,12 @@ pub const QUERY: &str = "query";
 
 /// Each predicate, and each built-in goal in a body, becomes a site.
 fn too_large(program: &Program) -> Option<Diagnostic> {
-    let sites = program.predicates.iter().flat_map(|predicate| {
+    let mut sites = program.predicates.iter().flat_map(|predicate| {
         let goals = predicate.clauses.iter().flat_map(|clause| Step::goals(&clause.body));
         goals.filter(|goal| goal.predicate().is_none()).map(|goal| goal.span).chain([predicate.span])
     });
     let message = format!("a program can have at most {MAX_SITES} predicates and built-in goals");
-    sites.into_iter().nth(MAX_SITES).map(|span| Diagnostic::error("limit", message, span, "one too many"))
+    sites.nth(MAX_SITES).map(|span| Diagnostic::error("limit", message, span, "one too many"))
 }
 
 /// A program that has been read and checked, and may have errors.

@@ -2,7 +2,7 @@
 
 use crate::analyse::prolog::{Index, Selection};
 use crate::kernel::indicator;
-use crate::kernel::prolog::{Body, Procedure, Program, SYSTEM};
+use crate::kernel::prolog::{Body, Clause, Procedure, Program, SYSTEM};
 use parlog_syntax::source::Sources;
 use std::fmt::Write;
 
@@ -24,7 +24,7 @@ pub(super) fn explain(program: &Program, sources: &Sources, text: &mut String) {
         } else {
             format!(", indexed on argument {}", positions.join(" and "))
         };
-        let choice = determinism(program, procedure).unwrap_or_default();
+        let choice = choice_points(clauses, &selection);
         _ = writeln!(text, "  Prolog, compiled{indexed}\n  determinism: {choice}\n");
     }
 }
@@ -32,19 +32,22 @@ pub(super) fn explain(program: &Program, sources: &Sources, text: &mut String) {
 /// Nothing for a predicate that is not compiled.
 pub(crate) fn determinism(program: &Program, procedure: &Procedure) -> Option<String> {
     let Body::Clauses(clauses) = &procedure.body else { return None };
-    let selection = Selection::new(program, clauses);
+    Some(choice_points(clauses, &Selection::new(program, clauses)))
+}
+
+fn choice_points(clauses: &[Clause], selection: &Selection) -> String {
     let overlap = |at: usize| {
         let apart = |index: &Index| {
             index.cases.iter().all(|case| case.1 >> at & 1 == 0 || case.1 >> at == 1) && index.otherwise >> at <= 1
         };
         at + 1 < clauses.len() && !clauses[at].commits() && !selection.indexes.iter().any(apart)
     };
-    Some(match (0..clauses.len()).find(|&at| overlap(at)) {
+    match (0..clauses.len()).find(|&at| overlap(at)) {
         None if selection.indexes.is_empty() => "no choice point of its own".into(),
         None => "no choice point of its own when that is bound".into(),
         Some(at) if selection.checks.is_empty() => format!("clause {} may leave a choice point", at + 1),
         Some(at) => {
             format!("clause {} leaves a choice point unless the tests of the later ones rule them out", at + 1)
         }
-    })
+    }
 }

@@ -93,6 +93,11 @@ impl Program {
         self[id].origin == Origin::Written && !self[self[id].copy_of.unwrap_or(id)].is_library()
     }
 
+    /// The predicate that this one is a part of, or else itself.
+    pub fn owner(&self, id: PredicateId) -> PredicateId {
+        if let Origin::Auxiliary(_, owner) = self[id].origin { owner } else { id }
+    }
+
     /// For each predicate, those that call it.
     pub fn callers(&self) -> Vec<Vec<PredicateId>> {
         let mut callers = vec![Vec::new(); self.predicates.len()];

@@ -1,6 +1,6 @@
 //! Expressions that cannot be evaluated, and `<=` in the place of `=<`.
 
-use crate::kernel::{Callee, Clause, Goal, Predicate, indicator};
+use crate::kernel::{Callee, Clause, Goal, Mode, Predicate, indicator};
 use crate::lower::nearest;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::vocabulary::{Function, Operation, Primitive};
@@ -11,14 +11,8 @@ pub(super) fn check(predicate: &Predicate, clause: &Clause, diagnostics: &mut Ve
         let is_test = index < clause.tests.len() || predicate.in_guard;
         match (goal.callee, &goal.args[..]) {
             (Callee::Primitive(Primitive::Match), [left, right]) if predicate.dialect == Dialect::Parlog => {
-                let is_given = |term: &Term| {
-                    let is_input = |name| {
-                        predicate.modes.iter().zip(&clause.head).any(|(mode, arg)| {
-                            *mode == crate::kernel::Mode::Input && arg.variables().any(|own| own == name)
-                        })
-                    };
-                    term.variables().all(is_input)
-                };
+                let inputs = || predicate.positions(Mode::Input).flat_map(|at| clause.head[at].variables());
+                let is_given = |term: &Term| term.variables().all(|name| inputs().any(|own| own == name));
                 let is_number = |term: &Term| {
                     term.is_number()
                         || (Function::of_term(term).is_some() && term.subterms().any(Term::is_number) && is_given(term))

@@ -136,8 +136,7 @@ pub(super) fn stray_clauses(program: &Program, diagnostics: &mut Vec<Diagnostic>
     order.sort();
     order.dedup();
     let (callers, named) = (program.callers(), named_in_data(program));
-    let owner = |id: PredicateId| if let Origin::Auxiliary(_, owner) = program[id].origin { owner } else { id };
-    let is_called = |id: PredicateId| callers[id.0].iter().any(|&caller| owner(caller) != id);
+    let is_called = |id: PredicateId| callers[id.0].iter().any(|&caller| program.owner(caller) != id);
     for (at, &(span, id)) in order.iter().enumerate() {
         let own = &program[id];
         let is_exported = own.dialect != Dialect::Kl1

@@ -47,6 +47,12 @@ struct BuiltIn<'s> {
     variables: FxHashMap<&'s Name, Node>,
 }
 
+impl BuiltIn<'_> {
+    fn new(by: InstanceId, setting: Setting, goal: Key, span: Span) -> Self {
+        BuiltIn { by, setting, goal, span, variables: FxHashMap::default() }
+    }
+}
+
 /// For a goal `Result is Operation`.
 pub fn operation(goal: &Goal) -> Option<(Operation, &[Term])> {
     let term = goal.args.get(1).filter(|_| goal.is(Primitive::Is))?;
@@ -133,13 +139,7 @@ impl<'a> Flow<'a> {
             }
             return Some(self.instances[callee].success);
         }
-        let call = BuiltIn {
-            by,
-            setting,
-            goal: (predicate.name.clone(), args.len()),
-            span: goal.span,
-            variables: Default::default(),
-        };
+        let call = BuiltIn::new(by, setting, (predicate.name.clone(), args.len()), goal.span);
         self.by_signature(call, types, &modes(), &args);
         None
     }
@@ -225,8 +225,7 @@ impl<'a> Flow<'a> {
         if primitive.class() == Class::Test && args.len() == 2 {
             modes.fill('.');
         }
-        let call =
-            BuiltIn { by, setting, goal: (name.into(), args.len()), span: goal.span, variables: Default::default() };
+        let call = BuiltIn::new(by, setting, (name.into(), args.len()), goal.span);
         self.by_signature(call, signature(name, args.len()), &modes, args);
         None
     }
@@ -351,13 +350,7 @@ impl<'a> Flow<'a> {
     /// Gives `main/1` its list of atoms.
     pub(super) fn program_arguments(&mut self, arg: Node, main: InstanceId) {
         let span = self.program[self.instances[main].predicate].span;
-        let call = BuiltIn {
-            by: main,
-            setting: Setting::default(),
-            goal: ("argv".into(), 1),
-            span,
-            variables: Default::default(),
-        };
+        let call = BuiltIn::new(main, Setting::default(), ("argv".into(), 1), span);
         self.by_signature(call, signature("argv", 1), &['^'], &[arg]);
     }
 

@@ -66,8 +66,8 @@ impl Survey<'_> {
         };
         let is_text = matches!(shape, Shape::String | Shape::Text) && self.wanted_kinds(refusal) == Kinds::NUMBER;
         let warning = if is_inside || matches!(refusal.receiver, Receiver::BuiltIn(_)) {
-            let (wish, code) =
-                (self.wish(refusal), if self.wish(refusal) == "a number" { "not_a_number" } else { "no_match" });
+            let wish = self.wish(refusal);
+            let code = if wish == "a number" { "not_a_number" } else { "no_match" };
             Diagnostic::warning(
                 code,
                 format!("{name} gets {value}, but needs {wish}"),
