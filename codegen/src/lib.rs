@@ -51,7 +51,7 @@ mod value;
 
 pub use export::{Call, inputs};
 pub use names::{KEYWORDS, spell};
-pub use root::{binary, binary_crate, library_crate};
+pub use root::{binary, binary_crate, library_crate, search};
 pub use rust::{Results, RustFile, RustFunction};
 
 use parlog_frontend::kernel::{PredicateId, Program};
@@ -211,9 +211,15 @@ pub fn prolog_library() -> String {
     let items =
         prolog::Generator::new(analysed.prolog.as_ref().expect("the query searches"), &sources).part(&mut tables, true);
     let tables::Data { modules, atoms, literals } = tables.take_data(&None);
+    let sources = parlog_frontend::AUTOLOADED.iter().map(|file| {
+        let (module, is_optional, text) = (&*file.module, file.is_optional(), file.text);
+        let (names, arities): (Vec<_>, Vec<_>) = file.exports.iter().map(|key| (&*key.0, tokens::number(key.1))).unzip();
+        quote! { Source { module: #module, exports: &[#((#names, #arities)),*], is_optional: #is_optional, text: #text } }
+    });
     print(quote! {
         #items
         #modules
+        pub static SOURCES: &[Source] = &[#(#sources),*];
         pub const ATOMS: &[&str] = &[#(#atoms),*];
         pub const LITERALS: &[&str] = &[#(#literals),*];
     })

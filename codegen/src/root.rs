@@ -16,8 +16,14 @@ use std::collections::BTreeMap;
 /// A crate's source files, by name.
 pub type Files = [(&'static str, String); 2];
 
-fn search(analysed: &Analysed, path: TokenStream) -> Option<TokenStream> {
-    analysed.prolog.as_ref().map(|_| quote! { use #path::generated as search; })
+/// What the Prolog half needs in scope. The runtime's crates are named through the `host` module, if there is one.
+pub fn search(analysed: &Analysed, host: Option<TokenStream>) -> Option<TokenStream> {
+    let (engine, solver) = match host {
+        Some(host) => (quote!(#host::prolog), quote!(#host::clpfd)),
+        None => (quote!(parlog_prolog), quote!(parlog_clpfd)),
+    };
+    let solver = analysed.prolog.as_ref()?.has_constraints.then(|| quote! { use #solver as builtins; });
+    Some(quote! { use #engine::generated as search; #solver })
 }
 
 fn main(program: TokenStream, rust: &[RustFile]) -> TokenStream {
@@ -38,7 +44,7 @@ fn main(program: TokenStream, rust: &[RustFile]) -> TokenStream {
 /// The source of a binary that runs the program, in one file.
 pub fn binary(analysed: &Analysed, sources: &Sources, rust: &[RustFile], counts_reductions: bool) -> String {
     let (main, host) = (main(quote!(&PROGRAM), rust), rust::host(rust, false));
-    let (items, search) = (items(analysed, sources, counts_reductions), search(analysed, quote!(parlog_prolog)));
+    let (items, search) = (items(analysed, sources, counts_reductions), search(analysed, None));
     print(quote! {
         use parlog_launch::generated::*;
         #search
@@ -55,7 +61,7 @@ fn module(
     sources: &Sources,
     host: Option<TokenStream>,
     vocabulary: TokenStream,
-    prolog: TokenStream,
+    prolog: Option<TokenStream>,
 ) -> (&'static str, String) {
     let (items, search) = (items(analysed, sources, false), search(analysed, prolog));
     let text = print(quote! {
@@ -80,10 +86,7 @@ pub fn binary_crate(analysed: &Analysed, sources: &Sources, rust: &[RustFile]) -
         mod program;
         #main
     };
-    [
-        ("main.rs", print(root)),
-        module(analysed, sources, rust::host(rust, false), quote!(parlog_launch), quote!(parlog_prolog)),
-    ]
+    [("main.rs", print(root)), module(analysed, sources, rust::host(rust, false), quote!(parlog_launch), None)]
 }
 
 /// What the first file's module exports, or all that is written outside modules.
@@ -213,6 +216,6 @@ pub fn library_crate(analysed: &Analysed, sources: &Sources, rust: &[RustFile]) 
     };
     [
         ("lib.rs", print(root)),
-        module(analysed, sources, rust::host(rust, true), quote!(parlog::__private), quote!(parlog::__private::prolog)),
+        module(analysed, sources, rust::host(rust, true), quote!(parlog::__private), Some(quote!(parlog::__private))),
     ]
 }

@@ -37,6 +37,8 @@ pub struct Extras<'a> {
     pub externs: &'a [Extern],
     /// The variables that stand for the host's constants, in each text whose identity starts with `<`.
     pub constants: &'a [String],
+    /// Its Prolog is written for SWI-Prolog.
+    pub expects_swi: bool,
     /// Only the diagnostics are wanted.
     pub skips_plans: bool,
     /// The program is compiled as it is written, with no use of its types.
@@ -65,7 +67,11 @@ struct Checked {
     allowed: Vec<read::Allowance>,
 }
 
-fn check(texts: Vec<Text>, Extras { query, externs, constants, .. }: Extras, loader: &mut dyn Loader) -> Checked {
+fn check(
+    texts: Vec<Text>,
+    Extras { query, externs, constants, expects_swi, .. }: Extras,
+    loader: &mut dyn Loader,
+) -> Checked {
     let mut sources = Sources::default();
     let mut diagnostics = Vec::new();
     let mut definitions = read::program(texts, externs, query, loader, &mut sources, &mut diagnostics);
@@ -73,9 +79,10 @@ fn check(texts: Vec<Text>, Extras { query, externs, constants, .. }: Extras, loa
     let mut allowed = std::mem::take(&mut definitions.allowed);
     let mut read_prolog = |roots, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>| {
         let mut found = Vec::new();
-        let mut written = read::prolog::program(roots, loader, sources, &mut found);
+        let mut written = read::prolog::program(roots, expects_swi, loader, sources, &mut found);
         allowed.append(&mut written.allowed);
         lint::prolog::variables(&written, diagnostics);
+        lint::swi::expectations(&written, sources, diagnostics);
         diagnostics.append(&mut found);
         lower::prolog::program(written, diagnostics)
     };

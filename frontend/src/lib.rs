@@ -33,3 +33,4 @@ mod read;
 pub use analyse::Analysed;
 pub use compile::{Compilation, Extras, QUERY, compile, outline};
 pub use input::{EXTERNS, Extern, Loader, NoFiles, Text, decode, files, library};
+pub use read::prolog::AUTOLOADED;

@@ -122,11 +122,7 @@ pub fn block(tokens: TokenStream) -> TokenStream {
     let (functions, wrappers): (Vec<_>, Vec<_>) =
         input.imports.iter().enumerate().map(|(number, line)| function::wrapper(number, line)).unzip();
     let (count, constants) = (input.imports.len(), input.constants.iter().map(constant));
-    let search = program.and_then(|analysed| analysed.prolog.as_ref()).map(|_| {
-        quote!(
-            use ::parlog::__private::prolog::generated as search;
-        )
-    });
+    let search = program.and_then(|analysed| parlog_codegen::search(analysed, Some(quote!(::parlog::__private))));
     let value = match items {
         Some(items) => quote! {
             mod __parlog_program {

@@ -5,7 +5,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use parlog_syntax::Dialect;
 use parlog_syntax::options::{self, parse_size, parse_workers};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -108,7 +108,7 @@ pub enum Command {
         files: Vec<PathBuf>,
         /// The language of the files [default: by their extension]
         #[arg(long, value_parser = dialect())]
-        dialect: Option<Dialect>,
+        dialect: Option<Language>,
         #[command(flatten)]
         options: RunOptions,
     },
@@ -154,7 +154,7 @@ pub struct Input {
     pub files: Vec<PathBuf>,
     /// The language of the files [default: by their extension]
     #[arg(long, value_parser = dialect())]
-    pub dialect: Option<Dialect>,
+    pub dialect: Option<Language>,
     /// Compile the program as it is written, with no use of its types. It means the same, and runs more slowly.
     #[arg(long, alias = "no-optimize")]
     pub no_optimise: bool,
@@ -172,13 +172,36 @@ pub enum MessageFormat {
     Brief,
 }
 
-fn dialect() -> impl TypedValueParser<Value = Dialect> {
+/// What `--dialect` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Plain(Dialect),
+    /// Prolog with SWI-Prolog's habits. Files of the concurrent dialects keep theirs.
+    Swi,
+}
+
+impl Input {
+    pub fn expects_swi(&self) -> bool {
+        self.dialect == Some(Language::Swi)
+    }
+
+    pub fn dialect_of(&self, path: &Path) -> Option<Dialect> {
+        match self.dialect {
+            Some(Language::Plain(dialect)) => Some(dialect),
+            Some(Language::Swi) => Dialect::of_path(path).or(Some(Dialect::Prolog)),
+            None => Dialect::of_path(path),
+        }
+    }
+}
+
+fn dialect() -> impl TypedValueParser<Value = Language> {
     let name = |dialect: Dialect| format!("{dialect:?}").to_lowercase();
     let names = Dialect::ALL.map(|dialect| PossibleValue::new(&*name(dialect).leak()).alias(dialect.extension()));
     let named = move |text: String| {
         Dialect::ALL.into_iter().find(|&dialect| name(dialect) == text || dialect.extension() == text)
     };
-    PossibleValuesParser::new(names).map(move |text| named(text).unwrap_or_default())
+    PossibleValuesParser::new(names.into_iter().chain(["swi".into()]))
+        .map(move |text| named(text).map_or(Language::Swi, Language::Plain))
 }
 
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use crate::args::{Arguments, Command, Input, MessageFormat, RunOptions, Views};
 use crate::error::{Context, Error, Result};
 use crate::files::Files;
-use crate::{build, emit, render, views};
+use crate::{build, emit, packed, render, views};
 use parlog_codegen::RustFile;
 use parlog_frontend::{Analysed, Compilation, Extras};
 use parlog_syntax::Dialect;
@@ -73,7 +73,7 @@ impl Checked {
 
     pub fn binary(&self, input: &Input, profiles: bool) -> Result<PathBuf> {
         let Checked { analysed, sources, rust } = self;
-        build::binary(input.first(), &self.identity(input, profiles), analysed.prolog.is_some(), rust, || {
+        build::binary(input.first(), &self.identity(input, profiles), packed::for_search(analysed), rust, || {
             parlog_codegen::binary(analysed, sources, rust, profiles)
         })
     }

@@ -13,6 +13,7 @@ use std::path::Path;
 pub struct Files {
     pub texts: Vec<Text>,
     pub rust: Vec<RustFile>,
+    pub expects_swi: bool,
 }
 
 impl Input {
@@ -46,7 +47,7 @@ impl Files {
                 }
                 error => error,
             })?;
-            let dialect = input.dialect.or(Dialect::of_path(path)).ok_or_else(|| {
+            let dialect = input.dialect_of(path).ok_or_else(|| {
                 let extensions = Dialect::ALL.map(|dialect| format!("`.{}`", dialect.extension())).join(", ");
                 let hint = format!(
                     "end its name in one of {extensions}, or pass `--dialect`; arguments for the program go after `--`"
@@ -55,12 +56,20 @@ impl Files {
             })?;
             Ok(Text { dialect, ..text })
         };
-        Ok(Files { texts: input.paths(false).map(one).collect::<Result<_>>()?, rust: read_rust(input, format)? })
+        let texts = input.paths(false).map(one).collect::<Result<_>>()?;
+        Ok(Files { texts, rust: read_rust(input, format)?, expects_swi: input.expects_swi() })
     }
 
     pub fn compile(self, extras: Extras, loader: &mut dyn Loader) -> (Compilation, Vec<RustFile>) {
         let externs: Vec<_> = self.rust.iter().flat_map(|file| &file.functions).map(RustFunction::describe).collect();
-        (parlog_frontend::compile(self.texts, Extras { externs: &externs, ..extras }, loader), self.rust)
+        (
+            parlog_frontend::compile(
+                self.texts,
+                Extras { externs: &externs, expects_swi: self.expects_swi, ..extras },
+                loader,
+            ),
+            self.rust,
+        )
     }
 }
 

@@ -110,6 +110,8 @@ pub mod __private {
     pub use crate::convert::{field, fields, has_functor};
     pub use crate::packet::{Reader, Record, Writer};
     pub use crate::process::{request, spawn};
+    #[cfg(feature = "clpfd")]
+    pub use parlog_clpfd as clpfd;
     pub use parlog_launch::generated;
     #[cfg(feature = "prolog")]
     pub use parlog_prolog as prolog;

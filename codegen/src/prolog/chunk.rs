@@ -209,7 +209,8 @@ impl<'a, 'g> Chunk<'a, 'g> {
             .place(&goals[0])
             .filter(|_| matches!(goals[0].inline, Some(Inline::Functor | Inline::Arg)))
             .map(|place| quote! { w.place = #place; });
-        quote! { #place #choice return w.postpone(#literal, &[#(#values),*], #count); }
+        let postpone = ident(if self.may_be_changed() { "postpone_copy" } else { "postpone" });
+        quote! { #place #choice return w.#postpone(#literal, &[#(#values),*], #count); }
     }
 
     /// `may_loop` says that the chunk is inside its predicate's own step.
@@ -246,7 +247,20 @@ impl<'a, 'g> Chunk<'a, 'g> {
 
     /// Where an error in the goal is reported. One in the library is reported at its caller's place.
     fn place(&self, goal: &Goal) -> Option<String> {
-        (self.generator.program[self.owner].module != SYSTEM).then(|| self.generator.sources.place(goal.span))
+        (!self.is_library(self.owner)).then(|| self.generator.sources.place(goal.span))
+    }
+
+    fn is_library(&self, id: Id) -> bool {
+        self.generator.program.is_library(self.generator.program[id].module)
+    }
+
+    /// Whether a term can be a constant that all calls share. One that `setarg/3` might change cannot.
+    pub fn is_shared(&self, term: &Term) -> bool {
+        term.is_ground() && (term.children().next().is_none() || !self.may_be_changed())
+    }
+
+    fn may_be_changed(&self) -> bool {
+        self.generator.program.mutates && self.generator.program[self.owner].module != SYSTEM
     }
 
     fn inline(&mut self, inline: Inline, goals: &[Goal]) {
@@ -342,7 +356,8 @@ impl<'a, 'g> Chunk<'a, 'g> {
         self.code.extend(choice);
         let values: Vec<_> = goal.args.iter().map(|arg| self.term(arg)).collect();
         if !rest.is_empty() {
-            let (live, (function, step)) = (self.live(rest), self.generator.continuation(self.owner, goal.callee));
+            let (live, (function, step)) =
+                (self.live(rest), self.generator.continuation(self.owner, goal.callee, rest));
             let saved = live.iter().map(|name| &self.known[*name]);
             self.code.extend(quote! { w.push(#step, [#(#saved),*]); });
             let title = comment(&format!("After `{}`", excerpt(self.generator.sources.text(goal.span), 80)));
@@ -366,10 +381,7 @@ impl<'a, 'g> Chunk<'a, 'g> {
                 #later
             });
         }
-        let place = self
-            .place(goal)
-            .filter(|_| self.generator.program[goal.callee].module == SYSTEM)
-            .map(|place| quote! { w.place = #place; });
+        let place = self.place(goal).filter(|_| self.is_library(goal.callee)).map(|place| quote! { w.place = #place; });
         let reset = self.has_candidates.then(|| quote! { candidates = !0; });
         let again = (may_loop && goal.callee == self.owner).then(|| quote! { if w.spend() { #reset continue 'call; } });
         let pass = (!values.is_empty()).then(|| quote! { w.set_args([#(#values),*]); });

@@ -12,9 +12,9 @@ use crate::names::{Unique, ident, spell};
 use crate::print::comment;
 use crate::tables::Tables;
 use crate::tokens::number;
-use parlog_frontend::kernel::prolog::{Body, Directive, Id, Meta, Program, SYSTEM};
+use parlog_frontend::kernel::prolog::{Body, Directive, Goal, Id, Meta, Program, SYSTEM};
 use parlog_syntax::source::{Sources, Span};
-use parlog_syntax::{Name, Term};
+use parlog_syntax::{Habits, Name, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashMap;
@@ -57,12 +57,14 @@ impl<'a> Generator<'a> {
     }
 
     /// A new step for what follows a call of `callee`. It takes its values from a frame.
-    fn continuation(&mut self, owner: Id, callee: Id) -> (Ident, TokenStream) {
+    fn continuation(&mut self, owner: Id, callee: Id, rest: &[Goal]) -> (Ident, TokenStream) {
         let callee = &self.program[callee];
         let callee = callee.part_of.map_or_else(|| spell(&callee.name), |(_, role)| role.to_owned());
         let name = self.unique.take(&format!("{}_after_{callee}", self.entries[&owner].1));
         let function = ident(&name);
-        self.steps.push(quote! { Step::then(#function) });
+        let commits = rest.iter().any(|goal| goal.inline.is_some() && &*self.program[goal.callee].name == "$commit");
+        let in_condition = commits.then(|| quote! { .in_condition() });
+        self.steps.push(quote! { Step::then(#function) #in_condition });
         (function, self.constant(self.first + self.steps.len() - 1, &name))
     }
 
@@ -110,6 +112,7 @@ impl<'a> Generator<'a> {
         let mut stored: Vec<_> = stored.into_iter().map(|id| self.stored(tables, id)).collect();
         if !is_library {
             stored.push(self.files(tables));
+            stored.extend(program.sources.iter().map(|(id, clauses)| self.table(tables, *id, "Source", clauses)));
         }
         let constants = self.constants.take_module(&Some(quote! { pub }));
         let (steps, functions) = (std::mem::take(&mut self.steps), std::mem::take(&mut self.functions));
@@ -131,7 +134,7 @@ impl<'a> Generator<'a> {
         let procedure = &self.program[id];
         let function = ident(&self.entries[&id].1);
         // The engine calls some of the library's steps by their constants.
-        let own = (procedure.module == SYSTEM).then(|| self.entry(id));
+        let own = (procedure.module == SYSTEM || matches!(procedure.body, Body::Native)).then(|| self.entry(id));
         let builtin = ident(&format!("{}_{}", spell(&procedure.name), procedure.arity));
         let run = match &procedure.body {
             Body::Clauses(clauses) => {
@@ -145,7 +148,7 @@ impl<'a> Generator<'a> {
             }
             _ => quote! { |w, _| builtins::#builtin(w) },
         };
-        let name = if procedure.module == SYSTEM {
+        let name = if self.program.is_library(procedure.module) {
             procedure.name.trim_start_matches('$').into()
         } else {
             procedure.name.clone()
@@ -158,14 +161,13 @@ impl<'a> Generator<'a> {
     fn stored(&mut self, tables: &mut Tables, id: Id) -> TokenStream {
         let procedure = &self.program[id];
         let Body::Table { is_dynamic, clauses } = &procedure.body else { unreachable!("it stays data") };
-        table(
-            tables,
-            &self.program.modules[procedure.module].name,
-            (&procedure.name, procedure.arity),
-            *is_dynamic,
-            &procedure.meta,
-            clauses,
-        )
+        self.table(tables, id, if *is_dynamic { "Dynamic" } else { "Static" }, clauses)
+    }
+
+    fn table(&self, tables: &mut Tables, id: Id, role: &str, clauses: &[Term]) -> TokenStream {
+        let procedure = &self.program[id];
+        let module = &self.program.modules[procedure.module].name;
+        table(tables, module, (&procedure.name, procedure.arity), role, &procedure.meta, clauses)
     }
 
     /// What `consult` and `use_module` need to know of the files that were compiled.
@@ -189,7 +191,7 @@ impl<'a> Generator<'a> {
                 ],
             )
         });
-        table(tables, &"system".into(), (&"$compiled".into(), 3), true, &[], &clauses.collect::<Vec<_>>())
+        table(tables, &"system".into(), (&"$compiled".into(), 3), "Dynamic", &[], &clauses.collect::<Vec<_>>())
     }
 
     fn directive(&self, tables: &mut Tables, Directive { goal, is_set_up }: &Directive) -> TokenStream {
@@ -198,7 +200,8 @@ impl<'a> Generator<'a> {
         quote! { Directive { goal: #literal, variables: #variables, place: #place, is_set_up: #is_set_up } }
     }
 
-    /// The module `prolog` of a program. The Prolog crate's hidden module must be in scope as `search`.
+    /// The module `prolog` of a program. The Prolog crate's hidden module must be in scope as `search`, and the
+    /// solver's predicates as `builtins` if it has constraints.
     pub fn module(&mut self, tables: &mut Tables) -> TokenStream {
         let (program, items) = (self.program, self.part(tables, false));
         let directives: Vec<_> = program.directives.iter().map(|directive| self.directive(tables, directive)).collect();
@@ -209,6 +212,7 @@ impl<'a> Generator<'a> {
             .map_or(quote! { None }, |main| quote! { Some(#main) });
         let (ops, quotes) =
             (crate::manifest::ops(&program.declared_ops), ident(&format!("{:?}", program.ops().quotes)));
+        let Habits { is_iso, is_swi } = program.habits;
         let title = comment("The Prolog half.");
         quote! {
             #title
@@ -216,13 +220,15 @@ impl<'a> Generator<'a> {
                 use super::search::*;
                 use super::*;
                 #items
-                static SETTINGS: Settings = Settings { ops: &[#(#ops),*], quotes: Quotes::#quotes };
                 pub static SEARCH: Search = Search {
                     atoms: ATOMS,
                     literals: LITERALS,
                     directives: &[#(#directives),*],
                     main: #main,
-                    run: |w, site, primitive, args| search::run(&DEFINITIONS, &SETTINGS, w, site, primitive, args),
+                    ops: &[#(#ops),*],
+                    quotes: Quotes::#quotes,
+                    habits: Habits { is_iso: #is_iso, is_swi: #is_swi },
+                    run: |w, site, primitive, args| search::run(&DEFINITIONS, w, site, primitive, args),
                 };
             }
         }
@@ -233,12 +239,13 @@ fn table(
     tables: &mut Tables,
     module: &Name,
     (name, arity): (&Name, usize),
-    is_dynamic: bool,
+    role: &str,
     meta: &[Meta],
     clauses: &[Term],
 ) -> TokenStream {
     let (module, functor, meta) = (tables.atom(module), tables.functor(name, arity), meta_bits(meta));
     let list = Term::list(clauses.to_vec(), Term::atom("[]", Span::default()), Span::default());
     let (clauses, _) = tables.template_titled(&list, &format!("clauses of {name}"));
-    quote! { Stored { module: #module, functor: #functor, is_dynamic: #is_dynamic, meta: #meta, clauses: #clauses } }
+    let role = ident(role);
+    quote! { Stored { module: #module, functor: #functor, role: Role::#role, meta: #meta, clauses: #clauses } }
 }

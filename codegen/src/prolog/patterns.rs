@@ -56,7 +56,7 @@ impl Chunk<'_, '_> {
             let variable = self.declare(name, quote! { w.variable() });
             return quote! { #variable };
         }
-        if term.is_ground() {
+        if self.is_shared(term) {
             let (literal, _) = self.tables.template(term);
             let value = self.temporary("literal", quote! { w.literal(#literal) });
             return quote! { #value };
@@ -100,7 +100,7 @@ impl Chunk<'_, '_> {
         if let Some(constant) = self.constant(pattern) {
             return self.require(quote! { w.expect(#value, #constant) });
         }
-        if pattern.as_variable().is_some() || pattern.is_ground() {
+        if pattern.as_variable().is_some() || self.is_shared(pattern) {
             let other = self.term(pattern);
             return self.require(quote! { w.unify(#other, #value) });
         }

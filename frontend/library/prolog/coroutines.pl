@@ -1,21 +1,20 @@
 % Coroutines
 :- module(system, [freeze/2, frozen/2, when/2, dif/2, '$block'/2]).
 :- meta_predicate freeze(?, 0), when(?, 0).
-:- native(('$watchers'/2, '$set_watchers'/2)).
 
-% A watcher is `Done-Goal`. It wakes when one of its variables is bound, even to another watched variable, and then
-% looks at its condition again.
+% The attribute `'$watchers'` has a variable's watchers, newest first. Each is `Done-Goal`. It wakes when one of its
+% variables is bound, even to another watched variable, and then looks at its condition again.
 watch([], _).
 watch([Variable|Variables], Watcher) :-
-    '$watchers'(Variable, Watchers), pending(Watchers, Pending), '$set_watchers'(Variable, [Watcher|Pending]),
+    watchers(Variable, Watchers), pending(Watchers, Pending), put_attr(Variable, '$watchers', [Watcher|Pending]),
     watch(Variables, Watcher).
+
+watchers(Variable, Watchers) :- ( get_attr(Variable, '$watchers', Own) -> Watchers = Own ; Watchers = [] ).
 
 pending([Done-_|Watchers], Pending) :- nonvar(Done), !, pending(Watchers, Pending).
 pending(Watchers, Watchers).
 
-% The engine calls this before the next goal, with the watchers of each variable that has been bound.
-'$wake'([]).
-'$wake'([Newest|Others]) :- reverse(Newest, Watchers), wake_each(Watchers), '$wake'(Others).
+wake_watchers(Newest) :- reverse(Newest, Watchers), wake_each(Watchers).
 
 wake_each([]).
 wake_each([Done-Goal|Watchers]) :- ( var(Done) -> Done = done, resume(Goal) ; true ), wake_each(Watchers).
@@ -48,8 +47,13 @@ awaited(?=(X, Y), Variables, Rest) :- '$unifier'(X, Y, Own), Own \== [], append(
 awaited((One, Other), Variables, Rest) :- ( awaited(One, Variables, Rest) -> true ; awaited(Other, Variables, Rest) ).
 awaited((One ; Other), Variables, Rest) :- awaited(One, Variables, More), awaited(Other, More, Rest).
 
-frozen(Variable, Goal) :- '$watchers'(Variable, Watchers), frozen_goals(Watchers, true, Goal).
+frozen(Variable, Goal) :- watchers(Variable, Watchers), frozen_goals(Watchers, true, Goal).
 
 frozen_goals([], Goal, Goal).
 frozen_goals([Done-Own|Watchers], Later, Goal) :-
     ( nonvar(Done) -> More = Later ; Later == true -> More = Own ; More = (Own, Later) ), frozen_goals(Watchers, More, Goal).
+
+% Marking each as done shows one that has several variables only once.
+watcher_goals([], Rest, Rest).
+watcher_goals([Done-Goal|Watchers], Goals, Rest) :-
+    ( var(Done), Goal \= cleanup(_, _, _) -> Done = done, Goals = [Goal|More] ; Goals = More ), watcher_goals(Watchers, More, Rest).

@@ -1,11 +1,14 @@
 % The database
 :- module(system, [assert/1, asserta/1, assertz/1, retract/1, retractall/1, clause/2, abolish/1, (dynamic)/1,
-    current_predicate/1, predicate_property/2, strip_module/3, nb_setval/2, nb_getval/2, b_setval/2, b_getval/2]).
+    current_predicate/1, predicate_property/2, strip_module/3, nb_setval/2, nb_getval/2, b_setval/2, b_getval/2,
+    '$global'/2, '$procedure'/4]).
 :- meta_predicate assert(:), asserta(:), assertz(:), retract(:), retractall(:), clause(:, ?), abolish(:), dynamic(:),
     current_predicate(:), predicate_property(:, ?), strip_module(:, -, -).
 :- control((clause/2, retract/1)).
-:- native((asserta/1, assertz/1, strip_module/3, nb_setval/2, '$global'/2, '$locals'/1, '$set_locals'/1,
-    '$make_dynamic'/4, '$abolish'/3, '$procedures'/1, '$procedure'/4)).
+:- native((asserta/1, assertz/1, strip_module/3, nb_setval/2, nb_getval/2, b_setval/2, b_getval/2, '$global'/2,
+    '$make_dynamic'/4, '$has_procedure'/3, '$optional'/3, '$abolish'/3, '$procedures'/1, '$procedure'/4)).
+% For `recorda/3` and its family: a key, a term and a number.
+:- dynamic('$record'/3).
 
 assert(Clause) :- assertz(Clause).
 
@@ -25,7 +28,8 @@ dynamic(Indicators) :-
 listed(Qualified, Item) :-
     strip_module(Qualified, Module, Items),
     must_be(nonvar, Items),
-    (   ( Items = [First|Rest] ; Items = (First, Rest) ) -> ( listed(Module:First, Item) ; listed(Module:Rest, Item) )
+    (   Items = [Code|_], integer(Code) -> Item = Module:Items
+    ;   ( Items = [First|Rest] ; Items = (First, Rest) ) -> ( listed(Module:First, Item) ; listed(Module:Rest, Item) )
     ;   Items \== [], Item = Module:Items
     ).
 
@@ -49,8 +53,9 @@ current_predicate(Qualified) :-
     ;   type_error(predicate_indicator, Indicator)
     ),
     ( nonvar(Inner), Inner = Home:_ -> true ; Home = Module ),
-    '$procedures'(All),
-    member(Home:(Name/Arity), All).
+    (   atom(Home), atom(Name), integer(Arity) -> Arity >= 0, '$has_procedure'(Home, Name, Arity)
+    ;   '$procedures'(All), member(Home:(Name/Arity), All)
+    ).
 
 % As `strip_module/3`, but the module may be unbound.
 pattern(Term, Outer, Module, Plain) :-
@@ -66,19 +71,5 @@ predicate_property(Qualified, Property) :-
     ;   Home == system, Property = built_in
     ;   Home \== system, Home \== Module, Property = imported_from(Home)
     ;   integer(Count), Property = number_of_clauses(Count)
-    ;   Property == defined
+    ;   ( Property == defined ; Property == visible )
     ).
-
-nb_getval(Name, Value) :- b_getval(Name, Value).
-
-b_setval(Name, Value) :-
-    must_be(atom, Name),
-    '$locals'(Pairs),
-    ( selectchk(Name-_, Pairs, Others) -> true ; Others = Pairs ),
-    '$set_locals'([Name-Value|Others]).
-
-b_getval(Name, Value) :-
-    must_be(atom, Name),
-    '$locals'(Pairs),
-    ( memberchk(Name-Found, Pairs) -> true ; '$global'(Name, Found) -> true ; existence_error(variable, Name) ),
-    Value = Found.

@@ -5,7 +5,6 @@
     flatten/2, numlist/3, sum_list/2, sumlist/2, max_list/2, min_list/2, max_member/2, min_member/2, clumped/2,
     list_to_set/2, subtract/3, intersection/3, union/3, subset/2, pairs_keys_values/3, pairs_keys/2, pairs_values/2,
     group_pairs_by_key/2, transpose/2, random/1, random_between/3, random_member/2, random_permutation/2]).
-:- native(random/1).
 
 append([], List, List).
 append([X|Xs], List, [X|Ys]) :- append(Xs, List, Ys).
@@ -158,7 +157,8 @@ columns([_|Row], Rows, [Column|Columns]) :- heads(Rows, Column, Tails), columns(
 heads([], [], []).
 heads([[X|Tail]|Rows], [X|Column], [Tail|Tails]) :- heads(Rows, Column, Tails).
 
-random_between(Low, High, N) :- Low =< High, random(Share), N is min(High, Low+floor(Share*(High-Low+1))).
+random(Share) :- Share is random_float.
+random_between(Low, High, N) :- Low =< High, N is Low+random(High-Low+1).
 random_member(X, List) :- length(List, Length), random_between(1, Length, Index), nth1(Index, List, X).
 random_permutation(List, Permuted) :- with_random_keys(List, Pairs), keysort(Pairs, Sorted), pairs_values(Sorted, Permuted).
 

@@ -1,11 +1,12 @@
 % Loading files while the program runs
 :- module(system, [consult/1, compile/1, ensure_loaded/1, use_module/1, use_module/2, expand_term/2,
-    (initialization)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, '$load_terms'/6, '$answer'/1]).
+    (initialization)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, '$load_terms'/6, '$add_clause'/1, '$redefine'/3]).
 :- meta_predicate consult(:), compile(:), ensure_loaded(:), use_module(:), use_module(:, ?), initialization(0),
     meta_predicate(:), multifile(:).
-:- native(('$add_clause'/1, '$redefine'/3, '$import'/4, '$set_meta'/4, '$wants_more'/0)).
+:- native(('$add_clause'/1, '$redefine'/3, '$import'/4, '$set_meta'/4)).
 % `'$compiled'(Stem, Module, Exports)` and `'$loaded'(File, Module, Exports)` are for each file that is there already.
-:- dynamic(('$compiled'/3, '$loaded'/3, '$shared'/3)).
+% `'$renamed'(Module, Name, Arity, Other)` is for a predicate that is tabled, whose clauses go under the other name.
+:- dynamic(('$compiled'/3, '$loaded'/3, '$shared'/3, '$renamed'/4)).
 
 compile(Files) :- consult(Files).
 consult(Files) :- forall(listed(Files, File), load(File, again, all)).
@@ -27,10 +28,10 @@ path(Name, Path) :- ( is_list(Name) -> atom_codes(Path, Name) ; atom_string(Name
 
 load_path(Path, _, _, Home, Exports) :-
     atomic_list_concat(Parts, /, Path), last(Parts, Last),
-    '$compiled'(Stem, Home, Exports), ( Stem == Last ; atom_concat(Stem, '.pl', Last) ), !.
+    '$compiled'(Stem, Home, Exports), member(Extension, ['', '.pl', '.prolog', '.pro']), atom_concat(Stem, Extension, Last), !.
 load_path(Path, When, Module, Home, Exports) :-
     ( '$global'('$folder', Outer) -> true ; Outer = '' ),
-    (   member(Folder, [Outer, '']), member(Extension, ['.pl', '']),
+    (   member(Folder, [Outer, '']), member(Extension, ['.pl', '.prolog', '.pro', '']),
         atomic_list_concat([Folder, Path, Extension], File), exists_file(File)
     ->  true
     ;   existence_error(source_sink, Path)
@@ -58,10 +59,30 @@ load_path(Path, When, Module, Home, Exports) :-
 load_terms([], Stream, Module, Seen, Goals) :- read(Stream, Term), load_terms([Term], Stream, Module, Seen, Goals).
 load_terms([Term], Stream, Module, Seen, Goals) :-
     (   Term == end_of_file -> Goals = []
+    ;   nonvar(Term), Term = (:- Directive), nonvar(Directive), is_conditional(Directive, Stream, Module)
+    ->  load_terms([], Stream, Module, Seen, Goals)
     ;   expand_term(Term, Expanded),
         ( is_list(Expanded) -> Terms = Expanded ; Terms = [Expanded] ),
         load_all(Terms, Module, Seen, More, Goals, Later),
         load_terms([], Stream, Module, More, Later)
+    ).
+
+% A branch that ends has been taken, so the others are skipped.
+is_conditional(if(Condition), Stream, Module) :-
+    (   call(Module:Condition) -> true
+    ;   skip_branch(Stream, 0, End), ( End = elif(Next) -> is_conditional(if(Next), Stream, Module) ; true )
+    ).
+is_conditional(elif(_), Stream, Module) :- is_conditional(else, Stream, Module).
+is_conditional(else, Stream, _) :- repeat, skip_branch(Stream, 0, End), End == endif, !.
+is_conditional(endif, _, _).
+
+skip_branch(Stream, Depth, End) :-
+    catch(read(Stream, Term), error(syntax_error(_), _), Term = skipped),
+    (   Term == end_of_file -> End = endif
+    ;   subsumes_term((:- if(_)), Term) -> Deeper is Depth+1, skip_branch(Stream, Deeper, End)
+    ;   Depth > 0 -> ( Term == (:- endif) -> Outer is Depth-1 ; Outer = Depth ), skip_branch(Stream, Outer, End)
+    ;   member(End, [elif(_), else, endif]), subsumes_term((:- End), Term) -> Term = (:- End)
+    ;   skip_branch(Stream, Depth, End)
     ).
 
 load_all([], _, Seen, Seen, Goals, Goals).
@@ -73,12 +94,15 @@ load_all([Term|Terms], Module, Seen, Last, Goals, Later) :-
         ;   subsumes_term(encoding(_), Goal) -> Goals = Others
         ;   Goals = Others, run_directive(Module:Goal)
         )
-    ;   ( Term = (Qualified :- _) -> true ; Qualified = Term ),
-        strip_module(Module:Qualified, Home, Head), functor(Head, Name, Arity),
+    ;   ( Term = (Qualified :- Body) -> true ; Qualified = Term, Body = true ),
+        strip_module(Module:Qualified, Home, Head), functor(Head, Own, Arity),
+        (   '$renamed'(Home, Own, Arity, Name) -> Head =.. [_|Arguments], Renamed =.. [Name|Arguments], Clause = (Home:Renamed :- Body)
+        ;   Name = Own, Clause = Term
+        ),
         (   ( get_assoc(Home:Name/Arity, Seen, _) ; '$shared'(Home, Name, Arity) ) -> More = Seen
         ;   put_assoc(Home:Name/Arity, Seen, [], More), ( atom(Name) -> '$redefine'(Home, Name, Arity) ; true )
         ),
-        '$add_clause'(Module:Term),
+        '$add_clause'(Module:Clause),
         Goals = Others
     ),
     load_all(Terms, Module, More, Last, Others, Later).
@@ -107,25 +131,3 @@ meta_predicate(Heads) :-
 meta_bits([], 0).
 meta_bits([Mark|Marks], Bits) :-
     meta_bits(Marks, Higher), ( ( integer(Mark) ; memberchk(Mark, [:, ^, //]) ) -> Bits is 2*Higher+1 ; Bits is 2*Higher ).
-
-% For `parlogc repl`.
-'$answer'(Text) :-
-    atom_to_term(Text, Query, Names),
-    ( subsumes_term((?- _), Query) -> arg(1, Query, Goal) ; Goal = Query ),
-    (   call_cleanup(Goal, IsLast = true),
-        show_bindings(Names, Names),
-        ( IsLast == true -> true ; \+ '$wants_more' )
-    ->  say(succeeded)
-    ;   say(failed)
-    ).
-
-show_bindings([], _).
-show_bindings([Name = Value|Pairs], Names) :-
-    (   ( sub_atom(Name, 0, _, _, '_') ; var(Value), once(( member(First = Same, Names), Same == Value )), First == Name )
-    ->  true
-    ;   with_output_to(atom(Text), system:write_term(Value, [quoted(true), numbervars(true), variable_names(Names)])),
-        atomic_list_concat([Name, ' = ', Text], Line), say(Line)
-    ),
-    show_bindings(Pairs, Names).
-
-say(Line) :- format(user_output, "~N~w~n", [Line]).

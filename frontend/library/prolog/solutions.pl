@@ -6,7 +6,9 @@
 findall(Template, Goal, List) :- may_be(list, List), findall(Template, Goal, List, []).
 
 findall(Template, Goal, List, Tail) :-
-    '$open_bag'(Bag), ( call(Goal), '$gather'(Bag, Template) ; '$close_bag'(Bag, List, Tail) ).
+    '$open_bag'(Bag), ( call(Goal), '$gather'(Bag, Template), gather_goals(Bag, Template) ; '$close_bag'(Bag, List, Tail) ).
+
+gather_goals(Bag, Template) :- copy_term(Template, Copy, Goals), '$gather'(Bag, '$constrained'(Copy, Goals)).
 
 setof(Template, Goal, Set) :- may_be(list, Set), bagof(Template, Goal, List), sort(List, Set).
 

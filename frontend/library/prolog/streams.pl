@@ -3,10 +3,11 @@
     stream_property/2, at_end_of_stream/0, at_end_of_stream/1, see/1, seen/0, tell/1, told/0, get_char/1, get_char/2,
     peek_char/1, peek_char/2, get_code/1, get_code/2, peek_code/1, peek_code/2, get_byte/1, get_byte/2, peek_byte/1,
     peek_byte/2, read/1, read/2, read_term/2, read_term/3, read_line_to_codes/2, char_conversion/2,
-    current_char_conversion/2]).
+    current_char_conversion/2, '$open_string'/2, '$read_until'/5]).
 :- dynamic('$conversion'/2).
 :- native((close/1, current_input/1, current_output/1, set_input/1, set_output/1, at_end_of_stream/1, get_char/2,
-    peek_char/2, get_code/2, peek_code/2, get_byte/2, peek_byte/2, '$open'/4, '$streams'/1, '$read_term'/4)).
+    peek_char/2, get_code/2, peek_code/2, get_byte/2, peek_byte/2, '$open'/4, '$streams'/1, '$read_term'/4,
+    '$open_string'/2, '$read_until'/5)).
 
 open(File, Mode, Stream) :- open(File, Mode, Stream, []).
 
@@ -36,6 +37,7 @@ stream_option(eof_action(Action), _) :- memberchk(Action, [error, eof_code, rese
 stream_option(reposition(false), _).
 stream_option(encoding(utf8), _).
 stream_option(encoding(latin1), read).
+stream_option(Option, _) :- '$is_swi', memberchk(Option, [encoding(text), encoding(ascii), bom(_), buffer(_), newline(_)]).
 
 setting(Options, Option, Default) :- ( memberchk(Option, Options) -> true ; arg(1, Option, Default) ).
 
@@ -81,17 +83,14 @@ read(Stream, Term) :- read_named(Stream, Term, _, _).
 read_term(Stream, Term, Options) :-
     must_be(nonvar, Stream), must_be(list(nonvar), Options),
     Known = [variable_names(Names), singletons(Singletons), variables(Variables)],
-    forall(member(Option, Options), ( memberchk(Option, Known) ; domain_error(read_option, Option) )),
+    forall(member(Option, Options), ( memberchk(Option, Known) ; '$is_swi' ; domain_error(read_option, Option) )),
     read_named(Stream, Read, Names, Singletons),
     term_variables(Read, Variables),
-    subset(Options, Known),
+    intersection(Options, Known, _),
     Term = Read.
 
-read_line_to_codes(Stream, Line) :- get_code(Stream, Code), ( Code == -1 -> Line = end_of_file ; line(Code, Stream, Line) ).
-
-line(-1, _, Line) :- !, Line = [].
-line(0'\n, _, Line) :- !, Line = [].
-line(Code, Stream, [Code|Line]) :- get_code(Stream, Next), line(Next, Stream, Line).
+read_line_to_codes(Stream, Line) :-
+    '$read_until'(Stream, '\n', _, Text, End), string_codes(Text, Codes), ( End == -1, Codes == [] -> Line = end_of_file ; Line = Codes ).
 
 char_conversion(From, To) :-
     char_code(From, _), char_code(To, _),

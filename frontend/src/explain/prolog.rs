@@ -2,19 +2,21 @@
 
 use crate::analyse::prolog::{Index, Selection};
 use crate::kernel::indicator;
-use crate::kernel::prolog::{Body, Clause, Procedure, Program, SYSTEM};
+use crate::kernel::prolog::{Body, Clause, Procedure, Program};
 use parlog_syntax::source::Sources;
 use std::fmt::Write;
 
 pub(super) fn explain(program: &Program, sources: &Sources, text: &mut String) {
-    for procedure in
-        program.procedures.iter().filter(|procedure| procedure.module != SYSTEM && procedure.part_of.is_none())
+    for procedure in program
+        .procedures
+        .iter()
+        .filter(|procedure| !program.is_library(procedure.module) && procedure.part_of.is_none())
     {
         _ = writeln!(text, "{} at {}", indicator(&procedure.name, procedure.arity), sources.place(procedure.span));
         let Body::Clauses(clauses) = &procedure.body else {
             let kind =
                 if matches!(procedure.body, Body::Table { is_dynamic: true, .. }) { "dynamic" } else { "static" };
-            _ = writeln!(text, "  Prolog, {kind}, kept as data and indexed on argument 1\n");
+            _ = writeln!(text, "  Prolog, {kind}, kept as data and indexed on demand\n");
             continue;
         };
         let selection = Selection::new(program, clauses);

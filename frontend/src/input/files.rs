@@ -33,16 +33,17 @@ pub struct Disk;
 impl Loader for Disk {
     fn load(&mut self, from: &str, name: &str, dialect: Dialect) -> Result<Text, String> {
         let directory = Path::new(from).parent().unwrap_or(Path::new(""));
-        let with = |dialect: Dialect| directory.join(format!("{name}.{}", dialect.extension()));
+        let with = |extension| directory.join(format!("{name}.{extension}"));
         let as_named = directory.join(name);
         // `search.par` may use `search.pl`.
         let mut candidates = [dialect]
             .into_iter()
             .chain(Dialect::ALL)
+            .flat_map(Dialect::extensions)
             .map(with)
             .filter(|path| path != Path::new(from))
             .chain([as_named.clone()]);
-        let likeliest = if Dialect::of_path(&as_named).is_some() { as_named } else { with(dialect) };
+        let likeliest = if Dialect::of_path(&as_named).is_some() { as_named } else { with(dialect.extension()) };
         let path = candidates.find(|path| path.is_file()).unwrap_or(likeliest);
         read(&path, dialect).map_err(|error| format!("`{}`: {}", path.display(), reason(&error)))
     }

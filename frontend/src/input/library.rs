@@ -14,9 +14,18 @@ pub const FILES: &[(&str, &str)] = files!("library/" ".par": "control" "lists" "
 
 /// The same for Prolog. Each file starts with its title, and exports what a program can call.
 pub const PROLOG_FILES: &[(&str, &str)] = files!("library/prolog/" ".pl":
-    "control" "errors" "terms" "text" "solutions" "database" "flags" "streams" "writing" "loading" "coroutines"
-    "lists" "apply" "sets"
+    "control" "errors" "terms" "text" "solutions" "database" "flags" "streams" "writing" "loading" "attributes"
+    "coroutines" "answers" "tabling" "lists" "apply" "sets"
 );
+
+/// The rest of Prolog's library, a module for each file. A program compiles only the predicates that it calls.
+pub const AUTOLOADED_FILES: &[(&str, &str)] = files!("library/prolog/autoload/" ".pl":
+    "builtins" "strings" "files" "messages" "listing" "aggregate" "sequences" "lists" "apply" "ordsets" "assoc"
+    "heaps" "graphs" "random" "dcg_basics" "dcg_high_order" "clpfd"
+);
+
+/// The one of those that a program must ask for, since it has operators and links a solver.
+pub const CONSTRAINTS: &str = "library/prolog/autoload/clpfd.pl";
 
 /// KLIC's modules, a file for each, which are compiled with the programs that use them.
 const KLIC_FILES: &[(&str, &str)] = files!("library/klic/" ".kl1":

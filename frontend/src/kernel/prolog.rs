@@ -3,7 +3,7 @@
 use super::Key;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::{Order, Primitive};
-use parlog_syntax::{Dialect, Name, Ops, Quotes, Term};
+use parlog_syntax::{Dialect, Habits, Name, Ops, Quotes, Term};
 use std::collections::BTreeMap;
 
 /// The library's module.
@@ -24,6 +24,15 @@ pub struct Program {
     pub declared_ops: Vec<(i64, Name, Name)>,
     /// The last value of the flag `double_quotes`, if a directive set it.
     pub quotes: Option<Quotes>,
+    pub habits: Habits,
+    /// The exports of the autoloaded modules, as far as they are compiled with the program.
+    pub autoloaded: BTreeMap<Key, Id>,
+    /// It asks for `library(clpfd)`.
+    pub has_constraints: bool,
+    /// It may change a term in place, so its clauses cannot share their ground terms.
+    pub mutates: bool,
+    /// The clauses of compiled predicates, where `clause/2` may ask for them.
+    pub sources: Vec<(Id, Vec<Term>)>,
     /// Each file's name without its folder and extension, and its module.
     pub files: Vec<(Name, usize)>,
     /// It defines no predicate while it runs.
@@ -37,7 +46,14 @@ impl Program {
     pub fn lookup(&self, module: usize, key: &Key) -> Option<Id> {
         let visible = |module: usize| self.modules[module].names.get(key).copied();
         let built_in = || visible(SYSTEM).filter(|&id| self[id].is_exported);
-        if module == SYSTEM { visible(SYSTEM) } else { visible(module).or_else(|| visible(USER)).or_else(built_in) }
+        let of_user = || visible(USER).filter(|_| !self.is_library(module));
+        let others = || of_user().or_else(built_in).or_else(|| self.autoloaded.get(key).copied());
+        visible(module).or_else(|| (module != SYSTEM).then(others)?)
+    }
+
+    /// Whether it is the library's own module, or an autoloaded one.
+    pub fn is_library(&self, module: usize) -> bool {
+        module == SYSTEM || self.modules[module].name.starts_with('$')
     }
 
     /// What Rust means by this name.
@@ -61,7 +77,7 @@ impl Program {
         for (priority, specifier, name) in &self.declared_ops {
             _ = ops.declare(*priority, specifier, name);
         }
-        ops.quotes = self.quotes.unwrap_or(ops.quotes);
+        (ops.quotes, ops.habits) = (self.quotes.unwrap_or(ops.quotes), self.habits);
         ops
     }
 
@@ -98,9 +114,22 @@ pub struct Directive {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meta {
     Data,
-    Goal,
+    /// It is called with so many more arguments.
+    Goal(usize),
     /// Anything else that needs the caller's module.
     Qualified,
+}
+
+impl Meta {
+    /// For an argument of a `meta_predicate` declaration.
+    pub fn of(mark: &Term) -> Meta {
+        match (mark.as_i64(), mark.as_atom().map(|name| &**name)) {
+            (Some(added @ 0..10), _) => Meta::Goal(added as usize),
+            (_, Some("//")) => Meta::Goal(2),
+            (Some(_), _) | (_, Some(":" | "^")) => Meta::Qualified,
+            _ => Meta::Data,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -204,6 +233,11 @@ impl Inline {
 
 pub(crate) fn is_control(name: &str, arity: usize) -> bool {
     matches!((name, arity), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1) | ("!", 0))
+}
+
+/// A goal that the compiler adds. Its span is empty, which lets it name the library's private predicates.
+pub(crate) fn generated(name: &str, args: Vec<Term>, span: Span) -> Term {
+    Term::apply(name, args, Span { end: span.start, ..span })
 }
 
 /// The goals of a body, inside all its control constructs.

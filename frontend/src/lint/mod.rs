@@ -17,6 +17,7 @@
 //! | `flow` | values that their receivers refuse |
 //! | `spelling` | names that stand only once |
 //! | `prolog` | singletons, and variables that a lambda captures |
+//! | `swi` | signs that a Prolog file is written for SWI-Prolog |
 
 mod arithmetic;
 mod choice;
@@ -30,6 +31,7 @@ mod safety;
 mod spelling;
 mod summary;
 mod swaps;
+pub mod swi;
 mod uses;
 
 use crate::analyse::rows;

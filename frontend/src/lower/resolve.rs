@@ -153,6 +153,8 @@ impl Lowering<'_> {
                 && name.starts_with(char::is_alphabetic)
                 && name != "call"
                 && prolog.is_closed
+                && crate::read::prolog::File::exporting(&key)
+                    .is_none_or(|file| file.is_optional() && !prolog.has_constraints)
             {
                 self.diagnostics.push(super::prolog::unknown(prolog, USER, &key, goal.span));
             }

@@ -68,7 +68,8 @@ impl Outline {
             }
             Symbol::Procedure(id) => {
                 let procedure = self.procedure(id);
-                procedure.module != prolog::SYSTEM || (dialect == Dialect::Prolog && procedure.is_exported)
+                let is_own = self.prolog.as_ref().is_some_and(|prolog| !prolog.is_library(procedure.module));
+                is_own || (dialect == Dialect::Prolog && procedure.is_exported)
             }
             Symbol::Primitive(primitive) => dialect != Dialect::Prolog && primitive.is_documented(),
         };

@@ -37,6 +37,10 @@ impl Grammar {
         if let Some(items) = body.as_list() {
             return Ok(join("=", start.clone(), Term::list(items.to_vec(), end.clone(), span)));
         }
+        if let Kind::String(text) = &body.kind {
+            let codes = text.chars().map(|character| Term::integer(u32::from(character), span)).collect();
+            return Ok(join("=", start.clone(), Term::list(codes, end.clone(), span)));
+        }
         Ok(match body.as_callable() {
             Some((name @ ("," | "->" | "*->"), [first, second])) => {
                 let middle = self.fresh(span);

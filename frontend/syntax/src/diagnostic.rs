@@ -26,6 +26,9 @@ pub const WARNINGS: &[&str] = &[
     "unknown_goal",
     "lambda_variable",
     "discontiguous",
+    "expansion",
+    "swi_dialect",
+    "skipped_clause",
     "rust_habit",
 ];
 

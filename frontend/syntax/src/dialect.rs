@@ -23,10 +23,15 @@ impl Dialect {
         ["par", "ghc", "kl1", "cp", "pl", "fcp"][self as usize]
     }
 
+    /// The usual one first.
+    pub fn extensions(self) -> impl Iterator<Item = &'static str> {
+        let others: &[_] = if self == Dialect::Prolog { &["prolog", "pro"] } else { &[] };
+        [self.extension()].into_iter().chain(others.iter().copied())
+    }
+
     pub fn of_path(path: &Path) -> Option<Dialect> {
-        Dialect::ALL
-            .into_iter()
-            .find(|dialect| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(dialect.extension())))
+        let own = path.extension()?;
+        Dialect::ALL.into_iter().find(|dialect| dialect.extensions().any(|known| own.eq_ignore_ascii_case(known)))
     }
 
     /// Whether it has read-only variables.

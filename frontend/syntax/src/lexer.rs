@@ -1,13 +1,15 @@
 //! Text to tokens, one sentence at a time.
 
 mod common;
+mod escapes;
 
 use crate::diagnostic::Diagnostic;
 use crate::encoding::BAD_BYTES;
 use crate::grammar::{Grammar, Rule};
 use crate::source::{FileId, Span};
-use crate::{Dialect, Name, klic};
+use crate::{Dialect, Habits, Name, Ops, klic};
 use dashu_int::IBig;
+use escapes::unescape;
 use pest::Parser;
 use std::ops::Range;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
@@ -15,12 +17,14 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 #[derive(Clone, Debug, PartialEq)]
 pub enum TokenKind {
     Name(Name),
-    /// A name in quotes, which is never an operator.
+    /// A name in quotes, which is an operator only in KL1 and under the flag `iso`.
     Quoted(Name),
     Variable(Name),
     Integer(IBig),
     Float(f64),
     String(Name),
+    /// Text in back quotes.
+    Codes(Name),
     /// A KL1 string that is not UTF-8.
     Bytes(Vec<u8>),
     Punctuation(char),
@@ -99,16 +103,23 @@ pub struct Lexer<'a> {
     file: FileId,
     offset: usize,
     dialect: Dialect,
+    /// They may change between sentences.
+    pub habits: Habits,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: FileId) -> Self {
         let script_line = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        Lexer { text, file, offset: script_line, dialect: Dialect::Parlog }
+        Lexer { text, file, offset: script_line, dialect: Dialect::Parlog, habits: Habits::PLAIN }
     }
 
     pub fn of(self, dialect: Dialect) -> Self {
         Lexer { dialect, ..self }
+    }
+
+    /// For the dialect and the habits that these operators belong to.
+    pub fn with(self, ops: &Ops) -> Self {
+        Lexer { dialect: ops.dialect, habits: ops.habits, ..self }
     }
 
     /// Whether the token at `at` is a lone `?`, although more symbols follow it.
@@ -128,6 +139,9 @@ impl<'a> Lexer<'a> {
         let rule = match self.dialect {
             Dialect::Kl1 => Rule::c_next,
             Dialect::Logix => Rule::logix_next,
+            Dialect::Prolog if self.habits.is_iso => Rule::iso_next,
+            Dialect::Prolog if self.habits.is_swi => Rule::swi_next,
+            Dialect::Prolog => Rule::prolog_next,
             _ => Rule::next,
         };
         let found = Grammar::parse(rule, &self.text[from..]).ok().and_then(|mut all| all.next()?.into_inner().next());
@@ -157,7 +171,7 @@ impl Iterator for Lexer<'_> {
                     sentence.end = span;
                     return Some(sentence);
                 }
-                rule => match token(rule, &self.text[place.clone()], span) {
+                rule => match token(rule, &self.text[place.clone()], span, self.dialect, self.habits) {
                     Ok(kind) => {
                         let starts_line = self.text[..place.start].ends_with('\n');
                         sentence.tokens.push(Token { kind, span, starts_line });
@@ -171,7 +185,9 @@ impl Iterator for Lexer<'_> {
     }
 }
 
-fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
+fn token(rule: Rule, text: &str, span: Span, dialect: Dialect, habits: Habits) -> Result<TokenKind, Diagnostic> {
+    let unquote =
+        |text: &str, quote| inside(text, span).and_then(|(inside, span)| unescape(inside, quote, span, habits));
     let integer = |digits: &str, radix| {
         let value = IBig::from_str_radix(digits, radix);
         value.map(TokenKind::Integer).map_err(|_| Diagnostic::syntax("bad number", span, "not a number"))
@@ -180,36 +196,43 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
     Ok(match rule {
         Rule::punctuation => TokenKind::Punctuation(text.chars().next().unwrap_or_default()),
         Rule::variable | Rule::logix_variable => TokenKind::Variable(composed(text)),
-        Rule::word | Rule::graphic | Rule::c_graphic | Rule::logix_word | Rule::logix_graphic => {
-            TokenKind::Name(composed(text))
-        }
+        Rule::word
+        | Rule::graphic
+        | Rule::prolog_graphic
+        | Rule::c_graphic
+        | Rule::logix_word
+        | Rule::logix_graphic => TokenKind::Name(composed(text)),
         Rule::solo => TokenKind::Name(text.replace('←', "<-").replace('↑', "^").into()),
-        Rule::integer | Rule::logix_integer => integer(text, 10)?,
+        Rule::integer | Rule::iso_integer | Rule::logix_integer => integer(text, 10)?,
+        Rule::grouped => integer(&text.replace(|mark: char| !mark.is_ascii_digit(), ""), 10)?,
+        Rule::infinity => TokenKind::Float(f64::INFINITY),
         Rule::based => match &text[..2] {
             "0x" => integer(&text[2..], 16)?,
             "0o" => integer(&text[2..], 8)?,
             _ => integer(&text[2..], 2)?,
         },
         Rule::radix => match text.split_once('\'').map(|(radix, digits)| (radix.parse().unwrap_or(0), digits)) {
-            Some((1, digits)) => TokenKind::Integer(digits.matches('1').count().into()),
+            Some((1, digits)) if dialect != Dialect::Prolog => TokenKind::Integer(digits.matches('1').count().into()),
             Some((radix, digits)) => integer(digits, radix)?,
             None => integer(text, 10)?,
         },
-        Rule::float | Rule::logix_float => match text.replace('_', "").parse::<f64>() {
+        Rule::float | Rule::iso_float | Rule::logix_float => match text.replace('_', "").parse::<f64>() {
             Ok(value) if value.is_finite() => TokenKind::Float(value),
             _ => return Err(Diagnostic::syntax("float out of range", span, "the largest is about 1.8e308")),
         },
         Rule::c_character => TokenKind::Integer(text.as_bytes()[2].into()),
         Rule::character if text.ends_with(BAD_BYTES) => return Err(stray_character(&text[text.len() - 3..], span)),
-        Rule::character => match unescape(&text[2..], '\'', Span { start: span.start + 2, ..span })?.chars().next() {
-            Some(character) => TokenKind::Integer(u32::from(character).into()),
-            None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
-        },
-        Rule::quoted | Rule::c_quoted => {
+        Rule::character => {
+            match unescape(&text[2..], '\'', Span { start: span.start + 2, ..span }, habits)?.chars().next() {
+                Some(character) => TokenKind::Integer(u32::from(character).into()),
+                None => return Err(Diagnostic::syntax("character missing", span, "expected a character after `0'`")),
+            }
+        }
+        Rule::quoted | Rule::long_quoted | Rule::c_quoted => {
             // An accent that is written as an escape stays apart from its letter.
             let unquoted = |text| match rule {
-                Rule::quoted => unquote(text, '\'', span),
-                _ => unquote_as_in_c(text, span).map(klic::name_of_bytes),
+                Rule::c_quoted => unquote_as_in_c(text, span).map(klic::name_of_bytes),
+                _ => unquote(text, '\''),
             };
             let name = unquoted(text)?;
             TokenKind::Quoted(if is_nfc(text) { name } else { unquoted(&composed(text)).unwrap_or(name) }.into())
@@ -218,7 +241,8 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
             let quote = &text[..1];
             TokenKind::Quoted(inside(text, span)?.0.replace(&quote.repeat(2), quote).into())
         }
-        Rule::string => TokenKind::String(unquote(text, '"', span)?.into()),
+        Rule::string | Rule::long_string => TokenKind::String(unquote(text, '"')?.into()),
+        Rule::back_quoted => TokenKind::Codes(unquote(text, '`')?.into()),
         Rule::c_string => TokenKind::string(unquote_as_in_c(text, span)?),
         Rule::bad_comment => {
             return Err(
@@ -228,6 +252,9 @@ fn token(rule: Rule, text: &str, span: Span) -> Result<TokenKind, Diagnostic> {
         Rule::bad_quote => {
             return Err(Diagnostic::syntax("quote is never closed", opening(1), "no closing quote on this line")
                 .hint("write a line break as `\\n`, and a quote inside quotes twice"));
+        }
+        _ if text == "`" && dialect == Dialect::Prolog && !habits.is_swi => {
+            return Err(Diagnostic::syntax("back quote", span, "not part of any token").hint(Habits::SWI_HINT));
         }
         _ => return Err(stray_character(text, span)),
     })
@@ -262,10 +289,6 @@ fn inside(text: &str, span: Span) -> Result<(&str, Span), Diagnostic> {
     Ok((&text[1..text.len() - 1], Span { start: span.start + 1, ..span }))
 }
 
-fn unquote(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
-    inside(text, span).and_then(|(inside, span)| unescape(inside, quote, span))
-}
-
 fn unquote_as_in_c(text: &str, span: Span) -> Result<Vec<u8>, Diagnostic> {
     let (inside, span) = inside(text, span)?;
     klic::unescape(inside, text.as_bytes()[0]).map_err(|escape| {
@@ -274,66 +297,8 @@ fn unquote_as_in_c(text: &str, span: Span) -> Result<Vec<u8>, Diagnostic> {
     })
 }
 
-fn unescape(text: &str, quote: char, span: Span) -> Result<String, Diagnostic> {
-    let mut plain = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(at) = rest.find(['\\', quote]) {
-        plain.push_str(&rest[..at]);
-        rest = &rest[at..];
-        if rest.starts_with(quote) {
-            plain.push(quote);
-            rest = rest.get(2..).unwrap_or_default();
-            continue;
-        }
-        let Some((character, length)) = escape(&rest[1..]) else {
-            let start = span.start + (text.len() - rest.len()) as u32;
-            let width = rest.chars().take(2).map(char::len_utf8).sum::<usize>() as u32;
-            return Err(Diagnostic::syntax(
-                "unknown escape",
-                Span { start, end: start + width, ..span },
-                "not an escape",
-            )
-            .hint("write a backslash as `\\\\`"));
-        };
-        plain.extend(character);
-        rest = &rest[1 + length..];
-    }
-    plain.push_str(rest);
-    Ok(plain)
-}
-
-/// What the text after a backslash stands for, and how many bytes of it the escape takes.
-fn escape(text: &str) -> Option<(Option<char>, usize)> {
-    let numeric = |skip: usize, radix, most: Option<usize>| {
-        let digits = text[skip..].chars().take(most.unwrap_or(usize::MAX)).take_while(|c| c.is_digit(radix)).count();
-        let end = skip + digits;
-        let character = char::from_u32(u32::from_str_radix(&text[skip..end], radix).ok()?)?;
-        let closed = most.is_none() && text[end..].starts_with('\\');
-        Some((Some(character), end + usize::from(closed)))
-    };
-    let character = match text.chars().next()? {
-        '\n' => return Some((None, 1)),
-        'x' => return numeric(1, 16, None),
-        'u' => return numeric(1, 16, Some(4)),
-        'U' => return numeric(1, 16, Some(8)),
-        '0'..='7' => return numeric(0, 8, None),
-        'a' => '\x07',
-        'b' => '\x08',
-        'e' => '\x1b',
-        'f' => '\x0c',
-        'n' => '\n',
-        'r' => '\r',
-        's' => ' ',
-        't' => '\t',
-        'v' => '\x0b',
-        same @ ('\\' | '\'' | '"' | '`' | '?') => same,
-        _ => return None,
-    };
-    Some((Some(character), 1))
-}
-
 /// Whether `name` reads back as itself with no quotes round it.
-pub(super) fn is_bare(name: &str) -> bool {
+pub(super) fn is_bare(name: &str, dialect: Dialect) -> bool {
     if name.starts_with(|c: char| c.is_ascii_lowercase())
         && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
     {
@@ -342,6 +307,8 @@ pub(super) fn is_bare(name: &str) -> bool {
     if matches!(name, "[]" | "{}" | "!" | ";" | "-" | "+" | "*" | "/" | "=") {
         return true;
     }
-    let first = Lexer::new(name, FileId::default()).next().and_then(|sentence| sentence.tokens.into_iter().next());
+    let mut lexer =
+        Lexer::new(name, FileId::default()).of(if dialect == Dialect::Prolog { dialect } else { Dialect::Parlog });
+    let first = lexer.next().and_then(|sentence| sentence.tokens.into_iter().next());
     first.is_some_and(|token| token.kind == TokenKind::Name(name.into()))
 }

@@ -16,6 +16,7 @@ mod dialect;
 pub mod encoding;
 pub mod format;
 mod grammar;
+mod habits;
 mod klic;
 mod lambda;
 mod lexer;
@@ -33,6 +34,7 @@ mod write;
 
 pub use case::snake_case;
 pub use dialect::Dialect;
+pub use habits::Habits;
 pub use klic::{name_of_bytes, quoted_bytes};
 pub use lambda::Lambda;
 pub use lexer::{Lexer, Sentence, Token, TokenKind, top_level};

@@ -1,6 +1,6 @@
 //! The operator table, which `op/3` changes.
 
-use crate::{Dialect, Name};
+use crate::{Dialect, Habits, Name};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +68,7 @@ pub struct Ops {
     /// It also decides what braces and escapes mean.
     pub dialect: Dialect,
     pub quotes: Quotes,
+    pub habits: Habits,
     table: FxHashMap<Name, [Option<Op>; 3]>,
 }
 
@@ -94,6 +95,18 @@ const PROLOG: &[(u16, &str, &str)] = &[
     (1150, "fx", "dynamic discontiguous initialization multifile meta_predicate block mode public table"),
     (1050, "xfy", "*->"),
     (700, "xfx", r"=@= \=@="),
+];
+
+/// What SWI-Prolog adds or changes.
+const SWI: &[(u16, &str, &str)] = &[
+    (1200, "xfx", "=>"),
+    (1150, "fx", "module_transparent thread_local volatile"),
+    (800, "xfx", ":="),
+    (700, "xfx", "as >:< :<"),
+    (600, "xfy", ":"),
+    (400, "yfx", "rdiv xor"),
+    (1, "fx", "$"),
+    (0, "fx", "block mode"),
 ];
 
 const READ_ONLY: &[(u16, &str, &str)] = &[(1010, "xfy", "and"), (900, "fy", "not")];
@@ -170,7 +183,8 @@ impl Ops {
             Dialect::Logix => Quotes::Atom,
             _ => Quotes::String,
         };
-        let mut ops = Ops { dialect, quotes, table: FxHashMap::with_capacity_and_hasher(64, Default::default()) };
+        let table = FxHashMap::with_capacity_and_hasher(64, Default::default());
+        let mut ops = Ops { dialect, quotes, habits: Habits::PLAIN, table };
         let tables: &[_] = match dialect {
             Dialect::Parlog => &[(STANDARD, true), (CONCURRENT, true), (READ_ONLY, false)],
             Dialect::Ghc => &[(STANDARD, true), (CONCURRENT, true)],
@@ -189,12 +203,30 @@ impl Ops {
         ops
     }
 
+    /// The declarations that turn Prolog's table into SWI-Prolog's.
+    pub fn of_swi() -> impl Iterator<Item = (i64, &'static str, &'static str)> {
+        SWI.iter().flat_map(|&(priority, specifier, names)| {
+            names.split(' ').map(move |name| (priority.into(), specifier, name))
+        })
+    }
+
     /// What `op(Priority, Specifier, Name)` does. Priority 0 removes the operator.
     pub fn declare(&mut self, priority: i64, specifier: &str, name: &str) -> Result<(), OpError> {
         if !(0..=1200).contains(&priority) {
             return Err(OpError::Priority);
         }
-        if matches!(name, "," | "|" | "[]" | "{}") {
+        let (fixity, _) = Op::new(0, specifier).ok_or(OpError::Specifier)?;
+        let rival = match fixity {
+            Fixity::Prefix => None,
+            Fixity::Infix => self.get(name, Fixity::Postfix),
+            Fixity::Postfix => self.get(name, Fixity::Infix),
+        };
+        let is_reserved = match name {
+            "|" => self.dialect != Dialect::Prolog || fixity != Fixity::Infix || (1..=1000).contains(&priority),
+            "," | "[]" | "{}" => true,
+            _ => self.habits.is_iso && priority > 0 && rival.is_some(),
+        };
+        if is_reserved {
             return Err(OpError::Reserved);
         }
         self.set(priority as u16, specifier, name, true)

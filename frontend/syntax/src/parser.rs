@@ -1,11 +1,12 @@
 //! Tokens to a term, by operator precedence.
 
+mod iso;
 mod logix;
 
 use crate::diagnostic::Diagnostic;
 use crate::ops::Op;
 use crate::source::Span;
-use crate::{Dialect, Fixity, Kind, Name, Ops, Quotes, Term, Token, TokenKind};
+use crate::{Dialect, Fixity, Habits, Kind, Name, Ops, Quotes, Term, Token, TokenKind};
 use std::sync::LazyLock;
 
 /// How far brackets and prefix operators may nest. The parser recurses on these.
@@ -101,6 +102,14 @@ impl<'a> Parser<'a> {
         self.ops.dialect == Dialect::Kl1
     }
 
+    fn is_iso(&self) -> bool {
+        self.ops.habits.is_iso
+    }
+
+    fn argument(&mut self) -> Outcome {
+        self.nested(if self.is_iso() { 999 } else { 1200 }, true)
+    }
+
     fn eat(&mut self, text: &str) -> Option<&'a Token> {
         let token = self.peek().filter(|token| token.is(text))?;
         self.at += 1;
@@ -112,6 +121,7 @@ impl<'a> Parser<'a> {
         let name = match &token.kind {
             TokenKind::Name(name) => name,
             TokenKind::Quoted(name) if self.is_kl1() && !(self.in_arguments && matches!(&**name, "," | "|")) => name,
+            TokenKind::Quoted(name) if self.is_iso() && !matches!(&**name, "," | "|") => name,
             TokenKind::Punctuation(mark @ (',' | '|')) if !self.in_arguments => &MARKS[usize::from(*mark == '|')],
             _ => return None,
         };
@@ -123,6 +133,13 @@ impl<'a> Parser<'a> {
         self.tokens.get(at + 1).is_some_and(|next| next.is("(") && next.touches(&self.tokens[at]))
     }
 
+    /// Whether the token at `at` is a minus that touches a number.
+    fn is_sign(&self, at: usize) -> bool {
+        let is_number = |next: &&Token| matches!(next.kind, TokenKind::Integer(_) | TokenKind::Float(_));
+        self.tokens[at].is("-")
+            && self.tokens.get(at + 1).filter(is_number).is_some_and(|next| next.touches(&self.tokens[at]))
+    }
+
     fn starts_term(&self, at: usize) -> bool {
         self.tokens.get(at).is_some_and(|token| match token.kind {
             TokenKind::Punctuation(mark) => matches!(mark, '(' | '[' | '{'),
@@ -130,6 +147,7 @@ impl<'a> Parser<'a> {
                 self.operator(token, Fixity::Infix).is_none()
                     || self.operator(token, Fixity::Prefix).is_some()
                     || self.is_functor(at)
+                    || (self.ops.dialect == Dialect::Prolog && self.is_sign(at))
             }
         })
     }
@@ -144,7 +162,10 @@ impl<'a> Parser<'a> {
                 let (name, op) = self.operator(token, fixity)?;
                 (op.priority <= limit && current.priority <= op.left).then_some((name, op, token.span))
             };
-            let postfix = fitting(Fixity::Postfix);
+            // A name that is both is infix before a term, even if it then belongs to an outer operator.
+            let is_infix = |name| self.ops.get(name, Fixity::Infix).is_some() && self.starts_term(self.at + 1);
+            let postfix =
+                fitting(Fixity::Postfix).filter(|own| self.ops.dialect != Dialect::Prolog || !is_infix(own.0));
             let infix = fitting(Fixity::Infix).filter(|_| postfix.is_none() || self.starts_term(self.at + 1));
             if let Some((name, op, _)) = infix {
                 self.at += 1;
@@ -186,6 +207,7 @@ impl<'a> Parser<'a> {
             TokenKind::Integer(value) => leaf(Kind::Integer(value.clone()), span),
             TokenKind::Float(value) => leaf(Kind::Float(value.to_bits()), span),
             TokenKind::String(text) if !self.is_kl1() => leaf(quoted(text, self.ops.quotes, span), span),
+            TokenKind::Codes(text) => leaf(quoted(text, Quotes::Codes, span), span),
             TokenKind::String(_) | TokenKind::Bytes(_) => Ok(self.joined_strings(token)),
             TokenKind::Variable(name) if self.ops.dialect == Dialect::Logix => self.logix_variable(name, span),
             TokenKind::Variable(name) if is_functor => Err(Diagnostic::syntax(
@@ -196,7 +218,7 @@ impl<'a> Parser<'a> {
             .hint(format!("start a name with a lower-case letter, or write `call({name}, ...)`"))),
             TokenKind::Variable(name) => variable(name, span),
             TokenKind::Name(name) | TokenKind::Quoted(name) if is_functor => self.compound(name, span),
-            TokenKind::Quoted(name) if !self.is_kl1() => leaf(Kind::Atom(name.clone()), span),
+            TokenKind::Quoted(name) if !self.is_kl1() && !self.is_iso() => leaf(Kind::Atom(name.clone()), span),
             TokenKind::Name(name) | TokenKind::Quoted(name) => self.name(token, name, limit),
             TokenKind::Punctuation('|') if self.is_kl1() => leaf(Kind::Atom("|".into()), span),
             TokenKind::Punctuation('(') => {
@@ -249,7 +271,8 @@ impl<'a> Parser<'a> {
 
     /// A name that is not a functor: a sign, a prefix operator or an atom.
     fn name(&mut self, token: &Token, name: &Name, limit: u16) -> Outcome {
-        if let Some(number) = self.peek().filter(|next| &**name == "-" && (next.touches(token) || self.is_kl1())) {
+        let is_signed = |next: &&Token| &**name == "-" && (next.touches(token) || self.is_kl1() || self.is_iso());
+        if let Some(number) = self.peek().filter(is_signed) {
             let negated = match &number.kind {
                 TokenKind::Integer(value) => Some(Kind::Integer(-value)),
                 TokenKind::Float(value) => Some(Kind::Float((-value).to_bits())),
@@ -261,6 +284,7 @@ impl<'a> Parser<'a> {
             }
         }
         match self.ops.get(name, Fixity::Prefix) {
+            _ if self.is_iso() => self.iso_name(token, name, limit),
             Some(op) if self.has_operand(op, limit) => {
                 let operand = self.nested(op.right.min(limit), self.in_arguments)?;
                 let span = token.span.to(operand.term.span);
@@ -273,9 +297,9 @@ impl<'a> Parser<'a> {
 
     fn arguments(&mut self) -> Result<Vec<Parsed>, Diagnostic> {
         let mut parts = Vec::with_capacity(4);
-        parts.push(self.nested(1200, true)?);
+        parts.push(self.argument()?);
         while self.eat(",").is_some() {
-            parts.push(self.nested(1200, true)?);
+            parts.push(self.argument()?);
         }
         Ok(parts)
     }
@@ -303,7 +327,7 @@ impl<'a> Parser<'a> {
             return self.empty_brackets("[]", open.span);
         }
         let items = self.arguments()?;
-        let tail = self.eat("|").map(|_| self.nested(1200, true)).transpose()?;
+        let tail = self.eat("|").map(|_| self.argument()).transpose()?;
         let span = self.close(open, "]")?;
         let depth = 1 + items.iter().chain(&tail).map(|part| part.depth).max().unwrap_or(0);
         let tail = tail.map_or_else(|| Term::atom("[]", Span { start: span.end - 1, ..span }), |tail| tail.term);
@@ -377,11 +401,25 @@ impl<'a> Parser<'a> {
                 let error = Diagnostic::syntax(format!("unknown operator `{name}`"), token.span, "not an operator");
                 match &**name {
                     "!" | "/=" | "<>" => error.hint("inequality is `=\\=` or `\\==`"),
+                    "=>" if self.ops.dialect == Dialect::Prolog => {
+                        error.hint(format!("greater or equal is `>=`; {}", Habits::SWI_HINT))
+                    }
+                    _ if name.starts_with('#') && self.ops.dialect == Dialect::Prolog => {
+                        error.hint("constraints need `:- use_module(library(clpfd)).`")
+                    }
                     "=>" => error.hint("greater or equal is `>=`"),
                     _ => error.hint(
                         "symbols that touch form one name: separate them with a space, or declare it with `op/3`",
                     ),
                 }
+            }
+            (TokenKind::Integer(_), _)
+                if matches!(previous.kind, TokenKind::Integer(_))
+                    && token.span.range().len() == 3
+                    && self.ops.dialect == Dialect::Prolog =>
+            {
+                Diagnostic::syntax("space inside a number", self.gap(), "expected `_`, `,` or an operator here")
+                    .hint(Habits::SWI_HINT)
             }
             (_, None) if token.starts_line => Diagnostic::syntax("missing full stop", self.gap(), "expected `.` here")
                 .label(token.span, "a new clause seems to start here"),

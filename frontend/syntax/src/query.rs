@@ -23,7 +23,7 @@ pub struct Query {
 impl Query {
     /// The leading `<-` and the full stop are optional.
     pub fn read(text: &str, file: FileId, ops: &Ops) -> Result<Query, Diagnostic> {
-        let mut sentences = Lexer::new(text, file).of(ops.dialect);
+        let mut sentences = Lexer::new(text, file).with(ops);
         let Some(sentence) = sentences.next() else {
             return Err(Diagnostic::syntax("empty query", Span { file, start: 0, end: 0 }, "expected a goal"));
         };

@@ -2,7 +2,7 @@
 
 use crate::encoding::BAD_BYTES;
 use crate::lexer::is_bare;
-use crate::{Dialect, Fixity, Ops, logix, vector};
+use crate::{Dialect, Fixity, Habits, Op, Ops, logix, vector};
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -54,6 +54,9 @@ impl Style {
 
 /// The shortest text that reads back as the same float.
 pub fn float_text(value: f64) -> String {
+    if value.is_infinite() {
+        return format!("{:?}Inf", value.signum());
+    }
     let text = format!("{value:?}");
     match text.split_once('e') {
         Some((digits, exponent)) if !digits.contains('.') => format!("{digits}.0e{exponent}"),
@@ -63,11 +66,11 @@ pub fn float_text(value: f64) -> String {
 
 pub fn write<S: Terms>(out: &mut String, terms: &S, term: S::Term, ops: &Ops, style: Style) {
     let mut writer = Writer { start: out.len(), out, terms, ops, style, steps: Vec::new(), after_prefix: false };
-    writer.term(term, 1200, false);
+    writer.term(term, Place::argument(1200));
     while let Some(step) = writer.steps.pop() {
         match step {
-            Step::Argument(term) => writer.term(term, 999, false),
-            Step::Operand(term, limit) => writer.term(term, limit, true),
+            Step::Argument(term) => writer.term(term, Place::argument(999)),
+            Step::Operand(term, place) => writer.term(term, place),
             Step::Tail(term) => writer.tail(term),
             Step::Operator(name, priority) => writer.operator(name, priority),
             Step::Postfix(name) => writer.atom(name),
@@ -77,9 +80,38 @@ pub fn write<S: Terms>(out: &mut String, terms: &S, term: S::Term, ops: &Ops, st
     }
 }
 
+/// Where a term stands.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The highest priority that needs no brackets.
+    limit: u16,
+    is_operand: bool,
+    /// The priority of the operator that comes next. A term that could take that into its last operand needs brackets.
+    before: Option<u16>,
+}
+
+impl Place {
+    fn argument(limit: u16) -> Place {
+        Place { limit, is_operand: false, before: None }
+    }
+
+    fn right(limit: u16) -> Place {
+        Place { limit, is_operand: true, before: None }
+    }
+
+    fn left(op: Op) -> Place {
+        Place { limit: op.left, is_operand: true, before: Some(op.priority) }
+    }
+
+    /// For a prefix or an infix operator.
+    fn needs_brackets(self, op: Op) -> bool {
+        op.priority > self.limit || self.before.is_some_and(|next| next <= op.right)
+    }
+}
+
 enum Step<'a, T> {
     Argument(T),
-    Operand(T, u16),
+    Operand(T, Place),
     Tail(T),
     Operator(&'a str, u16),
     Postfix(&'a str),
@@ -124,7 +156,8 @@ impl<'a, S: Terms> Writer<'a, S> {
 
     fn atom(&mut self, name: &str) {
         // In KL1, `{}` is a vector.
-        if self.style.quoted && (!is_bare(name) || (name == "{}" && self.ops.dialect == Dialect::Kl1)) {
+        if self.style.quoted && (!is_bare(name, self.ops.dialect) || (name == "{}" && self.ops.dialect == Dialect::Kl1))
+        {
             self.quoted(name, '\'')
         } else {
             self.token(name)
@@ -142,11 +175,15 @@ impl<'a, S: Terms> Writer<'a, S> {
                 '\n' => self.out.push_str("\\n"),
                 '\t' => self.out.push_str("\\t"),
                 '\r' => self.out.push_str("\\r"),
+                '\x07' | '\x08' | '\x0b' | '\x0c' if self.ops.habits != Habits::PLAIN => {
+                    self.out.extend(['\\', char::from(b"ab..vf"[c as usize - 7])])
+                }
                 _ if c == quote || c == '\\' => self.out.extend(['\\', c]),
                 _ if c.is_control() || c == BAD_BYTES || (is_fragile && !c.is_ascii()) => {
                     _ = match self.ops.dialect {
                         Dialect::Kl1 if c.is_ascii() => write!(self.out, "\\{:03o}", u32::from(c)),
                         Dialect::Kl1 => write!(self.out, "\\U{:08x}", u32::from(c)),
+                        _ if self.ops.habits.follows_swi() => write!(self.out, "\\x{:X}\\", u32::from(c)),
                         _ => write!(self.out, "\\x{:x}\\", u32::from(c)),
                     }
                 }
@@ -165,7 +202,14 @@ impl<'a, S: Terms> Writer<'a, S> {
             self.out.push_str(self.comma());
         } else if name == "|" {
             self.out.push('|');
-        } else if name.starts_with(is_letter) || (self.style.spaced && priority >= 700) {
+        } else if name.starts_with(is_letter) && self.ops.habits != Habits::PLAIN {
+            let end = self.out.len();
+            self.atom(name);
+            // SWI-Prolog puts a space after the name if it needed one before.
+            if self.ops.habits.follows_swi() && self.out[end..].starts_with(' ') {
+                self.out.push(' ');
+            }
+        } else if name.starts_with(is_letter) || (self.style.spaced && priority >= 700 && !self.ops.habits.is_swi) {
             self.out.push(' ');
             self.atom(name);
             self.out.push(' ');
@@ -187,17 +231,22 @@ impl<'a, S: Terms> Writer<'a, S> {
         left.is_some()
     }
 
-    fn term(&mut self, term: S::Term, limit: u16, is_operand: bool) {
+    fn term(&mut self, term: S::Term, place: Place) {
         match self.terms.view(term) {
             View::Variable(text) | View::Number(text) => self.token(&text),
             View::Atom(name) => {
-                self.bracket(is_operand && self.ops.contains(name) && name != "," && name != "|");
+                // In quotes these two are operators only in KL1.
+                let is_inert = matches!(name, "," | "|") && self.ops.dialect != Dialect::Kl1;
+                self.bracket(place.is_operand && self.ops.contains(name) && !is_inert);
                 self.atom(name);
             }
-            View::Float(value) => self.token(&float_text(value)),
+            View::Float(value) => self.token(&self.ops.habits.float_text(value)),
             View::String(text) if self.style.quoted => self.quoted(&text, '"'),
             View::String(text) => self.token(&text),
             _ if !self.spend() => self.token("..."),
+            View::Cons(head, tail) if self.ops.habits.is_iso && !self.style.operators => {
+                self.compound(".", &[head, tail], place)
+            }
             View::Cons(head, tail) => {
                 self.style.argument_budget = None;
                 self.token("[");
@@ -211,13 +260,13 @@ impl<'a, S: Terms> Writer<'a, S> {
             }
             View::Compound(logix::TUPLE, elements) if self.ops.dialect == Dialect::Logix => {
                 match self.terms.view(elements[0]) {
-                    View::Atom(name) if elements.len() > 1 => self.compound(name, &elements[1..], limit),
+                    View::Atom(name) if elements.len() > 1 => self.compound(name, &elements[1..], place),
                     _ => self.vector(&elements),
                 }
             }
             View::Compound(vector::NODE, elements) => self.vector(&elements),
             View::Compound(vector::ROOT, parts) if let Some(elements) = self.elements(&parts) => self.vector(&elements),
-            View::Compound(name, arguments) => self.compound(name, &arguments, limit),
+            View::Compound(name, arguments) => self.compound(name, &arguments, place),
         }
     }
 
@@ -225,6 +274,11 @@ impl<'a, S: Terms> Writer<'a, S> {
         let number: u64 = match (parts, self.terms.view(parts[0])) {
             ([_], View::Number(digits)) => digits.parse().ok()?,
             ([_], View::String(name)) => return Some(name.into()),
+            ([_], View::Atom(name))
+                if self.ops.habits.follows_swi() && name.starts_with(|c: char| c == '_' || c.is_uppercase()) =>
+            {
+                return Some(name.into());
+            }
             _ => return None,
         };
         let letter = char::from(b'A' + (number % 26) as u8);
@@ -245,40 +299,66 @@ impl<'a, S: Terms> Writer<'a, S> {
         }
     }
 
-    fn compound(&mut self, name: &'a str, arguments: &[S::Term], limit: u16) {
+    /// The operator that a structure of this name and arity is written with.
+    fn notation(&self, name: &str, arity: usize) -> Option<(Fixity, Op)> {
+        let [prefix, infix, postfix] = self.ops.named(name);
+        let (fixity, op) = match arity {
+            2 => (Fixity::Infix, infix?),
+            1 if prefix.is_some() => (Fixity::Prefix, prefix?),
+            // Before another operator it would be read as the infix one.
+            1 if infix.is_none() => (Fixity::Postfix, postfix?),
+            _ => return None,
+        };
+        // Only the standard reads a name in quotes as an operator.
+        let reads_back = || {
+            !self.style.quoted || self.ops.habits.is_iso || matches!(name, "," | "|") || is_bare(name, self.ops.dialect)
+        };
+        (op.written && self.style.operators && reads_back()).then_some((fixity, op))
+    }
+
+    fn compound(&mut self, name: &'a str, arguments: &[S::Term], place: Place) {
         let budget = self.style.argument_budget.take();
-        // A name in quotes is read as no operator.
-        let reads_back = || !self.style.quoted || matches!(name, "," | "|") || is_bare(name);
-        let op = |fixity| self.ops.get(name, fixity).filter(|op| op.written && self.style.operators && reads_back());
-        match (arguments, op(Fixity::Prefix), op(Fixity::Infix), op(Fixity::Postfix)) {
-            (&[inner], ..) if name == "{}" && self.style.operators && self.ops.dialect != Dialect::Kl1 => {
+        match (arguments, self.notation(name, arguments.len())) {
+            (&[inner], _) if name == "{}" && self.style.operators && self.ops.dialect != Dialect::Kl1 => {
                 self.token("{");
-                self.steps.extend([Step::Text("}"), Step::Operand(inner, 1200)]);
+                self.steps.extend([Step::Text("}"), Step::Operand(inner, Place::right(1200))]);
             }
-            (&[left, right], _, Some(op), _) => {
-                self.bracket(op.priority > limit);
-                self.steps.push(Step::Operand(right, op.right));
+            (&[left, right], Some((_, op))) => {
+                self.bracket(place.needs_brackets(op));
+                self.steps.push(Step::Operand(right, Place::right(op.right)));
                 self.steps.extend(budget.map(Step::Budget));
-                self.steps.extend([Step::Operator(name, op.priority), Step::Operand(left, op.left)]);
+                self.steps.extend([Step::Operator(name, op.priority), Step::Operand(left, Place::left(op))]);
                 self.steps.extend(budget.map(Step::Budget));
             }
-            (&[operand], Some(op), ..)
+            (&[operand], Some((Fixity::Prefix, op)))
                 if self.follows_prefix(operand, op.right) && !self.would_be_sign(name, operand) =>
             {
-                self.bracket(op.priority > limit);
+                self.bracket(place.needs_brackets(op));
                 self.atom(name);
                 self.after_prefix = true;
-                self.steps.push(Step::Operand(operand, op.right));
+                let is_enclosed = name == "-" && self.ops.habits.is_iso && self.may_start_with_digit(operand);
+                self.bracket(is_enclosed);
+                self.steps.push(Step::Operand(operand, Place::right(if is_enclosed { 1200 } else { op.right })));
             }
-            (&[operand], None, _, Some(op)) => {
-                self.bracket(op.priority > limit);
-                self.steps.extend([Step::Postfix(name), Step::Operand(operand, op.left)]);
+            (&[operand], Some((Fixity::Postfix, op))) => {
+                self.bracket(op.priority > place.limit);
+                self.steps.extend([Step::Postfix(name), Step::Operand(operand, Place::left(op))]);
             }
             _ => {
                 self.atom(name);
                 self.out.push('(');
                 self.items(arguments, ")", budget);
             }
+        }
+    }
+
+    fn may_start_with_digit(&self, term: S::Term) -> bool {
+        match self.terms.view(term) {
+            View::Number(digits) => !digits.starts_with('-'),
+            View::Float(value) => value.is_sign_positive(),
+            View::Compound("$VAR", parts) if self.style.numbered && self.numbered(&parts).is_some() => false,
+            View::Compound(name, parts) => self.notation(name, parts.len()).is_some_and(|own| own.0 != Fixity::Prefix),
+            _ => false,
         }
     }
 
@@ -312,6 +392,7 @@ impl<'a, S: Terms> Writer<'a, S> {
     /// An operand that would need brackets anyway reads better as an argument: `-(a+b)`.
     fn follows_prefix(&self, operand: S::Term, limit: u16) -> bool {
         match self.terms.view(operand) {
+            _ if self.ops.habits != Habits::PLAIN => true,
             View::Compound(name, arguments) if arguments.len() == 2 => {
                 self.ops.get(name, Fixity::Infix).is_none_or(|op| op.priority <= limit)
             }

@@ -40,11 +40,11 @@ pub fn clean() -> Result<String> {
     Ok(format!("Removed {:.1} MB from {}", cache.clean()? as f64 / 1e6, cache.root().display()))
 }
 
-/// The path of a program's binary. `generate` is called only if the cache lacks it.
+/// The path of a program's binary. `generate` is called only if the cache lacks it. `optional` has the crates that not every program needs.
 pub fn binary(
     name: &Path,
     key: &str,
-    has_prolog: bool,
+    optional: &[&str],
     rust: &[RustFile],
     generate: impl FnOnce() -> String,
 ) -> Result<PathBuf> {
@@ -66,8 +66,8 @@ pub fn binary(
         options.push(format!("--remap-path-prefix={}={}", copy.display(), file.name.replace('=', "_")));
     }
     let runtime = runtime::prepare(&cache, &toolchain)?;
-    if has_prolog {
-        runtime.add_prolog(&cache, &toolchain)?;
+    for vendor in optional {
+        runtime.add(vendor, &cache, &toolchain)?;
     }
     let progress = Progress::spinner(format!("Compiling {}", name.display()));
     let built = scratch.path().join("program.bin");

@@ -36,8 +36,8 @@ impl Loader for Shortcut {
 }
 
 impl Shortcut {
-    pub fn new(Files { texts, rust }: &Files, skips_optimiser: bool) -> Shortcut {
-        let settings = if skips_optimiser { "plain" } else { "optimised" };
+    pub fn new(Files { texts, rust, expects_swi }: &Files, skips_optimiser: bool) -> Shortcut {
+        let settings = &*format!("{skips_optimiser} {expects_swi}");
         Shortcut {
             key: cache::key(
                 texts.iter().flat_map(parts).chain(super::rust_parts(rust)).chain([settings, packed::COMPILER_HASH]),

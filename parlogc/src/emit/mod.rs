@@ -22,20 +22,17 @@ fn package_name(file: &Path) -> String {
 }
 
 /// The packed crates that the generated code names.
-fn direct_dependencies(is_library: bool, has_prolog: bool) -> &'static [&'static str] {
-    match (is_library, has_prolog) {
-        (true, _) => &[packed::FOR_LIBRARY],
-        (false, false) => &[packed::FOR_BINARY],
-        (false, true) => &[packed::FOR_BINARY, packed::FOR_PROLOG],
-    }
+fn direct_dependencies(is_library: bool, optional: &[&'static str]) -> Vec<&'static str> {
+    if is_library { vec![packed::FOR_LIBRARY] } else { [&[packed::FOR_BINARY], optional].concat() }
 }
 
-fn manifest(name: &str, is_library: bool, has_prolog: bool) -> String {
+fn manifest(name: &str, is_library: bool, optional: &[&'static str]) -> String {
     let version = env!("CARGO_PKG_RUST_VERSION");
-    let features = if is_library && has_prolog { r#", features = ["prolog"]"# } else { "" };
+    let features =
+        if is_library && !optional.is_empty() { format!(", features = {optional:?}") } else { String::new() };
     let line =
         |vendor: &&str| format!(r#"{} = {{ path = "vendor/{vendor}"{features} }}"#, packed::package_name(vendor));
-    let dependencies = Vec::from_iter(direct_dependencies(is_library, has_prolog).iter().map(line)).join("\n");
+    let dependencies = Vec::from_iter(direct_dependencies(is_library, optional).iter().map(line)).join("\n");
     let rest = if is_library {
         r#"
 
@@ -105,13 +102,13 @@ pub fn write(
     let generate = if is_library { parlog_codegen::library_crate } else { parlog_codegen::binary_crate };
     let own = generate(&analysed, &sources, &rust).map(|(name, text)| (format!("src/{name}"), formatted(text)));
     let own = own.into_iter().chain(rust.into_iter().map(|file| (format!("src/{}", file.path()), file.text)));
-    let has_prolog = analysed.prolog.is_some();
-    let vendored = packed::with_dependencies(direct_dependencies(is_library, has_prolog))
+    let optional = packed::for_search(&analysed);
+    let vendored = packed::with_dependencies(&direct_dependencies(is_library, optional))
         .into_iter()
         .flat_map(packed::files)
         .map(|(name, text)| (format!("vendor/{name}"), text));
     let settings = [
-        ("Cargo.toml".into(), manifest(&package_name(first), is_library, has_prolog)),
+        ("Cargo.toml".into(), manifest(&package_name(first), is_library, optional)),
         ("rustfmt.toml".into(), FORMAT.into()),
     ];
     let renamed = |(name, text): (String, String)| match is_library && name.ends_with("Cargo.toml") {

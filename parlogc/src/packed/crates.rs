@@ -34,13 +34,12 @@ pub const CRATES: &[Crate] = &[
         manifest: include_str!("prolog.toml"),
         library: Some(Library::Prolog),
     },
+    Crate { source: "runtime/clpfd", vendor: "clpfd", manifest: include_str!("clpfd.toml"), library: None },
     Crate { source: "runtime/launch", vendor: "launch", manifest: include_str!("launch.toml"), library: None },
     Crate { source: "runtime", vendor: "runtime", manifest: include_str!("runtime.toml"), library: None },
 ];
 
 /// The vendor folder of the crate that a binary's generated code names.
 pub const FOR_BINARY: &str = "launch";
-/// The vendor folder of the crate that a binary also names if it has Prolog.
-pub const FOR_PROLOG: &str = "prolog";
 /// The vendor folder of the crate that an emitted library's generated code names.
 pub const FOR_LIBRARY: &str = "runtime";

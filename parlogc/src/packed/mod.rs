@@ -3,10 +3,11 @@
 #[expect(dead_code, reason = "only the build script reads `source`")]
 mod crates;
 
-pub use crates::{FOR_BINARY, FOR_LIBRARY, FOR_PROLOG};
+pub use crates::{FOR_BINARY, FOR_LIBRARY};
 
 use crate::error::{Context, Result};
 use crates::{CRATES, Crate, Library};
+use parlog_frontend::Analysed;
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -15,6 +16,15 @@ include!(concat!(env!("OUT_DIR"), "/packed.rs"));
 /// The texts that tell one version of the runtime from another.
 pub fn identity<'a>() -> impl Iterator<Item = &'a str> {
     CRATES.iter().map(|packed| packed.manifest).chain([RUNTIME_HASH])
+}
+
+/// The crates that only some programs need, each before those that depend on it. Each is also a feature of `parlog`.
+pub fn for_search(analysed: &Analysed) -> &'static [&'static str] {
+    match &analysed.prolog {
+        Some(prolog) if prolog.has_constraints => &["prolog", "clpfd"],
+        Some(_) => &["prolog"],
+        None => &[],
+    }
 }
 
 fn find(vendor: &str) -> &'static Crate {

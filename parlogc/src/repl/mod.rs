@@ -83,8 +83,8 @@ impl Repl<'_> {
 
     /// Reads the files again, and starts their program unless it is running.
     fn refresh(&mut self) -> Result<Analysed> {
-        let is_concurrent = self.input.files.is_empty()
-            || self.input.dialect.or(Dialect::of_path(self.input.first())) != Some(Dialect::Prolog);
+        let is_concurrent =
+            self.input.files.is_empty() || self.input.dialect_of(self.input.first()) != Some(Dialect::Prolog);
         let (Compilation { sources, diagnostics, analysed, .. }, rust) =
             self.compile((self.has_searched && is_concurrent).then_some(SEARCH))?;
         let Some(analysed) = analysed else {
@@ -215,7 +215,7 @@ fn is_for_prolog(text: &str, analysed: &Analysed) -> bool {
     let own: Vec<_> = prolog
         .procedures
         .iter()
-        .filter(|procedure| procedure.module != parlog_frontend::kernel::prolog::SYSTEM)
+        .filter(|procedure| !prolog.is_library(procedure.module))
         .map(|procedure| &procedure.name)
         .collect();
     let is_search = sentence.tokens.iter().any(|token| token.is("set") || token.is("subset"));
@@ -231,8 +231,7 @@ fn names(analysed: &Analysed) -> impl Iterator<Item = String> {
     let prolog = analysed
         .prolog
         .iter()
-        .flat_map(|prolog| &prolog.procedures)
-        .filter(|one| one.is_exported || one.module != parlog_frontend::kernel::prolog::SYSTEM);
+        .flat_map(|prolog| prolog.procedures.iter().filter(|one| one.is_exported || !prolog.is_library(one.module)));
     let is_concurrent = analysed.program.ops.dialect != Dialect::Prolog;
     concurrent
         .filter(move |_| is_concurrent)

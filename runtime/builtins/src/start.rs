@@ -12,6 +12,7 @@ use crate::terms::{Atoms, Symbols, load_literals};
 use parlog_heap::{Allocate, Arena, Heap, OutOfMemory, Settings, Term};
 use parlog_machine::{Attachment, Config, Hooks, Lender, Observer, Pool, Worker, headroom};
 use parlog_syntax::vocabulary::Primitive;
+use parlog_syntax::{Dialect, Habits, Ops};
 use std::sync::{Arc, OnceLock};
 
 pub type NewObserver = Box<dyn Fn(&mut Worker) -> Box<dyn Observer> + Send + Sync>;
@@ -95,7 +96,7 @@ pub unsafe fn start(program: &'static Program, options: Options) -> Result<(Pool
     let primitives = Primitive::ALL.iter().map(|&primitive| Code::Primitive(primitive).at("", ""));
     let runtime = Arc::new(Runtime {
         program,
-        symbols: Symbols::new(atoms, variables, program.dialect, program.ops, Arc::clone(&heap)),
+        symbols: Symbols::new(atoms, variables, || query_ops(program), Arc::clone(&heap)),
         world,
         literals,
         sites: primitives.chain(library.sites.iter().chain(program.sites).copied()).collect(),
@@ -116,6 +117,20 @@ pub unsafe fn start(program: &'static Program, options: Options) -> Result<(Pool
     Ok((pool, runtime))
 }
 
+/// For queries, answers and reports.
+fn query_ops(program: &Program) -> Ops {
+    let mut ops = Ops::of(program.dialect);
+    for &(priority, specifier, name) in program.ops {
+        ops.declare(priority, specifier, name).expect("the compiler has checked the declaration");
+    }
+    if let Some(search) =
+        program.search.filter(|search| program.dialect == Dialect::Prolog && search.habits != Habits::PLAIN)
+    {
+        (ops.habits, ops.quotes) = (search.habits, search.quotes);
+    }
+    ops
+}
+
 fn machine_code(runtime: &Runtime, workers: usize) -> parlog_machine::Code {
     let predicates =
         || runtime.sites.iter().map(|site| if let Code::Predicate(own) = &site.code { Some(own) } else { None });
@@ -128,6 +143,6 @@ fn machine_code(runtime: &Runtime, workers: usize) -> parlog_machine::Code {
         has_read_only: runtime.program.has_views,
         has_priorities: runtime.program.has_priorities,
         // Several workers keep no order, so there it would only change the outcome of races.
-        is_depth_first: runtime.program.dialect == parlog_syntax::Dialect::Kl1 && workers == 1,
+        is_depth_first: runtime.program.dialect == Dialect::Kl1 && workers == 1,
     }
 }

@@ -28,7 +28,7 @@ pub fn run(running: &Running, text: &str) -> Result<Verdict, String> {
         let is_defined = |module: Option<&str>, name: &str, arity| runtime(w).defines(module, name, arity);
         let dialect = runtime(w).program.dialect;
         let goal = match dialect {
-            Dialect::Prolog => syntax::Term::apply(Primitive::Solve.name(), vec![query.goal.clone()], query.goal.span),
+            Dialect::Prolog => query.goal.clone(),
             _ => mark_locals(&Translator::new(dialect, &is_defined).query(&query.goal)),
         };
         let mut variables = Variables::new();
@@ -38,20 +38,26 @@ pub fn run(running: &Running, text: &str) -> Result<Verdict, String> {
                 variables.insert(name.clone(), w.new_labelled_variable(label));
             }
         }
-        let goal = import(w, &goal, &mut variables);
+        let mut goal = import(w, &goal, &mut variables);
         let pairs = names.iter().filter_map(|name| {
             let pair = [w.symbols().intern(name), *variables.get(name)?];
             Some(w.new_compound(atom!("="), &pair))
         });
         let pairs: Vec<_> = pairs.collect();
-        let kept = w.new_list(&pairs, Term::NIL);
+        let (pairs, lines) = (w.new_list(&pairs, Term::NIL), w.new_variable());
         if is_watched {
-            _ = watch(w, entry_of(Primitive::Watch), &[kept]);
+            _ = watch(w, entry_of(Primitive::Watch), &[pairs]);
         }
+        if dialect == Dialect::Prolog {
+            // If constraints remain, the library words the whole answer.
+            goal = w.new_compound(atom!("$query"), &[goal, pairs, lines]);
+            goal = w.new_compound(w.symbols().intern(Primitive::Solve.name()), &[goal]);
+        }
+        let kept = w.new_list(&[pairs], lines);
         w.keep(kept);
         call(w, goal, entry_of(Primitive::Call));
     };
-    let report = move |w: &mut Worker, finish, kept| {
+    let report = move |w: &mut Worker, finish, kept: Term| {
         let verdict = Verdict::since(w, &finish, &origin);
         let word = match verdict.status {
             Status::Succeeded => "succeeded",
@@ -61,8 +67,9 @@ pub fn run(running: &Running, text: &str) -> Result<Verdict, String> {
         };
         match verdict.status {
             Status::Failed => {}
-            _ if is_watched => show_grown(w, kept),
-            _ => show(w, kept),
+            _ if let Some(lines) = kept.tail().resolve().as_str() => w.world().stdout.put_line(lines),
+            _ if is_watched => show_grown(w, kept.head()),
+            _ => show(w, kept.head()),
         }
         w.world().stdout.put_line(word);
         verdict

@@ -3,7 +3,6 @@
 use crate::engine::Engine;
 use parlog_builtins::concurrent::program::Literal;
 use parlog_heap::{Functor, Term};
-use parlog_syntax::Quotes;
 
 /// Numbers a [`Step`]. The library's come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,12 +20,14 @@ pub struct Step {
     pub arity: u32,
     /// A bit for each argument that needs the caller's module.
     pub meta: u64,
+    /// It is in a condition, and if that fails there is another branch.
+    pub ends_condition: bool,
 }
 
 impl Step {
     /// The call of a predicate that takes no goal as an argument.
     pub const fn call(name: Term, arity: u32, run: Run) -> Step {
-        Step { run, name, arity, meta: 0 }
+        Step { run, name, arity, meta: 0, ends_condition: false }
     }
 
     /// With a bit for each argument that needs the caller's module.
@@ -35,15 +36,28 @@ impl Step {
     }
 
     pub const fn then(run: Run) -> Step {
-        Step { run, name: Term::NIL, arity: 0, meta: 0 }
+        Step::call(Term::NIL, 0, run)
     }
+
+    pub const fn in_condition(self) -> Step {
+        Step { ends_condition: true, ..self }
+    }
+}
+
+/// Why clauses are data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Static,
+    Dynamic,
+    /// They are compiled too, and these are for `clause/2`.
+    Source,
 }
 
 /// A predicate whose clauses are data.
 pub struct Stored {
     pub module: Term,
     pub functor: Functor,
-    pub is_dynamic: bool,
+    pub role: Role,
     pub meta: u64,
     /// A list of `Head :- Body`.
     pub clauses: Literal,
@@ -56,10 +70,4 @@ pub struct Definitions {
     /// The importing module, the predicate and its home.
     pub imports: &'static [(Term, Functor, Term)],
     pub stored: &'static [Stored],
-}
-
-/// How the reader was left when the last file had been compiled.
-pub struct Settings {
-    pub ops: &'static [(i64, &'static str, &'static str)],
-    pub quotes: Quotes,
 }

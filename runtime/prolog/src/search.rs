@@ -5,9 +5,8 @@
 //! just as any other goal does.
 
 use crate::database::Database;
-use crate::engine::Record;
-use crate::engine::{Engine, Exit};
-use crate::program::{Definitions, Settings};
+use crate::engine::{Copying, Engine, Exit, Record};
+use crate::program::Definitions;
 use parlog_builtins::concurrent::runtime;
 use parlog_builtins::context::{Context, Errors, Outcome, Stop};
 use parlog_builtins::io::Next as Input;
@@ -33,14 +32,7 @@ enum Search {
     Ended,
 }
 
-pub fn run(
-    program: &Definitions,
-    settings: &Settings,
-    w: &mut Worker,
-    site: Entry,
-    primitive: Primitive,
-    args: &[Term],
-) -> Outcome {
+pub fn run(program: &'static Definitions, w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> Outcome {
     let Some(&handle) = args.get(primitive.arity() + 1) else { return start(w, site, primitive, args) };
     // Another worker may have ended the job, and released its handles.
     let Some(search) = w.heap().handles().get::<Mutex<Search>>(handle) else { return Ok(()) };
@@ -57,7 +49,7 @@ pub fn run(
     }
     if let Search::Unstarted(goal) = search {
         let runtime = Arc::clone(runtime(w));
-        let database = runtime.searches.get_or_init(|| Arc::new(Database::new(&runtime, program, settings)));
+        let database = runtime.searches.get_or_init(|| Arc::new(Database::new(&runtime, program)));
         let database = Arc::clone(database).downcast().expect("only this crate sets it");
         look_for_stopped(w, &database);
         *search = Search::Running(Engine::new(&runtime, database, goal).ok_or_else(|| w.memory_error())?);
@@ -68,7 +60,7 @@ pub fn run(
         match engine.run(&mut allowance) {
             Exit::Solution(term) => {
                 engine.keep_streams_in(term);
-                found.push(term)
+                found.push(term);
             }
             exit => break exit,
         }
@@ -139,7 +131,7 @@ fn start(w: &mut Worker, site: Entry, primitive: Primitive, args: &[Term]) -> Ou
     if let Some(foreign) = parts.into_iter().flat_map(subterms).find(is_foreign) {
         return Err(w.type_error(atom!("term"), foreign));
     }
-    let goal = Record::of_changed(&parts, |part| plain(w, part));
+    let goal = Record::of_changed(&parts, Copying::Plain, |part| plain(w, part));
     let handle = w.new_handle(Arc::new(Mutex::new(Search::Unstarted(goal))));
     w.postpone(site, &[own, &[place, handle]].concat());
     Ok(())

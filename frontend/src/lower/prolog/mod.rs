@@ -1,14 +1,14 @@
 //! Lowers a body to a list of calls. Each control construct becomes a predicate, and each cut names its level.
 
+mod calls;
 mod resolve;
 mod start;
 
 pub(super) use resolve::unknown;
 
-use crate::kernel::prolog::{
-    Body, Clause, Goal, Id, Inline, Meta, Procedure, Program, SYSTEM, USER, is_control, leaves,
-};
-use crate::read::prolog::{Written, WrittenClause};
+use crate::kernel::Key;
+use crate::kernel::prolog::{Body, Clause, Goal, Id, Procedure, Program, SYSTEM, generated, is_control, leaves};
+use crate::read::prolog::{Lacking, Written, WrittenClause};
 use parlog_syntax::MADE;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The clauses that may still match are the bits of one word, so a longer predicate goes on in another function.
 const CLAUSES_PER_FUNCTION: usize = 60;
-/// Longer predicates stay data, which has a hash index and costs rustc nothing.
+/// Longer predicates stay data, which is indexed on demand and costs rustc nothing.
 const MAX_RULES: usize = 600;
 const MAX_FACTS: usize = 180;
 
@@ -27,6 +27,11 @@ struct Lowering<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     /// See [`resolve::defined_later`].
     defined_later: Option<FxHashSet<Name>>,
+    /// The predicates whose clauses it asserts.
+    asserted: FxHashSet<Key>,
+    /// It loads files while it runs.
+    consults: bool,
+    lacking: Vec<Lacking>,
     owner: Id,
     /// How many variables for cut levels have been made.
     levels: usize,
@@ -40,17 +45,18 @@ struct Parts<'a> {
     goals: Vec<Goal>,
 }
 
-/// How many subterms it has, where a ground one counts as one, and whether it is ground.
-fn weight(term: &Term) -> (usize, bool) {
-    let (sum, is_ground) =
-        term.children().map(weight).fold((1, term.as_variable().is_none()), |all, one| (all.0 + one.0, all.1 && one.1));
-    (if is_ground { 1 } else { sum }, is_ground)
+/// How many subterms it has, and whether it is ground. If ground terms are shared, each counts as one.
+fn weight(term: &Term, shares: bool) -> (usize, bool) {
+    let parts = term.children().map(|part| weight(part, shares));
+    let (sum, is_ground) = parts.fold((1, term.as_variable().is_none()), |all, one| (all.0 + one.0, all.1 && one.1));
+    (if is_ground && shares { 1 } else { sum }, is_ground)
 }
 
 /// Whether the clause is small enough to compile.
-fn is_light(clause: &WrittenClause) -> bool {
+fn is_light(clause: &WrittenClause, shares: bool) -> bool {
     let goals = leaves(&clause.body).into_iter().chain([&clause.head]);
-    goals.map(|goal| 1 + goal.children().map(|arg| weight(arg).0).sum::<usize>()).sum::<usize>() <= MAX_CLAUSE_WEIGHT
+    goals.map(|goal| 1 + goal.children().map(|arg| weight(arg, shares).0).sum::<usize>()).sum::<usize>()
+        <= MAX_CLAUSE_WEIGHT
 }
 
 fn counts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> FxHashMap<&'a Name, usize> {
@@ -59,11 +65,6 @@ fn counts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> FxHashMap<&'a Name, 
         *counts.entry(name).or_default() += 1;
     }
     counts
-}
-
-/// A goal that the compiler adds. Its span is empty, which lets it name the library's private predicates.
-fn generated(name: &str, args: Vec<Term>, span: Span) -> Term {
-    Term::apply(name, args, Span { end: span.start, ..span })
 }
 
 fn is_construct(goal: &Term) -> bool {
@@ -106,12 +107,19 @@ pub fn program(mut written: Written, diagnostics: &mut Vec<Diagnostic>) -> Progr
     written.plan_start();
     let defined_later = resolve::defined_later(&written);
     written.program.is_closed = defined_later.as_ref().is_some_and(FxHashSet::is_empty);
-    let mut lowering = Lowering { program: written.program, diagnostics, defined_later, owner: Id(0), levels: 0 };
+    let (asserted, consults) = (resolve::asserted(&written), resolve::names(&written, &resolve::LOADERS));
+    let mutates = resolve::names(&written, &["setarg", "nb_setarg", "nb_linkarg"]);
+    let (program, lacking) = (Program { mutates, ..written.program }, written.lacking);
+    let mut lowering =
+        Lowering { program, diagnostics, defined_later, asserted, consults, lacking, owner: Id(0), levels: 0 };
     // Every caller must know what stays data.
     for (procedure, clauses) in lowering.program.procedures.iter_mut().zip(&written.clauses) {
         let is_fact = |clause: &WrittenClause| clause.body.as_callable() == Some(("true", &[]));
         let most = if clauses.iter().all(is_fact) { MAX_FACTS } else { MAX_RULES };
-        let is_heavy = clauses.len() > most || procedure.arity > MAX_CLAUSE_WEIGHT || !clauses.iter().all(is_light);
+        let shares = !mutates || procedure.module == SYSTEM;
+        let is_heavy = clauses.len() > most
+            || procedure.arity > MAX_CLAUSE_WEIGHT
+            || !clauses.iter().all(|clause| is_light(clause, shares));
         if is_heavy && matches!(procedure.body, Body::Clauses(_)) {
             procedure.body = Body::Table { is_dynamic: false, clauses: Vec::new() };
         }
@@ -129,22 +137,13 @@ impl Lowering<'_> {
     fn procedure(&mut self, id: Id, written: &[WrittenClause]) {
         self.owner = id;
         let procedure = &self.program[id];
-        if procedure.module != SYSTEM
-            && matches!((&*procedure.name, procedure.arity), ("term_expansion" | "goal_expansion", 2))
-        {
-            let warning = Diagnostic::warning(
-                "unreachable_clause",
-                format!("the compiler does not call `{}/2`", procedure.name),
-                procedure.span,
-                "defined here",
-            );
-            self.diagnostics
-                .push(warning.hint("`term_expansion/2` applies only to files that the running program consults"));
-        }
         let is_dynamic = match procedure.body {
             Body::Table { is_dynamic, .. } => is_dynamic,
-
             Body::Clauses(_) => {
+                if self.program.habits.is_swi && !self.program.is_library(procedure.module) {
+                    let source = self.as_data(id, written);
+                    self.program.sources.push((id, source));
+                }
                 let mut clauses = Vec::new();
                 for (index, clause) in written.iter().enumerate() {
                     let head = clause.head.as_callable().map_or(&[][..], |(_, args)| args);
@@ -160,14 +159,18 @@ impl Lowering<'_> {
             }
             _ => return,
         };
-        let home = procedure.module;
+        written.iter().for_each(|clause| self.check(clause.module, &clause.body));
+        self.program.procedures[id.0].body = Body::Table { is_dynamic, clauses: self.as_data(id, written) };
+    }
+
+    fn as_data(&self, id: Id, written: &[WrittenClause]) -> Vec<Term> {
+        let home = self.program[id].module;
         let clauses = written.iter().map(|clause| {
-            self.check(clause.module, &clause.body);
             let body = with_calls(&clause.body);
             let body = if clause.module == home { body } else { self.qualified(clause.module, body) };
             Term::apply(":-", vec![clause.head.clone(), body], clause.span)
         });
-        self.program.procedures[id.0].body = Body::Table { is_dynamic, clauses: clauses.collect() };
+        clauses.collect()
     }
 
     fn define(&mut self, id: Id, mut clauses: Vec<Clause>) {
@@ -214,7 +217,12 @@ impl Lowering<'_> {
         let is_open = head.iter().all(|arg| arg.as_variable().is_some()) && counts(head).len() == head.len();
         let branches = if is_last && is_open { branches(&body) } else { Vec::new() };
         if branches.len() > 1 {
-            branches.into_iter().map(|branch| self.branch(head, branch, module, level.clone())).collect()
+            let last = branches.len() - 1;
+            branches
+                .into_iter()
+                .enumerate()
+                .map(|(at, branch)| self.branch(head, branch, at == last, module, level.clone()))
+                .collect()
         } else {
             vec![self.clause(head, &body, module, level, span)]
         }
@@ -224,6 +232,7 @@ impl Lowering<'_> {
         &mut self,
         head: &[Term],
         (condition, then): (Option<&Term>, &Term),
+        is_last: bool,
         module: usize,
         level: Name,
     ) -> Clause {
@@ -231,7 +240,8 @@ impl Lowering<'_> {
         let span = condition.span.to(then.span);
         let has_cut = condition.subterms().any(|part| matches!(part.as_callable(), Some(("!", []) | ("*->", [_, _]))));
         let condition = if has_cut { generated("$opaque", vec![condition.clone()], span) } else { condition.clone() };
-        let cut = generated("$cut", vec![Term::variable(level.clone(), span)], span);
+        // Tabling must know a condition that has another branch, since that is a negation.
+        let cut = generated(if is_last { "$cut" } else { "$commit" }, vec![Term::variable(level.clone(), span)], span);
         self.clause(head, &Term::conjunction([condition, cut, then.clone()], span), module, level, span)
     }
 
@@ -332,9 +342,7 @@ impl Lowering<'_> {
                 vec![(Some(&inner), &fail), (None, &succeed)]
             }
             _ => {
-                return match callee.filter(|&id| {
-                    !matches!(self.program[id].body, Body::Table { .. }) && name != "call" && !is_construct(goal)
-                }) {
+                return match callee.filter(|&id| self.is_fixed(id, module) && name != "call" && !is_construct(goal)) {
                     Some(callee) => self.call(callee, goal, parts),
                     None => self.named(goal, parts),
                 };
@@ -348,12 +356,13 @@ impl Lowering<'_> {
             _ if choice[0].0.is_some() => "if",
             _ => "or",
         };
-        let head = Self::shared(goal, parts);
+        let (head, last) = (Self::shared(goal, parts), choice.len() - 1);
         let clauses = choice
             .into_iter()
-            .map(|branch| {
+            .enumerate()
+            .map(|(at, branch)| {
                 let level = self.level();
-                self.branch(&head, branch, module, level)
+                self.branch(&head, branch, at == last, module, level)
             })
             .collect();
         parts.goals.push(Goal {
@@ -362,76 +371,5 @@ impl Lowering<'_> {
             args: head,
             span,
         });
-    }
-
-    fn call(&mut self, callee: Id, goal: &Term, parts: &mut Parts) {
-        let Procedure { name, arity, module, .. } = &self.program[callee];
-        let is_built_in = *module == SYSTEM;
-        let inline =
-            if &**name == "$cut" { Some(Inline::Cut) } else { Inline::named(name, *arity) }.filter(|_| is_built_in);
-        // A program can inspect a frozen goal, so that must stay as it was written.
-        let compiles = is_built_in && !matches!(&**name, "freeze" | "when");
-        let mut args = Vec::new();
-        for (at, arg) in goal.children().enumerate() {
-            let meta = self.program[callee].meta.get(at).copied().unwrap_or(Meta::Data);
-            let is_body = is_construct(arg) && leaves(arg).iter().all(|leaf| leaf.as_callable().is_some());
-            args.push(match meta {
-                // What the library passes on has its caller's module already.
-                _ if meta == Meta::Data || parts.module == SYSTEM => arg.clone(),
-                Meta::Goal if compiles && is_body => self.closure(arg, parts.module),
-                _ => {
-                    if meta == Meta::Goal {
-                        self.check(parts.module, arg);
-                    }
-                    let is_qualified = matches!(arg.as_callable(), Some((":", [_, _])));
-                    if is_qualified || (is_built_in && parts.module == USER) {
-                        arg.clone()
-                    } else {
-                        self.qualified(parts.module, arg.clone())
-                    }
-                }
-            });
-        }
-        parts.goals.push(Goal { callee, inline, args, span: goal.span });
-    }
-
-    /// A goal that does what a control construct does, by compiled code.
-    fn closure(&mut self, body: &Term, module: usize) -> Term {
-        let mut seen = FxHashSet::default();
-        let is_new =
-            |term: &&Term| term.as_variable().is_some_and(|name| !name.starts_with("_#") && seen.insert(name.clone()));
-        let head: Vec<_> = body.subterms().filter(is_new).cloned().collect();
-        let clauses = self.clauses(&head, body, module, true, body.span);
-        let id = self.auxiliary("goal", head.len(), clauses, body.span);
-        let name = format!("$goal{}", id.0);
-        self.program.modules[USER].names.insert((name.as_str().into(), head.len()), id);
-        Term::apply(&name, head, body.span)
-    }
-
-    /// A goal that is looked up when it is called.
-    fn named(&mut self, goal: &Term, parts: &mut Parts) {
-        self.check(parts.module, goal);
-        let is_own = goal.as_callable().is_some_and(|(name, args)| {
-            name != "call" && self.program.lookup(SYSTEM, &(name.into(), args.len())).is_some()
-        });
-        let module = if parts.module == SYSTEM && !is_own { USER } else { parts.module };
-        let args = vec![goal.clone(), Term::atom(&self.program.modules[module].name, goal.span)];
-        let callee = self.program.modules[SYSTEM].names[&("$call".into(), 2)];
-        parts.goals.push(Goal { callee, inline: None, args, span: goal.span });
-    }
-
-    /// Reports the unknown predicates in a body that is not compiled.
-    fn check(&mut self, module: usize, body: &Term) {
-        for goal in leaves(body) {
-            let key = match goal.as_callable() {
-                None | Some(("call" | "\\" | "+\\" | "^", [_, ..]) | (":", [_, _]) | ("!", [])) => continue,
-                Some((name, args)) => (Name::from(name), args.len()),
-            };
-            if self.program.lookup(module, &key).is_none()
-                && self.defined_later.as_ref().is_some_and(|names| !names.contains(&key.0))
-            {
-                self.diagnostics.push(unknown(&self.program, module, &key, goal.span));
-            }
-        }
     }
 }

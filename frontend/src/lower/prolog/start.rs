@@ -3,14 +3,15 @@
 //! A query runs in place of the program's start, but needs the facts that its directives assert. So a directive that
 //! cannot reach `main`, input, output or `halt` counts as setting the program up.
 
-use crate::kernel::prolog::{Directive, SYSTEM, USER};
+use crate::kernel::prolog::{Directive, USER};
 use crate::read::prolog::Written;
 use parlog_syntax::{Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The goals whose effects a user would see.
 const VISIBLE: &str = "main halt write writeq writeln write_term write_canonical print format nl tab put_char put_code \
-    put_byte listing portray_clause time read read_term get_char get_code get_byte peek_char peek_code peek_byte";
+    put_byte listing portray_clause time read read_term get_char get_code get_byte peek_char peek_code peek_byte \
+    read_line_to_string read_string put get get0 writef ansi_format";
 
 fn names(term: &Term) -> impl Iterator<Item = &str> {
     term.subterms().filter_map(|part| Some(part.as_callable()?.0))
@@ -20,8 +21,12 @@ impl Written {
     /// The names that may lead to one of [`VISIBLE`]. Any name in a body may be called.
     fn visible_names(&self) -> FxHashSet<&str> {
         let mut users: FxHashMap<&str, FxHashSet<&Name>> = FxHashMap::default();
-        for (procedure, clauses) in
-            self.program.procedures.iter().zip(&self.clauses).filter(|(procedure, _)| procedure.module != SYSTEM)
+        for (procedure, clauses) in self
+            .program
+            .procedures
+            .iter()
+            .zip(&self.clauses)
+            .filter(|(procedure, _)| !self.program.is_library(procedure.module))
         {
             for name in clauses.iter().flat_map(|clause| names(&clause.body)) {
                 users.entry(name).or_default().insert(&procedure.name);

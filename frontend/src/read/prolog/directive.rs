@@ -1,22 +1,22 @@
 //! Directives: those that the compiler obeys, and those that the program runs.
 
+use super::imports::files;
 use super::{Reader, WrittenClause};
-use crate::input::Text;
 use crate::kernel::Key;
-use crate::kernel::prolog::{Body, Id, Meta, SYSTEM};
+use crate::kernel::prolog::{Body, Id, Meta, SYSTEM, generated};
 use crate::read::directive::{allowances, declare_ops, one_or_more};
-use crate::read::modules::{key, path};
+use crate::read::modules::key;
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::Primitive;
-use parlog_syntax::{Dialect, Quotes, Term};
+use parlog_syntax::{Ops, Quotes, Term};
 
 /// The parts of a declaration, in a list or joined by commas.
-fn items(terms: &[Term]) -> Vec<&Term> {
+pub(super) fn items(terms: &[Term]) -> Vec<&Term> {
     terms.iter().flat_map(one_or_more).flat_map(|item| item.operands(&[","])).collect()
 }
 
-fn bad(what: &str, span: Span, label: &str) -> Diagnostic {
+pub(super) fn bad(what: &str, span: Span, label: &str) -> Diagnostic {
     Diagnostic::error("directive", format!("bad {what}"), span, label)
 }
 
@@ -24,13 +24,34 @@ impl Reader<'_> {
     pub(super) fn directive(&mut self, whole: &Term) {
         let to_run: Vec<_> = whole.operands(&[","]).into_iter().filter(|goal| !self.obey(goal)).cloned().collect();
         if !to_run.is_empty() {
-            self.found.directives.push((self.module, Term::conjunction(to_run, whole.span)));
+            let goal = self.tolerant("$directive", Term::conjunction(to_run, whole.span));
+            self.found.directives.push((self.module, goal));
         }
+    }
+
+    /// In SWI-Prolog a directive that goes wrong gives a warning, which the library's `wrapper` prints.
+    fn tolerant(&self, wrapper: &str, goal: Term) -> Term {
+        let span = goal.span;
+        if !self.ops.habits.is_swi {
+            return goal;
+        }
+        Term::apply(wrapper, vec![goal, Term::atom(&self.sources.place(span), span)], span)
+    }
+
+    pub(super) fn expect_swi(&mut self) {
+        if !std::mem::replace(&mut self.ops.habits.is_swi, true) {
+            for (priority, specifier, name) in Ops::of_swi() {
+                _ = self.ops.declare(priority, specifier, name);
+                self.found.program.declared_ops.push((priority, specifier.into(), name.into()));
+            }
+        }
+        self.found.program.habits = self.ops.habits;
+        (self.ops.quotes, self.found.program.quotes) = (Quotes::String, Some(Quotes::String));
     }
 
     /// Carries out a goal that is meant for the compiler. False if it is one that the program must run.
     fn obey(&mut self, goal: &Term) -> bool {
-        let is_library = self.module == SYSTEM;
+        let is_library = self.found.program.is_library(self.module);
         match goal.as_callable() {
             // The variables of a directive have no values yet.
             Some((
@@ -39,24 +60,44 @@ impl Reader<'_> {
             )) if !goal.is_ground() => return false,
             Some(("op", [priority, specifier, names])) => self.op(priority, specifier, names),
             Some(("module", [name, exports])) => self.declare_module(goal, name, exports),
-            Some(("use_module" | "ensure_loaded" | "consult" | "compile", [files])) => {
-                for file in one_or_more(files) {
-                    self.load(file, None);
+            Some((
+                name @ ("use_module" | "ensure_loaded" | "consult" | "compile" | "autoload" | "reexport"),
+                [named],
+            ))
+            | Some((name @ "load_files", [named] | [named, _])) => {
+                for file in files(named) {
+                    self.load(file, None, name == "reexport");
                 }
             }
             None if let Some(files) = goal.as_list() => {
                 for file in files {
-                    self.load(file, None);
+                    self.load(file, None, false);
                 }
             }
-            Some(("use_module", [file, names])) => self.load(file, Some(names)),
+            Some((name @ ("use_module" | "autoload" | "reexport"), [file, names])) => {
+                self.load(file, Some(names), name == "reexport")
+            }
             Some(("include", [file])) => self.include(file),
-            Some(("initialization", [goal])) => self.initializations.push((self.module, goal.clone())),
-            Some(("initialization", [goal, when])) => self.initializations.push((self.module, started(goal, when))),
-            Some((name @ ("dynamic" | "multifile"), args @ [_, ..])) => {
+            Some(("initialization", [goal, when])) if when.as_callable() == Some(("main", &[])) => {
+                let (goal, halt) = (generated("$main", vec![goal.clone()], goal.span), Term::atom("halt", when.span));
+                self.initializations.push((self.module, Term::conjunction([goal, halt], when.span)))
+            }
+            Some(("initialization", [goal] | [goal, _])) => {
+                self.initializations.push((self.module, self.tolerant("$initialization", goal.clone())))
+            }
+            Some(("table", args @ [_, ..])) => items(args).into_iter().for_each(|item| self.table(item)),
+            Some(("expects_dialect", [name])) if name.as_callable() == Some(("swi", &[])) => self.expect_swi(),
+            Some(("set_prolog_flag", [flag, value]))
+                if flag.as_callable() == Some(("iso", &[]))
+                    && let Some((value @ ("true" | "false"), [])) = value.as_callable() =>
+            {
+                self.ops.habits.is_iso = value == "true";
+                self.found.program.habits = self.ops.habits;
+            }
+            Some((name @ ("dynamic" | "thread_local" | "multifile"), args @ [_, ..])) => {
                 for id in self.declared(args) {
                     let body = &mut self.found.program.procedures[id.0].body;
-                    let is_dynamic = name == "dynamic" || matches!(body, Body::Table { is_dynamic: true, .. });
+                    let is_dynamic = name != "multifile" || matches!(body, Body::Table { is_dynamic: true, .. });
                     *body = Body::Table { is_dynamic, clauses: Vec::new() };
                 }
             }
@@ -83,16 +124,8 @@ impl Reader<'_> {
             Some(("allow", [codes, names @ ..])) if names.len() < 2 => {
                 self.found.allowed.extend(allowances(codes, names.first(), self.diagnostics))
             }
-            Some(("mode" | "encoding" | "public" | "style_check", [_, ..])) => {}
-            Some((name @ ("table" | "if"), [_])) => {
-                let feature = if name == "if" { "conditional compilation" } else { "tabling" };
-                self.diagnostics.push(Diagnostic::error(
-                    "unsupported",
-                    format!("Parlog for Rust does not support {feature}"),
-                    goal.span,
-                    "used here",
-                ))
-            }
+            Some(("mode" | "encoding" | "public" | "style_check" | "require" | "expects_dialect", [_, ..])) => {}
+            Some(("license" | "volatile" | "det", [_, ..])) if self.ops.habits.is_swi => {}
             Some((kind @ ("native" | "control" | "shared"), args)) if is_library => {
                 for id in self.declared(args) {
                     let procedure = &mut self.found.program.procedures[id.0];
@@ -112,7 +145,7 @@ impl Reader<'_> {
         true
     }
 
-    fn op(&mut self, priority: &Term, specifier: &Term, names: &Term) {
+    pub(super) fn op(&mut self, priority: &Term, specifier: &Term, names: &Term) {
         self.found.program.declared_ops.extend(declare_ops(
             &mut self.ops,
             [priority, specifier, names],
@@ -121,7 +154,7 @@ impl Reader<'_> {
     }
 
     /// Reads `name/arity` or `name//arity`.
-    fn key(&mut self, term: &Term) -> Option<(usize, Key)> {
+    pub(super) fn key(&mut self, term: &Term) -> Option<(usize, Key)> {
         let (module, term) = self.unqualified(self.module, term);
         let found = match term.as_callable() {
             Some((slash @ ("/" | "//"), [name, arity])) => {
@@ -191,56 +224,7 @@ impl Reader<'_> {
         self.found.program.modules[self.module].exports.extend(exports);
     }
 
-    fn text(&mut self, file: &Term) -> Option<Text> {
-        let from = &self.sources.file(file.span.file).name;
-        let text = path(file)
-            .ok_or("expected a file's name".to_owned())
-            .and_then(|name| self.loader.load(from, &name, Dialect::Prolog));
-        let why = match text {
-            Ok(text) if text.dialect == Dialect::Prolog => return Some(text),
-            Ok(text) => format!("`{}` is not Prolog, and Prolog cannot call concurrent goals", text.name),
-            Err(why) => why,
-        };
-        self.found.is_incomplete = true;
-        self.diagnostics.push(Diagnostic::error("module", format!("cannot load `{file:#}`"), file.span, why));
-        None
-    }
-
-    fn load(&mut self, file: &Term, only: Option<&Term>) {
-        match file.as_callable() {
-            Some(("library", [name]))
-                if name.as_atom().is_some_and(|name| name.starts_with("clp") || &**name == "chr") =>
-            {
-                self.found.is_incomplete = true;
-                self.diagnostics.push(Diagnostic::error(
-                    "unsupported",
-                    "Parlog for Rust has no constraint solver",
-                    file.span,
-                    "needed here",
-                ))
-            }
-            // The library is always there.
-            Some(("library", [_])) => {}
-            _ => _ = self.text(file).map(|text| self.import(text, only)),
-        }
-    }
-
-    fn include(&mut self, file: &Term) {
-        let Some(text) = self.text(file) else { return };
-        if self.including.contains(&text.identity) {
-            return self.diagnostics.push(Diagnostic::error(
-                "module",
-                format!("`{file:#}` includes itself"),
-                file.span,
-                "included again here",
-            ));
-        }
-        self.including.push(text.identity.clone());
-        self.sentences(text);
-        self.including.pop();
-    }
-
-    fn declared_head<'t>(&mut self, head: &'t Term) -> Option<(Id, &'t Term, &'t [Term])> {
+    pub(super) fn declared_head<'t>(&mut self, head: &'t Term) -> Option<(Id, &'t Term, &'t [Term])> {
         let (module, head) = self.unqualified(self.module, head);
         let Some((name, args)) = head.as_callable() else {
             self.diagnostics.push(bad("declaration", head.span, "expected a head, such as `p(?, -)`"));
@@ -251,12 +235,7 @@ impl Reader<'_> {
 
     fn meta_predicate(&mut self, head: &Term) {
         let Some((id, _, args)) = self.declared_head(head) else { return };
-        let meta = |arg: &Term| match (arg.as_i64(), arg.as_atom().map(|name| &**name)) {
-            (Some(0), _) => Meta::Goal,
-            (Some(_), _) | (_, Some(":" | "^" | "//")) => Meta::Qualified,
-            _ => Meta::Data,
-        };
-        self.found.program.procedures[id.0].meta = args.iter().map(meta).collect();
+        self.found.program.procedures[id.0].meta = args.iter().map(Meta::of).collect();
     }
 
     /// `p(-, ?)` gives `p` a first clause, `p(A, B) :- var(A), !, when(nonvar(A), p(A, B))`.
@@ -294,10 +273,4 @@ impl Reader<'_> {
         self.discontiguous.insert(id);
         self.found.clauses[id.0].insert(0, WrittenClause { head, body, module: self.module, span });
     }
-}
-
-/// `initialization(Goal, main)` ends the program when the goal has succeeded.
-fn started(goal: &Term, when: &Term) -> Term {
-    let halt = (when.as_callable() == Some(("main", &[]))).then(|| Term::atom("halt", when.span));
-    Term::conjunction([goal.clone()].into_iter().chain(halt), goal.span)
 }

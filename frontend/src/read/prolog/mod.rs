@@ -1,12 +1,21 @@
 //! Gathers Prolog files into modules, whose clauses are still plain terms.
 
+mod autoload;
 mod directive;
+mod evaluate;
+mod expand;
+mod imports;
+mod rewrite;
+
+pub use autoload::{AUTOLOADED, File};
+pub use imports::Lacking;
 
 use super::Allowance;
 use crate::input::{Loader, Text, library};
 use crate::kernel::prolog::{Body, Id, Inline, Module, Procedure, Program, SYSTEM, USER, is_control, leaves};
 use crate::kernel::{Key, indicator};
-use parlog_syntax::diagnostic::Diagnostic;
+use imports::Import;
+use parlog_syntax::diagnostic::{Diagnostic, Severity};
 use parlog_syntax::source::{Sources, Span};
 use parlog_syntax::{Dialect, Lexer, Name, Ops, Sentence, Term, dcg, parse};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,14 +43,10 @@ pub struct Written {
     /// Each clause and grammar rule as it stands in the text, for the lints.
     pub sentences: Vec<Term>,
     pub allowed: Vec<Allowance>,
+    /// The libraries that it asks for and that we lack.
+    pub lacking: Vec<Lacking>,
     /// Some text could not be read, so any predicate may be missing.
     pub is_incomplete: bool,
-}
-
-struct Import {
-    pub into: usize,
-    pub from: usize,
-    pub only: Option<Vec<(Key, Span)>>,
 }
 
 struct Reader<'a> {
@@ -62,10 +67,39 @@ struct Reader<'a> {
     /// The module of each file that has been read, by its identity.
     read: FxHashMap<String, usize>,
     previous: Option<Id>,
+    /// The predicates that are declared with `table`, each with its modes and the place of the declaration.
+    tabled: Vec<(Id, Vec<Option<Term>>, Span)>,
+    /// Those that have `=>` clauses.
+    single_sided: Vec<Id>,
+    /// What the goals that the compiler has run have left behind.
+    state: evaluate::State,
+}
+
+/// Whether it is one of the standard's predicates that old programs define for themselves. SWI-Prolog keeps its own.
+fn is_standard(name: &str, arity: usize) -> bool {
+    matches!(
+        (name, arity),
+        ("once" | "ground" | "retractall" | "write" | "writeq" | "read", 1)
+            | (
+                "\\="
+                    | "length"
+                    | "copy_term"
+                    | "sort"
+                    | "keysort"
+                    | "term_variables"
+                    | "atom_length"
+                    | "atom_chars"
+                    | "phrase",
+                2
+            )
+            | ("findall" | "bagof" | "setof" | "compare" | "numbervars" | "atom_concat" | "phrase", 3)
+            | ("repeat" | "nl", 0)
+    )
 }
 
 pub fn program(
     roots: Vec<Root>,
+    expects_swi: bool,
     loader: &mut dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
@@ -85,6 +119,9 @@ pub fn program(
         is_built_in: false,
         read: FxHashMap::default(),
         previous: None,
+        tabled: Vec::new(),
+        single_sided: Vec::new(),
+        state: Default::default(),
     };
     for name in ["system", "user"] {
         reader.module_named(&name.into());
@@ -93,11 +130,18 @@ pub fn program(
         reader.sentences(text);
     }
     (reader.module, reader.is_built_in) = (USER, false);
+    if expects_swi {
+        reader.expect_swi();
+    }
     for (text, only) in roots {
         let module = reader.import(text, only.as_ref());
         reader.found.program.first_module.get_or_insert(module);
     }
     reader.link();
+    reader.finish_single_sided();
+    reader.wrap_tabled();
+    reader.supply_main();
+    reader.autoload();
     reader.found
 }
 
@@ -110,26 +154,6 @@ impl Reader<'_> {
         })
     }
 
-    /// Reads a file unless that has been done, and imports from it. Gives its module.
-    pub fn import(&mut self, text: Text, only: Option<&Term>) -> usize {
-        let (into, identity) = (self.module, text.identity.clone());
-        let from = self.read.get(&identity).copied().unwrap_or_else(|| {
-            let stem = std::path::Path::new(&text.name).file_stem().unwrap_or_default().to_string_lossy().into();
-            let later = std::mem::take(&mut self.initializations);
-            self.including.push(identity.clone());
-            self.read.insert(identity.clone(), into);
-            self.is_first_sentence = true;
-            self.sentences(text);
-            self.including.pop();
-            self.found.directives.extend(std::mem::replace(&mut self.initializations, later));
-            self.found.program.files.push((stem, self.module));
-            std::mem::replace(&mut self.module, into)
-        });
-        let only = only.map(|list| self.keys(list));
-        self.imports.push(Import { into, from, only });
-        from
-    }
-
     pub fn enter_module(&mut self, name: &Name) {
         self.module = self.module_named(name);
         if let Some(identity) = self.including.last() {
@@ -139,17 +163,28 @@ impl Reader<'_> {
 
     pub fn sentences(&mut self, text: Text) {
         let file = self.sources.add_identified(text.name, text.identity, text.text.as_str());
-        for sentence in Lexer::new(&text.text, file) {
+        let (mut lexer, mut conditions) = (Lexer::new(&text.text, file).with(&self.ops), expand::Conditions::default());
+        while let Some(sentence) = lexer.next() {
             match self.term(sentence) {
+                Ok(term) if self.is_conditional(&term, &mut conditions) => continue,
+                _ if conditions.is_skipping() => continue,
                 Ok(term) if term.as_callable() == Some(("end_of_file", &[])) => break,
-                Ok(term) => self.sentence(term),
-                Err(error) => {
-                    self.found.is_incomplete = true;
-                    self.diagnostics.push(error);
-                }
+                Ok(term) => self.expand(term),
+                Err(error) => self.refuse(error),
             }
-            self.is_first_sentence = false;
+            lexer.habits = self.ops.habits;
         }
+        self.diagnostics.extend(conditions.unclosed());
+    }
+
+    /// Reports a clause that is left out. SWI-Prolog goes on without it, and its programs may rely on that.
+    fn refuse(&mut self, error: Diagnostic) {
+        if !self.ops.habits.is_swi || error.code == "limit" {
+            self.found.is_incomplete = true;
+            return self.diagnostics.push(error);
+        }
+        let message = format!("{}, so this clause is skipped", error.message);
+        self.diagnostics.push(Diagnostic { severity: Severity::Warning, code: "skipped_clause", message, ..error });
     }
 
     fn term(&self, sentence: Sentence) -> Result<Term, Diagnostic> {
@@ -164,16 +199,19 @@ impl Reader<'_> {
 
     fn sentence(&mut self, term: Term) {
         if let Some((":-" | "?-", [goal])) = term.as_callable() {
-            return self.directive(goal);
+            self.directive(goal);
+            // These may stand before a module's declaration.
+            return self.is_first_sentence &= matches!(goal.as_callable(), Some(("encoding" | "expects_dialect", [_])));
         }
-        self.found.sentences.push(term.clone());
+        self.is_first_sentence = false;
         let clause = match term.as_callable() {
+            Some(("=>", [head, body])) if self.ops.habits.is_swi => return self.single_sided(head, body, term.span),
             Some(("-->", [head, body])) => dcg::Grammar::default().rule(head, body, term.span),
             _ => Ok(term),
         };
         match clause {
             Ok(clause) => self.clause(&clause),
-            Err(part) => self.diagnostics.push(Diagnostic::error(
+            Err(part) => self.refuse(Diagnostic::error(
                 "bad_goal",
                 format!("`{part:#}` cannot stand in a grammar rule"),
                 part.span,
@@ -209,13 +247,12 @@ impl Reader<'_> {
                 head.span,
                 "not a name or a structure",
             );
-            return self.diagnostics.push(error.hint("a predicate's name starts with a lower-case letter"));
+            return self.refuse(error.hint("a predicate's name starts with a lower-case letter"));
         };
         let is_goal =
             |goal: &&Term| goal.as_callable().is_some() || goal.as_variable().is_some() || goal.as_list().is_some();
         if let Some(goal) = leaves(&body).into_iter().find(|goal| !is_goal(goal)) {
-            self.found.is_incomplete = true;
-            return self.diagnostics.push(Diagnostic::error(
+            return self.refuse(Diagnostic::error(
                 "bad_goal",
                 format!("`{goal:#}` is not a goal"),
                 goal.span,
@@ -223,6 +260,7 @@ impl Reader<'_> {
             ));
         }
         let Some(id) = self.define(home, &(name.into(), args.len()), head.span) else { return };
+        let body = self.expand_goals(body);
         let is_apart = self.previous.replace(id) != Some(id) && !self.discontiguous.contains(&id);
         if let Some(last) = self.found.clauses[id.0].last().filter(|last| {
             is_apart && last.span.file == whole.span.file && matches!(self.found.program[id].body, Body::Clauses(_))
@@ -249,14 +287,21 @@ impl Reader<'_> {
         let is_inline = Inline::named(&name, arity).is_some();
         let is_reserved =
             is_control(&name, arity) || matches!((&*name, arity), (":" | ":-", 2) | ("true", 0) | ("call", 1..));
-        if module != SYSTEM && (is_inline || is_reserved) {
+        let is_protected = self.ops.habits.is_swi && module == USER && is_standard(&name, arity);
+        if module != SYSTEM && (is_inline || is_reserved || is_protected) {
             let error = Diagnostic::error(
                 "reserved",
                 format!("`{}` cannot be redefined", indicator(&name, arity)),
                 span,
                 "part of the language",
             );
-            self.diagnostics.push(error.hint("does a full stop stand in place of a comma above?"));
+            let was_incomplete = self.found.is_incomplete;
+            self.refuse(if is_protected {
+                error
+            } else {
+                error.hint("does a full stop stand in place of a comma above?")
+            });
+            self.found.is_incomplete = was_incomplete;
             return None;
         }
         let Program { procedures, modules, .. } = &mut self.found.program;
@@ -277,56 +322,5 @@ impl Reader<'_> {
             self.found.clauses.push(Vec::new());
             Id(procedures.len() - 1)
         }))
-    }
-
-    fn link(&mut self) {
-        let Program { procedures, modules, .. } = &mut self.found.program;
-        // A module may export what it imports, so go round until nothing is new.
-        let mut is_growing = true;
-        while std::mem::take(&mut is_growing) {
-            for Import { into, from, only } in self.imports.iter().filter(|import| import.from != import.into) {
-                let source = &modules[*from];
-                let wanted = only.as_ref().unwrap_or(&source.exports).iter();
-                let offered: Vec<_> =
-                    wanted.filter_map(|(key, span)| Some((key.clone(), *source.names.get(key)?, *span))).collect();
-                for (key, id, span) in offered {
-                    let known = *modules[*into].names.entry(key.clone()).or_insert_with(|| {
-                        is_growing = true;
-                        id
-                    });
-                    let (one, other) = (procedures[known.0].module, procedures[id.0].module);
-                    if known != id && one != *into {
-                        let message = format!(
-                            "`{}` is imported from both `{}` and `{}`",
-                            indicator(&key.0, key.1),
-                            modules[one].name,
-                            modules[other].name
-                        );
-                        let error = Diagnostic::error("module", message, span, "the second one");
-                        self.diagnostics.push(error.hint("list what to import: `use_module(File, [name/arity])`"));
-                    }
-                }
-            }
-        }
-        let exports = modules.iter().map(|module| (module, &module.exports, true));
-        let listed =
-            self.imports.iter().filter_map(|import| Some((&modules[import.from], import.only.as_ref()?, false)));
-        for (module, keys, is_export) in exports.chain(listed) {
-            for (key, span) in keys {
-                match module.names.get(key) {
-                    Some(id) => procedures[id.0].is_exported |= is_export,
-                    None if self.found.is_incomplete => {}
-                    None => {
-                        let message = format!("`{}` does not define `{}`", module.name, indicator(&key.0, key.1));
-                        self.diagnostics.push(Diagnostic::error(
-                            "module",
-                            message,
-                            *span,
-                            if is_export { "exported here" } else { "imported here" },
-                        ));
-                    }
-                }
-            }
-        }
     }
 }

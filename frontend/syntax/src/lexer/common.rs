@@ -41,6 +41,7 @@ pub(super) fn token(text: &[u8], start: usize) -> Option<(Rule, Range<usize>)> {
     let has_ended = match (rule, *text.get(end)?) {
         (Rule::graphic, next) => is_letter(next) || b" \n\t()[]{},|\"'".contains(&next),
         (Rule::integer, next) if is_letter(next) => false,
+        (Rule::integer, b' ') => !text.get(end + 1)?.is_ascii_digit(),
         (_, b'.') => rule != Rule::integer || is_space(*text.get(end + 1)?),
         (_, next) => next.is_ascii() && !matches!(next, b'\'' | b'$' | b'?'),
     };
@@ -62,7 +63,7 @@ mod tests {
                 let (lexer, start) = (Lexer::new(&text, FileId::default()).of(dialect), super::after_layout(text.as_bytes(), 0));
                 let found = super::token(text.as_bytes(), start).unwrap_or_else(|| lexer.by_grammar(start));
                 let read = |(rule, place): (super::Rule, std::ops::Range<usize>)| {
-                    (place.clone(), super::super::token(rule, &text[place], Default::default()).ok())
+                    (place.clone(), super::super::token(rule, &text[place], Default::default(), dialect, lexer.habits).ok())
                 };
                 prop_assert_eq!(read(found), read(lexer.by_grammar(0)));
             }

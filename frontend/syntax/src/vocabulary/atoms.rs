@@ -43,6 +43,7 @@ pub const ATOMS: &[&str] = &[
     "!", "*->", "|", ":-", "user", "system", "library", "end", "instantiation_error", "predicate_indicator", "modify", "access",
     "static_procedure", "private_procedure", "pair", "order", "$stream", "binary", "binary_stream", "text_stream",
     "past_end_of_stream", "in_byte", "in_character", "eof_code", "reset", "at", "past", "dynamic", "static", "built_in", "term", "op",
+    "att", "last", "free_of_attvar", "$clpfd", "$constrained", "$query", "constant", "negate", "incomplete_table",
     // Arithmetic functions.
     "+", "-", "*", "/", "//", "mod", "rem", "div", "min", "max", "**", "^", ">>", "<<", "/\\", "\\/", "xor", "\\",
     "gcd", "msb", "abs", "sign", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",

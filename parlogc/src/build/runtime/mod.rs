@@ -16,8 +16,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// In a folder of its own, since it is added after the checksum is taken.
-const PROLOG: &str = "prolog/libparlog_prolog.rlib";
+/// The folder of the libraries that are added after the checksum is taken.
+const OPTIONAL: &str = "prolog";
 const WAITING: &str = "(waiting for another parlogc)";
 
 /// A folder with the libraries of the runtime's crates and of their dependencies.
@@ -26,10 +26,12 @@ pub struct Runtime(PathBuf);
 impl Runtime {
     /// Lets the code that rustc compiles name any of the libraries. Only those that it does name are linked.
     pub fn link(&self, rustc: &mut Command) {
-        rustc.arg(joined("-Ldependency=", &self.0));
-        for library in cache::children(&self.0).into_iter().chain([self.0.join(PROLOG)]) {
+        let folders = [self.0.clone(), self.0.join(OPTIONAL)];
+        rustc.args(folders.iter().map(|folder| joined("-Ldependency=", folder)));
+        for library in folders.iter().flat_map(|folder| cache::children(folder)) {
             let name = library.file_stem().and_then(|stem| stem.to_str()?.strip_prefix("lib")?.split('-').next());
             if let Some(name) = name
+                && library.extension().is_some_and(|extension| extension == "rlib")
                 && library.is_file()
             {
                 rustc.arg(joined(&format!("--extern={name}="), &library));
@@ -37,24 +39,26 @@ impl Runtime {
         }
     }
 
-    /// Compiles the Prolog crate, which only the programs that use it have to wait for.
-    pub fn add_prolog(&self, cache: &Cache, toolchain: &Toolchain) -> Result<()> {
-        let library = self.0.join(PROLOG);
+    /// Compiles a crate that only the programs that use it have to wait for.
+    pub fn add(&self, vendor: &str, cache: &Cache, toolchain: &Toolchain) -> Result<()> {
+        let name = packed::package_name(vendor).replace('-', "_");
+        let library = self.0.join(OPTIONAL).join(format!("lib{name}.rlib"));
         if cache.reuse(&library) {
             return Ok(());
         }
-        let progress = Progress::spinner("Compiling the Prolog runtime, once".into());
+        let title = if vendor == "clpfd" { "the constraint solver" } else { "the Prolog runtime" };
+        let progress = Progress::spinner(format!("Compiling {title}, once"));
         let _lock = cache.lock(|| progress.say(WAITING.into()))?;
         if cache.reuse(&library) {
             return Ok(());
         }
         let scratch = cache.scratch()?;
-        packed::unpack(packed::FOR_PROLOG, scratch.path())?;
-        let source = scratch.path().join(packed::FOR_PROLOG).join("src/lib.rs");
-        let built = scratch.path().join("libparlog_prolog.rlib");
-        let options = ["--crate-name=parlog_prolog", "--crate-type=rlib", "-Cembed-bitcode=no"];
+        packed::unpack(vendor, scratch.path())?;
+        let source = scratch.path().join(vendor).join("src/lib.rs");
+        let built = scratch.path().join(format!("lib{name}.rlib"));
+        let options = [&format!("--crate-name={name}"), "--crate-type=rlib", "-Cembed-bitcode=no"];
         super::compile(toolchain, &source, &options, self, &built)?.map_err(|log| super::explain(&log, &source))?;
-        fs::create_dir_all(self.0.join("prolog")).cannot("create", &library)?;
+        fs::create_dir_all(self.0.join(OPTIONAL)).cannot("create", &library)?;
         cache.keep(&built, &library)
     }
 }

@@ -51,7 +51,7 @@ pub fn convert(w: &mut Worker, kind: Term, term: Term) -> Outcome<Term> {
             _ => return Err(w.error(atom!("evaluation_error"), &[atom!("float_overflow")])),
         },
         "atom" if let Some(value) = term.as_float() => w.symbols().intern(&float_text(value)),
-        "atom" if term.is_integer() => w.number_text(term).map(|text| w.symbols().intern(&text))?,
+        "atom" if term.is_integer() => w.other_text(term).map(|text| w.symbols().intern(&text))?,
         "atom" => string(w, term).map(|_| term)?,
         "name" => {
             let text: String = w.items(term)?.into_iter().map(|code| w.code(code)).collect::<Outcome<_>>()?;

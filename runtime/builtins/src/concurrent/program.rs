@@ -138,6 +138,10 @@ pub struct Search {
     pub directives: &'static [Directive],
     /// Its variable, if it has one, stands for the arguments.
     pub main: Option<Directive>,
+    /// How the reader was left when the last file had been compiled.
+    pub ops: &'static [(i64, &'static str, &'static str)],
+    pub quotes: parlog_syntax::Quotes,
+    pub habits: parlog_syntax::Habits,
     /// Runs `set/3`, `subset/3` or `prolog:once/1`.
     pub run: fn(&mut Worker, Entry, Primitive, &[Term]) -> Outcome,
 }

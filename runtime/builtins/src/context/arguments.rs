@@ -2,7 +2,7 @@
 
 use super::{Context, Errors, Outcome};
 use parlog_heap::Term;
-use parlog_syntax::{Style, float_text};
+use parlog_syntax::Style;
 
 /// A buffer that has grown beyond this is not kept.
 const MAX_KEPT: usize = 1 << 20;
@@ -156,23 +156,24 @@ pub trait Arguments: Context {
         if self.bound(term)?.is_integer() { self.code(term) } else { self.character(term) }
     }
 
-    /// The text of an atom, a string or a number.
+    /// The text of an atom, a string or a number, and of a list if the language [allows it](Context::takes_any_text).
     #[inline(always)]
     fn atomic_text(&mut self, term: Term) -> Outcome<Chars> {
         match self.bound(term)? {
             string if string.is_string() => Ok(Chars::String(string)),
             atom if atom.is_atom() => Ok(Chars::Atom(self.name_of(atom))),
-            other => self.number_text(other).map(Chars::Made),
+            other => self.other_text(other).map(Chars::Made),
         }
     }
 
     /// For a bound term that is no atom and no string.
     #[inline(never)]
-    fn number_text(&mut self, term: Term) -> Outcome<String> {
+    fn other_text(&mut self, term: Term) -> Outcome<String> {
         match term.as_float() {
-            Some(value) => Ok(float_text(value)),
+            Some(value) => Ok(self.habits().float_text(value)),
             None if term.is_small() => Ok(term.digits(&mut [0; _]).into()),
             None if term.is_number() => Ok(self.symbols().text(term, Style::PLAIN)),
+            None if term.is_cons() && self.takes_any_text() => self.listed_text(term),
             None => Err(self.type_error(atom!("atom"), term)),
         }
     }
@@ -204,6 +205,9 @@ pub trait Arguments: Context {
         if let Some(string) = self.bound(list)?.as_str() {
             text.push_str(string);
             return Ok(());
+        }
+        if self.takes_any_text() && list.resolve().is_atomic() && list.resolve() != Term::NIL {
+            return self.push_atomic(text, list);
         }
         for item in self.each_item(list)? {
             text.push(self.character_or_code(item)?);

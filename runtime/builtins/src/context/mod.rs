@@ -13,7 +13,7 @@ use crate::terms::Symbols;
 use parlog_heap::{Allocate, Term};
 pub use parlog_machine::Bound;
 use parlog_syntax::vocabulary::Function;
-use parlog_syntax::{Ops, Style};
+use parlog_syntax::{Habits, Ops, Style};
 use std::cmp::Ordering;
 
 /// Why a built-in did not succeed.
@@ -67,25 +67,42 @@ pub trait Context: Allocate {
 
     fn with_ops<T>(&self, read: impl FnOnce(&Ops) -> T) -> T;
 
-    // The next four are where languages differ.
+    // From here to `wait_for` is where languages differ.
+
+    #[inline(always)]
+    fn habits(&self) -> Habits {
+        Habits::PLAIN
+    }
+
+    /// Whether a list of characters or codes may stand where an atom or a string is wanted.
+    #[inline(always)]
+    fn takes_any_text(&self) -> bool {
+        false
+    }
 
     /// How the `format` directive of this letter writes a term: `w`, `q` or `p`. It may wait for the term.
     fn style_for(&mut self, directive: char, term: Term) -> Outcome<Style>;
 
     /// The order of two different resolved terms, where it is not the usual one.
     #[inline(always)]
-    fn own_order(_left: Term, _right: Term) -> Option<Ordering> {
+    fn own_order(&self, _left: Term, _right: Term) -> Option<Ordering> {
         None
     }
 
     #[inline(always)]
-    fn apply(function: Function, left: Number, right: Number) -> Result<Number, Fault> {
+    fn apply(&self, function: Function, left: Number, right: Number) -> Result<Number, Fault> {
         number::binary(function, left, right)
     }
 
     /// The expression that a term stands for, if it is no number and no function.
     #[inline(always)]
     fn own_expression(_term: Term) -> Option<Term> {
+        None
+    }
+
+    /// The arithmetic function that a term calls, if only this language has it.
+    #[inline(always)]
+    fn own_function(&self, _term: Term) -> Option<number::Own> {
         None
     }
 

@@ -84,6 +84,9 @@ impl Names {
             walk.characters = before;
             walk.bytes
         };
+        if name.len() > SHORT && before + length == self.walk(atom, name).count {
+            return &name[start..];
+        }
         &name[start..start + skip(&name[start..], length)]
     }
 }

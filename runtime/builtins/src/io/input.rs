@@ -110,6 +110,12 @@ impl Input {
         Input::new("user_input", Source::Stdin, Encoding::Unknown)
     }
 
+    pub fn of_text(text: &str) -> Input {
+        let input = Input::new("string", Source::Ended, Encoding::Unknown);
+        input.text().buffer = text.into();
+        input
+    }
+
     pub fn of_bytes(bytes: &[u8]) -> Input {
         let input = Input::new("string", Source::Ended, Encoding::Bytes);
         input.text().accept(Ok(bytes.to_vec()));

@@ -4,10 +4,10 @@ use super::{Encoding, Text};
 use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::encoding::marked;
 use parlog_syntax::source::FileId;
-use parlog_syntax::{Dialect, Lexer, Ops, Sentence, Term, parse};
+use parlog_syntax::{Dialect, Habits, Lexer, Ops, Sentence, Term, parse};
 
 fn first_sentence(text: &str, ops: &Ops) -> Option<Sentence> {
-    Lexer::new(text, FileId::default()).of(ops.dialect).next()
+    Lexer::new(text, FileId::default()).with(ops).next()
 }
 
 /// The error has its line, counted from 0.
@@ -67,6 +67,10 @@ impl Text {
         if ops.dialect == Dialect::Kl1 {
             // KLIC takes the one character that shows the full stop to be one.
             self.consume(end + unused[end..].chars().next().filter(|&next| next != '%').map_or(0, char::len_utf8));
+            return Some(parsed);
+        }
+        if ops.habits != Habits::PLAIN {
+            self.consume(end);
             return Some(parsed);
         }
         // The rest of the line goes too, if it is blank.

@@ -19,7 +19,7 @@ pub enum Fault {
 
 type Value = Result<Number, Fault>;
 
-fn float(value: f64) -> Value {
+pub fn float(value: f64) -> Value {
     match value {
         _ if value.is_finite() => Ok(Float(value)),
         _ if value.is_nan() => Err(Fault::Undefined),
@@ -27,7 +27,7 @@ fn float(value: f64) -> Value {
     }
 }
 
-fn integer(number: Number) -> Result<IBig, Fault> {
+pub fn integer(number: Number) -> Result<IBig, Fault> {
     match number {
         Int(value) => Ok(value.into()),
         Big(value) => Ok(value),
@@ -62,7 +62,11 @@ pub fn constant(function: Function) -> Number {
 pub fn unary(function: Function, a: Number) -> Value {
     use Function as F;
     let x = a.to_float();
-    let whole = |round: fn(f64) -> f64, a| Ok(if let Float(x) = a { Number::from_whole(round(x)) } else { a });
+    let whole = |round: fn(f64) -> f64, a| match a {
+        Float(x) if x.is_infinite() => Err(Fault::Undefined),
+        Float(x) => Ok(Number::from_whole(round(x))),
+        _ => Ok(a),
+    };
     match (function, a) {
         (F::Identity, a) => Ok(a),
         (F::Negate, Float(x)) => Ok(Float(-x)),

@@ -3,7 +3,7 @@
 mod functions;
 mod real;
 
-pub use functions::{Fault, binary, constant, unary};
+pub use functions::{Fault, binary, constant, float, integer, unary};
 pub use real::Real;
 
 use dashu_int::IBig;
@@ -11,7 +11,8 @@ use parlog_heap::{Allocate, Shape, Term};
 use parlog_syntax::vocabulary::Function;
 use std::cmp::Ordering;
 
-/// A float is always finite, and `Big` is only for what `Int` cannot hold.
+/// A float is finite, but for Prolog's `inf`, on which nearly any function is an error.
+/// `Big` is only for what `Int` cannot hold.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
     Int(i64),
@@ -31,7 +32,11 @@ pub struct Stacks {
 pub enum Step {
     Evaluate(Term),
     Apply(Function, usize),
+    ApplyOwn(Own, usize),
 }
+
+/// A function that only one language has. It is given as many numbers as its term has arguments.
+pub type Own = fn(&[Number]) -> Result<Number, Fault>;
 
 /// The arithmetic function that a resolved term calls, and its arguments.
 #[inline]
@@ -98,6 +103,7 @@ impl Number {
             (Number::Big(a), Number::Big(b)) => a.cmp(b),
             (Number::Big(a), Number::Int(_)) => a.cmp(&IBig::ZERO),
             (Number::Float(a), Number::Float(b)) => a.partial_cmp(b).unwrap_or(Ordering::Equal),
+            (_, Number::Float(b)) if b.is_infinite() => 0f64.total_cmp(b),
             (_, Number::Float(b)) => {
                 let beside_whole = || 0f64.partial_cmp(&b.fract()).unwrap_or(Ordering::Equal);
                 self.compare(&Number::from_whole(b.trunc())).then_with(beside_whole)

@@ -16,7 +16,8 @@ const SUSPICIOUS_DEPTH: usize = 1 << 16;
 /// In a body an operand may hold an expression, and one wait is enough.
 #[inline]
 pub fn evaluate(cx: &mut impl Context, expression: Term, operands: &[Term], in_guard: bool) -> Outcome<Number> {
-    match Real::of(expression, operands) {
+    // The quick way has the usual `/`.
+    match Real::of(expression, operands).filter(|_| !cx.habits().is_iso) {
         Some(real) => Ok(real.number()),
         None => evaluate_fully(cx, expression, operands, in_guard),
     }
@@ -49,8 +50,13 @@ fn evaluate_on<C: Context>(
             Step::Apply(function, 1) => values.pop().flatten().map(|a| number::unary(function, a)),
             Step::Apply(function, _) => {
                 let (b, a) = (values.pop().flatten(), values.pop().flatten());
-                a.zip(b).map(|(a, b)| C::apply(function, a, b))
+                a.zip(b).map(|(a, b)| cx.apply(function, a, b))
             }
+            Step::ApplyOwn(function, arity) => values
+                .split_off(values.len() - arity)
+                .into_iter()
+                .collect::<Option<Vec<_>>>()
+                .map(|args| function(&args)),
             Step::Evaluate(part) => {
                 let term = operand(part, operands).resolve();
                 let number = Number::of(term);
@@ -60,12 +66,15 @@ fn evaluate_on<C: Context>(
                 } else if number.is_none() {
                     let inner = C::own_expression(term);
                     let own = inner.as_ref().map(|inner| (Function::Identity, std::slice::from_ref(inner)));
-                    let found = function_of(&term).or(own);
-                    let Some((function, args)) = found.filter(|_| !(in_guard && part.is_mark())) else {
+                    let found =
+                        function_of(&term).or(own).map(|(function, args)| (Step::Apply(function, args.len()), args));
+                    let found = found
+                        .or_else(|| Some((Step::ApplyOwn(cx.own_function(term)?, term.args().len()), term.args())));
+                    let Some((step, args)) = found.filter(|_| !(in_guard && part.is_mark())) else {
                         cx.waits().truncate(first_wait);
                         return Err(if in_guard { Stop::Fail } else { not_evaluable(cx, term) });
                     };
-                    steps.push(Step::Apply(function, args.len()));
+                    steps.push(step);
                     steps.extend(args.iter().rev().copied().map(Step::Evaluate));
                     if steps.len() > SUSPICIOUS_DEPTH && !std::mem::replace(&mut is_checked, true) {
                         let mut roots =

@@ -4,7 +4,7 @@ use super::atoms::Atoms;
 use super::{bytes, version_of};
 use parlog_heap::sync::lock;
 use parlog_heap::{Chain, Element, Heap, Shape, Term, Version, is_cyclic};
-use parlog_syntax::{self as syntax, Dialect, Ops, Style, Terms, View};
+use parlog_syntax::{self as syntax, Ops, Style, Terms, View};
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -60,8 +60,7 @@ pub struct Symbols {
     pub(crate) atoms: Arc<Atoms>,
     /// Those of the library, the program and its queries. A variable's label numbers them from 1.
     variables: Mutex<Vec<Cow<'static, str>>>,
-    dialect: Dialect,
-    declared_ops: &'static [(i64, &'static str, &'static str)],
+    make_ops: Box<dyn Fn() -> Ops + Send + Sync>,
     ops: OnceLock<Arc<Ops>>,
     /// A variable with no name is written as its place here.
     heap: Arc<Heap>,
@@ -71,12 +70,11 @@ impl Symbols {
     pub(crate) fn new(
         atoms: Arc<Atoms>,
         variables: impl Iterator<Item = &'static str>,
-        dialect: Dialect,
-        declared_ops: &'static [(i64, &'static str, &'static str)],
+        make_ops: impl Fn() -> Ops + Send + Sync + 'static,
         heap: Arc<Heap>,
     ) -> Symbols {
         let variables = Mutex::new(variables.map(Cow::from).collect());
-        Symbols { atoms, variables, dialect, declared_ops, ops: OnceLock::new(), heap }
+        Symbols { atoms, variables, make_ops: Box::new(make_ops), ops: OnceLock::new(), heap }
     }
 
     pub fn heap(&self) -> &Arc<Heap> {
@@ -99,13 +97,7 @@ impl Symbols {
 
     /// The operators as the compiler left them.
     pub fn ops(&self) -> &Arc<Ops> {
-        self.ops.get_or_init(|| {
-            let mut ops = Ops::of(self.dialect);
-            for &(priority, specifier, name) in self.declared_ops {
-                ops.declare(priority, specifier, name).expect("the compiler has checked the declaration");
-            }
-            Arc::new(ops)
-        })
+        self.ops.get_or_init(|| Arc::new((self.make_ops)()))
     }
 
     /// The label for a variable of a query, or 0 if it gets none. Its name is kept for good.

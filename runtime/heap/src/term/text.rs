@@ -160,7 +160,11 @@ impl Term {
         let skipped = &index[..index.partition_point(|&count| (count as usize) < before)];
         let (start, passed) = (BLOCK * skipped.len(), skipped.last().map_or(0, |&count| count as usize));
         let rest = text.get(start + find_character(&text.as_bytes()[start..], before - passed)..)?;
-        rest.get(..find_character(rest.as_bytes(), length))
+        if Some(before + length) == self.char_count() {
+            Some(rest)
+        } else {
+            rest.get(..find_character(rest.as_bytes(), length))
+        }
     }
 
     /// A small integer in decimal.

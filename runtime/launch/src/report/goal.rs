@@ -148,6 +148,7 @@ pub fn goal_text_with(w: &mut Worker, goal: Goal, excerpt: &dyn Fn(&Symbols, Ter
         {
             args[0].arg(1)
         }
+        Code::Primitive(Primitive::Solve) if args[0].functor() == functor!("$query" / 3) => args[0].arg(0),
         Code::Primitive(Primitive::Prioritise | Primitive::Solve) => args[0],
         Code::Primitive(Primitive::Native) => args[1],
         Code::Primitive(Primitive::Call) => w.new_compound(atom!("call"), args),

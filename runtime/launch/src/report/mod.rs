@@ -127,12 +127,26 @@ fn exception(w: &mut Worker, ball: Term, culprit: Option<Goal>) -> String {
     let ball = ball.resolve();
     let formal = (ball.functor() == functor!("error" / 2)).then(|| ball.arg(0).resolve());
     let headline = match formal.and_then(|formal| Some((in_words(w.symbols(), formal)?, formal))) {
-        Some((words, formal)) => format!("{words}: {}", w.symbols().excerpt(formal)),
+        Some((words, formal)) => format!("{words}{}: {}", whereabouts(w.symbols(), ball), w.symbols().excerpt(formal)),
         None => format!("uncaught exception: {}", w.symbols().excerpt(ball)),
     };
     match culprit {
         Some(goal) => format!("error: {headline}\n  --> {}\n  in the goal {}", place(w, goal), goal_text(w, goal)),
         None => format!("error: {headline}"),
+    }
+}
+
+/// What Prolog adds to the error for an unknown predicate: the module that looked for it, or the library that has it.
+fn whereabouts(symbols: &Symbols, error: Term) -> String {
+    match error.arg(1).resolve().shape() {
+        _ if error.arg(0).resolve().functor() != functor!("existence_error" / 2) => String::new(),
+        Shape::Compound(name, &[module, _]) if name == atom!(":") => {
+            format!(" in the module {}", symbols.excerpt(module))
+        }
+        Shape::Compound(name, &[library]) if name == atom!("library") => {
+            format!(", which needs `:- use_module(library({}))` in the program's text", symbols.excerpt(library))
+        }
+        _ => String::new(),
     }
 }
 
@@ -156,6 +170,12 @@ fn in_words(symbols: &Symbols, formal: Term) -> Option<String> {
         ("domain_error", [expected, culprit]) => format!("{culprit} is out of range, expected {}", spaced(expected)),
         ("existence_error", ["procedure", name]) => format!("unknown predicate {name}"),
         ("existence_error", ["source_sink", name]) => format!("there is no file or folder for {name}"),
+        ("permission_error", ["negate", "incomplete_table", goal]) => {
+            format!("negation through a table: {goal} is negated, tested or aggregated while it is being evaluated")
+        }
+        ("permission_error", ["modify", "constant", term]) => {
+            format!("{term} is a constant of the program, so change a copy from `duplicate_term/2`")
+        }
         ("permission_error", [action, kind, culprit]) => {
             format!("no permission to {action} the {} {culprit}", spaced(&kind.replace("source_sink", "file")))
         }

@@ -2,8 +2,7 @@
 
 use super::Purpose;
 use crate::database::Procedure;
-use crate::engine::Record;
-use crate::engine::{Engine, Exit, FAIL, Value};
+use crate::engine::{Engine, Exit, Value};
 use crate::library::{self, step};
 use crate::program::Next;
 use parlog_builtins::context::{Arguments, Context, Errors, Outcome, Stop};
@@ -21,7 +20,7 @@ const IN_MODULE: Functor = functor!(":" / 2);
 /// More than any body has, and an end to a cyclic one.
 const MAX_GOALS: usize = 1 << 24;
 /// What a step may take to qualify arguments and to make frames.
-const SLACK: usize = 256;
+pub(super) const SLACK: usize = 256;
 
 fn joins_goals(functor: Functor) -> bool {
     matches!(functor, AND | OR | BAR | THEN | SOFT_THEN)
@@ -100,29 +99,20 @@ impl Engine {
 
     /// What a name means in a module, and where that is defined.
     pub(super) fn lookup(&mut self, module: Term, functor: Functor) -> Option<&(Term, Procedure)> {
-        let (version, known) = (self.database.version(), &mut self.known);
+        let version = self.database.version();
         if self.version != version {
             self.version = version;
-            known.clear();
+            self.known.clear();
         }
-        match known.entry((module, functor)) {
-            std::collections::hash_map::Entry::Occupied(entry) => Some(entry.into_mut()),
-            std::collections::hash_map::Entry::Vacant(entry) => {
-                let procedures = self.database.procedures();
-                Some(
-                    entry.insert(
-                        procedures.visible(module, functor).map(|(home, procedure)| (home, procedure.clone()))?,
-                    ),
-                )
-            }
-        }
+        let resolve = || self.database.resolve(&self.runtime.symbols, module, functor);
+        self.known.entry((module, functor)).or_insert_with(resolve).as_ref()
     }
 
-    fn qualified(&mut self, module: Term, arg: Term) -> Term {
+    pub(super) fn qualified(&mut self, module: Term, arg: Term) -> Term {
         if arg.value().functor() == IN_MODULE { arg } else { self.structure(IN_MODULE, [module, arg]) }
     }
 
-    fn then(&mut self, step: Next, args: [Term; 3]) -> Next {
+    pub(super) fn then(&mut self, step: Next, args: [Term; 3]) -> Next {
         self.set_args(args);
         step
     }
@@ -142,7 +132,7 @@ impl Engine {
                 let before = self.level();
                 self.choose(step::SOLVE_3, &[goal.arg(1), module, level]);
                 Ok(match goal.arg(0).value() {
-                    first if first.functor() == THEN => self.condition(first, module, level, (step::CUT_1, before)),
+                    first if first.functor() == THEN => self.condition(first, module, level, (step::COMMIT_1, before)),
                     first if first.functor() == SOFT_THEN => {
                         self.condition(first, module, level, (step::DISMISS_1, self.level()))
                     }
@@ -169,7 +159,7 @@ impl Engine {
         self.then(step::SOLVE_3, [branch.arg(0), module, self.level()])
     }
 
-    fn call_with(&mut self, own: Next, module: Term, closure: Term, added: &[Term]) -> Outcome<Next> {
+    pub(super) fn call_with(&mut self, own: Next, module: Term, closure: Term, added: &[Term]) -> Outcome<Next> {
         let (module, mut goal) = self.callable(module, closure)?;
         let (name, arity) = (functor_of(goal).name(), goal.args().len() + added.len());
         if arity > MAX_ARITY {
@@ -209,37 +199,12 @@ impl Engine {
                 self.set_args([goal, Term::NIL]);
                 Ok(self.visit(table, Purpose::Call))
             }
-            _ => self.call_lambda(own, goal, module),
-        }
-    }
-
-    /// A lambda takes any number of arguments. Any other goal that gets here is unknown.
-    fn call_lambda(&mut self, own: Next, goal: Term, module: Term) -> Outcome<Next> {
-        let name = functor_of(goal).name();
-        let (free, rest, added) = match goal.args() {
             _ if goal.is_cons() => {
                 self.args[0] = self.qualified(module, goal);
-                return Ok(step::CONSULT_1);
+                Ok(step::CONSULT_1)
             }
-            [rest, added @ ..] if name == atom!("\\") => (Term::NIL, *rest, added),
-            [free, rest, added @ ..] if name == atom!("+\\") => (*free, *rest, added),
-            [_, body] if name == atom!("^") => return self.call_with(own, module, *body, &[]),
-            [parameter, body, argument, added @ ..] if name == atom!("^") => {
-                let rest = self.new_compound(atom!("call"), &[&[*body], added].concat());
-                self.set_args([rest, module]);
-                return Ok(if self.unify(*parameter, *argument) { step::CALL_2 } else { FAIL });
-            }
-            args => return Ok(self.then(step::UNKNOWN_3, [name, Term::int(args.len() as i64), module])),
-        };
-        let record = Record::of(&[free, rest]);
-        if self.lacks(record.size() + added.len() + SLACK) {
-            return Ok(own);
+            _ => self.call_lambda(own, goal, module),
         }
-        let [own_free, own_rest] = record.load(self);
-        self.unify(own_free, free);
-        let goal = self.new_compound(atom!("call"), &[&[own_rest], added].concat());
-        self.set_args([goal, module]);
-        Ok(step::CALL_2)
     }
 
     fn or_throw(&mut self, outcome: Outcome<Next>) -> Next {
@@ -274,6 +239,11 @@ pub fn solve_3(e: &mut Engine) -> Next {
 pub fn cut_1(e: &mut Engine) -> Next {
     e.cut(e.args[0]);
     e.proceed()
+}
+
+/// The cut that ends a condition, where there is another branch.
+pub fn commit_1(e: &mut Engine) -> Next {
+    cut_1(e)
 }
 
 pub fn dismiss_1(e: &mut Engine) -> Next {

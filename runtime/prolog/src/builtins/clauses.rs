@@ -2,11 +2,11 @@
 
 use super::call::{functor_of, is_control};
 use crate::database::Procedure;
-use crate::engine::{Engine, FAIL, Value, Visit};
+use crate::engine::{Copying, Engine, FAIL, Value, Visit};
 use crate::library::step;
 use crate::program::Next;
-use crate::table::{Clause, Cursor, Table, key};
-use parlog_builtins::context::{Errors, Outcome, Stop};
+use crate::table::{Found, Table};
+use parlog_builtins::context::{Context, Errors, Outcome, Stop};
 use parlog_heap::{Functor, Term};
 use std::sync::Arc;
 
@@ -21,26 +21,21 @@ pub enum Purpose {
 impl Engine {
     /// The engine's arguments are the head and the body.
     pub(super) fn visit(&mut self, table: Arc<Table>, purpose: Purpose) -> Next {
-        self.drop_visits(self.level());
-        let found = table.find(key(self.args[0]));
+        self.drop_visits();
+        let found = table.find(self.args[0].value());
         self.try_clause(table, purpose, found)
     }
 
-    fn try_clause(
-        &mut self,
-        table: Arc<Table>,
-        purpose: Purpose,
-        found: Option<(Arc<Clause>, Option<Cursor>)>,
-    ) -> Next {
+    fn try_clause(&mut self, table: Arc<Table>, purpose: Purpose, found: Found) -> Next {
         let Some((clause, rest)) = found else { return FAIL };
-        if !self.has_room(clause.record.size()) && !self.collect(2, clause.record.size()) {
+        if !self.has_room(clause.terms.size()) && !self.collect(2, clause.terms.size()) {
             return self.exhaust();
         }
         let ([head, body], level, module) = (self.args(), self.level(), table.module);
         if rest.is_some() {
             self.choose(step::REVISIT_2, &[head, body]);
         }
-        let [own_head, own_body] = clause.record.load(self);
+        let [own_head, own_body] = clause.terms.load(self);
         let fits = self.unify(own_head, head) && (purpose == Purpose::Call || self.unify(own_body, body));
         let fits = fits && (purpose != Purpose::Retract || table.erase(&clause, self.number));
         self.visits.extend(rest.map(|cursor| Visit { level, table, purpose, cursor }));
@@ -78,6 +73,17 @@ impl Engine {
         match self.lookup(module, functor).cloned() {
             _ if is_control(functor) => {}
             Some((_, Procedure::Table(table))) if table.is_dynamic => return Ok(Some(table)),
+            Some((home, _)) if self.symbols().name(home).starts_with('$') => return Ok(None),
+            Some((_, Procedure::Table(table))) if action == atom!("access") && self.habits().follows_swi() => {
+                return Ok(Some(table));
+            }
+            Some((home, _))
+                if action == atom!("access")
+                    && self.habits().follows_swi()
+                    && let Some(source) = self.database.source(home, functor) =>
+            {
+                return Ok(Some(source));
+            }
             Some((home, _))
                 if is_adding
                     && home != atom!("system")
@@ -130,9 +136,10 @@ impl Engine {
         if table.module != home && body != atom!("true") {
             body = self.structure(functor!(":" / 2), [home, body]);
         }
-        self.drop_visits(self.level());
+        self.drop_visits();
         self.keep_streams_in(clause);
-        table.add(head, body, at_front);
+        self.copy.refill(&[head, body], Copying::Plain);
+        table.add(&self.copy, at_front);
         Ok(())
     }
 
@@ -148,9 +155,9 @@ impl Engine {
 }
 
 pub fn revisit_2(e: &mut Engine) -> Next {
-    e.drop_visits(Term::int(e.level().small_value() + 1));
-    let Visit { table, purpose, cursor, .. } = e.visits.pop().expect("the choice point has its visit");
-    e.try_clause(table, purpose, cursor.advance())
+    let Visit { table, purpose, cursor, .. } = e.take_visit();
+    let found = table.advance(cursor, e.args[0].value());
+    e.try_clause(table, purpose, found)
 }
 
 pub fn clause_2(e: &mut Engine) -> Next {

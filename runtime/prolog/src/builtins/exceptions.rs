@@ -33,6 +33,7 @@ pub fn throw_1(e: &mut Engine) -> Next {
 }
 
 pub fn unwind_0(e: &mut Engine) -> Next {
+    let mut passed = 0usize;
     while e.frame != Term::NIL {
         if e.proceed() != step::LEAVE_0 {
             e.frame = e.frame.arg(0);
@@ -42,6 +43,11 @@ pub fn unwind_0(e: &mut Engine) -> Next {
         e.bags.truncate(e.frame.arg(2).small_value() as usize);
         if !e.has_room(e.ball.size()) && !e.is_exhausted && !e.collect(0, e.ball.size()) {
             e.exhaust();
+        }
+        passed += 1;
+        // Unwinding frees nothing below a term that has been kept. Collecting at every `catch` would be quadratic.
+        if e.is_exhausted && e.has_kept && passed.is_power_of_two() {
+            e.collect(0, 0);
         }
         let [_, _, catcher, recovery] = e.pop();
         if e.is_exhausted && !e.has_recovered() {

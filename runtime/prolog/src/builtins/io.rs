@@ -156,6 +156,35 @@ pub fn at_end_of_stream_1(e: &mut Engine, [stream]: [Term; 1]) -> Outcome {
     require(e.peek(input)?.is_none())
 }
 
+/// Reads up to the first of some characters, or so many characters, or else to the end. Gives the text as a string, and
+/// the code that ended it or -1.
+pub fn read_until_5(e: &mut Engine, [stream, stops, most, string, stop]: [Term; 5]) -> Outcome {
+    let ((input, _), stops) = (e.input(stream, false)?, e.any_text(stops)?);
+    let most = if most.is_var() { None } else { Some(e.natural(most)?) };
+    let (length, found) = e.read(&input, |_, text| {
+        let unused = text.unused();
+        let end = match most {
+            Some(most) => unused.char_indices().map(|(at, _)| at).chain([unused.len()]).nth(most).map(|at| (at, None)),
+            None => {
+                let at = unused[text.searched..].find(|next| stops.contains(next)).map(|at| text.searched + at);
+                at.map(|at| (at, unused[at..].chars().next()))
+            }
+        };
+        let length = unused.len();
+        text.searched = if end.is_none() && most.is_none() { length } else { 0 };
+        end.or(text.has_ended().then_some((length, None)))
+    })?;
+    // Once the text is used up, the call cannot be made again.
+    e.reserve(length / 4 + Engine::GUEST_WORDS)?;
+    let mut text = input.text();
+    let read = e.new_string(text.unused().get(..length).ok_or(Stop::Fail)?);
+    let used = (length + found.map_or(0, char::len_utf8)).min(text.unused().len());
+    let used = text.unused().floor_char_boundary(used);
+    text.consume(used);
+    e.give(string, read)?;
+    e.give(stop, Term::int(found.map_or(-1, |found| u32::from(found).into())))
+}
+
 pub fn read_term_4(e: &mut Engine, [stream, result, names, singletons]: [Term; 4]) -> Outcome {
     let term = match e.unread.take() {
         Some(term) => term,

@@ -1,10 +1,12 @@
 //! Making, removing and describing whole predicates. The library has checked each name and arity.
 
 use super::call::{functor_of, is_control};
+use crate::autoload;
 use crate::database::Procedure;
 use crate::engine::Engine;
-use parlog_builtins::context::{Arguments, Context, Outcome, Stop};
+use parlog_builtins::context::{Arguments, Context, Outcome, Stop, require};
 use parlog_heap::{Allocate, Functor, Term};
+use parlog_syntax::vocabulary::MAX_ARITY;
 use std::sync::atomic::Ordering::Relaxed;
 
 fn functor(name: Term, arity: Term) -> Functor {
@@ -65,9 +67,11 @@ pub fn set_meta_4(e: &mut Engine, [module, name, arity, bits]: [Term; 4]) -> Out
 
 /// `Module:Name/Arity` for each predicate that the program has defined or imported.
 pub fn procedures_1(e: &mut Engine, [list]: [Term; 1]) -> Outcome {
-    let is_written = |name| !e.symbols().name(name).starts_with("$goal");
+    let is_made = |name: &str| name.starts_with("$goal") || name.ends_with(" tabled");
     let is_own = |&(module, functor): &(Term, Functor)| {
-        ![atom!("system"), atom!("library")].contains(&module) && is_written(functor.name())
+        let is_library =
+            [atom!("system"), atom!("library")].contains(&module) || e.symbols().name(module).starts_with('$');
+        !is_library && !is_made(e.symbols().name(functor.name()))
     };
     let mut keys: Vec<_> = e.database.procedures().0.keys().copied().filter(is_own).collect();
     keys.sort_by_cached_key(|(module, functor)| {
@@ -81,15 +85,35 @@ pub fn procedures_1(e: &mut Engine, [list]: [Term; 1]) -> Outcome {
     e.give_list(list, &items)
 }
 
+/// Whether the module itself defines or imports the predicate.
+pub fn has_procedure_3(e: &mut Engine, [module, name, arity]: [Term; 3]) -> Outcome {
+    let arity = e.natural(arity)?;
+    let is_library = [atom!("system"), atom!("library")].contains(&module);
+    require(
+        !is_library
+            && arity <= MAX_ARITY
+            && e.database.procedures().0.contains_key(&(module, Functor::new(name, arity))),
+    )
+}
+
+/// The library that has the predicate, if the program must ask for it.
+pub fn optional_3(e: &mut Engine, [name, arity, library]: [Term; 3]) -> Outcome {
+    let source = autoload::exporter(e.atom_name(name)?, e.natural(arity)?).filter(|source| source.is_optional);
+    e.give(library, e.symbols().intern(&source.ok_or(Stop::Fail)?.module[1..]))
+}
+
 /// A goal's module, `dynamic` or `static`, and its number of clauses, which is `[]` if it is compiled.
 pub fn procedure_4(e: &mut Engine, [goal, home, kind, count]: [Term; 4]) -> Outcome {
     let (module, goal) = e.callable(atom!("user"), goal)?;
-    let found = match e.lookup(module, functor_of(goal)) {
+    let found = match e.lookup(module, functor_of(goal)).cloned() {
         _ if is_control(functor_of(goal)) => [atom!("system"), atom!("static"), Term::NIL],
         Some((home, Procedure::Table(table))) => {
-            [*home, if table.is_dynamic { atom!("dynamic") } else { atom!("static") }, Term::int(table.count() as i64)]
+            [home, if table.is_dynamic { atom!("dynamic") } else { atom!("static") }, Term::int(table.count() as i64)]
         }
-        Some((home, _)) => [*home, atom!("static"), Term::NIL],
+        Some((home, _)) => {
+            let count = e.database.source(home, functor_of(goal)).map(|source| Term::int(source.count() as i64));
+            [home, atom!("static"), count.unwrap_or(Term::NIL)]
+        }
         None => return Err(Stop::Fail),
     };
     [home, kind, count].into_iter().zip(found).try_for_each(|(output, value)| e.give(output, value))

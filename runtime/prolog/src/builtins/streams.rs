@@ -168,6 +168,16 @@ pub fn open_memory_1(e: &mut Engine, [stream]: [Term; 1]) -> Outcome {
     e.give(stream, opened)
 }
 
+pub fn open_string_2(e: &mut Engine, [text, stream]: [Term; 2]) -> Outcome {
+    let channel = Channel::Input(Arc::new(Input::of_text(&e.any_text(text)?)));
+    let number = lock(&e.database.streams).add(channel, atom!("read"), false, atom!("eof_code"));
+    if e.is_hosted() {
+        e.own_streams.push(number);
+    }
+    let opened = e.stream_term(number);
+    e.give(stream, opened)
+}
+
 /// What has been written to such a stream, as a string.
 pub fn contents_2(e: &mut Engine, [stream, text]: [Term; 2]) -> Outcome {
     let Channel::Output(output) = &e.stream(stream, None)?.channel else { return Err(Stop::Fail) };

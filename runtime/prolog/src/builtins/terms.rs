@@ -1,9 +1,9 @@
 //! Whole terms: copying, sorting and translating them.
 
-use crate::engine::Record;
-use crate::engine::{Engine, Value};
+use crate::engine::{Copying, Engine, Record, Value};
 use parlog_builtins::context::{Arguments, Context, Errors, Outcome, Stop, require};
 use parlog_builtins::primitives::import::{Variables, import};
+use parlog_builtins::primitives::text::find_text;
 use parlog_heap::{Allocate, Shape, Term, is_cyclic, subterms};
 use parlog_syntax::source::Span;
 use parlog_syntax::vocabulary::Order;
@@ -30,9 +30,11 @@ pub fn skip_list_3(e: &mut Engine, [list, count, rest]: [Term; 3]) -> Outcome {
     e.give(count, Term::int(found.0 as i64)).and_then(|()| e.give(rest, found.1))
 }
 
-pub fn copy_term_2(e: &mut Engine, [term, copy]: [Term; 2]) -> Outcome {
-    let [loaded] = Record::of(&[term]).load(e);
-    e.give(copy, loaded)
+/// Fails for a term that is cyclic or huge, and else says whether the two are variants.
+pub fn variant_3(e: &mut Engine, [left, right, answer]: [Term; 3]) -> Outcome {
+    let (mut other, copying) = (Record::default(), Copying::Canonical(e.most_words()));
+    require(e.copy.refill(&[left], copying) && other.refill(&[right], copying))?;
+    e.give(answer, if e.copy.is_like(&other) { atom!("true") } else { atom!("false") })
 }
 
 pub fn term_variables_2(e: &mut Engine, [term, list]: [Term; 2]) -> Outcome {
@@ -123,6 +125,7 @@ impl Engine {
                 let args = args.iter().map(|&arg| self.export(arg, depth, !has_bodies, variables));
                 syntax::Term::apply(name, args.collect::<Outcome<_>>()?, span)
             }
+            Shape::String(text) if !is_passed => syntax::Term { kind: syntax::Kind::String(text.into()), span },
             _ if !is_passed && !term.is_var() => return Err(self.type_error(atom!("callable"), term)),
             _ => {
                 let name = syntax::Name::from(variables.len().to_string());
@@ -179,17 +182,11 @@ pub fn grammar_rule_2(e: &mut Engine, [rule, clause]: [Term; 2]) -> Outcome {
     }
 }
 
-/// How many characters stand before each place where the part occurs.
-pub fn occurrences_3(e: &mut Engine, [whole, part, places]: [Term; 3]) -> Outcome {
-    let (whole, part) = (e.atomic_text(whole)?, e.atomic_text(part)?);
-    let starts = whole.char_indices().map(|(at, _)| at).chain([whole.len()]).zip(0..);
-    e.give_list(
-        places,
-        &starts
-            .filter(|(at, _)| whole[*at..].starts_with(&*part))
-            .map(|(_, before)| Term::int(before))
-            .collect::<Vec<_>>(),
-    )
+/// How many characters stand before the first place where the part occurs, from a given one on.
+pub fn find_4(e: &mut Engine, [whole, part, from, place]: [Term; 4]) -> Outcome {
+    let from = e.natural(from)?;
+    let found = find_text(e, whole, part, from)?.ok_or(Stop::Fail)?;
+    e.give(place, Term::int(found as i64))
 }
 
 pub fn unifier_3(e: &mut Engine, [left, right, list]: [Term; 3]) -> Outcome {

@@ -1,7 +1,8 @@
 //! Choice points.
 //!
 //! One is its call's arguments, then five words: the frame, the tops of the heap and of the trail, the clauses that
-//! are left, and the step with its arity. A *level* is the height of their stack, as a small integer.
+//! are left, and the step with its arity. A *level* is the height of their stack, in a word that
+//! looks like an atom and is no term, so that the levels in a frame can be found.
 
 use super::{Engine, FAIL, Value};
 use crate::builtins::Purpose;
@@ -15,6 +16,8 @@ const TRAIL: usize = 2;
 const CANDIDATES: usize = 3;
 const STEP: usize = 4;
 const WORDS: usize = 5;
+/// A level is this and twice the height in bytes. No atom has the high bit.
+const GROUND: u64 = Term::NIL.bits() | 1 << 55;
 
 /// The tops of the heap and of the trail.
 #[derive(Clone, Copy)]
@@ -105,12 +108,28 @@ impl Engine {
 
     #[inline(always)]
     pub fn level(&self) -> Term {
-        // SAFETY: the height in bytes is even, which is the tag of a small integer.
-        unsafe { Term::from_bits(self.choices.bytes_from(self.memory.choices) as u64) }
+        // SAFETY: it does not point, and no program is given it.
+        unsafe { Term::from_bits(GROUND + 2 * self.height() as u64) }
+    }
+
+    /// In bytes.
+    #[inline(always)]
+    pub(crate) fn height(&self) -> usize {
+        self.choices.bytes_from(self.memory.choices)
+    }
+
+    pub(crate) fn is_level(term: Term) -> bool {
+        term.is_atom() && term.bits() >= GROUND
+    }
+
+    /// Whether a choice point would go on with this step.
+    pub(crate) fn has_choice(&self, step: Next) -> bool {
+        // SAFETY: none is taken meanwhile.
+        unsafe { self.all_choices() }.iter().any(|choice| choice.word(STEP) as u32 == step.0)
     }
 
     fn at_level(&self, level: Term) -> Ptr {
-        Ptr::of((self.memory.choices.addr() + level.bits() as usize) as _)
+        Ptr::of((self.memory.choices.addr() + (level.bits() - GROUND) as usize / 2) as _)
     }
 
     /// The choice point that ends at `level`.
@@ -181,7 +200,7 @@ impl Engine {
         let (start, mark, candidates, step) =
             (choice.start(), choice.mark(), choice.word(CANDIDATES), choice.word(STEP) as u32);
         // SAFETY: its first word is the frame.
-        (self.choices, self.frame, self.top) = (start, unsafe { choice.0.get() }, mark.heap);
+        (self.choices, self.frame, self.top) = (start, unsafe { choice.0.get() }, mark.heap.max(self.floor));
         let mut index = 0;
         while index < choice.arity() {
             // As a plain loop this becomes a call of `memcpy`, which costs more than a few words do.
@@ -197,7 +216,8 @@ impl Engine {
     pub(crate) fn unwind_to(&mut self, level: Term) {
         let choice = self.choice_at(level);
         self.guards.retain(|guard| guard.bits() < level.bits());
-        self.undo(choice.mark());
+        self.undo(Mark { heap: choice.mark().heap.max(self.floor), ..choice.mark() });
+        self.tables.abandon(level);
         self.choices = choice.start();
     }
 
@@ -208,7 +228,16 @@ impl Engine {
     }
 
     /// Lets go of the tables whose choice points were cut.
-    pub(crate) fn drop_visits(&mut self, from: Term) {
-        while self.visits.pop_if(|visit| visit.level.bits() >= from.bits()).is_some() {}
+    pub(crate) fn drop_visits(&mut self) {
+        let level = self.level();
+        while self.visits.pop_if(|visit| visit.level.bits() >= level.bits()).is_some() {}
+    }
+
+    /// That of the choice point which has just been taken.
+    pub(crate) fn take_visit(&mut self) -> Visit {
+        let level = self.level();
+        std::iter::from_fn(|| self.visits.pop())
+            .find(|visit| visit.level == level)
+            .expect("the choice point has its visit")
     }
 }

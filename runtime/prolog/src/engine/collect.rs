@@ -147,30 +147,37 @@ fn restored(entry: Term) -> Ptr {
 
 impl Engine {
     /// Oldest first. The first is the engine's own.
-    unsafe fn all_choices(&self) -> Vec<Choice> {
+    pub(super) unsafe fn all_choices(&self) -> Vec<Choice> {
         let below = |top: Ptr| (top > self.memory.choices).then(|| Choice::below(top));
         let mut choices: Vec<_> = std::iter::successors(below(self.choices), |choice| below(choice.start())).collect();
         choices.reverse();
         choices
     }
 
-    /// Keeps the entries that `keep` has a new form for, in a trail that starts at `next`. It is told how high the heap
-    /// was at the choice point that each entry would be undone for.
+    /// Keeps the entries that `keep` has a new form for, in a trail that starts at `next`. It is told the mark of
+    /// the choice point that each entry would be undone for.
     unsafe fn sift_trail(
         &mut self,
         choices: &[Choice],
         mut next: Ptr,
-        mut keep: impl FnMut(Term, Ptr) -> Option<Term>,
+        mut keep: impl FnMut(Term, Mark) -> Option<Term>,
     ) {
         for (index, choice) in choices.iter().enumerate() {
             let (mark, end) = (choice.mark(), choices.get(index + 1).map_or(self.trail, |newer| newer.mark().trail));
             choice.set_mark(Mark { trail: next, ..mark });
-            for entry in words(mark.trail..end).filter_map(|entry| keep(entry.get(), mark.heap)) {
+            for entry in words(mark.trail..end).filter_map(|entry| keep(entry.get(), mark)) {
                 next.set(entry);
                 next = next.at(1);
             }
         }
         self.trail = next;
+    }
+
+    /// But for those in choice points and on the trail.
+    fn roots(&mut self, arity: usize) -> impl Iterator<Item = &mut Term> {
+        let globals = self.globals.values_mut().flat_map(|global| [&mut global.cell, &mut global.value]);
+        let own = self.args[..arity].iter_mut().chain([&mut self.frame, &mut self.guest.marks]);
+        own.chain(globals).chain(&mut self.guest.pinned)
     }
 
     /// `arity` of the arguments are alive. False if there is no room for `wanted` more words.
@@ -182,8 +189,12 @@ impl Engine {
 
     unsafe fn mark_and_slide(&mut self, arity: usize, wanted: usize) -> bool {
         let (heap, choices) = (self.memory.heap..self.top, self.all_choices());
-        let (used, level) = (heap.end.bytes_from(heap.start), self.level());
-        self.drop_visits(level);
+        let (used, height) = (heap.end.bytes_from(heap.start), self.height());
+        self.drop_visits();
+        self.guest.trim();
+        for choice in &choices {
+            choice.set_mark(Mark { heap: choice.mark().heap.max(self.floor), ..choice.mark() });
+        }
         let blocks = vec![Block::default(); used / 8 / 64 + 1];
         let mut marks = Marks {
             target: heap.start,
@@ -194,15 +205,13 @@ impl Engine {
         };
         let saved = || choices.iter().flat_map(|choice| words(choice.start()..choice.start().at(choice.arity() + 1)));
 
-        self.args[..arity]
-            .iter()
-            .copied()
-            .chain([self.frame, self.locals])
-            .chain(saved().map(|word| word.get()))
-            .for_each(|root| marks.trace(root));
+        self.roots(arity).map(|root| *root).chain(saved().map(|word| word.get())).for_each(|root| marks.trace(root));
         self.woken.iter().for_each(|&cell| marks.watched(cell));
-        self.sift_trail(&choices, self.memory.trail, |entry, height| {
-            (restored(entry) < height).then(|| {
+        // Of the changes to one word since one choice point, only the first needs undoing.
+        let mut changed = FxHashSet::default();
+        self.sift_trail(&choices, self.memory.trail, |entry, mark| {
+            let word = restored(entry);
+            (word < mark.heap && (!entry.is_cons() || changed.insert((word, mark.trail)))).then(|| {
                 if entry.is_boxed() {
                     marks.watched(entry.address())
                 } else if entry.is_cons() {
@@ -216,7 +225,7 @@ impl Engine {
         }
 
         let live = marks.count();
-        let needed = 8 * (live + wanted + self.large.iter().map(Vec::len).sum::<usize>()) + level.bits() as usize;
+        let needed = 8 * (live + wanted + self.large.iter().map(Vec::len).sum::<usize>()) + height;
         let other = self.memory.plan(needed);
         let memory = other.as_ref().unwrap_or(&self.memory);
         let (trail, stack) = (memory.trail, memory.choices);
@@ -227,10 +236,7 @@ impl Engine {
         choices
             .iter()
             .for_each(|choice| choice.set_mark(Mark { heap: marks.moved(choice.mark().heap), ..choice.mark() }));
-        self.args[..arity]
-            .iter_mut()
-            .chain([&mut self.frame, &mut self.locals])
-            .for_each(|root| *root = marks.updated(*root));
+        self.roots(arity).for_each(|root| *root = marks.updated(*root));
         self.woken.iter_mut().for_each(|cell| *cell = marks.moved(*cell));
         marks.slide();
         if let Some(other) = other {
@@ -239,9 +245,9 @@ impl Engine {
                 .for_each(|(index, word)| stack.at(index).set(word.get()));
             self.memory = other;
         }
-        (self.top, self.limit, self.choices) =
-            (marks.target.at(live), self.memory.limit(), stack.at(level.bits() as usize / 8));
-        let collections = self.runtime.heap().count_other_collection(used + level.bits() as usize);
+        (self.top, self.limit, self.choices) = (marks.target.at(live), self.memory.limit(), stack.at(height / 8));
+        self.floor = marks.target;
+        let collections = self.runtime.heap().count_other_collection(used + height);
         let fits = needed <= self.memory.most && needed < self.memory.budget;
         if self.runtime.heap().settings().is_stressed {
             self.memory.budget = self.memory.budget.min(2 * needed + 8 * collections as usize);

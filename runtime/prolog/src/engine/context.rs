@@ -1,13 +1,15 @@
 //! An engine as the context of the shared built-ins, and where ISO Prolog departs from the concurrent languages.
 
 use super::Engine;
+use crate::arithmetic;
+use crate::tabling::Tables;
 use parlog_builtins::context::{Bound, Context, Outcome, Scratch, require};
 use parlog_builtins::io;
 use parlog_builtins::number::{self, Fault, Number};
 use parlog_builtins::terms::Symbols;
 use parlog_heap::{Allocate, Ptr, Term};
 use parlog_syntax::vocabulary::Function;
-use parlog_syntax::{Ops, Style};
+use parlog_syntax::{Habits, Ops, Style};
 use std::cmp::Ordering;
 use std::sync::PoisonError;
 
@@ -17,6 +19,11 @@ impl Engine {
     fn spill(&mut self, words: usize) -> Ptr {
         Ptr::of(self.spills.push_mut(vec![0; words]).as_mut_ptr())
     }
+
+    #[inline]
+    pub(crate) fn tables_and_heap(&mut self) -> (&Tables, Reserved<'_>) {
+        (&self.tables, Reserved { top: &mut self.top, limit: self.limit })
+    }
 }
 
 // SAFETY: the room is below the heap's limit, or in a vector that is kept until nothing points into it.
@@ -24,6 +31,22 @@ unsafe impl Allocate for Engine {
     #[inline(always)]
     fn allocate(&mut self, words: usize) -> Ptr {
         if self.has_room(words) { self.take(words) } else { self.spill(words) }
+    }
+}
+
+/// The heap alone, for a caller that has made room.
+pub struct Reserved<'a> {
+    top: &'a mut Ptr,
+    limit: Ptr,
+}
+
+// SAFETY: the room is below the heap's limit.
+unsafe impl Allocate for Reserved<'_> {
+    #[inline]
+    fn allocate(&mut self, words: usize) -> Ptr {
+        let room = std::mem::replace(self.top, self.top.at(words));
+        assert!(*self.top <= self.limit);
+        room
     }
 }
 
@@ -83,21 +106,37 @@ impl Context for Engine {
         Ok(Style { numbered: true, ..if directive == 'w' { Style::PLAIN } else { Style::QUOTED } })
     }
 
-    /// Variables come first, by age, and then all floats.
     #[inline]
-    fn own_order(left: Term, right: Term) -> Option<Ordering> {
+    fn habits(&self) -> Habits {
+        self.database.habits()
+    }
+
+    #[inline]
+    fn takes_any_text(&self) -> bool {
+        !self.habits().is_iso
+    }
+
+    /// Variables come first, by age. In the standard, all floats come next.
+    #[inline]
+    fn own_order(&self, left: Term, right: Term) -> Option<Ordering> {
         match (left.is_var(), right.is_var()) {
             (true, true) => Some(left.bits().cmp(&right.bits())),
             (true, false) => Some(Ordering::Less),
             (false, true) => Some(Ordering::Greater),
-            (false, false) => Some(right.is_float().cmp(&left.is_float())).filter(|order| order.is_ne()),
+            (false, false) => {
+                Some(right.is_float().cmp(&left.is_float())).filter(|order| order.is_ne() && self.habits().is_iso)
+            }
         }
     }
 
-    /// `**` always gives a float.
     #[inline]
-    fn apply(function: Function, left: Number, right: Number) -> Result<Number, Fault> {
-        number::binary(function, if function == Function::Power { Number::Float(left.to_float()) } else { left }, right)
+    fn apply(&self, function: Function, left: Number, right: Number) -> Result<Number, Fault> {
+        arithmetic::binary(self.habits(), function, left, right)
+    }
+
+    fn own_function(&self, term: Term) -> Option<number::Own> {
+        let name = if term.is_compound() { term.name() } else { Some(term).filter(|term| term.is_atom())? };
+        arithmetic::function(self.symbols().name(name), term.args().len())
     }
 
     /// `"a"` is a list, and stands for its one code.

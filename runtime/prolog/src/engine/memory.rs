@@ -90,7 +90,7 @@ impl Memory {
 impl Engine {
     /// The bytes of the heap and the choice points.
     fn used(&self) -> usize {
-        self.top.bytes_from(self.memory.heap) + self.level().bits() as usize
+        self.top.bytes_from(self.memory.heap) + self.height()
     }
 
     #[inline]
@@ -99,7 +99,7 @@ impl Engine {
     }
 
     #[inline]
-    pub(crate) fn has_room(&self, words: usize) -> bool {
+    pub fn has_room(&self, words: usize) -> bool {
         self.top.at(words) <= self.limit
     }
 
@@ -108,7 +108,7 @@ impl Engine {
         self.used() <= self.memory.most.min(self.memory.capacity) / 8 * 7
     }
 
-    pub(crate) fn most_words(&self) -> usize {
+    pub fn most_words(&self) -> usize {
         self.memory.most / 8
     }
 }

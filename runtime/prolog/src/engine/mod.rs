@@ -10,39 +10,51 @@
 //! | `steps` | what generated code calls |
 //! | `value` | looking at a term |
 //! | `unify` | binding and the trail |
+//! | `attributes` | variables that wake goals |
+//! | `mutate` | changing terms in place |
 //! | `choice` | choice points |
 //! | `native`, `context` | calling a predicate that is written in Rust, and what the shared ones need |
-//! | `record` | terms off any heap |
+//! | `guest` | what a constraint solver needs |
+//! | `record`, `packed` | terms off any heap |
 //! | `memory`, `collect` | where the three stacks are, and the collector |
 //!
 //! Backtracking frees terms, and steps allocate without a check. So the `unsafe` here rests on every step being as the
-//! compiler wrote it, or one of this crate's. No other code is ever given an engine.
+//! compiler wrote it, or one of this crate's or the solver's. No other code is ever given an engine.
 
 #![allow(unsafe_code)]
 
+mod attributes;
 mod choice;
 mod collect;
 mod context;
+mod guest;
 mod memory;
+mod mutate;
 mod native;
+mod packed;
 mod record;
 mod steps;
 mod unify;
 mod value;
 
+pub use attributes::attributes;
 pub use choice::Visit;
 pub use memory::Memory;
-pub use record::Record;
+pub use packed::{Records, Resident, Variants};
+pub use record::{Copying, Record, Room};
 pub use steps::FRESH;
 pub use value::Value;
 
+use crate::builtins::{Bag, Global};
 use crate::database::{Database, Procedure};
 use crate::library::step;
 use crate::program::{Next, Run};
+use crate::tabling::Tables;
+use guest::Guest;
 use parlog_builtins::concurrent::Runtime;
 use parlog_builtins::context::Scratch;
 use parlog_builtins::io::Input;
-use parlog_heap::{Allocate, Functor, Ptr, Term};
+use parlog_heap::{Functor, Ptr, Term};
 use parlog_syntax as syntax;
 use parlog_syntax::vocabulary::MAX_CLAUSE_WEIGHT;
 use rustc_hash::FxHashMap;
@@ -78,6 +90,8 @@ pub struct Engine {
     top: Ptr,
     trail: Ptr,
     choices: Ptr,
+    /// Backtracking frees nothing below this.
+    floor: Ptr,
     /// What follows the goal at hand.
     pub(crate) frame: Term,
     /// Where the program last called the library.
@@ -93,7 +107,7 @@ pub struct Engine {
     waits: Vec<Term>,
     scratch: Scratch,
     literals: Arc<[Term]>,
-    runtime: Arc<Runtime>,
+    pub(crate) runtime: Arc<Runtime>,
     memory: Memory,
     runs: Arc<[Run]>,
     next: Next,
@@ -110,9 +124,17 @@ pub struct Engine {
     /// The clauses left for the choice points of predicates that are data.
     pub(crate) visits: Vec<Visit>,
     /// The solutions of each `findall` that is under way.
-    pub(crate) bags: Vec<Record>,
-    /// A variable on the heap that holds the values of `b_setval`.
-    locals: Term,
+    pub(crate) bags: Vec<Bag>,
+    /// The global variables that it has used, by name.
+    pub(crate) globals: FxHashMap<Term, Global>,
+    /// Some term has been put out of backtracking's reach.
+    pub(crate) has_kept: bool,
+    /// `nb_setarg/3` may have changed the value of a global variable.
+    pub(crate) has_fixed: bool,
+    pub(crate) tables: Tables,
+    guest: Guest,
+    /// Room for a copy that is used at once.
+    pub(crate) copy: Record,
     /// A term that has been read, and found no room yet.
     pub(crate) unread: Option<syntax::Term>,
     /// The numbers of the current input and output.
@@ -120,7 +142,7 @@ pub struct Engine {
     /// In a hosted program, the streams that it has opened and that no other search can know of. They close with it.
     pub(crate) own_streams: Vec<i64>,
     /// What names meant, and where, in this version of the database.
-    pub(crate) known: FxHashMap<(Term, Functor), (Term, Procedure)>,
+    pub(crate) known: FxHashMap<(Term, Functor), Option<(Term, Procedure)>>,
     pub(crate) version: u64,
     pub(crate) database: Arc<Database>,
     pub(crate) number: usize,
@@ -139,6 +161,7 @@ impl Engine {
             top: memory.heap,
             trail: memory.trail,
             choices: memory.choices,
+            floor: memory.heap,
             frame: Term::NIL,
             place: "",
             woken: Vec::new(),
@@ -160,7 +183,12 @@ impl Engine {
             is_exhausted: false,
             visits: Vec::new(),
             bags: Vec::new(),
-            locals: Term::NIL,
+            globals: Default::default(),
+            has_kept: false,
+            has_fixed: false,
+            tables: Tables::default(),
+            guest: Guest::new(Term::NIL),
+            copy: Record::default(),
             unread: None,
             current: [0, 1],
             own_streams: Vec::new(),
@@ -170,9 +198,7 @@ impl Engine {
             database,
             args: [Term::NIL; MAX_ARGS],
         });
-        engine.locals = engine.variable();
-        // SAFETY: the variable is new, and nothing can backtrack to before this.
-        unsafe { engine.locals.cell().set(Term::NIL) };
+        engine.guest.marks = engine.cons(Term::int(0), Term::int(0));
         engine.choose(step::EXHAUSTED_0, &[]);
         let [term, goal] = record.load(&mut *engine);
         engine.push(step::SOLUTION_0, [term]);
@@ -214,10 +240,10 @@ impl Engine {
         FAIL
     }
 
-    /// Between two steps: collects, and wakes frozen goals.
+    /// Between two steps: collects, and wakes the hooks of the variables that have been bound.
     fn poll(&mut self) -> Next {
         let (next, wakes) = (self.next, self.has_woken() && self.next != FAIL && self.next != THROW);
-        let wanted = std::mem::take(&mut self.wanted) + if wakes { 2 * self.woken.len() + MAX_ARGS } else { 0 };
+        let wanted = std::mem::take(&mut self.wanted) + if wakes { 4 * self.woken.len() + MAX_ARGS } else { 0 };
         if wanted == 0 && !self.is_due() {
             return next;
         }
@@ -231,15 +257,20 @@ impl Engine {
         }
         let args = self.args[..arity].to_vec();
         self.postpone_step(next, &args);
-        // SAFETY: a watched variable has its goals in a second word.
-        let goals: Vec<_> = self.woken.drain(..).map(|cell| unsafe { cell.at(1).get() }).collect();
-        self.args[0] = self.new_list(&goals, Term::NIL);
+        self.args[0] = Term::NIL;
+        while let Some(cell) = self.woken.pop() {
+            // SAFETY: a watched variable has its attributes in a second word.
+            let (value, attributes) = unsafe { (cell.get(), cell.at(1).get()) };
+            let rest = self.cons(value, self.args[0]);
+            self.args[0] = self.cons(attributes, rest);
+        }
         step::WAKE_1
     }
 }
 
 impl Drop for Engine {
     fn drop(&mut self) {
+        self.publish_globals();
         self.close_own_streams();
         self.memory.give_back(&self.database);
     }

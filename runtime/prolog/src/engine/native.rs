@@ -16,7 +16,7 @@ const MOST_SHARED: usize = 5;
 
 impl Engine {
     #[inline(always)]
-    pub(crate) fn native<const N: usize>(&mut self, own: Next, run: fn(&mut Engine, [Term; N]) -> Outcome) -> Next {
+    pub fn native<const N: usize>(&mut self, own: Next, run: fn(&mut Engine, [Term; N]) -> Outcome) -> Next {
         let Some(mark) = self.enter_native() else { return own };
         let outcome = run(self, self.args().map(Term::value));
         self.leave_native(own, mark, outcome)
@@ -62,7 +62,7 @@ impl Engine {
         }
     }
 
-    pub(crate) fn has_spilled(&self) -> bool {
+    pub fn has_spilled(&self) -> bool {
         !self.spills.is_empty()
     }
 
@@ -72,12 +72,17 @@ impl Engine {
     }
 
     /// If so, the step must return itself, and finds the room when it runs again.
-    pub(crate) fn lacks(&mut self, words: usize) -> bool {
+    pub fn lacks(&mut self, words: usize) -> bool {
         if !self.has_room(words) {
             self.wanted = words.max(1);
             self.interrupt();
         }
         self.wanted > 0
+    }
+
+    /// For a native predicate: the same as an error, on which it returns at once.
+    pub fn reserve(&mut self, words: usize) -> Outcome {
+        if self.lacks(words) { Err(Stop::Wait) } else { Ok(()) }
     }
 
     /// Ends a native call, which is made again after the engine has stopped for this.
@@ -103,7 +108,7 @@ impl Engine {
         self.raise(stop, Term::NIL, 0)
     }
 
-    pub(crate) fn give_list(&mut self, output: Term, items: &[Term]) -> Outcome {
+    pub fn give_list(&mut self, output: Term, items: &[Term]) -> Outcome {
         let list = self.new_list(items, Term::NIL);
         self.give(output, list)
     }

@@ -7,7 +7,8 @@ use parlog_builtins::concurrent::program::Literal;
 use parlog_builtins::context::Outcome;
 use parlog_builtins::number::Number;
 use parlog_builtins::primitives::evaluate::evaluate;
-use parlog_heap::{Functor, Ptr, Term};
+use parlog_builtins::terms::operand;
+use parlog_heap::{Allocate, Functor, Ptr, Term};
 use parlog_syntax::vocabulary::Order;
 
 /// Stands for a new variable that lives in its field.
@@ -232,6 +233,11 @@ impl Engine {
         Next((unsafe { self.frame.structure_fields().back(1).get() }.bits() >> 32) as u32)
     }
 
+    /// The step that a frame is for.
+    pub(crate) fn step_of(frame: Term) -> Next {
+        Next(frame.functor().name().atom_index())
+    }
+
     /// Makes a step that takes arguments follow the next call.
     pub(crate) fn postpone_step(&mut self, step: Next, args: &[Term]) {
         let frame = self.open_frame(step::RESUME_0, 1 + args.len());
@@ -253,10 +259,30 @@ impl Engine {
     /// Goes on with the goals in a template, which has so many variables. The first are `known`.
     #[cold]
     pub fn postpone(&mut self, template: Literal, known: &[Term], variables: usize) -> Next {
+        self.postpone_with(parlog_builtins::terms::fill, template, known, variables)
+    }
+
+    /// The same, with the template's ground terms copied too, so that they can be changed.
+    #[cold]
+    pub fn postpone_copy(&mut self, template: Literal, known: &[Term], variables: usize) -> Next {
+        fn copy(e: &mut Engine, part: Term, operands: &[Term]) -> Term {
+            let args: Vec<_> = part.args().iter().map(|&arg| copy(e, arg, operands)).collect();
+            if args.is_empty() { operand(part, operands) } else { e.new_compound(part.name(), &args) }
+        }
+        self.postpone_with(copy, template, known, variables)
+    }
+
+    fn postpone_with(
+        &mut self,
+        fill: fn(&mut Engine, Term, &[Term]) -> Term,
+        template: Literal,
+        known: &[Term],
+        variables: usize,
+    ) -> Next {
         let operands: Vec<_> = known.iter().copied().chain((known.len()..variables).map(|_| self.variable())).collect();
         // The goals are part of a clause, so the headroom has room for them.
         let limit = std::mem::replace(&mut self.limit, Ptr::of(usize::MAX as _));
-        let goals = parlog_builtins::terms::fill(self, self.literal(template).arg(1), &operands);
+        let goals = fill(self, self.literal(template).arg(1), &operands);
         for goal in goals.args().iter().rev() {
             self.postpone_step(Next(goal.arg(0).small_value() as u32), &goal.args()[1..]);
         }

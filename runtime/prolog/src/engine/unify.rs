@@ -16,21 +16,21 @@ use parlog_builtins::terms::parts;
 use parlog_heap::{Chain, Ptr, Term};
 use parlog_syntax::vocabulary::Order;
 
-/// What an unbound variable holds if goals wait for it. The next word has their list.
+/// What an unbound variable holds if it has attributes. The next word has those.
 pub const WATCHED: Term = Chain::EMPTY.labelled(Chain::LAZY).word();
 
 /// Unification recurses for so many pairs. The rest is left to the shared one, which any depth and any cycle suit.
 const QUICK_PAIRS: u32 = 512;
 
 #[inline(always)]
-fn is_watched(term: Term) -> bool {
-    // SAFETY: a variable points to a word of its engine's heap.
+pub(super) fn is_watched(term: Term) -> bool {
+    // SAFETY: a variable points to a live word.
     term.is_var() && unsafe { term.cell().get() } == WATCHED
 }
 
 impl Engine {
     #[inline(always)]
-    fn note(&mut self, entry: Term) {
+    pub(super) fn note(&mut self, entry: Term) {
         // SAFETY: the trail has as many words as the heap, where each entry has a word of its own.
         unsafe { self.trail.set(entry) };
         self.trail = self.trail.at(1);
@@ -55,50 +55,6 @@ impl Engine {
         self.note(unsafe { Term::boxed_at(variable.cell()) });
         self.woken.push(variable.cell());
         self.interrupt();
-    }
-
-    /// Changes a word until the search backtracks.
-    ///
-    /// # Safety
-    ///
-    /// `word` is on this engine's heap, and holds a term.
-    unsafe fn assign(&mut self, word: Ptr, value: Term) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let entry = self.cons(Term::variable_at(word), word.get());
-            self.note(entry);
-            word.set(value);
-        }
-    }
-
-    /// The values of `b_setval`.
-    pub(crate) fn locals(&self) -> Term {
-        // SAFETY: it is a variable.
-        unsafe { self.locals.cell().get() }
-    }
-
-    pub(crate) fn set_locals(&mut self, pairs: Term) {
-        // SAFETY: it is a variable, and is always bound.
-        unsafe { self.assign(self.locals.cell(), pairs) };
-    }
-
-    /// What waits for a variable, newest first.
-    pub(crate) fn watchers(&self, variable: Term) -> Term {
-        // SAFETY: a watched variable has its goals in a second word.
-        if is_watched(variable) { unsafe { variable.cell().at(1).get() } } else { Term::NIL }
-    }
-
-    /// For an unbound variable.
-    pub(crate) fn set_watchers(&mut self, variable: Term, goals: Term) {
-        // SAFETY: a watched variable is two words: `WATCHED`, and its goals.
-        unsafe {
-            if is_watched(variable) {
-                self.assign(variable.cell().at(1), goals);
-            } else {
-                let watched = self.cons(WATCHED, goals).cons_fields();
-                self.bind(variable, Term::variable_at(watched));
-            }
-        }
     }
 
     #[inline]

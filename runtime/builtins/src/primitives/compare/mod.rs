@@ -69,13 +69,13 @@ fn compare_fully(cx: &mut impl Context, left: Term, right: Term) -> Outcome<Orde
     outcome
 }
 
-fn compare_tops<C: Context>(cx: &mut C, left: Term, right: Term) -> Outcome<Ordering> {
+fn compare_tops(cx: &mut impl Context, left: Term, right: Term) -> Outcome<Ordering> {
     if (left.functor() == BYTES || right.functor() == BYTES)
         && let Some(order) = compare_strings(left, right)
     {
         return Ok(order);
     }
-    if let Some(order) = C::own_order(left, right) {
+    if let Some(order) = cx.own_order(left, right) {
         return Ok(order);
     }
     let rank = |shape| match shape {

@@ -85,9 +85,9 @@ fn order_of_tops<C: Context>(cx: &C, left: Term, right: Term) -> Option<Ordering
 }
 
 #[inline(never)]
-fn order_of_others<C: Context>(cx: &C, left: Term, right: Term) -> Option<Ordering> {
+fn order_of_others(cx: &impl Context, left: Term, right: Term) -> Option<Ordering> {
     let by_kind = rank(left)?.cmp(&rank(right)?);
-    if let Some(order) = C::own_order(left, right) {
+    if let Some(order) = cx.own_order(left, right) {
         Some(order)
     } else if by_kind.is_ne() {
         Some(by_kind)

@@ -11,7 +11,7 @@ use parlog_syntax::{self as syntax, Lexer, parse};
 
 /// The full stop is optional.
 pub fn parse_text(cx: &impl Context, text: &str) -> Result<syntax::Term, String> {
-    let mut sentences = Lexer::new(text, FileId::default()).of(cx.with_ops(|ops| ops.dialect));
+    let mut sentences = cx.with_ops(|ops| Lexer::new(text, FileId::default()).with(ops));
     let sentence = sentences.next().ok_or("missing term")?;
     match (sentence.error, sentences.next()) {
         (Some(error), _) => Err(error.message),

@@ -1,7 +1,7 @@
 //! Joining and splitting.
 
 use super::{Form, give_text, new_text, wait_for_missing};
-use crate::context::{Arguments, Context, Outcome, Stop};
+use crate::context::{Arguments, Context, Errors, Outcome, Stop};
 use crate::io::find_byte;
 use parlog_heap::Term;
 
@@ -47,6 +47,9 @@ pub fn join_texts(cx: &mut impl Context, list: Term, separator: &str, result: Te
                 [] => {}
                 &[byte] => text.push(byte.into()),
                 _ => text.push_str(separator),
+            }
+            if item.resolve().is_cons() {
+                return Err(cx.type_error(atom!("atom"), item));
             }
             cx.push_atomic(text, item)?;
         }

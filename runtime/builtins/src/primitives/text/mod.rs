@@ -8,7 +8,7 @@ mod slice;
 pub use characters::{change_case, char_code, char_type};
 pub use convert::{atom_number, convert, parse_text};
 pub use join::{concat, join_or_split, join_texts, split_string};
-pub use slice::{sub_text, text_length};
+pub use slice::{find_text, sub_text, text_length};
 
 use crate::context::{Arguments, Context, Outcome, Stop, require};
 use parlog_heap::Term;
@@ -52,6 +52,9 @@ pub fn give_text(cx: &mut impl Context, result: Term, text: &str, form: Form) ->
     let given = result.resolve();
     if given.is_string() || (given.is_atomic() && matches!(form, Form::Atom | Form::String)) {
         return require(*cx.atomic_text(given)? == *text);
+    }
+    if given.is_cons() && cx.takes_any_text() && matches!(form, Form::Atom | Form::String) {
+        return require(cx.listed_text(given).is_ok_and(|listed| listed == text));
     }
     let value = new_text(cx, text, form);
     cx.give(result, value)

@@ -10,7 +10,7 @@ fn char_count(cx: &mut impl Context, term: Term, text: &Chars) -> usize {
     match text {
         Chars::String(string) => string.char_count().unwrap_or_default(),
         Chars::Atom(name) => cx.scratch().names.char_count(term.resolve(), name),
-        Chars::Made(number) => number.len(),
+        Chars::Made(text) => text.chars().count(),
     }
 }
 
@@ -38,6 +38,26 @@ pub fn sub_text(cx: &mut impl Context, args: &[Term], form: Form) -> Outcome {
     sub_text_any_way(cx, args, form)
 }
 
+/// How many characters stand before the first place where `part` occurs, from the character `from` on.
+pub fn find_text(cx: &mut impl Context, whole: Term, part: Term, from: usize) -> Outcome<Option<usize>> {
+    let (text, part) = (cx.atomic_text(whole)?, cx.atomic_text(part)?);
+    let Some(left) = char_count(cx, whole, &text).checked_sub(from) else { return Ok(None) };
+    let rest = slice(cx, whole, &text, from, left);
+    Ok(rest.find(&*part).map(|at| from + rest[..at].chars().count()))
+}
+
+/// So many characters of the `text` of an atomic term, which has them.
+fn slice<'a>(cx: &mut impl Context, term: Term, text: &'a Chars, before: usize, length: usize) -> &'a str {
+    match text {
+        Chars::String(string) => string.char_slice(before, length).unwrap_or_default(),
+        Chars::Atom(name) => cx.scratch().names.char_slice(term.resolve(), name, before, length),
+        Chars::Made(text) => {
+            let offset = |count| text.char_indices().nth(count).map_or(text.len(), |(at, _)| at);
+            &text[offset(before)..offset(before + length)]
+        }
+    }
+}
+
 #[inline(never)]
 fn sub_text_any_way(cx: &mut impl Context, args: &[Term], form: Form) -> Outcome {
     let text = cx.atomic_text(args[0])?;
@@ -61,10 +81,6 @@ fn sub_text_any_way(cx: &mut impl Context, args: &[Term], form: Form) -> Outcome
             cx.give(arg, Term::int(value as i64))?;
         }
     }
-    let found = match &text {
-        Chars::String(string) => string.char_slice(before, length).unwrap_or_default(),
-        Chars::Atom(name) => cx.scratch().names.char_slice(args[0].resolve(), name, before, length),
-        Chars::Made(number) => &number[before..before + length],
-    };
+    let found = slice(cx, args[0], &text, before, length);
     give_text(cx, args[4], found, form)
 }
