@@ -152,11 +152,12 @@ impl Peers {
     fn prepare_prolog(&self, benchmark: &Benchmark) -> Result<Vec<Contender>> {
         let mut contenders = vec![Contender::OneWorker];
         contenders.extend(self.has_swi_prolog.then_some(Contender::SwiProlog));
-        if self.has_gnu_prolog {
+        // It has no tabling, and indexes only the first argument.
+        if self.has_gnu_prolog && !matches!(&*benchmark.suite, "tabling" | "database") {
             let binary = self.binary(&benchmark.name, "gnu");
-            build(
-                Command::new("gplc").args(["--no-top-level", "--fast-math", "-o"]).arg(binary).arg(&benchmark.source),
-            )?;
+            let mut gplc = Command::new("gplc");
+            gplc.args(["--no-top-level", "--fast-math", "-o"]).arg(binary).arg(&benchmark.source);
+            build(gplc.current_dir(benchmark.source.parent().unwrap_or(&self.programs)))?;
             contenders.push(Contender::GnuProlog);
         }
         Ok(contenders)

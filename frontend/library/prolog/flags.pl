@@ -83,6 +83,6 @@ statistics(Key, Value) :-
     ;   domain_error(statistics_key, Key)
     ).
 
-time(Goal) :- '$clock'(Start), ( call(Goal) *-> report_time(Start) ; report_time(Start), fail ).
+time(Goal) :- '$clock'(Start), ( call(Goal) *-> Outcome = true ; Outcome = false ), report_time(Start), Outcome == true.
 
 report_time(Start) :- '$clock'(End), format(user_error, "% ~3f seconds~n", [End-Start]).

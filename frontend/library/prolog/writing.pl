@@ -64,7 +64,7 @@ format(Sink, Format, Arguments) :-
 
 with_output_to(Sink, Goal) :-
     must_be(nonvar, Sink),
-    ( memberchk(Sink, [atom(_), codes(_), chars(_), string(_)]) -> true ; domain_error(output_sink, Sink) ),
+    ( memberchk(Sink, [atom(_), codes(_), chars(_), string(_), codes(_, _), chars(_, _)]) -> true ; domain_error(output_sink, Sink) ),
     current_output(Outer), '$open_memory'(Stream), set_output(Stream),
     ( catch(Goal, Ball, true) -> '$contents'(Stream, Text) ; true ),
     set_output(Outer), close(Stream),
@@ -74,3 +74,5 @@ deliver(atom(Atom), Text) :- atom_string(Atom, Text).
 deliver(codes(Codes), Text) :- string_codes(Text, Codes).
 deliver(chars(Chars), Text) :- string_chars(Text, Chars).
 deliver(string(Text), Text).
+deliver(codes(Codes, Tail), Text) :- string_codes(Text, Own), append(Own, Tail, Codes).
+deliver(chars(Chars, Tail), Text) :- string_chars(Text, Own), append(Own, Tail, Chars).

@@ -21,7 +21,7 @@ pub const PROLOG_FILES: &[(&str, &str)] = files!("library/prolog/" ".pl":
 /// The rest of Prolog's library, a module for each file. A program compiles only the predicates that it calls.
 pub const AUTOLOADED_FILES: &[(&str, &str)] = files!("library/prolog/autoload/" ".pl":
     "builtins" "strings" "files" "messages" "listing" "aggregate" "sequences" "lists" "apply" "ordsets" "assoc"
-    "heaps" "graphs" "random" "dcg_basics" "dcg_high_order" "clpfd"
+    "heaps" "graphs" "random" "dates" "dcg_basics" "dcg_high_order" "clpfd"
 );
 
 /// The one of those that a program must ask for, since it has operators and links a solver.

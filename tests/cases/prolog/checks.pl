@@ -85,7 +85,7 @@ check(inspection) :-
     throws(arg(x, f(a), _), type_error(integer, x)), copy_term(f(X, Y, X), Copy), Copy =@= f(A, _, A),
     term_variables(g(Y, X, Y), Variables), Variables == [Y, X].
 check(order) :-
-    msort([b, f(x), 2, 3.5, V, "a", g(a, b), a], Sorted), Sorted == [V, 3.5, 2, a, b, f(x), [97], g(a, b)],
+    msort([b, f(x), 2, 3.5, V, "a", g(a, b), a], Sorted), Sorted == [V, 2, 3.5, a, b, f(x), [97], g(a, b)],
     sort([c, a, c], [a, c]), keysort([b-1, a-2, b-0], [a-2, b-1, b-0]), sort(0, @>=, [1, 2, 2], [2, 2, 1]),
     predsort(compare, [3, 1, 3], [1, 3]), compare(<, 1, a), f(V) \== f(_), throws(sort(a, _), type_error(list, a)).
 check(cycles) :-

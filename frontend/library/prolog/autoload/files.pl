@@ -51,14 +51,14 @@ skip(Char) :- current_input(Stream), skip(Stream, Char).
 skip(Stream, Char) :- character(Char, Stop), '$read_until'(Stream, Stop, _, _, _).
 put(Char) :- current_output(Stream), put(Stream, Char).
 put(Stream, Char) :- character(Char, Own), put_char(Stream, Own).
-display(Term) :- write_term(Term, [ignore_ops(true)]).
+display(Term) :- write_term(Term, [quoted(true), ignore_ops(true)]).
 ttyflush :- flush_output(user_output).
 
 character(Given, Char) :- ( atom(Given) -> Char = Given ; string(Given) -> atom_string(Char, Given) ; Code is Given, char_code(Char, Code) ).
 
 % Reading shows no prompt of its own.
 prompt('', _).
-prompt1(Text) :- format(user_output, "~w", [Text]), ttyflush.
+prompt1(_).
 
 set_stream(_, Property) :-
     ( memberchk(Property, [encoding(utf8), buffer(_), newline(_), tty(_)]) -> true ; domain_error(stream_property, Property) ).

@@ -1,5 +1,5 @@
 % Messages and debugging
-:- module('$messages', [print_message/2, ansi_format/3, writef/1, writef/2, assertion/1, debug/1, nodebug/1, debugging/1, debug/3]).
+:- module('$messages', [print_message/2, ansi_format/3, writef/1, writef/2, swritef/2, swritef/3, assertion/1, debug/1, nodebug/1, debugging/1, debug/3]).
 :- meta_predicate assertion(0).
 
 print_message(Kind, Message) :-
@@ -16,6 +16,8 @@ ansi_format(_, Format, Arguments) :- format(Format, Arguments).
 
 writef(Format) :- writef(Format, []).
 writef(Format, Arguments) :- string_chars(Format, Chars), put_formatted(Chars, Arguments).
+swritef(String, Format) :- swritef(String, Format, []).
+swritef(String, Format, Arguments) :- with_output_to(string(String), writef(Format, Arguments)).
 
 put_formatted([], _).
 put_formatted([Char|Chars], Arguments) :-

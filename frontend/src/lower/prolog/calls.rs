@@ -3,7 +3,6 @@
 use super::{Lowering, Parts, is_construct, unknown};
 use crate::kernel::prolog::{Body, Goal, Id, Inline, Meta, Procedure, SYSTEM, USER, leaves};
 use crate::kernel::{Key, indicator};
-use parlog_syntax::diagnostic::Diagnostic;
 use parlog_syntax::source::Span;
 use parlog_syntax::{Name, Term};
 use rustc_hash::FxHashSet;
@@ -142,10 +141,8 @@ impl Lowering<'_> {
             return self.diagnostics.push(unknown(&self.program, module, key, span));
         };
         if self.diagnostics.iter().all(|earlier| earlier.span() != library.span) {
-            let (name, message) =
-                (indicator(&key.0, key.1), format!("Parlog for Rust has no library `{}`", library.name));
-            let error = Diagnostic::error("unsupported", message, library.span, "asked for here");
-            self.diagnostics.push(error.label(span, format!("nothing else defines `{name}`")));
+            self.diagnostics
+                .push(library.error().label(span, format!("nothing else defines `{}`", indicator(&key.0, key.1))));
         }
     }
 }

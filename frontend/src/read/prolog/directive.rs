@@ -3,7 +3,7 @@
 use super::imports::files;
 use super::{Reader, WrittenClause};
 use crate::kernel::Key;
-use crate::kernel::prolog::{Body, Id, Meta, SYSTEM, generated};
+use crate::kernel::prolog::{Body, Id, Meta, SYSTEM, USER, generated};
 use crate::read::directive::{allowances, declare_ops, one_or_more};
 use crate::read::modules::key;
 use parlog_syntax::diagnostic::Diagnostic;
@@ -38,13 +38,17 @@ impl Reader<'_> {
         Term::apply(wrapper, vec![goal, Term::atom(&self.sources.place(span), span)], span)
     }
 
-    pub(super) fn expect_swi(&mut self) {
+    pub(super) fn expect_swi_ops(&mut self) {
         if !std::mem::replace(&mut self.ops.habits.is_swi, true) {
             for (priority, specifier, name) in Ops::of_swi() {
                 _ = self.ops.declare(priority, specifier, name);
                 self.found.program.declared_ops.push((priority, specifier.into(), name.into()));
             }
         }
+    }
+
+    pub(super) fn expect_swi(&mut self) {
+        self.expect_swi_ops();
         self.found.program.habits = self.ops.habits;
         (self.ops.quotes, self.found.program.quotes) = (Quotes::String, Some(Quotes::String));
     }
@@ -58,7 +62,15 @@ impl Reader<'_> {
                 "op" | "use_module" | "ensure_loaded" | "consult" | "compile" | "dynamic" | "set_prolog_flag",
                 _,
             )) if !goal.is_ground() => return false,
-            Some(("op", [priority, specifier, names])) => self.op(priority, specifier, names),
+            Some(("op", [priority, specifier, qualified])) => {
+                let (module, names) = self.unqualified(self.module, qualified);
+                self.exported_ops.extend((module == USER && module != self.module).then(|| (USER, goal.clone())));
+                self.op(priority, specifier, names)
+            }
+            Some(("arithmetic_function", [function])) => {
+                let key = self.key(function);
+                self.functions.extend(key.map(|(_, key)| key))
+            }
             Some(("module", [name, exports])) => self.declare_module(goal, name, exports),
             Some((
                 name @ ("use_module" | "ensure_loaded" | "consult" | "compile" | "autoload" | "reexport"),
@@ -125,7 +137,7 @@ impl Reader<'_> {
                 self.found.allowed.extend(allowances(codes, names.first(), self.diagnostics))
             }
             Some(("mode" | "encoding" | "public" | "style_check" | "require" | "expects_dialect", [_, ..])) => {}
-            Some(("license" | "volatile" | "det", [_, ..])) if self.ops.habits.is_swi => {}
+            Some(("license" | "volatile" | "det" | "no_style_check", [_, ..])) if self.ops.habits.is_swi => {}
             Some((kind @ ("native" | "control" | "shared"), args)) if is_library => {
                 for id in self.declared(args) {
                     let procedure = &mut self.found.program.procedures[id.0];
@@ -220,6 +232,8 @@ impl Reader<'_> {
             }
             self.enter_module(name);
         }
+        let ops = exports.children().filter(|export| matches!(export.as_callable(), Some(("op", [_, _, _]))));
+        self.exported_ops.extend(ops.map(|op| (self.module, op.clone())));
         let exports = self.keys(exports);
         self.found.program.modules[self.module].exports.extend(exports);
     }

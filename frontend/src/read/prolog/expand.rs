@@ -1,4 +1,5 @@
-//! What decides a program's text by running goals: conditional compilation, `term_expansion/2` and `goal_expansion/2`.
+//! What decides a program's text by running goals: conditional compilation, `term_expansion/2`, `goal_expansion/2`
+//! and the functions of `arithmetic_function/1`.
 
 use super::Reader;
 use super::directive::bad;
@@ -114,10 +115,28 @@ impl Reader<'_> {
     }
 
     pub(super) fn expand_goals(&mut self, body: Term) -> Term {
-        if body.as_callable() == Some(("true", &[])) || self.hook("goal_expansion").is_none() {
+        if body.as_callable() == Some(("true", &[]))
+            || (self.hook("goal_expansion").is_none() && self.functions.is_empty())
+        {
             return body;
         }
         self.expanded_goal(&body, MAX_ROUNDS)
+    }
+
+    /// The expression with a variable for each call of a declared function, and the goals that give those their values.
+    fn without_functions(&mut self, expression: &Term, goals: &mut Vec<Term>) -> Term {
+        let (Some((name, args)), span) = (expression.as_callable(), expression.span) else { return expression.clone() };
+        let mut args: Vec<_> = args.iter().map(|arg| self.without_functions(arg, goals)).collect();
+        if !self.functions.contains(&(name.into(), args.len())) {
+            return Term::apply(name, args, span);
+        }
+        for arg in &mut args {
+            let value = self.state.new_variable(span);
+            goals.push(Term::apply("is", vec![value.clone(), std::mem::replace(arg, value)], span));
+        }
+        let result = args.push_mut(self.state.new_variable(span)).clone();
+        goals.push(Term::apply(name, args, span));
+        result
     }
 
     fn expanded_goal(&mut self, goal: &Term, rounds: usize) -> Term {
@@ -130,6 +149,13 @@ impl Reader<'_> {
             // An expansion may wrap the goal itself.
             let is_final = expanded.subterms().any(|part| part == goal);
             return self.expanded_goal(&expanded, if is_final { 0 } else { rounds - 1 });
+        }
+        if let ("is" | "<" | "=<" | ">" | ">=" | "=:=" | "=\\=", [left, right]) = (name, args) {
+            let mut goals = Vec::new();
+            let left = if name == "is" { left.clone() } else { self.without_functions(left, &mut goals) };
+            let right = self.without_functions(right, &mut goals);
+            goals.push(Term::apply(name, vec![left, right], goal.span));
+            return Term::conjunction(goals, goal.span);
         }
         let callee = self.found.program.lookup(self.module, &(name.into(), args.len()));
         let arg = |(at, arg): (usize, &Term)| match callee.and_then(|id| self.found.program[id].meta.get(at).copied()) {

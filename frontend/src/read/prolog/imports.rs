@@ -2,15 +2,15 @@
 
 use super::Reader;
 use crate::input::Text;
-use crate::kernel::prolog::Program;
+use crate::kernel::prolog::{Program, USER};
 use crate::kernel::{Key, indicator};
 use crate::read::modules;
 use parlog_syntax::diagnostic::{Diagnostic, Severity};
 use parlog_syntax::source::Span;
-use parlog_syntax::{Dialect, Term};
+use parlog_syntax::{Dialect, Ops, Term};
 
 /// The names that other systems give to parts of our library, which is always there.
-const LIBRARIES: &str = "aggregate ansi_term apply apply_macros assoc backcomp between charsio ctypes dcg/basics \
+const LIBRARIES: &str = "aggregate ansi_term apply apply_macros arithmetic assoc backcomp between charsio ctypes date dcg/basics \
     dcg/high_order dcgs debug dif edinburgh error format freeze gensym heaps iso_ext lambda listing lists main occurs \
     option ordsets pairs pio pure_input quintus random readutil solution_sequences sort statistics strings system \
     tabling terms ugraphs when writef yall";
@@ -27,6 +27,17 @@ pub struct Lacking {
     pub span: Span,
     /// What is imported from it, if that is listed.
     pub only: Option<Vec<Key>>,
+}
+
+impl Lacking {
+    pub fn error(&self) -> Diagnostic {
+        Diagnostic::error(
+            "unsupported",
+            format!("Parlog for Rust has no library `{}`", self.name),
+            self.span,
+            "asked for here",
+        )
+    }
 }
 
 /// The text of a list of codes, which is what double quotes give by default.
@@ -58,12 +69,20 @@ impl Reader<'_> {
             self.including.push(identity.clone());
             self.read.insert(identity.clone(), into);
             self.is_first_sentence = true;
+            let outer = (self.ops.clone(), self.found.program.declared_ops.len());
             self.sentences(text);
+            if self.ops.habits.is_swi && self.module != into {
+                self.leave_ops(outer);
+            }
             self.including.pop();
             self.found.directives.extend(std::mem::replace(&mut self.initializations, later));
             self.found.program.files.push((stem, self.module));
             std::mem::replace(&mut self.module, into)
         });
+        if self.ops.habits.is_swi {
+            let exported: Vec<_> = self.exported_ops.iter().filter(|op| op.0 == from).map(|op| op.1.clone()).collect();
+            exported.iter().for_each(|op| self.exported_op(op));
+        }
         let only = only.map(|list| match list.as_callable() {
             Some(("except", [list])) => {
                 let hidden = self.keys(list);
@@ -74,6 +93,35 @@ impl Reader<'_> {
         });
         self.imports.push(Import { into, from, only });
         from
+    }
+
+    /// In SWI-Prolog a module's operators are its own, unless it exports them. This is given the table as it was
+    /// before the module, and how many declarations there had been.
+    fn leave_ops(&mut self, (outer, declared): (Ops, usize)) {
+        let inner = std::mem::replace(&mut self.ops, outer);
+        self.found.program.declared_ops.truncate(declared);
+        self.expect_swi_ops();
+        (self.ops.quotes, self.ops.habits) = (inner.quotes, inner.habits);
+        let shared: Vec<_> = self.exported_ops.iter().filter(|op| op.0 == USER).map(|op| op.1.clone()).collect();
+        shared.iter().for_each(|op| self.exported_op(op));
+        if self.found.program.has_constraints {
+            self.use_constraints();
+        }
+    }
+
+    fn exported_op(&mut self, op: &Term) {
+        if let Some((_, [priority, specifier, names])) = op.as_callable() {
+            let (_, names) = self.unqualified(USER, names);
+            self.op(priority, specifier, names);
+        }
+    }
+
+    /// A library that we lack may have operators, without which the text does not read.
+    pub(super) fn blame_library(&mut self, error: &Diagnostic) {
+        let Some(library) = self.found.lacking.last().filter(|library| library.only.is_none()) else { return };
+        if self.diagnostics.iter().all(|earlier| earlier.span() != library.span) {
+            self.diagnostics.push(library.error().label(error.span(), "this may need its operators"));
+        }
     }
 
     /// With `reexports`, the module at hand exports what it imports.

@@ -71,6 +71,10 @@ struct Reader<'a> {
     tabled: Vec<(Id, Vec<Option<Term>>, Span)>,
     /// Those that have `=>` clauses.
     single_sided: Vec<Id>,
+    /// By module.
+    exported_ops: Vec<(usize, Term)>,
+    /// The functions that `arithmetic_function` has declared.
+    functions: FxHashSet<Key>,
     /// What the goals that the compiler has run have left behind.
     state: evaluate::State,
 }
@@ -121,6 +125,8 @@ pub fn program(
         previous: None,
         tabled: Vec::new(),
         single_sided: Vec::new(),
+        exported_ops: Vec::new(),
+        functions: FxHashSet::default(),
         state: Default::default(),
     };
     for name in ["system", "user"] {
@@ -170,7 +176,10 @@ impl Reader<'_> {
                 _ if conditions.is_skipping() => continue,
                 Ok(term) if term.as_callable() == Some(("end_of_file", &[])) => break,
                 Ok(term) => self.expand(term),
-                Err(error) => self.refuse(error),
+                Err(error) => {
+                    self.blame_library(&error);
+                    self.refuse(error)
+                }
             }
             lexer.habits = self.ops.habits;
         }
@@ -233,6 +242,7 @@ impl Reader<'_> {
     fn clause(&mut self, whole: &Term) {
         let (module, clause) = self.unqualified(self.module, whole);
         let (head, body) = match clause.as_callable() {
+            Some((":-", [head, body])) if self.unqualified(module, head).1 != head => (head, body.clone()),
             _ if let Some(error) = super::sentence::colon_for_neck(clause, Dialect::Prolog) => {
                 return self.diagnostics.push(error);
             }

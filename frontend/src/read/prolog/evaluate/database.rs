@@ -7,8 +7,8 @@ use super::{Machine, Outcome, Purpose, Trouble};
 use crate::kernel::Key;
 use crate::kernel::prolog::{Body, Id, SYSTEM};
 use crate::read::prolog::{AUTOLOADED, Written, WrittenClause};
-use parlog_syntax::Term;
-use parlog_syntax::source::FileId;
+use parlog_syntax::source::{FileId, Span};
+use parlog_syntax::{MADE, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -45,6 +45,11 @@ fn parts(clause: Term, module: usize) -> WrittenClause {
 }
 
 impl State {
+    pub fn new_variable(&mut self, span: Span) -> Term {
+        self.runs += 1;
+        Term::variable(format!("V{MADE}{}", self.runs).into(), span)
+    }
+
     pub(super) fn clause<'a>(&'a self, written: &'a Written, source: Source) -> &'a WrittenClause {
         match source {
             Source::Written(id, at) => &written.clauses[id.0][at],
