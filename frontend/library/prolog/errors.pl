@@ -37,5 +37,6 @@ must_be(Type, Term) :- type_error(Type, Term).
 
 % For an output: it is unbound, or could be of the type.
 may_be(_, Term) :- var(Term), !.
+may_be(integer, Term) :- integer(Term), !.
 may_be(list, Term) :- '$skip_list'(Term, _, End), var(End), !.
 may_be(Type, Term) :- must_be(Type, Term).

@@ -5,13 +5,21 @@
     occurrences_of_term/3, mapargs/3, rational/1, is_of_type/2, resource_error/1, representation_error/1, uninstantiation_error/1,
     flag/3, gensym/2, reset_gensym/0, recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1, abolish/2,
     current_predicate/2, create_prolog_flag/3, dcg_translate_rule/2, call_dcg/3, (table)/1, tnot/1, option/2, option/3,
+    nonground/2, var_number/2, mapsubterms/3, get_flag/2, set_flag/2, catch_with_backtrace/3,
     select_option/3, select_option/4, garbage_collect/0, style_check/1, notrace/0, nodebug/0]).
-:- meta_predicate mapargs(2, ?, ?), abolish(:, ?), current_predicate(?, :), call_dcg(//, ?, ?), table(:), tnot(0).
+:- meta_predicate mapargs(2, ?, ?), mapsubterms(2, ?, ?), catch_with_backtrace(0, ?, 0),
+    abolish(:, ?), current_predicate(?, :), call_dcg(//, ?, ?), table(:), tnot(0).
 
 succ_or_zero(N, Before) :- ( N == 0 -> Before = 0 ; succ(Before, N) ).
 divmod(Dividend, Divisor, Quotient, Remainder) :- Quotient is Dividend div Divisor, Remainder is Dividend mod Divisor.
 truncate(Number, Whole) :- Whole is truncate(Number).
 rational(Term) :- integer(Term).
+nonground(Term, Variable) :- term_variables(Term, [Variable|_]).
+var_number(Term, Number) :- nonvar(Term), Term = '$VAR'(Number).
+mapsubterms(Goal, Old, New) :- ( call(Goal, Old, New) -> true ; compound(Old) -> mapargs(mapsubterms(Goal), Old, New) ; New = Old ).
+get_flag(Key, Value) :- flag(Key, Value, Value).
+set_flag(Key, Value) :- flag(Key, _, Value).
+catch_with_backtrace(Goal, Ball, Recovery) :- catch(Goal, Ball, Recovery).
 
 nth_integer_root_and_remainder(N, Power, Root, Remainder) :-
     must_be(positive_integer, N), must_be(integer, Power),

@@ -3,7 +3,8 @@
     read_stream_to_codes/2, read_stream_to_codes/3, read_file_to_string/3, read_file_to_codes/3, read_file_to_terms/3,
     phrase_from_file/2, phrase_from_file/3, phrase_from_stream/2, seeing/1, telling/1, append/1, get0/1, get0/2, get/1, get/2,
     skip/1, skip/2, put/1, put/2, display/1, ttyflush/0, prompt/2, prompt1/1, set_stream/2, is_stream/1, file_base_name/2,
-    file_directory_name/2, file_name_extension/3, directory_file_path/3]).
+    file_directory_name/2, file_name_extension/3, directory_file_path/3, absolute_file_name/2, absolute_file_name/3,
+    access_file/2]).
 :- meta_predicate phrase_from_file(//, ?), phrase_from_file(//, ?, ?), phrase_from_stream(//, ?).
 
 open_string(Text, Stream) :- '$open_string'(Text, Stream).
@@ -31,7 +32,32 @@ read_file_to_terms(File, Terms, Options) :- opened(File, Options, Stream), call_
 
 opened(File, Options, Stream) :-
     ( memberchk(encoding(Name), Options), memberchk(Name, [latin1, iso_latin_1, octet]) -> Own = [encoding(latin1)] ; Own = [] ),
-    open(File, read, Stream, Own).
+    ( is_alias(File) -> absolute_file_name(File, Path, [access(read)]) ; Path = File ),
+    open(Path, read, Stream, Own).
+
+is_alias(File) :- compound(File), functor(File, _, 1).
+
+absolute_file_name(File, Path) :- absolute_file_name(File, Path, []).
+absolute_file_name(File, Path, Options) :-
+    must_be(nonvar, File), option(extensions(Extensions), Options, ['']), option(access(Access), Options, none),
+    (   located(File, Stem), member(Extension, Extensions), file_name_extension(Stem, Extension, Found), access_file(Found, Access)
+    ->  (   sub_atom(Found, 0, _, _, /) -> Path = Found
+        ;   ( option(relative_to(Folder), Options) ; getenv('PWD', Folder) ; Folder = '.' ) -> directory_file_path(Folder, Found, Path)
+        )
+    ;   \+ option(file_errors(fail), Options), existence_error(source_sink, File)
+    ).
+
+% `Alias(Name)` is the name in each folder that the program's `file_search_path(Alias, Folder)` gives.
+located(File, Path) :-
+    (   is_alias(File)
+    ->  File =.. [Alias, Name], current_predicate(user:file_search_path/2), call(user:file_search_path, Alias, Outer),
+        located(Outer, Folder), located(Name, Last), directory_file_path(Folder, Last, Path)
+    ;   File = Outer/Name -> located(Outer, Folder), located(Name, Last), directory_file_path(Folder, Last, Path)
+    ;   text_to_string(File, Text), atom_string(Path, Text)
+    ).
+
+access_file(File, Mode) :-
+    must_be(oneof([none, read, exist, write, append]), Mode), ( memberchk(Mode, [read, exist]) -> exists_file(File) ; true ).
 
 terms(Stream, Terms) :- read(Stream, Term), ( Term == end_of_file -> Terms = [] ; Terms = [Term|Rest], terms(Stream, Rest) ).
 

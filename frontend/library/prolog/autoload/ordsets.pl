@@ -7,8 +7,9 @@ ord_empty([]).
 ord_seteq(One, Other) :- One == Other.
 ord_insert(Set, X, Larger) :- ord_add_element(Set, X, Larger).
 
+% The element is found by unifying, so it may be a key with an unknown value.
 ord_selectchk(X, Set, Rest) :-
-    ( var(Set) -> \+ ord_memberchk(X, Rest), ord_add_element(Rest, X, Set) ; ord_memberchk(X, Set), ord_del_element(Set, X, Rest) ).
+    ( var(Set) -> \+ ord_memberchk(X, Rest), ord_add_element(Rest, X, Set) ; selectchk(X, Set, Others), Rest = Others ).
 
 ord_intersect([X|Xs], [Y|Ys]) :- ( X @< Y -> ord_intersect(Xs, [Y|Ys]) ; X == Y -> true ; ord_intersect([X|Xs], Ys) ).
 ord_disjoint(Xs, Ys) :- \+ ord_intersect(Xs, Ys).

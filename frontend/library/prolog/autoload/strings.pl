@@ -1,7 +1,8 @@
 % Strings
 :- module('$strings', [sub_string/5, string_upper/2, string_lower/2, string_code/3, get_string_code/3, string_to_atom/2,
     term_string/2, term_string/3, text_to_string/2, text_concat/3, string_lines/2, normalize_space/2, concat_atom/2,
-    concat_atom/3, sformat/3, read_term_from_atom/3, atom_to_chars/2, write_to_codes/2, is_alpha/1, is_digit/1,
+    concat_atom/3, concat/3, string_to_list/2, sub_atom_icasechk/3, read_from_chars/2, format_to_chars/3,
+    sformat/3, read_term_from_atom/3, atom_to_chars/2, write_to_codes/2, is_alpha/1, is_digit/1,
     is_space/1, is_upper/1, is_lower/1, is_punct/1]).
 
 sub_string(Text, Before, Length, After, Part) :-
@@ -48,6 +49,11 @@ string_lines(String, Lines) :-
 normalize_space(Sink, Text) :-
     split_string(Text, ' \t\n\r', ' \t\n\r', Words), atomic_list_concat(Words, ' ', Joined), format(Sink, "~w", [Joined]).
 
+concat(Front, Back, Whole) :- atom_concat(Front, Back, Whole).
+string_to_list(String, Codes) :- string_codes(String, Codes).
+read_from_chars(Codes, Term) :- term_string(Term, Codes).
+format_to_chars(Format, Arguments, Codes) :- format(codes(Codes), Format, Arguments).
+sub_atom_icasechk(Atom, Before, Part) :- downcase_atom(Atom, Whole), downcase_atom(Part, Own), once(sub_atom(Whole, Before, _, _, Own)).
 concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Separator, Atom) :- atomic_list_concat(Parts, Separator, Atom).
 sformat(String, Format, Arguments) :- format(string(String), Format, Arguments).

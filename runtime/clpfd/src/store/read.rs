@@ -61,7 +61,7 @@ impl Store {
         self.listed(var)?.bounds().filter(|(low, high)| low == high).map(|(low, _)| low.clone())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, var: Var, value: i64) -> bool {
         let &State { min, max, shape, .. } = self.state(var);
         (min..=max).contains(&value)
@@ -70,8 +70,13 @@ impl Store {
                 Shape::Bits { word, base } => {
                     self.words[word as usize + (value - base) as usize / 64] >> ((value - base) & 63) & 1 == 1
                 }
-                Shape::Listed(at) => self.domains[at as usize].contains(&value.into()),
+                Shape::Listed(at) => self.is_listed(at as usize, value),
             }
+    }
+
+    #[inline(never)]
+    fn is_listed(&self, domain: usize, value: i64) -> bool {
+        self.domains[domain].contains(&value.into())
     }
 
     pub fn has(&self, var: Var, value: &Int) -> bool {

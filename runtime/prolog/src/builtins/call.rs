@@ -2,12 +2,13 @@
 
 use super::Purpose;
 use crate::database::Procedure;
-use crate::engine::{Engine, Exit, Value};
+use crate::engine::{Engine, Exit, FAIL, Value};
 use crate::library::{self, step};
 use crate::program::Next;
 use parlog_builtins::context::{Arguments, Context, Errors, Outcome, Stop};
+use parlog_builtins::number::Real;
 use parlog_heap::{Allocate, Functor, Term};
-use parlog_syntax::vocabulary::MAX_ARITY;
+use parlog_syntax::vocabulary::{MAX_ARITY, Order};
 use std::sync::atomic::Ordering::Relaxed;
 
 const AND: Functor = functor!("," / 2);
@@ -16,6 +17,13 @@ const BAR: Functor = functor!("|" / 2);
 const THEN: Functor = functor!("->" / 2);
 const SOFT_THEN: Functor = functor!("*->" / 2);
 const IN_MODULE: Functor = functor!(":" / 2);
+const IS: Functor = functor!("is" / 2);
+const LESS: Functor = functor!("<" / 2);
+const AT_MOST: Functor = functor!("=<" / 2);
+const GREATER: Functor = functor!(">" / 2);
+const AT_LEAST: Functor = functor!(">=" / 2);
+const EQUAL: Functor = functor!("=:=" / 2);
+const APART: Functor = functor!("=\\=" / 2);
 
 /// More than any body has, and an end to a cyclic one.
 const MAX_GOALS: usize = 1 << 24;
@@ -103,6 +111,7 @@ impl Engine {
         if self.version != version {
             self.version = version;
             self.known.clear();
+            self.recent = Default::default();
         }
         let resolve = || self.database.resolve(&self.runtime.symbols, module, functor);
         self.known.entry((module, functor)).or_insert_with(resolve).as_ref()
@@ -124,11 +133,23 @@ impl Engine {
         }
         let functor = functor_of(goal);
         match functor {
-            AND => {
-                self.postpone_step(step::SOLVE_3, &[goal.arg(1), module, level]);
-                Ok(self.then(step::SOLVE_3, [goal.arg(0), module, level]))
-            }
+            AND => Ok(match self.solve_at_once(goal.arg(0).value(), level) {
+                Some(true) => self.then(step::SOLVE_3, [goal.arg(1), module, level]),
+                Some(false) => FAIL,
+                None => {
+                    self.postpone_step(step::SOLVE_3, &[goal.arg(1), module, level]);
+                    self.then(step::SOLVE_3, [goal.arg(0), module, level])
+                }
+            }),
             OR | BAR => {
+                if let first = goal.arg(0).value()
+                    && first.functor() == THEN
+                    && let Some(holds) = self.test_at_once(first.arg(0).value())
+                {
+                    return Ok(
+                        self.then(step::SOLVE_3, [if holds { first.arg(1) } else { goal.arg(1) }, module, level])
+                    );
+                }
                 let before = self.level();
                 self.choose(step::SOLVE_3, &[goal.arg(1), module, level]);
                 Ok(match goal.arg(0).value() {
@@ -141,15 +162,50 @@ impl Engine {
             }
             THEN => Ok(self.condition(goal, module, level, (step::CUT_1, self.level()))),
             SOFT_THEN => Ok(self.condition(goal, module, level, (step::TRUE_0, level))),
-            _ if goal == atom!("!") => {
-                self.cut(level);
-                Ok(self.proceed())
-            }
+            _ if let Some(holds) = self.solve_at_once(goal, level) => Ok(if holds { self.proceed() } else { FAIL }),
             _ if functor.name() == atom!("call") && goal.is_boxed() => {
                 self.call_with(own, module, goal.arg(0), &goal.args()[1..])
             }
             _ => self.call_procedure(own, goal, module),
         }
+    }
+
+    /// Whether a common test holds, if that is plain without an error.
+    #[inline]
+    fn test_at_once(&mut self, goal: Term) -> Option<bool> {
+        let wanted = match goal.functor() {
+            LESS => Order::LESS,
+            AT_MOST => Order::AT_MOST,
+            GREATER => Order::GREATER,
+            AT_LEAST => Order::AT_LEAST,
+            EQUAL => Order::EQUAL,
+            APART => Order::APART,
+            _ => return None,
+        };
+        let (left, right) = (self.real(goal.arg(0))?, self.real(goal.arg(1))?);
+        Some(wanted.is(left.value.partial_cmp(&right.value)?.into()))
+    }
+
+    /// The same for the goals that need no frame. The heap has room for a number.
+    #[inline]
+    fn solve_at_once(&mut self, goal: Term, level: Term) -> Option<bool> {
+        match goal.functor() {
+            _ if goal == atom!("!") => {
+                self.cut(level);
+                Some(true)
+            }
+            IS => {
+                let value = self.real(goal.arg(1))?.term(self)?;
+                Some(self.unify(goal.arg(0), value))
+            }
+            _ => self.test_at_once(goal),
+        }
+    }
+
+    /// The quick way has the usual `/`, which the flag `iso` changes.
+    #[inline]
+    fn real(&self, expression: Term) -> Option<Real> {
+        Real::of(expression, &[]).filter(|_| !self.habits().is_iso)
     }
 
     /// `commit` is the step, with its argument, that runs when the condition has succeeded.
@@ -178,7 +234,14 @@ impl Engine {
     }
 
     fn call_procedure(&mut self, own: Next, mut goal: Term, module: Term) -> Outcome<Next> {
-        match self.lookup(module, functor_of(goal)).map(|found| found.1.clone()) {
+        let functor = functor_of(goal);
+        let (slot, is_current) = (functor.name().atom_index() as usize % 8, self.version == self.database.version());
+        let procedure =
+            match self.recent[slot].take_if(|recent| is_current && (recent.0, recent.1) == (module, functor)) {
+                Some((.., table)) => Some(Procedure::Table(table)),
+                None => self.lookup(module, functor).map(|found| found.1.clone()),
+            };
+        match procedure {
             Some(Procedure::Compiled(next)) => {
                 // To the library, a goal with no module is the user's.
                 let is_implied = module == atom!("user") && (next.0 as usize) < library::DEFINITIONS.steps.len();
@@ -194,10 +257,12 @@ impl Engine {
                         if meta >> index.min(63) & 1 == 1 { self.qualified(module, arg) } else { arg }
                     };
                     let args: Vec<_> = goal.args().iter().enumerate().map(qualified).collect();
-                    goal = self.new_compound(functor_of(goal).name(), &args);
+                    goal = self.new_compound(functor.name(), &args);
                 }
                 self.set_args([goal, Term::NIL]);
-                Ok(self.visit(table, Purpose::Call))
+                let next = self.visit(&table, Purpose::Call);
+                self.recent[slot] = Some((module, functor, table));
+                Ok(next)
             }
             _ if goal.is_cons() => {
                 self.args[0] = self.qualified(module, goal);

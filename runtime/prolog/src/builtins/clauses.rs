@@ -20,13 +20,13 @@ pub enum Purpose {
 
 impl Engine {
     /// The engine's arguments are the head and the body.
-    pub(super) fn visit(&mut self, table: Arc<Table>, purpose: Purpose) -> Next {
+    pub(super) fn visit(&mut self, table: &Arc<Table>, purpose: Purpose) -> Next {
         self.drop_visits();
         let found = table.find(self.args[0].value());
         self.try_clause(table, purpose, found)
     }
 
-    fn try_clause(&mut self, table: Arc<Table>, purpose: Purpose, found: Found) -> Next {
+    fn try_clause(&mut self, table: &Arc<Table>, purpose: Purpose, found: Found) -> Next {
         let Some((clause, rest)) = found else { return FAIL };
         if !self.has_room(clause.terms.size()) && !self.collect(2, clause.terms.size()) {
             return self.exhaust();
@@ -36,9 +36,9 @@ impl Engine {
             self.choose(step::REVISIT_2, &[head, body]);
         }
         let [own_head, own_body] = clause.terms.load(self);
-        let fits = self.unify(own_head, head) && (purpose == Purpose::Call || self.unify(own_body, body));
+        let fits = self.unify_head(own_head, head.value()) && (purpose == Purpose::Call || self.unify(own_body, body));
         let fits = fits && (purpose != Purpose::Retract || table.erase(&clause, self.number));
-        self.visits.extend(rest.map(|cursor| Visit { level, table, purpose, cursor }));
+        self.visits.extend(rest.map(|cursor| Visit { level, table: Arc::clone(table), purpose, cursor }));
         if !fits {
             return FAIL;
         }
@@ -150,14 +150,14 @@ impl Engine {
         let action = if purpose == Purpose::Retract { atom!("modify") } else { atom!("access") };
         let table = self.table(home, functor_of(head), action, false)?.ok_or(Stop::Fail)?;
         self.set_args([head, body]);
-        Ok(self.visit(table, purpose))
+        Ok(self.visit(&table, purpose))
     }
 }
 
 pub fn revisit_2(e: &mut Engine) -> Next {
     let Visit { table, purpose, cursor, .. } = e.take_visit();
     let found = table.advance(cursor, e.args[0].value());
-    e.try_clause(table, purpose, found)
+    e.try_clause(&table, purpose, found)
 }
 
 pub fn clause_2(e: &mut Engine) -> Next {

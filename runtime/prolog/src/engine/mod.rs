@@ -49,6 +49,7 @@ use crate::builtins::{Bag, Global};
 use crate::database::{Database, Procedure};
 use crate::library::step;
 use crate::program::{Next, Run};
+use crate::table::Table;
 use crate::tabling::Tables;
 use guest::Guest;
 use parlog_builtins::concurrent::Runtime;
@@ -143,6 +144,8 @@ pub struct Engine {
     pub(crate) own_streams: Vec<i64>,
     /// What names meant, and where, in this version of the database.
     pub(crate) known: FxHashMap<(Term, Functor), Option<(Term, Procedure)>>,
+    /// Tables that were called lately. One is taken out for a call, which is quicker than to count a reference to it.
+    pub(crate) recent: [Option<(Term, Functor, Arc<Table>)>; 8],
     pub(crate) version: u64,
     pub(crate) database: Arc<Database>,
     pub(crate) number: usize,
@@ -193,6 +196,7 @@ impl Engine {
             current: [0, 1],
             own_streams: Vec::new(),
             known: Default::default(),
+            recent: Default::default(),
             version: 0,
             number: 1 + database.engines.fetch_add(1, Relaxed),
             database,

@@ -330,7 +330,7 @@ impl Engine {
     /// The slow path of `is`.
     #[inline(never)]
     pub fn evaluate(&mut self, template: Literal, operands: &[Term], place: &'static str) -> Option<Term> {
-        let number = evaluate(self, self.literal(template), operands, false);
+        let number = self.value_of(self.literal(template), operands);
         let term = self.computed(number, atom!("is"), place)?.term(self);
         if let Some(spill) = self.spills.pop() {
             self.large.push(spill);
@@ -340,11 +340,18 @@ impl Engine {
         Some(term)
     }
 
+    /// A lone operand may hold an expression, which the quick way takes only as a term of its own.
+    #[inline]
+    fn value_of(&mut self, part: Term, operands: &[Term]) -> Outcome<Number> {
+        let (expression, operands) = if part.is_mark() { (operand(part, operands), &[][..]) } else { (part, operands) };
+        evaluate(self, expression, operands, false)
+    }
+
     /// The slow path of a comparison.
     #[inline(never)]
     pub fn compare(&mut self, template: Literal, operands: &[Term], place: &'static str) -> Option<Order> {
         let sides = self.literal(template);
-        let mut side = |index| evaluate(self, sides.arg(index), operands, false);
+        let mut side = |index| self.value_of(sides.arg(index), operands);
         let order = side(0).and_then(|left: Number| Ok(left.compare(&side(1)?).into()));
         self.computed(order, sides.functor().name(), place)
     }

@@ -107,6 +107,11 @@ impl Engine {
 
     #[inline(never)]
     fn unify_different(&mut self, left: Term, right: Term) -> bool {
+        self.unify_inline(left, right)
+    }
+
+    #[inline(always)]
+    fn unify_inline(&mut self, left: Term, right: Term) -> bool {
         let (left, right) = (left.value(), right.value());
         self.unify_tops(left, right).unwrap_or_else(|| self.unify_parts(left, right, &mut { QUICK_PAIRS }))
     }
@@ -150,6 +155,21 @@ impl Engine {
             }
         }
         unify_terms(self, left, right).is_ok()
+    }
+
+    /// For a head that has just been loaded and a goal of its predicate.
+    #[inline]
+    pub(crate) fn unify_head(&mut self, head: Term, goal: Term) -> bool {
+        (0..head.args().len()).all(|index| {
+            let (own, given) = (head.arg(index).value(), goal.arg(index).value());
+            self.unify_tops(own, given).unwrap_or_else(|| {
+                if own.is_cons() && given.is_cons() {
+                    self.unify_inline(own.head(), given.head()) && self.unify_inline(own.tail(), given.tail())
+                } else {
+                    self.unify_parts(own, given, &mut { QUICK_PAIRS })
+                }
+            })
+        })
     }
 
     /// Unifies with an atom or a small integer.

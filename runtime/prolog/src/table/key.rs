@@ -81,19 +81,27 @@ pub fn key(parts: &[Part], head: Term) -> Option<u64> {
     Some(hasher.finish())
 }
 
-/// False only if the two heads, of one predicate, do not unify. It binds nothing.
-#[inline]
-pub fn may_fit(head: Term, goal: Term) -> bool {
+/// False only if the head does not unify with a goal that has these arguments. It binds nothing.
+#[inline(always)]
+pub fn may_fit(head: Term, args: &[Term]) -> bool {
     let mut budget = BUDGET;
-    head.args().iter().zip(goal.args()).all(|(&own, &given)| may_unify(own, given, &mut budget))
+    for (&own, &given) in head.args().iter().zip(args) {
+        if !may_unify(own, given, &mut budget) {
+            return false;
+        }
+    }
+    true
 }
 
 #[inline(always)]
 fn may_unify(own: Term, given: Term, budget: &mut u32) -> bool {
+    if own.is_var() {
+        return true;
+    }
     let given = given.value();
     own == given
-        || own.is_var()
         || given.is_var()
+        || (own.is_cons() && given.is_cons() && own.head().is_var() && own.tail().is_var())
         || (own.is_pointer() && given.is_pointer() && are_alike(own, given, budget))
 }
 

@@ -54,14 +54,19 @@ struct Scan {
 }
 
 impl Scan {
-    #[inline]
+    #[inline(always)]
     fn first(&mut self, slots: &[Slot]) -> Option<usize> {
-        let fits = |clause: &Arc<Clause>| {
-            clause.erased_in.load(Relaxed) > self.generation && may_fit(clause.terms.head(), self.goal)
-        };
-        let found = slots.iter().position(|slot| slot.get().is_some_and(fits));
-        self.misses += found.unwrap_or(slots.len());
-        found
+        let args = self.goal.args();
+        for (at, slot) in slots.iter().enumerate() {
+            if let Some(clause) = slot.get()
+                && clause.erased_in.load(Relaxed) > self.generation
+                && may_fit(clause.terms.head(), args)
+            {
+                return Some(at);
+            }
+            self.misses += 1;
+        }
+        None
     }
 
     /// For the clauses of one row.
