@@ -1,6 +1,6 @@
 % Attributed variables
 :- module(library, [put_attr/3, get_attr/3, del_attr/2, get_attrs/2, del_attrs/1, attvar/1, term_attvars/2, copy_term/3,
-    copy_term_nat/2, '$constrained'/2, '$constrained'/3]).
+    copy_term_nat/2, '$constrained'/2, '$constrained'/3, '$residue'/2]).
 :- native((put_attr/3, get_attr/3, del_attr/2, get_attrs/2, attvar/1, term_attvars/2, copy_term_nat/2)).
 
 % The engine calls this before the next goal, with the attributes and the value of each variable that has been bound.
@@ -15,8 +15,10 @@ del_attrs(Variable) :- ( get_attrs(Variable, att(Module, _, _)) -> del_attr(Vari
 
 copy_term(Term, Copy, Goals) :-
     (   term_attvars(Term, []) -> copy_term_nat(Term, Copy), Goals = []
-    ;   findall(Plain, ( residue(Term, Own), copy_term_nat(Term-Own, Plain) ), [Copy-Goals])
+    ;   findall(Plain, '$residue'(Term, Plain), [Copy-Goals])
     ).
+
+'$residue'(Term, Plain) :- residue(Term, Own), copy_term_nat(Term-Own, Plain).
 
 % The goals that stand for a term's attributes. It deletes those, and goes on with any that the goals lead to.
 residue(Term, Goals) :-

@@ -37,6 +37,11 @@ aligned([], _).
 aligned([Witness-_|Pairs], Shared) :-
     term_variables(Witness, Variables), append(Variables, _, Shared), aligned(Pairs, Shared).
 
+% A structure of operations, such as `r(count, max(X))`, does them all.
+aggregate_all(Operation, Goal, Result) :-
+    compound(Operation), Operation =.. [Name, First|_], \+ memberchk(Name, [count, sum, max, min, bag, set]),
+    callable(First), functor(First, Kind, _), memberchk(Kind, [count, sum, max, min, bag, set]), !,
+    findall(Operation, Goal, Items), call('$aggregate_items', Operation, Items, Result).
 aggregate_all(Operation, Goal, Result) :-
     must_be(callable, Operation),
     (   Operation == count -> findall([], Goal, Items)

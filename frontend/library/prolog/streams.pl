@@ -90,7 +90,8 @@ read_term(Stream, Term, Options) :-
     Term = Read.
 
 read_line_to_codes(Stream, Line) :-
-    '$read_until'(Stream, '\n', _, Text, End), string_codes(Text, Codes), ( End == -1, Codes == [] -> Line = end_of_file ; Line = Codes ).
+    '$read_until'(Stream, '\n', _, Text, End), string_codes(Text, Codes),
+    ( End == -1, Codes == [] -> Line = end_of_file ; '$is_swi', memberchk(13, Codes) -> delete(Codes, 13, Own), Line = Own ; Line = Codes ).
 
 char_conversion(From, To) :-
     char_code(From, _), char_code(To, _),

@@ -1,5 +1,5 @@
 % Aggregates
-:- module('$aggregate', [aggregate/3, aggregate/4, aggregate_all/4, foreach/2]).
+:- module('$aggregate', [aggregate/3, aggregate/4, aggregate_all/4, foreach/2, '$aggregate_items'/3]).
 :- meta_predicate aggregate(?, ^, -), aggregate(?, ?, ^, -), aggregate_all(?, ?, 0, -), foreach(0, 0).
 
 aggregate(Operation, Goal, Result) :- template(Operation, Template), bagof(Template, Goal, Items), result(Operation, Items, Result).
@@ -20,6 +20,8 @@ template(Operation, Operation) :-
     ).
 
 is_simple(Operation) :- memberchk(Operation, [count, count(_), sum(_), max(_), min(_), max(_, _), min(_, _), bag(_), set(_)]).
+
+'$aggregate_items'(Operation, Items, Result) :- template(Operation, _), result(Operation, Items, Result).
 
 result(Operation, Items, Result) :-
     (   is_simple(Operation) -> functor(Operation, Name, Arity), functor(Fresh, Name, Arity), aggregate_all(Fresh, member(Fresh, Items), Result)

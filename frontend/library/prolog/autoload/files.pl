@@ -18,7 +18,11 @@ read_string(Stream, Separators, Padding, Separator, String) :-
 skip_padding(Stream, Codes) :- ( Codes \== [], peek_code(Stream, Code), memberchk(Code, Codes) -> get_code(Stream, _), skip_padding(Stream, Codes) ; true ).
 
 read_line_to_string(Stream, Line) :-
-    '$read_until'(Stream, '\n', _, Read, End), ( End == -1, string_length(Read, 0) -> Line = end_of_file ; Line = Read ).
+    '$read_until'(Stream, '\n', _, Read, End),
+    (   End == -1, string_length(Read, 0) -> Line = end_of_file
+    ;   sub_string(Read, Before, 1, 0, Last), string_code(1, Last, 13) -> sub_string(Read, 0, Before, _, Own), Line = Own
+    ;   Line = Read
+    ).
 
 read_line_to_codes(Stream, Line, Tail) :-
     '$read_until'(Stream, '\n', _, Read, End), string_codes(Read, Codes), ( End == -1 -> Line = Codes, Tail = [] ; append(Codes, [End|Tail], Line) ).

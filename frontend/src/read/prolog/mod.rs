@@ -135,6 +135,11 @@ pub fn program(
     for text in library::texts(library::PROLOG_FILES, Dialect::Prolog) {
         reader.sentences(text);
     }
+    // Conditions and expansions call the library before the program is linked.
+    let Program { modules, procedures, .. } = &mut reader.found.program;
+    for id in modules[SYSTEM].exports.iter().filter_map(|(key, _)| modules[SYSTEM].names.get(key)) {
+        procedures[id.0].is_exported = true;
+    }
     (reader.module, reader.is_built_in) = (USER, false);
     if expects_swi {
         reader.expect_swi();

@@ -46,12 +46,25 @@ impl Cumulative {
         profile
     }
 
+    /// The profile cannot hold big times, so the tasks that have their values are compared exactly.
+    fn check_values(&self, store: &Store) -> Done {
+        let placed = |task: &Task| Some((store.value(task.start)?, store.value(task.end)?, store.min(task.usage)));
+        let placed: Vec<_> = self.tasks.iter().filter_map(placed).collect();
+        let load = |time| {
+            placed.iter().filter(|task| (&task.0..&task.1).contains(&time)).map(|task| i128::from(task.2)).sum::<i128>()
+        };
+        if placed.iter().any(|task| load(&task.0) > self.limit.into()) { Err(Conflict) } else { Ok(()) }
+    }
+
     fn filter(&self, store: &mut Store) -> Done {
         let core = |task: &Task| task.core(store).map(|(from, to)| (from, to, store.min(task.usage)));
         let cores: Vec<_> = self.tasks.iter().map(core).collect();
         let (profile, limit) = (Cumulative::profile(&cores), i128::from(self.limit));
         if profile.iter().any(|stretch| stretch.2 > limit) {
             return Err(Conflict);
+        }
+        if !self.tasks.iter().all(|task| store.is_small(task.start) && store.is_small(task.end)) {
+            self.check_values(store)?;
         }
         for (task, core) in self.tasks.iter().zip(cores) {
             let (duration, usage) = (store.min(task.duration), i128::from(store.min(task.usage)));
@@ -62,12 +75,14 @@ impl Cumulative {
             let is_own = |from: i64| core.is_some_and(|core| (core.0..core.1).contains(&from));
             let blocked = || profile.iter().filter(|&&(from, _, height)| height + usage > limit && !is_own(from));
             for &(from, to, _) in blocked() {
-                if store.min(task.start) < to && store.min(task.start).saturating_add(duration) > from {
+                let earliest = store.min(task.start);
+                if earliest != i64::MIN && earliest < to && earliest.saturating_add(duration) > from {
                     store.set_min(task.start, to)?;
                 }
             }
             for &(from, to, _) in blocked().rev() {
-                if store.max(task.end) > from && store.max(task.end).saturating_sub(duration) < to {
+                let latest = store.max(task.end);
+                if latest != i64::MAX && latest > from && latest.saturating_sub(duration) < to {
                     store.set_max(task.end, from)?;
                 }
             }

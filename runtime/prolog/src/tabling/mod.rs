@@ -72,8 +72,9 @@ struct Generator {
     position: usize,
     /// The oldest incomplete subgoal that it depends on.
     oldest: usize,
-    /// Where its choice point starts.
+    /// Where its choice point starts and ends.
     level: Term,
+    above: Term,
     /// How many `findall`s were under way.
     bags: usize,
     /// The consumers that are due answers, each as a subgoal's position and a number.
@@ -110,7 +111,7 @@ impl Tables {
     }
 
     /// Gives the subgoal's position and serial number.
-    fn open(&mut self, variant: usize, has_modes: bool, level: Term, bags: usize) -> (usize, usize) {
+    fn open(&mut self, variant: usize, has_modes: bool, [level, above]: [Term; 2], bags: usize) -> (usize, usize) {
         let (position, serial, moded) = (self.incomplete.len(), self.serials, has_modes.then(Box::default));
         self.serials += 1;
         self.statuses[variant] = Status::Incomplete(position);
@@ -122,7 +123,7 @@ impl Tables {
             consumers: Vec::new(),
             words: 0,
         });
-        self.generators.push(Generator { position, oldest: position, level, bags, queue: VecDeque::new() });
+        self.generators.push(Generator { position, oldest: position, level, above, bags, queue: VecDeque::new() });
         self.charge(position, (size_of::<Subgoal>() + size_of::<Generator>()) / 8);
         (position, serial)
     }

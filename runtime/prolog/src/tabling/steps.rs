@@ -51,8 +51,9 @@ impl Engine {
             Status::Incomplete(position) => return self.consume(position, template),
             Status::Fresh => {}
         }
-        let (position, serial) = self.tables.open(variant, values != Term::NIL, self.level(), self.bags.len());
+        let below = self.level();
         self.choose(step::COMPLETE_1, &[template]);
+        let (position, serial) = self.tables.open(variant, values != Term::NIL, [below, self.level()], self.bags.len());
         // The table serves every variant, so the caller's constraints must not narrow it.
         let [goal, template] =
             if self.copy.has_attributes { Record::of(&[goal, template]).load(self) } else { [goal, template] };
@@ -111,6 +112,11 @@ impl Engine {
         let at = position.small_value() as usize;
         if self.tables.incomplete.get(at).is_none_or(|subgoal| Term::int(subgoal.serial as i64) != serial) {
             return Ok(FAIL);
+        }
+        // A ground goal needs no second proof, and the choice points above the innermost generator's lead only to that.
+        if template == Term::NIL {
+            let above = self.tables.innermost().above;
+            self.cut(above);
         }
         self.copy_for_table(if template.is_cons() { template.head() } else { template })?;
         let (key, is_new) = self.tables.incomplete[at].keys.intern(&self.copy);
