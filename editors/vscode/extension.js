@@ -13,7 +13,7 @@ let client;
 async function activate() {
   const command = vscode.workspace.getConfiguration("parlog").get("command", "parlogc");
   const documentSelector = LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme })));
-  const fileEvents = vscode.workspace.createFileSystemWatcher("**/*.{par,ghc,kl1,cp,fcp,pl}");
+  const fileEvents = vscode.workspace.createFileSystemWatcher("**/*.{par,ghc,kl1,cp,fcp,pl,prolog,pro}");
   client = new LanguageClient("parlog", "Parlog", { command, args: ["lsp"] }, { documentSelector, synchronize: { fileEvents } });
   await client.start();
 }

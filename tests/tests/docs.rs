@@ -1,6 +1,6 @@
 //! The manual cannot drift from the code.
 
-use parlog_frontend::library::FILES;
+use parlog_frontend::library::{AUTOLOADED_FILES, FILES, PROLOG_FILES};
 use parlog_syntax::vocabulary::{Function, Primitive};
 use parlog_tests::{Folder, files, parlogc, root, run};
 use std::fmt::Write;
@@ -100,18 +100,11 @@ fn predicates_page() -> String {
     }
     page.push_str("\n## Prolog\n\n[Prolog](prolog.md) programs have these instead, with the meanings that ISO, or else SWI-Prolog, gives them.\n\n");
     page.push_str("| topic | predicates |\n| --- | --- |\n");
-    for (_, text) in parlog_frontend::library::PROLOG_FILES {
-        let exports = text
-            .split_once('[')
-            .unwrap()
-            .1
-            .split_once("]).")
-            .unwrap()
-            .0
-            .split(',')
-            .map(|name| name.trim().replace(['(', ')'], ""));
-        let names: Vec<_> = exports.filter(|name| !name.starts_with("'$")).map(|name| format!("`{name}`")).collect();
-        writeln!(page, "| {} | {} |", text.lines().next().unwrap()[2..].to_lowercase(), names.join(", ")).unwrap();
+    for (_, text) in PROLOG_FILES.iter().chain(AUTOLOADED_FILES) {
+        let exports = text.split_once('[').unwrap().1.split_once("]).").unwrap().0.split(',').map(str::trim);
+        let is_shown = |name: &&str| !name.starts_with("'$") && name.ends_with(char::is_numeric) && name.contains('/');
+        let names: Vec<_> = exports.filter(is_shown).map(|name| format!("`{}`", name.replace(['(', ')'], ""))).collect();
+        writeln!(page, "| {} | {} |", text.lines().next().unwrap()[2..].to_lowercase().replace("swi-prolog", "SWI-Prolog"), names.join(", ")).unwrap();
     }
     page
 }

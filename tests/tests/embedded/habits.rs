@@ -143,3 +143,20 @@ fn atoms_and_codes_match_prologs_literals() {
     assert_eq!([admin(Codes::from("alice")), admin(Atom::from("bob"))], [Ok(()), Ok(())]);
     assert_eq!(Vec::from_iter(role().unwrap().map(|found| found.unwrap().0.0)), ["alice", "bob"]);
 }
+
+#[test]
+fn prolog_has_constraints_and_tables() {
+    parlog::parlog! {
+        fn factors(product: i64) -> Stream<(i64, i64)>;
+        fn reaches(from: i64, to: i64);
+        prolog r#"
+        :- use_module(library(clpfd)).
+        :- table reaches/2.
+        factors(Product, X, Y) :- X*Y #= Product, X #> 1, X #=< Y, label([X, Y]).
+        reaches(From, To) :- reaches(From, Via), factors(Via, _, To).
+        reaches(From, From).
+        "#;
+    }
+    assert_eq!(Vec::from_iter(factors(12).unwrap().map(Result::unwrap)), [(2, 6), (3, 4)]);
+    assert!(reaches(12, 3).is_ok() && reaches(12, 5).is_err());
+}

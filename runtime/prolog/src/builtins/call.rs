@@ -5,6 +5,7 @@ use crate::database::Procedure;
 use crate::engine::{Engine, Exit, FAIL, Value};
 use crate::library::{self, step};
 use crate::program::Next;
+use crate::table::Recent;
 use parlog_builtins::context::{Arguments, Context, Errors, Outcome, Stop};
 use parlog_builtins::number::Real;
 use parlog_heap::{Allocate, Functor, Term};
@@ -55,7 +56,7 @@ pub(super) fn functor_of(goal: Term) -> Functor {
 
 impl Engine {
     /// The term inside any `Module:`, and its module.
-    #[inline]
+    #[inline(always)]
     pub(super) fn unqualified(&mut self, mut module: Term, term: Term) -> Outcome<(Term, Term)> {
         let mut term = term.value();
         for _ in 0..MAX_GOALS {
@@ -70,7 +71,7 @@ impl Engine {
         Err(self.type_error(atom!("callable"), term))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn callable(&mut self, module: Term, term: Term) -> Outcome<(Term, Term)> {
         match self.unqualified(module, term)? {
             (_, goal) if goal.is_var() => Err(Stop::Wait),
@@ -171,7 +172,7 @@ impl Engine {
     }
 
     /// Whether a common test holds, if that is plain without an error.
-    #[inline]
+    #[inline(always)]
     fn test_at_once(&mut self, goal: Term) -> Option<bool> {
         let wanted = match goal.functor() {
             LESS => Order::LESS,
@@ -187,7 +188,7 @@ impl Engine {
     }
 
     /// The same for the goals that need no frame. The heap has room for a number.
-    #[inline]
+    #[inline(always)]
     fn solve_at_once(&mut self, goal: Term, level: Term) -> Option<bool> {
         match goal.functor() {
             _ if goal == atom!("!") => {
@@ -233,15 +234,15 @@ impl Engine {
         Ok(step::CALL_2)
     }
 
-    fn call_procedure(&mut self, own: Next, mut goal: Term, module: Term) -> Outcome<Next> {
-        let functor = functor_of(goal);
-        let (slot, is_current) = (functor.name().atom_index() as usize % 8, self.version == self.database.version());
-        let procedure =
-            match self.recent[slot].take_if(|recent| is_current && (recent.0, recent.1) == (module, functor)) {
-                Some((.., table)) => Some(Procedure::Table(table)),
-                None => self.lookup(module, functor).map(|found| found.1.clone()),
-            };
-        match procedure {
+    #[inline(always)]
+    fn call_procedure(&mut self, own: Next, goal: Term, module: Term) -> Outcome<Next> {
+        let name = (module, functor_of(goal));
+        let slot = (name.1.name().atom_index() as usize + name.1.arity()) % self.recent.len();
+        let is_current = self.version == self.database.version();
+        if let Some(recent) = self.recent[slot].take_if(|recent| is_current && recent.name == name) {
+            return Ok(self.call_table(goal, recent, slot));
+        }
+        match self.lookup(module, name.1).map(|found| found.1.clone()) {
             Some(Procedure::Compiled(next)) => {
                 // To the library, a goal with no module is the user's.
                 let is_implied = module == atom!("user") && (next.0 as usize) < library::DEFINITIONS.steps.len();
@@ -251,25 +252,43 @@ impl Engine {
                 }
                 Ok(next)
             }
-            Some(Procedure::Table(table)) => {
-                if let meta @ 1.. = table.meta.load(Relaxed) {
-                    let qualified = |(index, &arg): (usize, &Term)| {
-                        if meta >> index.min(63) & 1 == 1 { self.qualified(module, arg) } else { arg }
-                    };
-                    let args: Vec<_> = goal.args().iter().enumerate().map(qualified).collect();
-                    goal = self.new_compound(functor.name(), &args);
-                }
-                self.set_args([goal, Term::NIL]);
-                let next = self.visit(&table, Purpose::Call);
-                self.recent[slot] = Some((module, functor, table));
-                Ok(next)
-            }
+            Some(Procedure::Table(table)) => Ok(self.call_table(goal, Box::new(Recent::new(name, table)), slot)),
             _ if goal.is_cons() => {
                 self.args[0] = self.qualified(module, goal);
                 Ok(step::CONSULT_1)
             }
             _ => self.call_lambda(own, goal, module),
         }
+    }
+
+    #[inline(always)]
+    fn call_table(&mut self, mut goal: Term, mut recent: Box<Recent>, slot: usize) -> Next {
+        if let meta @ 1.. = recent.table.meta.load(Relaxed) {
+            let qualified = |(index, &arg): (usize, &Term)| {
+                if meta >> index.min(63) & 1 == 1 { self.qualified(recent.name.0, arg) } else { arg }
+            };
+            let args: Vec<_> = goal.args().iter().enumerate().map(qualified).collect();
+            goal = self.new_compound(recent.name.1.name(), &args);
+        }
+        recent.refresh();
+        let next = match recent.sole(goal).filter(|clause| self.has_room(clause.terms.size())) {
+            Some(clause) => {
+                let [head, body] = clause.terms.load(self);
+                if self.unify_head(head, goal) { self.enter(body, recent.table.module, self.level()) } else { FAIL }
+            }
+            None => {
+                self.set_args([goal, Term::NIL]);
+                self.visit(&recent.table, Purpose::Call)
+            }
+        };
+        self.recent[slot] = Some(recent);
+        next
+    }
+
+    /// Goes on with a clause's body.
+    #[inline]
+    pub(super) fn enter(&mut self, body: Term, module: Term, level: Term) -> Next {
+        if body == atom!("true") { self.proceed() } else { self.then(step::SOLVE_3, [body, module, level]) }
     }
 
     fn or_throw(&mut self, outcome: Outcome<Next>) -> Next {

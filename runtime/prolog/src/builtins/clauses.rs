@@ -42,11 +42,7 @@ impl Engine {
         if !fits {
             return FAIL;
         }
-        if purpose != Purpose::Call || own_body == atom!("true") {
-            return self.proceed();
-        }
-        self.set_args([own_body, module, level]);
-        step::SOLVE_3
+        if purpose == Purpose::Call { self.enter(own_body, module, level) } else { self.proceed() }
     }
 
     pub(super) fn indicator_of(&mut self, functor: Functor) -> Term {

@@ -49,7 +49,7 @@ use crate::builtins::{Bag, Global};
 use crate::database::{Database, Procedure};
 use crate::library::step;
 use crate::program::{Next, Run};
-use crate::table::Table;
+use crate::table::Recent;
 use crate::tabling::Tables;
 use guest::Guest;
 use parlog_builtins::concurrent::Runtime;
@@ -144,8 +144,8 @@ pub struct Engine {
     pub(crate) own_streams: Vec<i64>,
     /// What names meant, and where, in this version of the database.
     pub(crate) known: FxHashMap<(Term, Functor), Option<(Term, Procedure)>>,
-    /// Tables that were called lately. One is taken out for a call, which is quicker than to count a reference to it.
-    pub(crate) recent: [Option<(Term, Functor, Arc<Table>)>; 8],
+    /// By a hash of their names. One is taken out while it is called.
+    pub(crate) recent: [Option<Box<Recent>>; 16],
     pub(crate) version: u64,
     pub(crate) database: Arc<Database>,
     pub(crate) number: usize,

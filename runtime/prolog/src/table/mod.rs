@@ -9,7 +9,10 @@
 
 mod index;
 mod key;
+mod recent;
 mod row;
+
+pub use recent::Recent;
 
 use crate::engine::{Record, Resident};
 use index::{Index, best_parts};
@@ -17,7 +20,7 @@ use key::{key, may_fit};
 use parlog_heap::Term;
 use parlog_heap::sync::lock;
 use row::{Row, Run, Slot};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex};
 
@@ -168,22 +171,29 @@ pub struct Table {
     pub module: Term,
     pub is_dynamic: bool,
     pub meta: AtomicU64,
+    /// Counts them, and is written only under the lock.
+    changes: AtomicU64,
     rows: Mutex<Rows>,
 }
 
 impl Table {
     pub fn new(module: Term, is_dynamic: bool, meta: u64) -> Table {
-        Table { module, is_dynamic, meta: meta.into(), rows: Mutex::default() }
+        Table { module, is_dynamic, meta: meta.into(), changes: 0.into(), rows: Mutex::default() }
     }
 
     pub fn count(&self) -> usize {
         lock(&self.rows).all.count()
     }
 
+    fn note_change(&self) {
+        self.changes.store(self.changes.load(Relaxed) + 1, Release);
+    }
+
     /// The record has the head and the body.
     pub fn add(&self, record: &Record, at_front: bool) {
         let (terms, rows) = (Resident::new(record), &mut *lock(&self.rows));
         rows.added += 1;
+        self.note_change();
         let order = if at_front { -rows.added } else { rows.added };
         let clause = Arc::new(Clause { terms, order, erased_in: ALIVE.into(), eraser: 0.into() });
         rows.all.add(&clause, at_front);
@@ -195,6 +205,7 @@ impl Table {
         let rows = &mut *lock(&self.rows);
         if clause.is_alive() {
             rows.generation += 1;
+            self.note_change();
             clause.erased_in.store(rows.generation, Relaxed);
             clause.eraser.store(eraser, Relaxed);
             rows.all.note_erased();

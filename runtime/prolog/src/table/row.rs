@@ -28,9 +28,12 @@ impl Row {
     /// With room at both ends that grows with the row, and at least so much at each.
     fn rebuilt(&self, before: usize, after: usize) -> Row {
         let room = |least| std::iter::repeat_with(OnceLock::new).take(least + self.count() / 2);
-        let slots = room(before).chain(self.alive().cloned().map(OnceLock::from)).chain(room(after)).collect();
+        let mut slots = Vec::with_capacity(before + after + 2 * self.count());
+        slots.extend(room(before));
+        slots.extend(self.alive().cloned().map(OnceLock::from));
+        slots.extend(room(after));
         let start = before + self.count() / 2;
-        Row { slots, start, end: start + self.count(), erased: 0 }
+        Row { slots: slots.into(), start, end: start + self.count(), erased: 0 }
     }
 
     pub fn add(&mut self, clause: &Arc<Clause>, at_front: bool) {

@@ -1,0 +1,5 @@
+:- expects_dialect(swi).
+
+wet(sea.
+wet(rain).
+atom(wet).

@@ -1,0 +1,1 @@
+agrees(In) :- read_line_to_string(In, Line), Line == "yes".
