@@ -1,6 +1,6 @@
 % Tables, indexes, and terms that change.
 
-:- dynamic check/1, fact/2, calls/1, been/1, row/3.
+:- dynamic check/1, fact/2, calls/1, been/1, row/3, rule/2.
 :- include(prolog/checking).
 
 %? failures(Failures)
@@ -55,6 +55,8 @@ shape(f(Y, Y)).
 shape(1.5).
 shape(100000000000000000000).
 
+half(N, Half) :- Half is N/2.
+
 sorted(Template, Goal, Expected) :- findall(Template, Goal, Found), msort(Found, Expected).
 
 % Does random things to a dynamic predicate and to a list, which must stay alike.
@@ -96,3 +98,9 @@ check(nb_setarg) :- T = count(0), forall(between(1, 50000, _), ( arg(1, T, N), M
 check(nb_setarg_copies) :- T = f(_), ( numlist(1, 3, List), nb_setarg(1, T, List), fail ; numlist(1, 300000, _), T == f([1, 2, 3]) ).
 check(globals) :- nb_setval(v, f(1)), ( b_setval(v, 2), b_getval(v, 2), fail ; nb_getval(v, f(1)) ), throws(nb_getval(none, _), existence_error(_, _)).
 check(numbers_by_value) :- msort([3, 2.5, 1, 4.5, 1.0], [1.0, 1, 2.5, 3, 4.5]).
+check(standard_numbers) :-
+    setup_call_cleanup(set_prolog_flag(iso, true), ( half(4, X), Y is 4/2, msort([1, 2.5], Sorted) ), set_prolog_flag(iso, false)),
+    X-Y-Sorted == 2.0-2.0-[2.5, 1], half(4, 2).
+check(rules_that_change) :-
+    assertz(( rule(N, big) :- N > 5 )), forall(between(6, 60, N), rule(N, big)), \+ rule(1, _), asserta(rule(_, any)), all(K, rule(7, K), [any, big]),
+    retract(rule(_, any)), forall(between(6, 60, N), all(K, rule(N, K), [big])), retractall(rule(_, _)), \+ rule(7, _).

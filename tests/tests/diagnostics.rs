@@ -35,7 +35,7 @@ fn each_file_gets_its_messages() {
 fn correct_programs_get_no_warning() {
     let mut programs = [files("samples"), files("bench/programs"), files("tests/idioms")].concat();
     programs.extend(
-        ["assorted", "collections", "everyday", "kl1", "savina", "scheduling"]
+        ["assorted", "collections", "constraints", "database", "everyday", "kl1", "savina", "scheduling", "tabling"]
             .map(|suite| files(&format!("bench/programs/{suite}")))
             .concat(),
     );

@@ -103,8 +103,15 @@ fn predicates_page() -> String {
     for (_, text) in PROLOG_FILES.iter().chain(AUTOLOADED_FILES) {
         let exports = text.split_once('[').unwrap().1.split_once("]).").unwrap().0.split(',').map(str::trim);
         let is_shown = |name: &&str| !name.starts_with("'$") && name.ends_with(char::is_numeric) && name.contains('/');
-        let names: Vec<_> = exports.filter(is_shown).map(|name| format!("`{}`", name.replace(['(', ')'], ""))).collect();
-        writeln!(page, "| {} | {} |", text.lines().next().unwrap()[2..].to_lowercase().replace("swi-prolog", "SWI-Prolog"), names.join(", ")).unwrap();
+        let names: Vec<_> =
+            exports.filter(is_shown).map(|name| format!("`{}`", name.replace(['(', ')'], ""))).collect();
+        writeln!(
+            page,
+            "| {} | {} |",
+            text.lines().next().unwrap()[2..].to_lowercase().replace("swi-prolog", "SWI-Prolog"),
+            names.join(", ")
+        )
+        .unwrap();
     }
     page
 }

@@ -294,7 +294,9 @@ impl<'a, 'g> Chunk<'a, 'g> {
                     let known = &self.known[name];
                     quote! { #known }
                 });
-                let found = quick.map_or(slow.clone(), |quick| quote! { #quick.term().or_else(|| #slow) });
+                let divides = args[1].subterms().any(|part| matches!(part.as_callable(), Some(("/", [_, _]))));
+                let unless_iso = divides.then(|| quote! { .filter(|_| w.divides_to_integers()) });
+                let found = quick.map_or(slow.clone(), |quick| quote! { #quick.term() #unless_iso.or_else(|| #slow) });
                 self.code.extend(quote! { let Some(#value) = #found else { return THROW }; });
                 self.unify(quote! { #value }, &args[0]);
             }

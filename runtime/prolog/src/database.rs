@@ -49,6 +49,9 @@ impl Procedures {
     }
 }
 
+/// A compiled predicate's clauses as data, and their table once it has been asked for.
+type Source = (&'static Stored, OnceLock<Arc<Table>>);
+
 pub struct Database {
     pub steps: Vec<Step>,
     /// The same, packed for the engine's loop.
@@ -57,7 +60,7 @@ pub struct Database {
     /// Rises whenever a name may mean something else.
     version: AtomicU64,
     /// The clauses of compiled predicates, for `clause/2`. Each table is made when it is first needed.
-    sources: FxHashMap<(Term, Functor), (&'static Stored, OnceLock<Arc<Table>>)>,
+    sources: FxHashMap<(Term, Functor), Source>,
     literals: Arc<[Term]>,
     pub ops: RwLock<Ops>,
     /// As in `ops`, where arithmetic can read them without a lock.

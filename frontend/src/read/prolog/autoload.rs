@@ -10,6 +10,7 @@ use crate::kernel::prolog::{Meta, is_control};
 use parlog_syntax::source::FileId;
 use parlog_syntax::{Dialect, Lexer, Name, Ops, Term, dcg, parse};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 use std::sync::LazyLock;
 
 pub struct File {
@@ -163,11 +164,11 @@ impl Reader<'_> {
     /// Gives the file's module.
     fn open(&mut self, file: &File, opened: &mut Opened, pending: &mut Vec<(usize, Term)>) -> usize {
         let module = self.module_named(&file.module);
-        if !opened.contains_key(&module) {
+        if let Entry::Vacant(entry) = opened.entry(module) {
             let mut contents =
                 file.contents(self.sources.add_identified(file.name.into(), format!("<{}>", file.name), file.text));
             let roots = std::mem::take(&mut contents.roots);
-            opened.insert(module, contents);
+            entry.insert(contents);
             roots.iter().for_each(|key| self.define_autoloaded(module, key, opened, pending));
         }
         module

@@ -7,9 +7,8 @@ use crate::library::{self, step};
 use crate::program::Next;
 use crate::table::Recent;
 use parlog_builtins::context::{Arguments, Context, Errors, Outcome, Stop};
-use parlog_builtins::number::Real;
 use parlog_heap::{Allocate, Functor, Term};
-use parlog_syntax::vocabulary::{MAX_ARITY, Order};
+use parlog_syntax::vocabulary::MAX_ARITY;
 use std::sync::atomic::Ordering::Relaxed;
 
 const AND: Functor = functor!("," / 2);
@@ -18,13 +17,6 @@ const BAR: Functor = functor!("|" / 2);
 const THEN: Functor = functor!("->" / 2);
 const SOFT_THEN: Functor = functor!("*->" / 2);
 const IN_MODULE: Functor = functor!(":" / 2);
-const IS: Functor = functor!("is" / 2);
-const LESS: Functor = functor!("<" / 2);
-const AT_MOST: Functor = functor!("=<" / 2);
-const GREATER: Functor = functor!(">" / 2);
-const AT_LEAST: Functor = functor!(">=" / 2);
-const EQUAL: Functor = functor!("=:=" / 2);
-const APART: Functor = functor!("=\\=" / 2);
 
 /// More than any body has, and an end to a cyclic one.
 const MAX_GOALS: usize = 1 << 24;
@@ -169,44 +161,6 @@ impl Engine {
             }
             _ => self.call_procedure(own, goal, module),
         }
-    }
-
-    /// Whether a common test holds, if that is plain without an error.
-    #[inline(always)]
-    fn test_at_once(&mut self, goal: Term) -> Option<bool> {
-        let wanted = match goal.functor() {
-            LESS => Order::LESS,
-            AT_MOST => Order::AT_MOST,
-            GREATER => Order::GREATER,
-            AT_LEAST => Order::AT_LEAST,
-            EQUAL => Order::EQUAL,
-            APART => Order::APART,
-            _ => return None,
-        };
-        let (left, right) = (self.real(goal.arg(0))?, self.real(goal.arg(1))?);
-        Some(wanted.is(left.value.partial_cmp(&right.value)?.into()))
-    }
-
-    /// The same for the goals that need no frame. The heap has room for a number.
-    #[inline(always)]
-    fn solve_at_once(&mut self, goal: Term, level: Term) -> Option<bool> {
-        match goal.functor() {
-            _ if goal == atom!("!") => {
-                self.cut(level);
-                Some(true)
-            }
-            IS => {
-                let value = self.real(goal.arg(1))?.term(self)?;
-                Some(self.unify(goal.arg(0), value))
-            }
-            _ => self.test_at_once(goal),
-        }
-    }
-
-    /// The quick way has the usual `/`, which the flag `iso` changes.
-    #[inline]
-    fn real(&self, expression: Term) -> Option<Real> {
-        Real::of(expression, &[]).filter(|_| !self.habits().is_iso)
     }
 
     /// `commit` is the step, with its argument, that runs when the condition has succeeded.

@@ -1,5 +1,6 @@
 //! The predicates that are written in Rust. The library declares each, and finds it by its name and arity.
 
+mod at_once;
 mod attributes;
 mod call;
 mod clauses;

@@ -4,7 +4,7 @@ use super::{Engine, Value};
 use crate::library::step;
 use crate::program::Next;
 use parlog_builtins::concurrent::program::Literal;
-use parlog_builtins::context::Outcome;
+use parlog_builtins::context::{Context, Outcome};
 use parlog_builtins::number::Number;
 use parlog_builtins::primitives::evaluate::evaluate;
 use parlog_builtins::terms::operand;
@@ -338,6 +338,12 @@ impl Engine {
             self.interrupt();
         }
         Some(term)
+    }
+
+    /// Whether `4/2` is 2, as the quick paths have it. Under the flag `iso` it is 2.0.
+    #[inline]
+    pub fn divides_to_integers(&self) -> bool {
+        !self.habits().is_iso
     }
 
     /// A lone operand may hold an expression, which the quick way takes only as a term of its own.
