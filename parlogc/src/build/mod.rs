@@ -53,10 +53,14 @@ pub fn binary(
     if cache.reuse(&binary) {
         return Ok(binary);
     }
-    let toolchain = Toolchain::find(&cache)?;
-    let scratch = cache.scratch()?;
+    // rustc takes about as long to tell its version as a small program takes to generate.
+    let (code, toolchain) = std::thread::scope(|scope| {
+        let finding = std::thread::Builder::new().spawn_scoped(scope, || Toolchain::find(&cache));
+        (generate(), finding.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(|| Toolchain::find(&cache)))
+    });
+    let (toolchain, scratch) = (toolchain?, cache.scratch()?);
     let source = scratch.path().join("program.rs");
-    std::fs::write(&source, generate()).cannot("write", &source)?;
+    std::fs::write(&source, code).cannot("write", &source)?;
     let mut options = vec!["--crate-name=program".to_owned()];
     for file in rust {
         // A copy, so that what is compiled is what the key stands for.
