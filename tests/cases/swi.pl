@@ -62,6 +62,7 @@ check(reading) :-
 check(files) :-
     read_file_to_string("prolog/late.txt", Text, []), read_file_to_codes(beside('late.txt'), Codes, []), string_codes(Text, Codes),
     phrase_from_file(remainder(Codes), "prolog/late.txt"), throws(read_file_to_terms(beside(none), _, []), existence_error(_, _)),
+    absolute_file_name(beside(late), Path, [extensions([pl, txt]), access(read)]), sub_atom(Path, _, _, 0, '/cases/prolog/late.txt'),
     file_base_name('a/b.c', 'b.c'), file_directory_name('a/b.c', a), file_name_extension(b, c, 'b.c').
 check(characters) :-
     char_type(a, alpha), char_type('_', csym), char_type('7', digit(7)), char_type(f, xdigit(15)), char_type('A', upper(a)), char_type(a, lower('A')),

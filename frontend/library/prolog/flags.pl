@@ -1,8 +1,9 @@
 % Flags, operators and the system
 :- module(system, [current_prolog_flag/2, set_prolog_flag/2, op/3, current_op/3, statistics/2, time/1, get_time/1,
-    getenv/2, exists_file/1, '$is_iso'/0, '$is_swi'/0, '$set_seed'/1]).
+    getenv/2, exists_file/1, '$is_iso'/0, '$is_swi'/0, '$set_seed'/1, '$working_directory'/1]).
 :- meta_predicate time(0).
-:- native(('$quotes'/1, '$declare_op'/3, '$operators'/1, '$iso'/1, '$is_iso'/0, '$is_swi'/0, '$set_seed'/1)).
+:- native(('$quotes'/1, '$declare_op'/3, '$operators'/1, '$iso'/1, '$is_iso'/0, '$is_swi'/0, '$set_seed'/1,
+    '$working_directory'/1)).
 :- shared(('$argv'/1, '$clock'/1, get_time/1, getenv/2, exists_file/1)).
 :- dynamic('$flag'/2).
 

@@ -46,7 +46,7 @@ absolute_file_name(File, Path, Options) :-
     must_be(nonvar, File), option(extensions(Extensions), Options, ['']), option(access(Access), Options, none),
     (   located(File, Stem), member(Extension, Extensions), file_name_extension(Stem, Extension, Found), access_file(Found, Access)
     ->  (   sub_atom(Found, 0, _, _, /) -> Path = Found
-        ;   ( option(relative_to(Folder), Options) ; getenv('PWD', Folder) ; Folder = '.' ) -> directory_file_path(Folder, Found, Path)
+        ;   ( option(relative_to(Folder), Options) ; '$working_directory'(Folder) ; Folder = '.' ) -> directory_file_path(Folder, Found, Path)
         )
     ;   \+ option(file_errors(fail), Options), existence_error(source_sink, File)
     ).

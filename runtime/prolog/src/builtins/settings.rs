@@ -53,3 +53,10 @@ pub fn is_swi_0(e: &mut Engine, []: [Term; 0]) -> Outcome {
 pub fn set_seed_1(e: &mut Engine, [seed]: [Term; 1]) -> Outcome {
     e.integer(seed).map(|seed| crate::arithmetic::set_seed(seed as u64))
 }
+
+/// Fails if the system cannot tell.
+pub fn working_directory_1(e: &mut Engine, [folder]: [Term; 1]) -> Outcome {
+    let path = std::env::current_dir().map_err(|_| Stop::Fail)?;
+    let name = e.symbols().intern(&path.to_string_lossy());
+    e.give(folder, name)
+}
