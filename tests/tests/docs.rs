@@ -105,6 +105,9 @@ fn predicates_page() -> String {
         let is_shown = |name: &&str| !name.starts_with("'$") && name.ends_with(char::is_numeric) && name.contains('/');
         let names: Vec<_> =
             exports.filter(is_shown).map(|name| format!("`{}`", name.replace(['(', ')'], ""))).collect();
+        if names.is_empty() {
+            continue;
+        }
         writeln!(
             page,
             "| {} | {} |",
